@@ -1,0 +1,33 @@
+"""Helpers for node-by-node matrices, which may be too large to copy or to have temporaries."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+_BLOCK_CELLS = 1 << 17
+
+
+def row_blocks(size: int) -> Iterator[slice]:
+    """Runs of rows of a square matrix, each small enough to stay in the processor's cache."""
+    step = max(1, _BLOCK_CELLS // max(size, 1))
+    return (slice(first, min(first + step, size)) for first in range(0, size, step))
+
+
+def frozen(array: Floats) -> Floats:
+    """Make the array read-only. An Instance adopts such a matrix instead of copying it."""
+    array.flags.writeable = False
+    return array
+
+
+def as_triangles(crisp: Floats) -> Floats:
+    """Crisp times seen as triangles, at no cost in memory."""
+    return np.broadcast_to(crisp[:, :, None], (*crisp.shape, 3))
+
+
+def stored_components(times: Floats) -> Floats:
+    """The part of a travel-time array that is really stored: one component or all three."""
+    return times[:, :, :1] if times.strides[2] == 0 else times

@@ -1,0 +1,143 @@
+"""The swap search on the paper's single vector: the twin of kernels/swaps.py."""
+
+from fvrptw_fast.baseline.model import Model, OutOfTime
+from fvrptw_fast.kernels.lane import IDLE_MARKERS
+from fvrptw_fast.kernels.swaps import IMPROVEMENT
+
+
+class SwapSearch:
+    def __init__(self, model: Model, tour: list[int], available: list[int]) -> None:
+        for kind, count in enumerate(available):
+            tour += [model.size + kind] * min(count, IDLE_MARKERS)
+        self.model, self.tour = model, tour
+        self.priced = any(kind.fixed_cost for kind in model.kinds)
+        # For each position, as in the kernels' POSITION.
+        self.site, self.end = [0] * len(tour), [0] * len(tour)
+        self.x, self.y, self.room, self.leg = ([0.0] * len(tour) for _ in range(4))
+        first = 1
+        while first < len(tour):
+            first = self._schedule_route(first) + 1
+
+    def run(self, out_of_time: OutOfTime) -> None:
+        last, i, quiet = len(self.tour) - 1, 1, 0
+        while quiet < last - 1 and not (i % 16 == 0 and out_of_time(True)):
+            improved, first = False, i + 1
+            while swapped := self._first_swap(i, first):
+                improved, first = True, swapped + 1
+            quiet = 0 if improved else quiet + 1
+            i = i + 1 if i + 1 < last else 1
+
+    def _first_swap(self, i: int, first: int) -> int:
+        """Make the first improving, feasible swap of `i` with a position from `first` on."""
+        site, leg, distance, last = self.site, self.leg, self.model.distance, len(self.tour) - 1
+        plain_from = last if self.priced else max(first, i + 2)
+        for j in range(first, min(plain_from, last)):
+            if self._improves(i, j) and self._try_swap(i, j):
+                return j
+        moved, after, around = site[i], site[i + 1], leg[i] + leg[i + 1]
+        from_before, from_moved = distance[site[i - 1]], distance[moved]
+        for j in range(plain_from, last):
+            other = site[j]
+            new = from_before[other] + distance[other][after]
+            new += distance[site[j - 1]][moved] + from_moved[site[j + 1]]
+            if new < IMPROVEMENT * (around + (leg[j] + leg[j + 1])) and self._try_swap(i, j):
+                return j
+        if not moved and first <= last and self._improves(i, last) and self._try_swap(i, last):
+            return last
+        return 0
+
+    def _cost(self, origin: int, target: int) -> float:
+        model = self.model
+        start = origin if origin < model.size else 0
+        if target < model.size:
+            return model.distance[start][target]
+        return model.distance[start][0] + model.kinds[target - model.size].fixed_cost if start else 0.0
+
+    def _improves(self, i: int, j: int) -> bool:
+        tour, leg, cost = self.tour, self.leg, self._cost
+        new_out, old_out = (cost(tour[i], tour[j + 1]), leg[j + 1]) if j + 1 < len(tour) else (0.0, 0.0)
+        new, old = cost(tour[i - 1], tour[j]), leg[i] + leg[i + 1]
+        if j == i + 1:
+            return new + cost(tour[j], tour[i]) + new_out < IMPROVEMENT * (old + old_out)
+        new += cost(tour[j], tour[i + 1])
+        new += cost(tour[j - 1], tour[i]) + new_out
+        return new < IMPROVEMENT * (old + (leg[j] + old_out))
+
+    def _try_swap(self, i: int, j: int) -> bool:
+        tour, site, end = self.tour, self.site, self.end
+        customers_only, same_route = site[i] and site[j], end[i] == end[j]
+        if customers_only and not same_route:
+            extra = self.model.demand[site[j]] - self.model.demand[site[i]]
+            if extra > self.room[i] or -extra > self.room[j]:
+                return False
+        tour[i], tour[j] = tour[j], tour[i]
+        if customers_only:
+            holds = self._on_time(i, end[i], site[i - 1], self.x[i], self.y[i]) and (
+                same_route or self._on_time(j, end[j], site[j - 1], self.x[j], self.y[j])
+            )
+        else:
+            holds = self._routes_hold(j) and self._routes_hold(i)
+        if not holds:
+            tour[i], tour[j] = tour[j], tour[i]
+            return False
+        for position in (i, j):
+            first = self._route_start(position)
+            while first <= min(position + 1, len(tour) - 1):
+                first = self._schedule_route(first) + 1
+        return True
+
+    def _on_time(self, first: int, end: int, here: int, x: float, y: float) -> bool:
+        model, tour = self.model, self.tour
+        time_x, time_y, weight = model.time_x, model.time_y, model.weight
+        for position in range(first, end):
+            there = tour[position]
+            x, y, opens = x + time_x[here][there], y + time_y[here][there], model.opens[there]
+            if x < opens:
+                x = opens
+                if y < opens:
+                    y = opens
+            if x + weight * (y - x) > model.due[there]:
+                return False
+            service = model.service[there]
+            x, y, here = x + service, y + service, there
+        x, y = x + model.home_x[here], y + model.home_y[here]
+        return x + weight * (y - x) <= model.kinds[tour[end] - model.size].due
+
+    def _route_start(self, position: int) -> int:
+        tour, size = self.tour, self.model.size
+        while position > 1 and tour[position - 1] < size:
+            position -= 1
+        return position
+
+    def _end_and_load(self, first: int) -> tuple[int, float]:
+        tour, size, demand, end, load = self.tour, self.model.size, self.model.demand, first, 0.0
+        while tour[end] < size:
+            load += demand[tour[end]]
+            end += 1
+        return end, load
+
+    def _routes_hold(self, position: int) -> bool:
+        first, last = self._route_start(position), min(position + 1, len(self.tour) - 1)
+        while first <= last:
+            end, load = self._end_and_load(first)
+            vehicle = self.model.kinds[self.tour[end] - self.model.size]
+            if load > vehicle.capacity or not self._on_time(first, end, 0, vehicle.departs, vehicle.departs):
+                return False
+            first = end + 1
+        return True
+
+    def _schedule_route(self, first: int) -> int:
+        model, tour = self.model, self.tour
+        end, load = self._end_and_load(first)
+        vehicle = model.kinds[tour[end] - model.size]
+        here, x, y, room = 0, vehicle.departs, vehicle.departs, vehicle.capacity - load
+        for position in range(first, end + 1):
+            there = tour[position] if position < end else 0
+            self.x[position], self.y[position], self.room[position] = x, y, room
+            self.site[position], self.end[position] = there, end
+            self.leg[position] = self._cost(here, tour[position])
+            x, y, opens = x + model.time_x[here][there], y + model.time_y[here][there], model.opens[there]
+            x = (x if x > opens else opens) + model.service[there]
+            y = (y if y > opens else opens) + model.service[there]
+            here = there
+        return end

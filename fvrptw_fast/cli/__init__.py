@@ -1,0 +1,33 @@
+"""The `fvrptw` command: arguments in, library calls out."""
+
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from fvrptw_fast.cli.arguments import parser
+from fvrptw_fast.cli.status import BAD_INPUT, INTERRUPTED, tell
+from fvrptw_fast.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # an id must not be lost to a narrow code page
+            stream.reconfigure(errors="backslashreplace")
+    # Nothing here uses BLAS, whose threads would only spin on the cores that the search needs.
+    if "numpy" not in sys.modules:
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    try:
+        options = parser().parse_args(arguments)
+        from fvrptw_fast.cli.commands import COMMANDS
+
+        return COMMANDS[options.command](options)
+    except InputError as error:
+        tell("Error", str(error))
+        return BAD_INPUT
+    except MemoryError:
+        tell("Error", "there is not enough memory for this instance; free some, or split it")
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        tell("Note", "Interrupted.")
+        return INTERRUPTED

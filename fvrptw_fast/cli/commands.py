@@ -1,0 +1,133 @@
+"""What each command does."""
+
+import json
+import threading
+from argparse import Namespace
+from collections.abc import Callable, Collection, Iterable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.evaluation import build_plan, chance_for
+from fvrptw_fast.formats.files import as_path, check_writable
+from fvrptw_fast.formats.plan_json import document_text, plan_document
+from fvrptw_fast.formats.reading import read, read_stated_plan
+from fvrptw_fast.formats.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.plan import Plan, Result
+from fvrptw_fast.report.terminal import plan_text
+from fvrptw_fast.search.control import catching_interrupts
+from fvrptw_fast.settings import checked_settings
+from fvrptw_fast.solver import solve
+
+_TABLES = ("vehicles", "travel", "distance")
+_READING = (*_TABLES, "spread", "rounding", "capacity", "speed", "detour", "encoding")
+_SEARCH = (
+    *("alpha", "arithmetic", "method", "rcl_size", "rcl_threshold"),
+    *("restarts", "iterations", "time_limit", "seed", "threads", "engine"),
+)
+
+
+def _pick(options: Namespace, names: Iterable[str]) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in names}
+
+
+def _notify(notices: Iterable[str]) -> None:
+    for notice in notices:
+        tell("Note", notice)
+
+
+def _read(options: Namespace, path: str) -> Instance:
+    instance = read(path, **_pick(options, _READING))
+    _notify(instance.notices)
+    return instance
+
+
+def _note_if_crisp(instance: Instance) -> None:
+    if instance.n_customers and not instance.is_fuzzy:
+        tell("Note", f"The times of {instance.name} are crisp, so alpha has no effect; --spread makes them fuzzy.")
+
+
+def _check_outputs(options: Namespace, names: list[str], endings: Collection[str]) -> None:
+    given = (getattr(options, name, None) for name in ("instance", "plan", "initial", *_TABLES))
+    inputs = [as_path(name) for name in given if isinstance(name, str)]
+    for path in map(as_path, names):
+        checked_ending(path, endings)
+        check_writable(path, inputs)
+
+
+def _deliver(subject: Plan | Result, options: Namespace) -> int:
+    """Print and write the plan. One output that fails, or Ctrl-C, must not cost the others."""
+    failures, interrupt = [], threading.Event()
+    text = document_text(plan_document(subject)) if options.json else plan_text(subject)
+    with catching_interrupts(interrupt):
+        for path in [*options.out, None]:
+            try:
+                write(subject, path) if path else output(text)
+            except InputError as error:
+                failures.append(str(error))
+    if failures:
+        raise InputError("\n".join(failures))
+    if interrupt.is_set() or (isinstance(subject, Result) and subject.interrupted):
+        return INTERRUPTED
+    plan = subject.plan if isinstance(subject, Result) else subject
+    return OK if plan.feasible else NOT_FEASIBLE
+
+
+def _solve(options: Namespace) -> int:
+    _check_outputs(options, options.out, PLAN_ENDINGS)
+    instance = _read(options, options.instance)
+    chance, initial = chance_for(instance, options.alpha, options.arithmetic), None
+    if options.initial is not None:
+        stated = read_stated_plan(options.initial, instance, options.encoding)
+        _notify(stated.notices)
+        initial = build_plan(instance, stated.trips, chance)
+    checked_settings(**_pick(options, set(_SEARCH) - {"alpha", "arithmetic", "threads"}))
+    _note_if_crisp(instance)
+    return _deliver(solve(instance, **_pick(options, _SEARCH), initial=initial, progress=True), options)
+
+
+def _check(options: Namespace) -> int:
+    _check_outputs(options, options.out, PLAN_ENDINGS)
+    instance = _read(options, options.instance)
+    chance = chance_for(instance, options.alpha, options.arithmetic)
+    stated = read_stated_plan(options.plan, instance, options.encoding)
+    plan = build_plan(instance, stated.trips, chance)
+    _note_if_crisp(instance)
+    _notify([*stated.notices, *stated.differences(plan)])
+    return _deliver(plan, options)
+
+
+def _convert(options: Namespace) -> int:
+    _check_outputs(options, [options.out], INSTANCE_ENDINGS)
+    instance = _read(options, options.instance)
+    write(instance if options.alpha is None else replace(instance, alpha=options.alpha), options.out)
+    return OK
+
+
+def _sweep(options: Namespace) -> int:
+    from fvrptw_fast.report.sweep_summary import sweep_text
+    from fvrptw_fast.sweeps.running import sweep
+
+    instances = [_read(options, path) for path in options.instance]
+    for instance in instances:
+        _note_if_crisp(instance)
+    try:
+        table = sweep(
+            instances, **_pick(options, _SEARCH), out=options.out, scheduler=options.scheduler, progress=True
+        )
+    except KeyboardInterrupt:
+        tell("Note", f"Interrupted. The same command runs what is missing from {options.out}.")
+        return INTERRUPTED
+    output(json.dumps(table, indent=1) + "\n" if options.json else sweep_text(table, Path(options.out)))
+    return OK
+
+
+COMMANDS: dict[str, Callable[[Namespace], int]] = {
+    "solve": _solve,
+    "check": _check,
+    "convert": _convert,
+    "sweep": _sweep,
+}

@@ -1,0 +1,26 @@
+"""Exit statuses, and the two output streams."""
+
+import os
+import sys
+
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.wording import printable
+
+OK = 0
+NOT_FEASIBLE = 1
+BAD_INPUT = 2
+INTERRUPTED = 130
+
+
+def tell(kind: str, message: str) -> None:
+    print(f"{kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
+
+
+def output(text: str) -> None:
+    try:
+        sys.stdout.write(text)
+        sys.stdout.flush()
+    except OSError as error:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
+        if not isinstance(error, BrokenPipeError):  # `| head` has seen enough
+            raise InputError(f"standard output cannot be written ({error.strerror}); make room") from None

@@ -1,0 +1,27 @@
+"""The tolerance, the stated limits and the names of choices."""
+
+from fvrptw_fast.errors import InputError
+
+TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the report alike
+DEFAULT_ALPHA = 0.9
+
+ARITHMETICS = ("triangular", "exact")
+METHODS = ("paper", "vnd", "ruin")
+ENGINES = ("numba", "python")
+ROUNDINGS = ("none", "round", "dimacs")
+
+MAX_CUSTOMERS = 10_000
+MAX_PYTHON_CUSTOMERS = 2_000  # the baseline keeps its matrices as lists of floats
+MAX_VEHICLE_TYPES = 1_000
+MAX_RESTARTS = 1_000_000_000
+MAX_THREADS = 1_024
+MAX_FILE_BYTES = 1 << 30
+MAX_UNPACKED_BYTES = 512 << 20  # of a workbook
+
+
+def check_customer_count(count: int) -> None:
+    if count > MAX_CUSTOMERS:
+        raise InputError(
+            f"there are {count:,} customers and the limit is {MAX_CUSTOMERS:,}; "
+            "split the instance into regions"
+        )

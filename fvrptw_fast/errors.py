@@ -1,0 +1,66 @@
+"""The one error that bad input raises, and checks for single values."""
+
+import math
+from collections.abc import Collection, Iterable, Iterator
+from contextlib import contextmanager
+from difflib import get_close_matches
+from numbers import Integral, Real
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the value and the mend."""
+
+
+@contextmanager
+def located(place: object) -> Iterator[None]:
+    """Put `place` in front of any InputError raised inside."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{place}: {error}") from None
+
+
+def shown(value: object) -> str:
+    """A user's value, quoted and cut to a length that fits in a message."""
+    if isinstance(value, Real) and not isinstance(value, Integral):
+        return f"{float(value):.15g}"
+    text = repr(str(value)) if isinstance(value, str) else str(value)
+    return text if len(text) <= 80 else text[:77] + "..."
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    close = get_close_matches(word[:100], list(known), n=1)
+    return f" (did you mean {close[0]!r}?)" if close else ""
+
+
+def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    if isinstance(value, float) and value.is_integer():
+        value = int(value)
+    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
+        raise InputError(f"{name} is {shown(value)}; give a whole number, {least} or more")
+    if int(value) > most:
+        raise InputError(f"{name} is {shown(value)}; the limit is {most:,}")
+    return int(value)
+
+
+def real_number(name: str, value: object, *, infinite: bool = False) -> float:
+    """`value` as a float that is not negative."""
+    if isinstance(value, Real) and not isinstance(value, bool):
+        number = math.inf if isinstance(value, int) and value > 1e308 else float(value)
+        if number >= 0 and (infinite or number < math.inf):
+            return number
+    raise InputError(f"{name} is {shown(value)}; give a finite number, 0 or more")
+
+
+def confidence(value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or not value <= 1:
+        raise InputError(
+            f"alpha is {shown(value)}; give a number above 0 and at most 1, such as 0.9 for 90%"
+        )
+    return float(value)
+
+
+def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} is {shown(value)}; choose from {', '.join(choices)}")
+    return value

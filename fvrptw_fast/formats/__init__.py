@@ -1,0 +1,1 @@
+"""A module for each file format. `reading` and `writing` choose among them."""

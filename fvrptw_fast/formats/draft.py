@@ -1,0 +1,147 @@
+"""What a reader found in a file, and how the reading options complete it to an Instance."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+
+from fvrptw_fast.arrays import Floats, frozen
+from fvrptw_fast.constants import ROUNDINGS
+from fvrptw_fast.errors import InputError, one_of, real_number, whole_number
+from fvrptw_fast.geometry import ROUNDING_RULES, Rounding, distance_matrix
+from fvrptw_fast.instance import Instance, Vehicle
+from fvrptw_fast.matrices import spread_factors
+from fvrptw_fast.wording import number_text
+
+ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
+ROAD_DETOUR = 1.3  # road distance over great-circle distance
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    spread: Sequence[float] | None = None
+    rounding: str = "none"
+    count: int | None = None
+    capacity: float | None = None
+    speed: float | None = None
+    detour: float | None = None
+
+    def __post_init__(self) -> None:
+        one_of("rounding", self.rounding, ROUNDINGS)
+        if self.spread is not None:
+            spread_factors(self.spread)
+        if self.count is not None:
+            whole_number("vehicles", self.count, 1)
+        if self.capacity is not None:
+            real_number("capacity", self.capacity, infinite=True)
+        for name, value in (("speed", self.speed), ("detour", self.detour)):
+            if value is not None and not real_number(name, value):
+                raise InputError(f"{name} is 0; give a number above 0")
+
+
+@dataclass
+class Draft:
+    name: str
+    ids: list[str]  # the depot first, as in every list here
+    demand: list[float]
+    window: list[tuple[float, float]]
+    service: list[float]  # the depot's is every vehicle's loading time
+    vehicles: list[Vehicle] = field(default_factory=list)  # none if the file gives no capacity
+    count: int | None = None  # of vehicles, where the file gives that without a capacity
+    coordinates: Floats | None = None
+    geographic: bool = False
+    distance: Floats | None = None
+    travel_time: Floats | None = None
+    rounding: Rounding | None = None  # the file's own rule for distances from coordinates
+    estimates: bool = False  # whether coordinates only stand in for real roads
+    alpha: float | None = None
+    clock: bool = False
+    extras: dict[str, list[str]] = field(default_factory=dict)
+
+
+def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str]) -> Instance:
+    distance = _distance(draft, options, notices)
+    instance = Instance(
+        name=draft.name,
+        ids=draft.ids,
+        demand=draft.demand,
+        window=draft.window,
+        service=[0.0, *draft.service[1:]],
+        vehicles=_fleet(draft, options, notices),
+        coordinates=draft.coordinates,
+        geographic=draft.geographic,
+        distance=distance,
+        travel_time=_travel_time(draft, options, distance, notices),
+        alpha=draft.alpha,
+        clock=draft.clock,
+        extras=draft.extras,
+        notices=notices,
+        source=source,
+    )
+    return instance if options.spread is None else instance.with_spread(options.spread)
+
+
+def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
+    if draft.distance is not None:
+        if options.rounding != "none" or options.detour is not None:
+            notices.append("The distances are given, so --rounding and --detour have no effect.")
+        return frozen(draft.distance)
+    if draft.coordinates is None:
+        raise InputError(
+            "there are neither distances nor coordinates; give x and y or lat and lon for "
+            "every stop, or the distances (for a stops table, with --travel FILE)"
+        )
+    rounding = ROUNDING_RULES[options.rounding]
+    if draft.rounding and options.rounding == "none":
+        rounding = draft.rounding
+    detour = options.detour or (ROAD_DETOUR if draft.geographic else 1.0)
+    if draft.geographic or draft.estimates:
+        line = "great-circle kilometres" if draft.geographic else "straight lines"
+        notices.append(f"Distances are estimates: {line} times {number_text(detour)} (--detour).")
+    with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
+        return frozen(
+            distance_matrix(draft.coordinates, rounding, geographic=draft.geographic, detour=detour)
+        )
+
+
+def _travel_time(
+    draft: Draft, options: ReadOptions, distance: Floats, notices: list[str]
+) -> Floats | None:
+    if draft.travel_time is not None:
+        if options.speed is not None:
+            notices.append("The travel times are given, so --speed has no effect.")
+        return frozen(draft.travel_time)
+    speed = options.speed or (ROAD_SPEED if draft.geographic else None)
+    if speed is None:
+        if draft.estimates or draft.clock:
+            notices.append("Travel times are estimates: each equals its distance (--speed).")
+        return None
+    unit = "km" if draft.geographic else "units of distance"
+    notices.append(f"Travel times are estimates: minutes at {number_text(speed)} {unit} an hour (--speed).")
+    return frozen(distance * (60 / speed))
+
+
+def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
+    fleet = draft.vehicles
+    if not fleet:
+        if options.capacity is None and any(draft.demand):
+            raise InputError(
+                "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
+            )
+        unlimited = max(len(draft.ids) - 1, 1)
+        fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
+    if len(fleet) > 1 and (options.count is not None or options.capacity is not None):
+        raise InputError(
+            f"--vehicles and --capacity set a fleet of one type, and this one has {len(fleet)}; "
+            "edit the vehicles in the file instead"
+        )
+    if options.count is not None:
+        fleet = [replace(fleet[0], count=options.count)]
+    if options.capacity is not None:
+        fleet = [replace(fleet[0], capacity=options.capacity)]
+    if loading := real_number("the depot's service time", draft.service[0]):
+        notices.append(f"The depot's service time of {number_text(loading)} counts as loading time.")
+        fleet = [replace(vehicle, loading=vehicle.loading + loading) for vehicle in fleet]
+    return fleet

@@ -1,0 +1,90 @@
+"""Getting bytes from and to the disk: within the limits, and whole or not at all."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from fvrptw_fast.constants import MAX_FILE_BYTES
+from fvrptw_fast.errors import InputError, shown
+
+PathLike = str | os.PathLike[str]
+TEMPORARY = ".part"
+
+
+def as_path(value: object) -> Path:
+    if not isinstance(value, str | os.PathLike) or "\0" in str(value) or not str(value):
+        raise InputError(f"{shown(value)} is no file name; give a path")
+    return Path(value)
+
+
+def read_bytes(path: Path) -> bytes:
+    too_large = f"the file is over the limit of {MAX_FILE_BYTES >> 20:,} MiB; split the instance"
+    try:
+        with path.open("rb") as file:
+            if os.fstat(file.fileno()).st_size > MAX_FILE_BYTES:
+                raise InputError(too_large)
+            data = file.read() if path.is_file() else file.read(MAX_FILE_BYTES + 1)
+    except FileNotFoundError:
+        raise InputError("there is no such file; check the name and the folder") from None
+    except OSError as error:
+        raise InputError(f"it cannot be read ({error.strerror}); give a readable file") from None
+    if len(data) > MAX_FILE_BYTES:
+        raise InputError(too_large)
+    return data
+
+
+def _temporary_beside(target: Path) -> Path:
+    return target.with_name(f".{secrets.token_hex(6)}{TEMPORARY}")
+
+
+def _unwritable(path: Path, reason: object) -> InputError:
+    return InputError(f"{path}: it cannot be written ({reason}); make room or choose another place")
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `path` only once all of it is on the disk."""
+    target = Path(os.path.realpath(path))
+    temporary = _temporary_beside(target)
+    try:
+        with temporary.open("xb") as file:
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, temporary)
+        temporary.replace(target)
+    except OSError as error:
+        raise _unwritable(path, error.strerror or error) from None
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_bytes(path: Path, data: bytes) -> None:
+    with replacing(path) as file:
+        file.write(data)
+
+
+def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
+    """Fail now, rather than after the search, if `path` cannot or must not be written."""
+    try:
+        target = Path(os.path.realpath(path))
+        if target.exists():
+            if any(source.exists() and target.samefile(source) for source in inputs):
+                raise InputError(f"{path}: this is an input file; choose another name for the output")
+            if not target.is_file():
+                raise _unwritable(path, "it is not an ordinary file")
+            if not os.access(target, os.W_OK):
+                raise _unwritable(path, "it is read-only")
+        elif not target.parent.is_dir():
+            raise InputError(f"{path}: there is no folder {path.parent}; make it first")
+        probe = _temporary_beside(target)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError as error:
+        raise _unwritable(path, error.strerror) from None

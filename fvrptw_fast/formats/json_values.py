@@ -1,0 +1,98 @@
+"""Reading JSON with errors that name the place, for instances and plans alike."""
+
+import json
+import re
+from collections.abc import Collection
+from typing import Any
+
+import msgspec
+
+from fvrptw_fast.errors import InputError, real_number, shown, suggestion
+
+Json = dict[str, Any]
+
+
+def top_level(text: str, format_name: str) -> dict[str, msgspec.Raw]:
+    """The file's members, still undecoded, once its format is known to be `format_name`."""
+    data = text.encode(errors="replace")
+    try:
+        members = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
+    except msgspec.ValidationError:
+        raise InputError('the JSON is not an object; begin it with {"format": ...') from None
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(_syntax_error(data, str(error))) from None
+    found = decoded(members["format"]) if "format" in members else None
+    if found != format_name:
+        family = format_name.split("/")[0]
+        later = isinstance(found, str) and found.startswith(family + "/")
+        raise InputError(
+            f"format is {'missing' if found is None else shown(found)}; this version reads "
+            f'"format": "{format_name}"' + (", so upgrade fvrptw_fast" if later else "")
+        )
+    if len(data) < 1 << 20:
+        decoded(data)  # finds a key that is given twice
+    return members
+
+
+def _syntax_error(data: bytes, message: str) -> str:
+    position = re.search(r"\(byte (\d+)\)", message)
+    if not position:
+        return "the JSON is cut short or nested too deeply; check that it was saved whole"
+    offset = int(position[1])
+    line, column = data.count(b"\n", 0, offset) + 1, offset - data.rfind(b"\n", 0, offset)
+    near = data[max(0, offset - 12) : offset + 12].decode(errors="replace")
+    return (
+        f"line {line}, column {column}: the JSON is malformed near {shown(near)}; check commas "
+        "and double quotes, and write null rather than NaN or Infinity"
+    )
+
+
+def decoded(raw: msgspec.Raw | bytes) -> Any:
+    try:
+        return json.loads(bytes(raw), object_pairs_hook=_without_repeats)
+    except InputError:
+        raise
+    except (ValueError, RecursionError):
+        raise InputError("a value is too long or nested too deeply; shorten it") from None
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
+    members: Json = {}
+    for key, value in pairs:
+        if key in members:
+            raise InputError(f"the key {shown(key)} is given twice in one object; keep one")
+        members[key] = value
+    return members
+
+
+def items_of(name: str, raw: msgspec.Raw) -> list[msgspec.Raw]:
+    try:
+        return msgspec.json.decode(raw, type=list[msgspec.Raw])
+    except msgspec.ValidationError:
+        raise InputError(f"{name} is {shown(decoded(raw))}; give a list in [ ]") from None
+
+
+def members_of(value: Any, known: Collection[str] | None, *required: str) -> Json:
+    """The value as an object whose keys are all `known`. A null member counts as left out."""
+    if not isinstance(value, dict):
+        raise InputError(f"it is {shown(value)}; give an object in {{ }}")
+    for key in value:
+        if known is not None and key not in known:
+            raise InputError(
+                f"the key {shown(key)} is unknown{suggestion(key, known)}; use {', '.join(known)}"
+            )
+    for key in required:
+        if value.get(key) is None:
+            raise InputError(f"{key} is missing; add it")
+    return {key: member for key, member in value.items() if member is not None}
+
+
+def text_of(name: str, value: Any) -> str:
+    """Text, or a number that serves as an id."""
+    if isinstance(value, bool) or not isinstance(value, str | int | float):
+        raise InputError(f"{name} is {shown(value)}; give text in double quotes")
+    return str(value)
+
+
+def amount_of(members: Json, key: str, default: float = 0.0) -> float:
+    return real_number(key, members.get(key, default))

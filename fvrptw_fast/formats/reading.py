@@ -1,0 +1,119 @@
+"""Reads instances and plans. A file's content decides its format, not its name."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from fvrptw_fast.errors import InputError, located, one_of
+from fvrptw_fast.evaluation import build_plan, chance_for
+from fvrptw_fast.formats.decoding import Decoder
+from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
+from fvrptw_fast.formats.files import PathLike, as_path, read_bytes
+from fvrptw_fast.formats.instance_json import read_instance_json
+from fvrptw_fast.formats.plan_json import read_plan_json
+from fvrptw_fast.formats.sol import looks_like_sol, read_sol
+from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
+from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.tables.instance_tables import is_workbook, load_sheets, read_tables
+from fvrptw_fast.formats.tables.plan_table import read_plan_table
+from fvrptw_fast.formats.vrplib import looks_like_vrplib, read_vrplib
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.plan import Plan
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+EXAMPLES = {path.stem: path for path in sorted(_EXAMPLES.glob("*.json"))}
+_START = 20_000  # characters that are enough to tell the format
+
+
+def example(name: str = "zheng-liu-18") -> Instance:
+    """A bundled instance: zheng-liu-18, zheng-liu-18-tight or bakery."""
+    return read(EXAMPLES[one_of("example", name, EXAMPLES)])
+
+
+def read(
+    path: PathLike,
+    *,
+    spread: Sequence[float] | None = None,
+    rounding: str = "none",
+    vehicles: int | PathLike | None = None,
+    capacity: float | None = None,
+    travel: PathLike | None = None,
+    distance: PathLike | None = None,
+    speed: float | None = None,
+    detour: float | None = None,
+    encoding: str | None = None,
+) -> Instance:
+    """Read instance JSON, a Solomon or VRPLIB file, a stops table, a workbook or an example.
+
+    The keywords mirror the command's options. `vehicles` is a number or a vehicles table.
+    Whatever had to be assumed is in the instance's `notices`.
+    """
+    file = as_path(path)
+    if str(path) in EXAMPLES and not file.is_file():
+        file = EXAMPLES[str(path)]
+    fleet, count = (vehicles, None) if isinstance(vehicles, str | os.PathLike) else (None, vehicles)
+    options = ReadOptions(spread, rounding, count, capacity, speed, detour)
+    given = {"travel": travel, "distance": distance, "vehicles": fleet}
+    companions = {role: as_path(other) for role, other in given.items() if other is not None}
+    notices: list[str] = []
+    decoder = Decoder(encoding, notices)
+    with located(path):
+        content = _content(file, decoder)
+        draft = _read_text(content, file) if isinstance(content, str) else None
+        if draft and companions:
+            raise InputError(
+                f"--{next(iter(companions))} names a table, which goes with a stops table only; "
+                "leave it out, or convert this file to .xlsx and edit that"
+            )
+    draft = draft or read_tables(file, content, companions, decoder, notices)
+    del content
+    with located(path):
+        return complete(draft, options, file.absolute(), notices)
+
+
+def read_plan(
+    path: PathLike, instance: Instance, *, alpha: float | None = None, arithmetic: str = "triangular"
+) -> Plan:
+    """Read the routes of plan JSON, a .sol file or a plan table, and evaluate them afresh."""
+    chance = chance_for(instance, alpha, arithmetic)
+    return build_plan(instance, read_stated_plan(path, instance).trips, chance)
+
+
+def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = None) -> StatedPlan:
+    file = as_path(path)
+    notices: list[str] = []
+    with located(path):
+        content = _content(file, Decoder(encoding, notices))
+        if isinstance(content, str) and _is_json(content, file):
+            return read_plan_json(content, instance)
+        if isinstance(content, str) and (file.suffix.lower() == ".sol" or looks_like_sol(content[:200])):
+            return read_sol(content, instance)
+    stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)
+    return replace(stated, notices=notices + stated.notices)
+
+
+def _content(file: Path, decoder: Decoder) -> bytes | str:
+    """A workbook's bytes, or any other file's text."""
+    data = read_bytes(file)
+    return data if is_workbook(data) else decoder.text(data)
+
+
+def _is_json(text: str, file: Path) -> bool:
+    return text[:_START].lstrip().startswith("{") or file.suffix.lower() == ".json"
+
+
+def _read_text(text: str, file: Path) -> Draft | None:
+    """None for a table."""
+    start = text[:_START]
+    if _is_json(text, file):
+        return read_instance_json(text, file.stem)
+    if looks_like_solomon(start):
+        return read_solomon(text, file.stem)
+    if looks_like_vrplib(start) or file.suffix.lower() in (".vrp", ".vrptw"):
+        return read_vrplib(text, file.stem)
+    if file.suffix.lower() not in (".csv", ".tsv") and not set(start) & set(",;\t|"):
+        raise InputError(
+            "the format is unknown; give instance JSON, a Solomon or VRPLIB file, or a stops table"
+        )
+    return None

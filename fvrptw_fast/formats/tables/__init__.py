@@ -1,0 +1,1 @@
+"""Planners' tables: CSV files and workbooks, in and out."""

@@ -1,0 +1,42 @@
+"""Finds a stop or a vehicle by its id as it stands in another table."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fvrptw_fast.errors import suggestion
+from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, text_of
+from fvrptw_fast.formats.tables.sheets import unguarded
+
+SUGGESTIONS = 25  # each searches all ids, so a file full of wrong ones must not get one for each
+
+
+def _loosely(text: str) -> str:
+    """Without case, doubled spaces, or the leading zeros that a spreadsheet drops."""
+    text = " ".join(text_of(text).casefold().split())
+    return (text.lstrip("0") or "0") if text.isdigit() else text
+
+
+class IdIndex:
+    def __init__(self, ids: Sequence[str], owner: str) -> None:
+        self._exact = {name: index for index, name in enumerate(ids)}
+        self._owner, self._suggestions = owner, SUGGESTIONS
+        self._loose: dict[str, int | None] = {}  # None where two ids are that much alike
+        for index, name in enumerate(ids):
+            self._loose[_loosely(name)] = None if _loosely(name) in self._loose else index
+
+    def get(self, cell: Any) -> int | None:
+        text = text_of(cell)
+        raw = cell if isinstance(cell, str) else text
+        for name in (raw, unguarded(raw), text, unguarded(text)):
+            if name in self._exact:
+                return self._exact[name]
+        return self._loose.get(_loosely(unguarded(text)))
+
+    def find(self, cell: Any) -> int:
+        if (index := self.get(cell)) is not None:
+            return index
+        if isinstance(cell, BrokenCell):
+            raise cell.refuse()
+        self._suggestions -= 1
+        hint = suggestion(text_of(cell), self._exact) if self._suggestions >= 0 else ""
+        raise CellError(f"is not in {self._owner}{hint}; mend the id, or add it there")

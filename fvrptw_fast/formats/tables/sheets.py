@@ -1,0 +1,80 @@
+"""A sheet is rows of cells, from a CSV file or a workbook, before any has a meaning."""
+
+import csv
+import io
+import re
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.formats.tables.headers import Vocabulary, recognise
+
+Row = list[Any]  # an empty cell is ""
+HEADER_SEARCH = 60  # rows, to get past titles
+
+_DELIMITERS = ("\t", ";", "|", ",")
+_FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
+
+
+@dataclass
+class Sheet:
+    place: str  # the file and, in a workbook, the sheet
+    rows: list[Row]
+    delimiter: str = ""  # none in a workbook
+
+
+def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
+    if stated := re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
+        delimiter, text = stated[1], text[stated.end() :]
+    else:
+        delimiter = _delimiter(text[:200_000], vocabulary)
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
+    rows: list[Row] = []
+    try:
+        rows.extend(reader)
+        # An unclosed quote would swallow every row after it.
+        unclosed = bool(rows and rows[-1] and text.count('"') % 2 and "\n" in rows[-1][-1])
+    except (csv.Error, ValueError):
+        rows.append([])
+        unclosed = True
+    if unclosed:
+        raise InputError(f"{place}, row {len(rows)}: a cell never ends; close its double quote")
+    if delimiter == "," and "(" in text:
+        rows = [_rejoin_triangles(row) for row in rows]
+    return Sheet(place, rows, delimiter)
+
+
+def _delimiter(start: str, vocabulary: Vocabulary) -> str:
+    """The one that shows the most known headers; failing that, the first to split most rows."""
+
+    def evidence(delimiter: str) -> tuple[int, bool]:
+        try:
+            reader = csv.reader(io.StringIO(start, newline=""), delimiter=delimiter)
+            rows = [row for row in islice(reader, HEADER_SEARCH) if row]
+        except csv.Error:
+            return 0, False
+        known = max((sum(bool(recognise(c, vocabulary)) for c in row[:50]) for row in rows), default=0)
+        return known if known > 1 else 0, 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+
+    return max(_DELIMITERS, key=evidence)
+
+
+def _rejoin_triangles(row: Row) -> Row:
+    """Mend (25,50,75), typed without quotes."""
+    cells, index = [], 0
+    while index < len(row):
+        split = row[index].startswith("(") and ")" not in row[index] and index + 2 < len(row)
+        width = 3 if split and row[index + 2].rstrip().endswith(")") else 1
+        cells.append(",".join(row[index : index + width]))
+        index += width
+    return cells
+
+
+def guarded(text: str) -> str:
+    """Text that no spreadsheet takes for a formula when it opens a CSV file."""
+    return "'" + text if _FORMULA_START.match(text) else text
+
+
+def unguarded(text: str) -> str:
+    return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text

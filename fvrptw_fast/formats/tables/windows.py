@@ -1,0 +1,75 @@
+"""The `open` and `close` columns of the stops and of the vehicles."""
+
+import datetime as dt
+import math
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from fvrptw_fast.formats.tables.cells import CellError, is_blank, minutes_of, moment_of, text_of
+from fvrptw_fast.formats.tables.headers import minutes_in_unit
+from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.wording import backwards_window
+
+_RANGE = re.compile(r"[\[(]?(.*?)\s*(?:[-\u2013\u2014;,]|\bto\b)\s*(.*?)[\])]?")
+
+
+class Windows:
+    """Reads the windows of several tables by one clock."""
+
+    def __init__(self, tables: Sequence[Table]) -> None:
+        cells = [(t, cell) for t in tables for end in _ends(t) for cell in end if not is_blank(cell)]
+        days = [moment.date() for _, cell in cells if (moment := moment_of(cell))]
+        self._midnight = dt.datetime.combine(min(days, default=dt.date.min), dt.time())
+        self.clock = bool(days) or any(_is_clock(table, cell) for table, cell in cells)
+        for table in tables:
+            table.clock = self.clock
+
+    def read(self, table: Table) -> list[tuple[float, float]]:
+        windows = []
+        for row, (opening, closing) in enumerate(zip(*_ends(table), strict=True)):
+            before = table.mistakes.count
+            opens = self._time(table, row, "open", opening, 0.0)
+            closes = self._time(table, row, "close", closing, math.inf)
+            if closes < opens and table.mistakes.count == before:
+                problem = backwards_window(opens, closes, self.clock)
+                table.refuse(row, _column(table, "close"), f"is too early: {problem}")
+            windows.append((opens, max(opens, closes)))
+        return windows
+
+    def _time(self, table: Table, row: int, end: str, cell: Any, default: float) -> float:
+        if is_blank(cell):
+            return default
+        if moment := moment_of(cell):
+            return (moment - self._midnight).total_seconds() / 60
+        column = _column(table, end)
+        try:
+            time = table.duration(cell, table.unit(column))
+            bare = time and minutes_of(cell, table.decimal) is None
+            if self.clock and bare and not minutes_in_unit(table.headers[table.columns[column]]):
+                raise CellError("is a bare number among clock times; write it as one, such as 09:30")
+        except CellError as error:
+            vague = str(error).startswith("is not a number")
+            table.refuse(row, column, "is not a time; write one such as 09:30" if vague else str(error))
+            return default
+        return time
+
+
+def _column(table: Table, end: str) -> str:
+    return end if end in table.columns else "window"
+
+
+def _ends(table: Table) -> tuple[list[Any], list[Any]]:
+    """The opening and the closing cells, which one column may hold as 09:00-12:00."""
+    if "open" in table.columns or "close" in table.columns:
+        return table.cells("open"), table.cells("close")
+    texts = [text_of(cell) for cell in table.cells("window")]
+    pairs = [m.groups() if (m := _RANGE.fullmatch(text)) else ("", text and f"{text}?") for text in texts]
+    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
+
+
+def _is_clock(table: Table, cell: Any) -> bool:
+    try:
+        return minutes_of(cell, table.decimal) is not None
+    except CellError:
+        return False

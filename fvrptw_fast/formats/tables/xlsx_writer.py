@@ -1,0 +1,52 @@
+"""Writes sheets of plain values as a workbook in which text stays text."""
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, BinaryIO
+
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Font
+
+from fvrptw_fast.formats.tables.cells import column_letters
+
+# XML cannot hold control characters, so a workbook spells them _x001B_.
+_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_NARROWEST, _WIDEST, _ROWS_MEASURED = 10, 50, 200
+
+
+def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]) -> None:
+    """Each sheet's first row is its header."""
+    book = Workbook(write_only=True)
+    for name, content in sheets.items():
+        sheet, rows = book.create_sheet(name), list(content)
+        sheet.freeze_panes = "A2"
+        for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False)):
+            width = max(len(cell) if isinstance(cell, str) else 0 for cell in column) + 3
+            sheet.column_dimensions[column_letters(index)].width = min(max(width, _NARROWEST), _WIDEST)
+        for number, row in enumerate(rows):
+            sheet.append([_cell(sheet, value, bold=number == 0) for value in row])
+    book.save(file)
+
+
+def _cell(sheet: Any, value: Any, *, bold: bool) -> Any:
+    if isinstance(value, float):
+        if not math.isfinite(value):
+            return None
+        if float(f"{value:.16g}") == value:
+            return value
+        cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
+        cell.data_type = "n"
+        return cell
+    if not isinstance(value, str):
+        return value
+    if not value:
+        return None
+    cell = WriteOnlyCell(sheet, _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
+    cell.data_type = "s"
+    if value[0] in "=+-@" or value.isdigit():
+        cell.number_format = "@"  # so that it is still text after it has been edited
+    if bold:
+        cell.font = Font(bold=True)
+    return cell

@@ -1,0 +1,63 @@
+"""Writes instances and plans. A file's ending decides its format."""
+
+from collections.abc import Collection
+from pathlib import Path
+from typing import BinaryIO
+
+from fvrptw_fast.errors import InputError, shown
+from fvrptw_fast.formats.files import PathLike, as_path, replacing
+from fvrptw_fast.formats.instance_writer import write_instance_json
+from fvrptw_fast.formats.plan_json import document_text, plan_document
+from fvrptw_fast.formats.sol import sol_bytes
+from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.plan import Plan, Result
+
+INSTANCE_ENDINGS = (".json", ".xlsx")
+PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".png", ".svg")
+
+
+def write(subject: Instance | Plan | Result, path: PathLike) -> None:
+    """Write the file whole, or leave what was there.
+
+    An instance goes to .json or .xlsx; a plan or a result also to .sol, .csv, .html, .png or .svg.
+    """
+    if not isinstance(subject, Instance | Plan | Result):
+        raise InputError(f"{shown(subject)} cannot be written; give an Instance, a Plan or a Result")
+    target = as_path(path)
+    ending = checked_ending(target, INSTANCE_ENDINGS if isinstance(subject, Instance) else PLAN_ENDINGS)
+    with replacing(target) as file:
+        if not isinstance(subject, Instance):
+            _write_plan(subject, ending, file)
+        elif ending == ".json":
+            write_instance_json(subject, file)
+        else:
+            from fvrptw_fast.formats.tables.template import write_template
+
+            write_template(subject, file)
+
+
+def checked_ending(path: Path, endings: Collection[str]) -> str:
+    if path.suffix.lower() not in endings:
+        raise InputError(f"{path}: the ending {shown(path.suffix)} is unknown; use {', '.join(endings)}")
+    return path.suffix.lower()
+
+
+def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:
+    plan = subject.plan if isinstance(subject, Result) else subject
+    if ending == ".json":
+        file.write(document_text(plan_document(subject)).encode())
+    elif ending == ".sol":
+        file.write(sol_bytes(plan))
+    elif ending == ".csv":
+        write_plan_csv(plan, file)
+    elif ending == ".xlsx":
+        write_plan_workbook(plan, file)
+    elif ending == ".html":
+        from fvrptw_fast.report.page import plan_page
+
+        file.write(plan_page(plan).encode(errors="replace"))
+    else:
+        from fvrptw_fast.report.plan_plots import save_plan_picture
+
+        save_plan_picture(plan, file, ending[1:])

@@ -1,0 +1,47 @@
+"""Distances from coordinates."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from fvrptw_fast.arrays import Floats, row_blocks
+
+EARTH_RADIUS_KM = 6371.0088
+Rounding = Callable[[Floats], Floats]
+
+# The nudge keeps a distance of exactly 2.3 from being cut to 2.2 by its binary form.
+_NUDGE = 1e-9
+ROUNDING_RULES: dict[str, Rounding] = {
+    "none": lambda distance: distance,
+    "round": lambda distance: np.floor(distance + 0.5),
+    "dimacs": lambda distance: np.floor(distance * 10 + _NUDGE) / 10,
+}
+
+
+def euclidean(origins: Floats, targets: Floats) -> Floats:
+    """Straight-line distances between points whose last axis is (x, y)."""
+    across, up = origins[..., 0] - targets[..., 0], origins[..., 1] - targets[..., 1]
+    return np.sqrt(across * across + up * up)
+
+
+def great_circle(origins: Floats, targets: Floats) -> Floats:
+    """Kilometres between points whose last axis is (latitude, longitude) in degrees."""
+    start, end = np.radians(origins), np.radians(targets)
+    north, east = end[..., 0] - start[..., 0], end[..., 1] - start[..., 1]
+    haversine = np.sin(north / 2) ** 2
+    haversine += np.cos(start[..., 0]) * np.cos(end[..., 0]) * np.sin(east / 2) ** 2
+    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+
+
+def distance_matrix(
+    points: Floats,
+    rounding: Rounding = ROUNDING_RULES["none"],
+    *,
+    geographic: bool = False,
+    detour: float = 1.0,
+) -> Floats:
+    measure = great_circle if geographic else euclidean
+    matrix = np.empty((len(points), len(points)))
+    for rows in row_blocks(len(points)):
+        matrix[rows] = rounding(detour * measure(points[rows, None], points[None]))
+    return matrix

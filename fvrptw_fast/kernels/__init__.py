@@ -1,0 +1,1 @@
+"""All compiled code: arrays and records in, arrays and records out."""

@@ -1,0 +1,90 @@
+"""Ruin and recreate, with simulated annealing to say which steps are kept."""
+
+import math
+
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.construction import begin_restart
+from fvrptw_fast.kernels.jit import helper, inline, kernel
+from fvrptw_fast.kernels.journal import commit, roll_back
+from fvrptw_fast.kernels.linking import link_tour, note_if_absent, write_tour
+from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
+from fvrptw_fast.kernels.recreate import recreate
+from fvrptw_fast.kernels.rng import below, uniform
+from fvrptw_fast.kernels.ruin import ruin
+
+ABSENT_NEARBY = 4  # the most absent customers that one step tries
+ABSENT_REACH = 20  # neighbours among which they are sought
+ELSEWHERE_RATE = 0.1  # of such steps ruin another place, which may free a vehicle
+
+
+@kernel
+def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
+    begin_restart(problem, lanes[index], batch)
+
+
+@kernel
+def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
+    """Take the lane's `steps` from its `tour`, and leave there the last plan, beside the `best`."""
+    lane, plan = lanes[index], lanes[index].plan
+    link_tour(problem, lane)
+    write_tour(problem, plan, lane.best)
+    best_cost, next_copy = plan.cost, 0
+    steps, width = lane.steps if lane.member_count and len(problem.kinds) else 0, min(int(lane.knob[19]), lane.member_count)
+    for step in range(steps):
+        # Steps in a row stay close together, so that what they read stays in the cache.
+        member = (lane.cursor + step // int(lane.knob[20]) + below(lane, width)) % lane.member_count
+        _step(problem, lane, lane.members[member])
+        lane.temperature *= lane.cooling
+        fewer = lane.best.missing - plan.absent_count
+        cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
+        if fewer > 0 or cheaper:
+            write_tour(problem, plan, lane.best)
+            best_cost, next_copy = plan.cost, step + lane.member_count // 16  # a copy is O(n)
+    write_tour(problem, plan, lane.tour)
+
+
+@inline
+def _step(problem: Problem, lane: Record, centre: int) -> None:
+    plan, credit = lane.plan, 0.0
+    if plan.absent_count > 0 and uniform(lane) < lane.knob[21]:
+        credit = _pool_absent(problem, lane)
+        centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
+    ruin(problem, lane, centre)
+    if recreate(problem, lane, -lane.temperature * math.log(1.0 - uniform(lane)), credit):
+        if credit > 0:
+            _recount_absent(plan)
+        commit(plan)
+    else:
+        roll_back(plan)
+
+
+@helper
+def _pool_absent(problem: Problem, lane: Record) -> float:
+    """Put an absent customer, and others near it, in the pool. Returns their absence."""
+    plan = lane.plan
+    first = below(lane, plan.absent_count)
+    if problem.awkward:  # whoever would let it in need not be near
+        plan.pool_size = min(plan.absent_count, 2 * ABSENT_NEARBY)
+        for position in range(plan.pool_size):
+            plan.pool[position] = plan.absent[(first + position) % plan.absent_count]
+    else:
+        plan.pool[0], plan.pool_size = plan.absent[first], 1
+        for rank in range(ABSENT_REACH):
+            other = problem.neighbours[plan.pool[0], AROUND, rank].site
+            plan.pool[plan.pool_size] = other
+            plan.pool_size += plan.is_absent[other] * (plan.pool_size < ABSENT_NEARBY)
+    credit = 0.0
+    for position in range(plan.pool_size):
+        lane.absence[plan.pool[position]] += lane.absence_growth
+        credit += lane.absence[plan.pool[position]]
+    return credit
+
+
+@helper
+def _recount_absent(plan: Record) -> None:
+    listed, plan.absent_count = plan.absent_count, 0
+    for position in range(listed):
+        plan.is_absent[plan.absent[position]] = False
+        note_if_absent(plan, plan.absent[position])
+    for position in range(plan.pool_size):
+        note_if_absent(plan, plan.pool[position])

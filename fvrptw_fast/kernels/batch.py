@@ -1,0 +1,27 @@
+"""A batch of restarts, and the one parallel loop."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from numba import prange
+
+from fvrptw_fast.kernels.jit import call_at, parallel_kernel
+from fvrptw_fast.kernels.problem import Array, Problem
+
+
+class Batch(NamedTuple):
+    seed: int
+    first: int  # the index of its first restart
+    by_value: bool  # whether `rcl` holds thresholds rather than sizes
+    rcl: Array  # for each restart
+    costs: Array  # for each restart, to be filled in
+
+
+LaneKernel = Callable[[Problem, Array, int, Batch], None]  # one slice of `lanes[index]`
+
+
+@parallel_kernel
+def run_lanes(address: int, problem: Problem, lanes: Array, batch: Batch) -> None:
+    """Run the lane kernel at `address` on every lane."""
+    for index in prange(len(lanes)):
+        call_at(address, problem, lanes, index, batch)

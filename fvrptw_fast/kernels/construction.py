@@ -1,0 +1,170 @@
+"""GRASP's construction: fill one vehicle after another from a restricted candidate list (RCL)."""
+
+import math
+
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.credibility import credible, later, quantile
+from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.rng import below, start_stream
+from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
+
+# A candidate's greedy value is its distance plus, turned into distance by the problem's pace,
+# these shares of when its service would start and of when its window closes.
+START_WEIGHT = 0.3
+CLOSING_WEIGHT = 0.05
+
+
+@helper
+def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
+    """Build the first tour of restart number `lane.restart`."""
+    start_stream(lane, batch.seed, lane.restart)
+    if not lane.warm:
+        lane.tour.length = 1
+    lane.warm, lane.underway = False, True
+    construct(problem, lane, batch.rcl[lane.restart - batch.first], batch.by_value)
+
+
+@inline
+def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> None:
+    """Add routes to `lane.tour` for the customers that it lacks.
+
+    `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
+    """
+    tour, waiting = lane.tour, _take_stock(problem, lane)
+    while waiting > 0:
+        kind = _draw_vehicle(problem, lane)
+        if kind < 0:
+            break
+        left = _fill_vehicle(problem, lane, problem.kinds[kind], waiting, rcl, by_value)
+        if left < waiting:
+            append(tour, marker_for(problem, kind))
+            lane.available[kind] -= 1
+        else:  # this kind is of no use to those who are left
+            lane.available[kind] = 0
+        waiting = left
+    tour.missing = waiting
+
+
+@inline
+def _take_stock(problem: Problem, lane: Record) -> int:
+    """List the vehicles and the customers that the tour does not use, and count the latter."""
+    for kind in range(len(problem.kinds)):
+        lane.available[kind] = problem.kinds[kind].count
+    for site in range(1, len(problem.sites)):
+        lane.candidates[site] = problem.sites[site].servable
+    for position in range(1, lane.tour.length):
+        item = lane.tour.items[position]
+        if is_marker(problem, item):
+            lane.available[kind_of(problem, item)] -= 1
+        else:
+            lane.candidates[item] = 0
+    waiting = 0
+    for site in range(1, len(problem.sites)):
+        lane.waiting[waiting] = site
+        waiting += lane.candidates[site]
+    return waiting
+
+
+@inline
+def _draw_vehicle(problem: Problem, lane: Record) -> int:
+    total = 0
+    for kind in range(len(problem.kinds)):
+        total += lane.available[kind]
+    if total == 0:
+        return -1
+    kind, draw = 0, below(lane, total)
+    while draw >= lane.available[kind]:
+        draw -= lane.available[kind]
+        kind += 1
+    return kind
+
+
+@inline
+def _fill_vehicle(
+    problem: Problem, lane: Record, vehicle: Record, waiting: int, rcl: float, by_value: bool
+) -> int:
+    """Append customers until none is feasible. Returns how many still wait."""
+    tour, here = lane.tour, DEPOT
+    x, y, room = vehicle.departs, vehicle.departs, vehicle.capacity
+    closable = tour.length
+    while True:
+        count = _list_candidates(problem, lane, vehicle, waiting, here, x, y, room)
+        if count == 0:
+            break
+        pick = _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
+        place = lane.candidates[pick]
+        customer = lane.waiting[place]
+        arc, site = problem.arcs[here, customer], problem.sites[customer]
+        x, y = later(x + arc.x, site.opens) + site.service, later(y + arc.y, site.opens) + site.service
+        here, room, waiting = customer, room - site.demand, waiting - 1
+        lane.waiting[place] = lane.waiting[waiting]
+        append(tour, customer)
+        if credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due):
+            closable = tour.length
+    while tour.length > closable:  # back out of a dead end that led nowhere
+        tour.length -= 1
+        lane.waiting[waiting] = tour.items[tour.length]
+        waiting += 1
+    lane.work -= waiting
+    return waiting
+
+
+@inline
+def _list_candidates(
+    problem: Problem,
+    lane: Record,
+    vehicle: Record,
+    waiting: int,
+    here: int,
+    x: float,
+    y: float,
+    room: float,
+) -> int:
+    """Write the feasible customers' places in `waiting`, and their greedy values. No branches."""
+    count, weight, roads = 0, problem.weight, problem.arcs[here]
+    start_price = START_WEIGHT * problem.pace
+    for place in range(waiting):
+        arc, site = roads[lane.waiting[place]], problem.sites[lane.waiting[place]]
+        start_x, start_y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
+        start = quantile(start_x, start_y, weight)
+        back_x, back_y = start_x + site.service + site.home_x, start_y + site.service + site.home_y
+        returns = credible(back_x, back_y, weight, vehicle.due) | site.dead_end
+        lane.candidates[count] = place
+        lane.values[count] = arc.distance + start_price * start + site.urgency
+        count += (site.demand <= room) & (start <= site.due) & returns
+    lane.work -= waiting
+    return count
+
+
+@inline
+def _draw_by_rank(lane: Record, count: int, size: int) -> int:
+    """One of the `size` candidates of least value. Of equal values the earlier ranks first."""
+    if size >= count:
+        return below(lane, count)
+    rank, listed, cutoff = below(lane, size), 0, math.inf
+    for candidate in range(count):
+        value = lane.values[candidate]
+        if value < cutoff:
+            slot = min(listed, rank)
+            while slot > 0 and lane.values[lane.shortlist[slot - 1]] > value:
+                lane.shortlist[slot] = lane.shortlist[slot - 1]
+                slot -= 1
+            lane.shortlist[slot] = candidate
+            listed += 1
+            if listed > rank:
+                cutoff = lane.values[lane.shortlist[rank]]
+    return int(lane.shortlist[rank])
+
+
+@inline
+def _draw_by_value(lane: Record, count: int, threshold: float) -> int:
+    """One of the candidates whose value lies in the lowest `threshold` of the range."""
+    least = most = lane.values[0]
+    for candidate in range(count):
+        least, most = min(least, lane.values[candidate]), max(most, lane.values[candidate])
+    listed, cutoff = 0, threshold * (most - least)
+    for candidate in range(count):
+        lane.shortlist[listed] = candidate
+        listed += lane.values[candidate] - least <= cutoff
+    return int(lane.shortlist[below(lane, listed)])

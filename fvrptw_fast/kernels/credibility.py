@@ -1,0 +1,34 @@
+"""The chance constraint, on the two components (x, y) that matter at one alpha."""
+
+from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.problem import Record
+
+
+@inline
+def quantile(x: float, y: float, weight: float) -> float:
+    """The alpha-quantile. This form is exact when x == y, however large they are."""
+    return x + weight * (y - x)
+
+
+@inline
+def credible(x: float, y: float, weight: float, due: float) -> bool:
+    """Whether Cr(time <= due) >= alpha."""
+    return quantile(x, y, weight) <= due
+
+
+@inline
+def later(first: float, second: float) -> float:
+    """`max` as one instruction: the built-in one spends more on NaN, which cannot occur."""
+    return first if first > second else second
+
+
+@inline
+def earlier(first: float, second: float) -> float:
+    return first if first < second else second
+
+
+@inline
+def serve(x: float, y: float, arc: Record, site: Record, weight: float) -> tuple[float, float, bool]:
+    """Leave at (x, y) along the arc: when the vehicle leaves the site, and if it was on time."""
+    x, y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
+    return x + site.service, y + site.service, credible(x, y, weight, site.due)

@@ -1,0 +1,134 @@
+"""Variable neighbourhood descent: try the moves that would put a customer just before a neighbour."""
+
+import math
+
+from fvrptw_fast.kernels.fleet import change_vehicle, split_off_tail
+from fvrptw_fast.kernels.insertion import place_anywhere
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.moves import exchange, exchange_tails, keep_if_cheaper, number_route, reverse
+from fvrptw_fast.kernels.problem import AFTER, DEPOT, Problem, Record
+from fvrptw_fast.kernels.routes import NO_ROUTE, head_of
+from fvrptw_fast.kernels.swaps import IMPROVEMENT
+
+NEIGHBOURS = 24
+LONGEST_SEGMENT = 3
+SIMPLE, SEGMENTS = 0, 1  # the levels: the second is searched only where the first finds nothing
+PAIR_WORK = 16
+
+
+@helper
+def begin_descent(problem: Problem, lane: Record) -> None:
+    claim_everything(problem, lane)
+    link_tour(problem, lane)
+    lane.cursor, lane.quiet, lane.level, lane.moves = 1, 0, SIMPLE, 1
+    for route in range(1, lane.plan.route_count):
+        number_route(problem, lane, route)
+    for site in range(len(problem.sites)):
+        lane.looked[site, SIMPLE] = lane.looked[site, SEGMENTS] = 0
+
+
+@helper
+def descend(problem: Problem, lane: Record) -> bool:
+    """Go on until no move improves the plan (True) or the slice's work is done (False)."""
+    customers = len(problem.sites) - 1
+    while lane.level == SIMPLE or lane.quiet < customers:
+        if lane.quiet >= customers:
+            lane.level, lane.quiet = SEGMENTS, 0
+        elif lane.work <= 0:
+            return False
+        else:
+            lane.quiet = 0 if _improve(problem, lane, lane.cursor) else lane.quiet + 1
+            lane.cursor = lane.cursor % customers + 1
+    return True
+
+
+@inline
+def _improve(problem: Problem, lane: Record, customer: int) -> bool:
+    plan, moves = lane.plan, lane.moves
+    lane.work -= NEIGHBOURS
+    if plan.visits[customer].route == NO_ROUTE:
+        return _serve_absent(problem, lane, customer)
+    for level in range(lane.level + 1):
+        looked, lane.looked[customer, level] = lane.looked[customer, level], lane.moves + 1
+        for rank in range(NEIGHBOURS):
+            neighbour = problem.neighbours[customer, AFTER, rank].site
+            route, other = plan.visits[customer].route, plan.visits[neighbour].route
+            changed = max(lane.route_changed[route], lane.route_changed[other]) >= looked
+            if other != NO_ROUTE and changed and plan.visits[customer].next != neighbour:
+                lane.work -= PAIR_WORK
+                _improve_pair(problem, lane, customer, neighbour, level)
+    _improve_vehicles(problem, lane, customer)
+    return bool(lane.moves > moves)
+
+
+@inline
+def _improve_pair(problem: Problem, lane: Record, customer: int, neighbour: int, level: int) -> None:
+    plan = lane.plan
+    before = plan.visits[neighbour].previous
+    if level == SIMPLE:
+        if plan.visits[customer].route != plan.visits[neighbour].route:
+            if exchange_tails(problem, lane, customer, before):
+                return
+        elif lane.totals[customer].rank < lane.totals[neighbour].rank and (
+            reverse(problem, lane, customer, neighbour)
+            or reverse(problem, lane, plan.visits[customer].previous, before)
+        ):
+            return
+    # Two segments are worth exchanging only if, at one of their ends, the new road is shorter.
+    shorter = problem.arcs[customer, neighbour].distance < max(plan.visits[customer].leg, plan.visits[before].leg)
+    for near in range(1, LONGEST_SEGMENT + 1):
+        for far in range(LONGEST_SEGMENT + 1 if shorter else 1):
+            simple = far == 0 or near == far == 1
+            if simple == (level == SIMPLE) and _exchange_at(problem, lane, customer, before, near, far):
+                return
+
+
+@inline
+def _exchange_at(problem: Problem, lane: Record, customer: int, before: int, near: int, far: int) -> bool:
+    """Bring `near` visits from one side of the new road to the other, for `far` in return."""
+    one, ones, other, others = customer, far, before, near  # the segments start at the new road
+    for ending in (False, True):
+        if ending:
+            if lane.totals[customer].rank < near or lane.totals[before].rank < far:
+                return False
+            one, ones = _back(lane.plan, customer, near), near
+            other, others = _back(lane.plan, before, far), far
+        if exchange(problem, lane, one, ones, other, others):
+            return True
+    return False
+
+
+@inline
+def _back(plan: Record, index: int, steps: int) -> int:
+    for _ in range(steps):
+        index = plan.visits[index].previous
+    return index
+
+
+@helper
+def _improve_vehicles(problem: Problem, lane: Record, customer: int) -> None:
+    """Move the route to a cheaper vehicle, or give the rest of it to a spare one."""
+    plan, visit = lane.plan, lane.plan.visits[customer]
+    for kind in range(len(problem.kinds)):
+        cost, own = problem.kinds[kind].fixed_cost, problem.kinds[plan.routes[visit.route].kind].fixed_cost
+        if plan.spare[kind] == 0:
+            continue
+        if visit.previous == head_of(visit.route) and cost < own:
+            change_vehicle(problem, plan, visit.route, kind)
+            keep_if_cheaper(problem, lane, 0.0)
+        elif plan.visits[visit.next].site != DEPOT:
+            cost += double(problem.arcs[customer, DEPOT].distance) + problem.arcs[DEPOT, visit.next].distance
+            if cost < IMPROVEMENT * visit.leg:
+                split_off_tail(problem, plan, customer, kind)
+                keep_if_cheaper(problem, lane, 0.0)
+
+
+@helper
+def _serve_absent(problem: Problem, lane: Record, customer: int) -> bool:
+    lane.work -= len(problem.sites)
+    placed = problem.sites[customer].servable and place_anywhere(problem, lane, customer, math.inf)
+    if not (placed and keep_if_cheaper(problem, lane, -math.inf)):
+        return False
+    lane.plan.absent_count -= 1
+    return True

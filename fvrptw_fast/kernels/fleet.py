@@ -1,0 +1,49 @@
+"""Changes to which vehicles drive."""
+
+from fvrptw_fast.kernels.jit import helper
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.rng import below
+from fvrptw_fast.kernels.routes import (
+    FIRST_ROUTE,
+    head_of,
+    open_route,
+    release_vehicle,
+    reschedule,
+    shed_load,
+    swap_tails,
+    take_vehicle,
+)
+
+
+@helper
+def change_vehicle(problem: Problem, plan: Record, route: int, kind: int) -> None:
+    """Customers whom the new vehicle cannot serve go to the pool."""
+    release_vehicle(problem, plan, plan.routes[route])
+    take_vehicle(problem, plan, route, kind)
+    reschedule(problem, plan, route)
+    shed_load(problem, plan, route, head_of(route))
+
+
+@helper
+def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
+    """Give the route a vehicle of a random other kind: a spare one, or else by an exchange."""
+    plan, own = lane.plan, lane.plan.routes[route].kind
+    kind = (own + 1 + below(lane, len(problem.kinds) - 1)) % len(problem.kinds)
+    offset = below(lane, plan.route_count)
+    for index in range(plan.route_count if plan.spare[kind] == 0 else 0):
+        other = (offset + index) % plan.route_count
+        if plan.routes[other].size > 0 and plan.routes[other].kind == kind:
+            change_vehicle(problem, plan, other, own)
+            break
+    if plan.spare[kind] > 0:
+        change_vehicle(problem, plan, route, kind)
+
+
+@helper
+def split_off_tail(problem: Problem, plan: Record, cut: int, kind: int) -> None:
+    """Give the customers after a customer, if there are any, to a spare vehicle, if there is one."""
+    visit = plan.visits[cut]
+    if plan.spare[kind] > 0 and visit.site != DEPOT and plan.visits[visit.next].site != DEPOT:
+        route = open_route(problem, plan, kind, FIRST_ROUTE)
+        swap_tails(problem, plan, cut, head_of(route))
+        shed_load(problem, plan, route, head_of(route))

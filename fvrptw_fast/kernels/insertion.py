@@ -1,0 +1,126 @@
+"""Finds a customer the cheapest place in a linked plan.
+
+A place is the visit that the customer would follow. Places are listed in `lane.candidates` after
+screens that read no road, and then priced. Neither loop branches on its data.
+"""
+
+import numpy as np
+
+from fvrptw_fast.kernels.credibility import credible, later, serve
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.problem import AFTER, BEFORE, DEPOT, Problem, Record
+from fvrptw_fast.kernels.routes import FIRST_ROUTE, head_of, in_use, insert, open_route, tail_of
+from fvrptw_fast.kernels.timetable import rest_holds
+
+NOWHERE = 0
+
+
+@inline
+def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
+    """Insert the customer at the cheapest likely place that costs less than `bound`."""
+    count = _list_openings(lane, problem.sites[customer])
+    place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
+    count = _list_beside_neighbours(problem, lane, customer, bound)
+    place, bound = _cheapest(problem, lane, customer, count, place, bound)
+    return _take(problem, lane.plan, customer, place, bound)
+
+
+@helper
+def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
+    """Insert the customer at the cheapest of all places that cost less than `bound`."""
+    plan, site, count = lane.plan, problem.sites[customer], 0
+    for route in range(FIRST_ROUTE, plan.route_count):
+        if plan.routes[route].size > 0 and plan.routes[route].room >= site.demand:
+            place = head_of(route)
+            while place != tail_of(route) and plan.visits[place].x <= site.due:
+                count = _offer(lane, site, place, count)
+                place = plan.visits[place].next
+    place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
+    return _take(problem, plan, customer, place, bound)
+
+
+@inline
+def _offer(lane: Record, site: Record, place: int, count: int) -> int:
+    """List the place if the customer would fit there, were driving to take no time."""
+    before = lane.plan.visits[place]
+    lane.candidates[np.uint32(count)] = place  # unsigned, or Numba checks for a negative index
+    return count + int(
+        (before.x <= site.due)
+        & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
+        & (lane.plan.routes[before.route].room >= site.demand)
+    )
+
+
+@inline
+def _list_openings(lane: Record, site: Record) -> int:
+    """The long roads, which no neighbour list leads to: this step's cuts, and routes' ends."""
+    plan, count = lane.plan, 0
+    for cut in range(lane.cut_count):
+        if in_use(plan, lane.cuts[cut]):
+            count = _offer(lane, site, lane.cuts[cut], count)
+    for entry in range(plan.route_count if lane.all_ends else plan.routes_logged):
+        route = entry if lane.all_ends else plan.route_log[entry]
+        if plan.routes[route].size > 0:
+            count = _offer(lane, site, head_of(route), count)
+            count = _offer(lane, site, plan.visits[tail_of(route)].previous, count)
+    return count
+
+
+@inline
+def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound: float) -> int:
+    """Seen from its nearer end, a place costs at least twice the distance to that, less its leg."""
+    visits, lists, limit, near = lane.plan.visits, problem.neighbours[customer], np.float32(bound), 0
+    for rank in range(min(int(lane.knob[0]), len(problem.sites) - 2)):
+        before, after = lists[BEFORE, rank], lists[AFTER, rank]
+        lane.candidates[np.uint32(near)] = before.site
+        near += before.distance + before.distance - visits[before.site].leg < limit
+        lane.candidates[np.uint32(near)] = visits[after.site].previous
+        near += after.distance + after.distance - visits[after.site].leg_in < limit
+    count = 0
+    for candidate in range(near):
+        count = _offer(lane, problem.sites[customer], lane.candidates[candidate], count)
+    return count
+
+
+@inline
+def _cheapest(
+    problem: Problem, lane: Record, customer: int, count: int, best: int, bound: float
+) -> tuple[int, float]:
+    """The cheapest feasible listed place and its cost; `best` and `bound` if none is cheaper."""
+    plan, site, weight, onward = lane.plan, problem.sites[customer], problem.weight, problem.arcs[customer]
+    for candidate in range(count):
+        place = lane.candidates[candidate]
+        before = plan.visits[place]
+        after = plan.visits[before.next]
+        way_in, way_out = problem.arcs[before.site, customer], onward[after.site]
+        cost = double(way_in.distance) + way_out.distance - before.leg
+        x, y, on_time = serve(before.x, before.y, way_in, site, weight)
+        if on_time & rest_holds(after, x + way_out.x, y + way_out.y, weight) & (cost < bound):
+            best, bound = place, cost
+    return best, bound
+
+
+@inline
+def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float) -> bool:
+    """Insert the customer at the place, unless a vehicle of its own is cheaper."""
+    if problem.sites[customer].round_trip < cost:
+        kind = _cheapest_vehicle(problem, plan, customer, cost)
+        if kind >= 0:
+            place = head_of(open_route(problem, plan, kind, FIRST_ROUTE))
+    if place != NOWHERE:
+        insert(problem, plan, place, customer)
+    return place != NOWHERE
+
+
+@helper
+def _cheapest_vehicle(problem: Problem, plan: Record, customer: int, bound: float) -> int:
+    """The kind of the cheapest spare vehicle to serve the customer alone below `bound`, or -1."""
+    site, way_out, best = problem.sites[customer], problem.arcs[DEPOT, customer], -1
+    for kind in range(len(problem.kinds)):
+        vehicle = problem.kinds[kind]
+        x, y, on_time = serve(vehicle.departs, vehicle.departs, way_out, site, problem.weight)
+        returns = credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
+        able = on_time & returns & (site.demand <= vehicle.capacity) & (plan.spare[kind] > 0)
+        if able & (site.round_trip + vehicle.fixed_cost < bound):
+            best, bound = kind, site.round_trip + vehicle.fixed_cost
+    return best

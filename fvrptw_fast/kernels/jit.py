@@ -1,0 +1,134 @@
+"""How kernels are compiled and cached. Every use of Numba's internals is in this file."""
+
+import contextlib
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numba.core import caching, cgutils, types
+from numba.extending import intrinsic
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Kernels allocate nothing and raise nothing, so they need neither reference counts (`_nrt`),
+# which are atomic, nor Python's checks for division by zero.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
+
+
+def _source_digest() -> str:
+    folder = Path(__file__).parent
+    digest = hashlib.sha256()
+    for path in [*sorted(folder.glob("*.py")), folder.parent / "constants.py"]:
+        digest.update(path.read_bytes())
+    return digest.hexdigest()[:16]
+
+
+_DIGEST = _source_digest()
+
+
+class _SourceKeyedCache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's own cache misses a change to a callee in another file; this one cannot."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        name = f"{self._impl.filename_base}.{_DIGEST}"
+        self._cache_file = caching.IndexDataCacheFile(self._cache_path, name, _DIGEST)
+
+    def load_overload(self, *arguments: Any) -> Any:
+        try:
+            return super().load_overload(*arguments)
+        except Exception:  # a damaged file costs a compilation, no more
+            with contextlib.suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, *arguments: Any) -> None:
+        with contextlib.suppress(OSError):  # a full disk must not stop a search
+            super().save_overload(*arguments)
+
+
+def _cached(dispatcher: Any) -> Any:
+    with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
+        dispatcher._cache = _SourceKeyedCache(dispatcher.py_func)
+    return dispatcher
+
+
+def _widened(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
+
+
+def _internal(function: Function, **options: bool) -> Function:
+    """Compiled once, rather than once for each width of integer and each constant passed."""
+    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
+    template_for = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(_widened, kinds)), named)
+    return cast(Function, dispatcher)
+
+
+def inline(function: Function) -> Function:
+    """A helper on a hot path, merged into its callers. Python cannot call it."""
+    return _internal(function, forceinline=True)
+
+
+def helper(function: Function) -> Function:
+    """A helper that is too large or too rarely used to merge. Python cannot call it."""
+    return _internal(function)
+
+
+def kernel(function: Function) -> Function:
+    """An entry point. It releases the GIL and is cached on disk."""
+    return cast(Function, _cached(numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)))
+
+
+def parallel_kernel(function: Function) -> Function:
+    """An entry point with a `prange` loop."""
+    return cast(Function, _cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function)))
+
+
+def address_of(entry_point: Any, *arguments: Any) -> int:
+    """Where the machine code of a kernel for such arguments lies, for `call_at`."""
+    signature = tuple(map(numba.typeof, arguments))
+    entry_point.compile(signature)
+    compiled = entry_point.overloads[signature]
+    return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
+
+
+def _call_at(typing_context: Any, address: Any, problem: Any, lanes: Any, index: Any, batch: Any) -> Any:
+    kinds = problem, lanes, types.int64, batch
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointer = context.call_conv.get_function_type(types.none, kinds).as_pointer()
+        callee = builder.inttoptr(arguments[0], pointer)
+        context.call_conv.call_function(builder, callee, types.none, kinds, arguments[1:])
+
+    return types.none(types.int64, *kinds), generate
+
+
+def threads_started() -> bool:
+    try:
+        numba.threading_layer()
+    except ValueError:
+        return False
+    return True
+
+
+def _copy_record(typing_context: Any, target: Any, source: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        cgutils.raw_memcpy(builder, *arguments, context.get_constant(types.intp, target.size), 1)
+
+    return types.none(target, source), generate
+
+
+# Assigning a record copies it byte by byte; this copies it in a few vector moves.
+copy_record: Callable[[Any, Any], None] = intrinsic(_copy_record)
+
+# Calls a lane's kernel by its address. By name, it would be compiled three more times.
+call_at: Callable[..., None] = intrinsic(_call_at)
+
+# In Numba, `float` leaves a single-precision number as it is.
+double: Callable[[Any], float] = np.float64

@@ -1,0 +1,148 @@
+"""A lane: all that one thread needs to run a search, and to resume it in the next slice.
+
+A lane is a single record, sized for the largest instance. Kernels therefore pass one pointer
+and allocate nothing, and the pages that a small instance never touches cost no memory.
+"""
+
+from typing import Any
+
+import numpy as np
+
+from fvrptw_fast.constants import MAX_CUSTOMERS, MAX_VEHICLE_TYPES
+
+IDLE_MARKERS = 2  # unused vehicles of each kind that the swap search may bring into play
+MAX_SITES = MAX_CUSTOMERS + 1
+MAX_ROUTES = MAX_CUSTOMERS + 2
+MAX_ITEMS = 2 * MAX_SITES + IDLE_MARKERS * MAX_VEHICLE_TYPES
+MAX_VISITS = MAX_SITES + 2 * MAX_ROUTES
+CACHE_LINE = 64
+
+
+def _record(*fields: Any) -> np.dtype[np.void]:
+    return np.dtype(list(fields), align=True)
+
+
+# The paper's single vector, in which kernels hand plans to each other and to Python: the depot,
+# then each route's customers followed by a marker, `len(sites) + kind`, for its vehicle.
+TOUR = _record(
+    ("cost", "f8"),
+    ("missing", "i8"),  # servable customers that are in no route
+    ("length", "i8"),
+    ("items", "u2", (MAX_ITEMS,)),
+)
+
+# What the swap search knows of each position of the tour.
+POSITION = _record(
+    ("x", "f8"),  # when the vehicle sets out for this position
+    ("y", "f8"),
+    ("room", "f8"),  # capacity to spare in its route
+    ("leg", "f8"),  # the cost of getting here from the position before
+    ("site", "u4"),  # DEPOT for a marker
+    ("end", "u4"),  # the position of the marker that closes its route
+)
+
+# A stop in a doubly linked route: a customer (at its site's number) or one of a route's two ends.
+VISIT = _record(
+    ("next", "u2"),
+    ("previous", "u2"),
+    ("route", "u2"),
+    ("site", "u2"),
+    ("leg", "f4"),  # the distance to the next stop
+    ("leg_in", "f4"),  # and from the one before
+    ("x", "f8"),  # when the vehicle leaves
+    ("y", "f8"),
+    ("limit_z", "f8"),  # the rest of the route is on time if the arrival's quantile is within this
+    ("limit_y", "f8"),  # ... and its y within this
+    ("drive_x", "f8"),  # the time to the next stop
+    ("drive_y", "f8"),
+)
+
+ROUTE = _record(
+    ("room", "f8"),  # capacity to spare
+    ("size", "u2"),  # customers; a route without any holds no vehicle
+    ("kind", "u2"),
+    ("logged", "u4"),
+)
+
+# Running totals from the start of a route to a visit.
+TOTALS = _record(
+    ("rank", "i8"),
+    ("load", "f8"),
+    ("forward", "f8"),  # distance
+    ("backward", "f8"),  # distance, were each road driven the other way
+)
+
+# A plan that can be changed in place, and changed back. See routes.py and journal.py.
+LINKED_PLAN = _record(
+    ("visits", VISIT, (MAX_VISITS,)),
+    ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit
+    ("routes", ROUTE, (MAX_ROUTES,)),
+    ("kept_routes", ROUTE, (MAX_ROUTES,)),
+    ("cost", "f8"),  # at the last commit
+    ("change", "f8"),  # in cost since then
+    ("route_count", "i8"),  # routes that have ever been in use lie below this number
+    ("vehicles_used", "i8"),
+    ("visits_logged", "i8"),
+    ("routes_logged", "i8"),
+    ("pool_size", "i8"),
+    ("absent_count", "i8"),
+    ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
+    ("logged", "u1", (MAX_VISITS,)),  # 1 while the visit is in the log
+    ("visit_log", "u2", (MAX_VISITS + 1,)),
+    ("route_log", "u2", (MAX_ROUTES + 1,)),
+    ("pool", "u2", (4 * MAX_SITES,)),  # customers taken out since the last commit
+    ("is_absent", "u1", (MAX_SITES,)),
+    ("absent", "u2", (MAX_SITES,)),  # customers in no route at the last commit
+)
+
+_LANE_FIELDS = [
+    ("plan", LINKED_PLAN),
+    ("rng", "u8"),
+    ("tour", TOUR),
+    ("best", TOUR),
+    # Restarts
+    ("restart", "i8"),  # the index of the one under way, or of the next
+    ("best_restart", "i8"),
+    ("underway", "?"),
+    ("warm", "?"),  # the next restart goes on from `tour` instead of starting afresh
+    ("cursor", "i8"),  # where the local search looks next
+    ("quiet", "i8"),  # how many looks in a row found nothing
+    ("work", "i8"),  # left in this slice, in rough units of one move evaluated
+    # Descent
+    ("level", "i8"),  # the last neighbourhood that is in play
+    ("moves", "i8"),  # made so far; the clock for the next two
+    ("route_changed", "i8", (MAX_ROUTES,)),
+    ("looked", "i8", (MAX_SITES, 2)),  # for each customer and level
+    ("totals", TOTALS, (MAX_VISITS,)),
+    # Annealing
+    ("steps", "i8"),  # to take in this slice
+    ("temperature", "f8"),
+    ("cooling", "f8"),  # the temperature's factor at each step
+    ("absence_price", "f8"),  # the cost of one unit of `absence`
+    ("absence_growth", "f8"),
+    ("absence", "f8", (MAX_SITES,)),  # how much it matters that each customer is in no route
+    ("cut_count", "i8"),
+    ("cuts", "u2", (64,)),  # the visits after which this step has removed customers
+    ("all_ends", "?"),  # whether this step tries both ends of every route
+    ("knob", "f8", (48,)),
+    # What the lane works on: the whole plan, or one region of it
+    ("member_count", "i8"),
+    ("members", "u2", (MAX_SITES,)),
+    ("available", "i8", (MAX_VEHICLE_TYPES,)),  # vehicles of each kind
+    # Scratch
+    ("positions", POSITION, (MAX_ITEMS,)),
+    ("waiting", "u2", (MAX_SITES,)),
+    ("candidates", "u2", (MAX_VISITS + 512,)),
+    ("values", "f8", (MAX_SITES,)),
+    ("shortlist", "u2", (MAX_SITES,)),
+]
+_PADDING = CACHE_LINE - _record(*_LANE_FIELDS).itemsize % CACHE_LINE
+LANE = _record(*_LANE_FIELDS, ("padding", "u1", (_PADDING,)))
+
+
+def new_lanes(count: int) -> Any:
+    """Zeroed lanes, aligned so that no visit straddles two cache lines."""
+    size = count * LANE.itemsize
+    memory = np.zeros(size + CACHE_LINE, np.uint8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + size].view(LANE)

@@ -1,0 +1,71 @@
+"""From a tour to a linked plan, and back."""
+
+from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.journal import commit, edit_visit
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.routes import (
+    FIRST_ROUTE,
+    NO_ROUTE,
+    head_of,
+    make_loose,
+    open_route,
+    reschedule,
+    splice_in,
+)
+from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for, true_cost
+
+
+@helper
+def claim_everything(problem: Problem, lane: Record) -> None:
+    """Make the whole fleet and every servable customer this lane's."""
+    for kind in range(len(problem.kinds)):
+        lane.available[kind] = problem.kinds[kind].count
+    lane.member_count = 0
+    for site in range(1, len(problem.sites)):
+        lane.members[lane.member_count] = site
+        lane.member_count += problem.sites[site].servable
+
+
+@helper
+def link_tour(problem: Problem, lane: Record) -> None:
+    """Load `lane.tour`. The lane's members that it lacks are absent."""
+    plan, tour = lane.plan, lane.tour
+    plan.route_count, plan.vehicles_used, plan.absent_count, plan.cost = FIRST_ROUTE, 0, 0, 0.0
+    for kind in range(len(problem.kinds)):
+        plan.spare[kind] = lane.available[kind]
+    for site in range(len(problem.sites)):
+        make_loose(edit_visit(plan, site))
+        plan.visits[site].site, plan.is_absent[site] = site, False
+
+    first = 1
+    for end in range(1, tour.length):
+        if is_marker(problem, tour.items[end]):
+            if end > first:
+                route = open_route(problem, plan, kind_of(problem, tour.items[end]), plan.route_count)
+                for position in range(end - 1, first - 1, -1):
+                    splice_in(problem, plan, head_of(route), tour.items[position])
+                reschedule(problem, plan, route)
+            first = end + 1
+    commit(plan)
+    for member in range(lane.member_count):
+        note_if_absent(plan, lane.members[member])
+
+
+@inline
+def note_if_absent(plan: Record, customer: int) -> None:
+    if plan.visits[customer].route == NO_ROUTE and not plan.is_absent[customer]:
+        plan.absent[plan.absent_count], plan.is_absent[customer] = customer, True
+        plan.absent_count += 1
+
+
+@helper
+def write_tour(problem: Problem, plan: Record, tour: Record) -> None:
+    tour.length, tour.missing = 1, plan.absent_count
+    for route in range(FIRST_ROUTE, plan.route_count):
+        if plan.routes[route].size > 0:
+            customer = plan.visits[head_of(route)].next
+            while plan.visits[customer].site != DEPOT:
+                append(tour, customer)
+                customer = plan.visits[customer].next
+            append(tour, marker_for(problem, plan.routes[route].kind))
+    tour.cost = true_cost(problem, tour)

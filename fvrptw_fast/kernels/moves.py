@@ -1,0 +1,214 @@
+"""The descent's moves. Each is priced and tested in O(1) between routes, then made and verified.
+
+A segment is given by the visit before it and its length, which may be 0.
+"""
+
+from fvrptw_fast.kernels.credibility import serve
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.journal import commit, roll_back
+from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.routes import can_join, head_of, link, reschedule, swap_tails, tail_of
+from fvrptw_fast.kernels.swaps import IMPROVEMENT
+from fvrptw_fast.kernels.timetable import rest_holds
+
+NO_VISIT = 0
+Moving = tuple[float, float, int]  # a vehicle: when it leaves, as (x, y), and from which site
+
+
+@helper
+def number_route(problem: Problem, lane: Record, route: int) -> None:
+    """Fill in the route's running totals, and mark it as changed."""
+    plan, index = lane.plan, head_of(route)
+    rank, load, forward, backward = 0, 0.0, 0.0, 0.0
+    while True:
+        total, visit = lane.totals[index], plan.visits[index]
+        total.rank, total.load, total.forward, total.backward = rank, load, forward, backward
+        if index == tail_of(route):
+            break
+        site = plan.visits[visit.next].site
+        rank, load, forward = rank + 1, load + problem.sites[site].demand, forward + visit.leg
+        backward += problem.arcs[site, visit.site].distance
+        index = visit.next
+    lane.route_changed[route] = lane.moves
+
+
+@helper
+def keep_if_cheaper(problem: Problem, lane: Record, gain: float) -> bool:
+    """Commit the change if it saves more than `gain` and every route holds; else undo it."""
+    plan = lane.plan
+    holds = plan.pool_size == 0 and plan.change < -gain
+    for entry in range(plan.routes_logged):
+        holds &= plan.routes[plan.route_log[entry]].room >= 0
+    if not holds:
+        roll_back(plan)
+        return False
+    lane.moves += 1
+    for entry in range(plan.routes_logged):
+        number_route(problem, lane, plan.route_log[entry])
+    commit(plan)
+    return True
+
+
+@inline
+def _distance(problem: Problem, plan: Record, origin: int, target: int) -> float:
+    return double(problem.arcs[plan.visits[origin].site, plan.visits[target].site].distance)
+
+
+@inline
+def _last_of(plan: Record, before: int, length: int) -> int:
+    """A segment's last visit (`before`, if it is empty), or NO_VISIT if the route ends first."""
+    for _ in range(length):
+        before = plan.visits[before].next
+        if plan.visits[before].site == DEPOT:
+            return NO_VISIT
+    return before
+
+
+@inline
+def _bridge(problem: Problem, plan: Record, origin: int, before: int, last: int, target: int) -> float:
+    """The distance from `origin` to a segment, and from its end to `target`."""
+    if before == last:
+        return _distance(problem, plan, origin, target)
+    first = plan.visits[before].next
+    return _distance(problem, plan, origin, first) + _distance(problem, plan, last, target)
+
+
+@inline
+def _leaving(plan: Record, index: int) -> Moving:
+    return plan.visits[index].x, plan.visits[index].y, int(plan.visits[index].site)
+
+
+@helper
+def _through(problem: Problem, plan: Record, vehicle: Moving, before: int, last: int, reverse: bool) -> Moving:
+    """Drive through the visits after `before` up to `last`. Lateness makes the time CLOSED."""
+    x, y, here = vehicle
+    index, stop = (last, before) if reverse else (plan.visits[before].next, plan.visits[last].next)
+    while index != stop and x < CLOSED:
+        x, y, on_time = serve(x, y, problem.arcs[here, index], problem.sites[index], problem.weight)
+        here, index = index, plan.visits[index].previous if reverse else plan.visits[index].next
+        if not on_time:
+            x = y = CLOSED
+    return x, y, here
+
+
+@inline
+def _reaches(problem: Problem, plan: Record, vehicle: Moving, target: int) -> bool:
+    x, y, here = vehicle
+    arc = problem.arcs[here, plan.visits[target].site]
+    return rest_holds(plan.visits[target], x + arc.x, y + arc.y, problem.weight)
+
+
+@inline
+def _saved_if_empty(problem: Problem, route: Record, size: int) -> float:
+    return double(problem.kinds[route.kind].fixed_cost) if size == 0 else 0.0
+
+
+@inline
+def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, others: int) -> bool:
+    """Exchange two segments. This is a swap at lengths 1 and 1, and Or-opt if one is empty."""
+    plan, totals = lane.plan, lane.totals
+    same = plan.visits[one].route == plan.visits[other].route
+    if same:
+        if totals[one].rank > totals[other].rank:
+            one, ones, other, others = other, others, one, ones
+        between = totals[other].rank - totals[one].rank - ones
+        if between == 0 and ones and others:  # side by side: the first just moves past the second
+            other, others = _last_of(plan, other, others), 0
+        elif between <= 0:
+            return False
+    one_last, other_last = _last_of(plan, one, ones), _last_of(plan, other, others)
+    if one_last == NO_VISIT or other_last == NO_VISIT:
+        return False
+    one_after, other_after = plan.visits[one_last].next, plan.visits[other_last].next
+    route, other_route = plan.routes[plan.visits[one].route], plan.routes[plan.visits[other].route]
+
+    old = double(plan.visits[one].leg) + plan.visits[other].leg
+    old += plan.visits[one_last].leg if ones else 0.0
+    old += plan.visits[other_last].leg if others else 0.0
+    if not same:
+        extra = totals[other_last].load - totals[other].load - totals[one_last].load + totals[one].load
+        if extra > route.room or -extra > other_route.room:
+            return False
+        old += _saved_if_empty(problem, route, route.size - ones + others)
+        old += _saved_if_empty(problem, other_route, other_route.size - others + ones)
+    new = _bridge(problem, plan, one, other, other_last, one_after)
+    new += _bridge(problem, plan, other, one, one_last, other_after)
+    if new >= IMPROVEMENT * old or not _exchange_on_time(problem, plan, one, one_last, other, other_last):
+        return False
+    _relink(problem, plan, one, one_last, other, other_last)
+    return keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * old)
+
+
+@helper
+def _exchange_on_time(problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int) -> bool:
+    vehicle = _through(problem, plan, _leaving(plan, one), other, other_last, False)
+    if plan.visits[one].route == plan.visits[other].route:
+        vehicle = _through(problem, plan, vehicle, one_last, other, False)
+    elif _reaches(problem, plan, vehicle, plan.visits[one_last].next):
+        vehicle = _leaving(plan, other)
+    else:
+        return False
+    vehicle = _through(problem, plan, vehicle, one, one_last, False)
+    return _reaches(problem, plan, vehicle, plan.visits[other_last].next)
+
+
+@helper
+def _relink(problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int) -> None:
+    route, other_route = plan.visits[one].route, plan.visits[other].route
+    one_first, one_after = plan.visits[one].next, plan.visits[one_last].next
+    other_first, other_after = plan.visits[other].next, plan.visits[other_last].next
+    link(problem, plan, one, other_first if other != other_last else one_after)
+    link(problem, plan, other, one_first if one != one_last else other_after)
+    if other != other_last:
+        link(problem, plan, other_last, one_after)
+    if one != one_last:
+        link(problem, plan, one_last, other_after)
+    reschedule(problem, plan, route)
+    if other_route != route:
+        reschedule(problem, plan, other_route)
+
+
+@inline
+def exchange_tails(problem: Problem, lane: Record, one: int, other: int) -> bool:
+    """Exchange all that follows two visits of different routes (2-opt*)."""
+    plan, totals = lane.plan, lane.totals
+    first, second = plan.visits[one], plan.visits[other]
+    route, other_route = plan.routes[first.route], plan.routes[second.route]
+    moved = other_route.size - totals[other].rank - route.size + totals[one].rank
+    old = double(first.leg) + second.leg + _saved_if_empty(problem, route, route.size + moved)
+    old += _saved_if_empty(problem, other_route, other_route.size - moved)
+    new = _distance(problem, plan, one, second.next) + _distance(problem, plan, other, first.next)
+    if new >= IMPROVEMENT * old:
+        return False
+    extra = totals[tail_of(second.route)].load - totals[other].load
+    extra -= totals[tail_of(first.route)].load - totals[one].load
+    if extra > route.room or -extra > other_route.room:
+        return False
+    # A tail's limits hold for its own vehicle's deadline. With another, only a trial can tell.
+    if problem.kinds[route.kind].due == problem.kinds[other_route.kind].due and not (
+        can_join(problem, plan, one, second.next) and can_join(problem, plan, other, first.next)
+    ):
+        return False
+    swap_tails(problem, plan, one, other)
+    return keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * old)
+
+
+@helper
+def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
+    """Drive the visits after `before` up to `last` the other way round (2-opt)."""
+    plan, totals = lane.plan, lane.totals
+    first, after = plan.visits[before].next, plan.visits[last].next
+    old = double(plan.visits[before].leg) + plan.visits[last].leg + totals[last].forward - totals[first].forward
+    new = _distance(problem, plan, before, last) + _distance(problem, plan, first, after)
+    if new + totals[last].backward - totals[first].backward >= IMPROVEMENT * old:
+        return False
+    if not _reaches(problem, plan, _through(problem, plan, _leaving(plan, before), before, last, True), after):
+        return False
+    here, index = before, last
+    while index != before:
+        following = plan.visits[index].previous
+        link(problem, plan, here, index)
+        here, index = index, following
+    link(problem, plan, first, after)
+    reschedule(problem, plan, plan.visits[before].route)
+    return keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * old)

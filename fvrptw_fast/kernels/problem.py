@@ -1,0 +1,70 @@
+"""An instance at one alpha, as the kernels read it.
+
+At one alpha only two components of a triangle matter, called x and y throughout. Under exact
+arithmetic, or with crisp times, both hold the same number. Nodes are renumbered into *sites*
+so that near ones lie near in memory; site 0 is the depot.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+Record = Any  # one element of a structured array, whose fields Numba reads as attributes
+Array = Any
+
+DEPOT = 0
+# Finite stand-ins keep infinity, and so NaN, out of the arithmetic.
+NEVER = 1e100  # the deadline of a window that never closes
+CLOSED = 1e150  # the time of a closed road, which misses even that deadline
+FARTHEST = 1e15  # the search takes any longer road to be this long
+
+# 20 bytes. Single precision is enough to rank moves; every reported cost is summed from the
+# instance's own distances. A closed road has distance 0, because its time rules it out.
+ARC = np.dtype([("distance", "f4"), ("x", "f8"), ("y", "f8")])
+
+SITE = np.dtype(
+    [
+        ("opens", "f8"),
+        ("due", "f8"),  # when the window closes, plus the tolerance
+        ("service", "f8"),
+        ("demand", "f8"),
+        ("urgency", "f8"),  # its share of the greedy value: the sooner it closes, the lower
+        ("home_x", "f8"),  # the road to the depot, kept here as a column is slow to read
+        ("home_y", "f8"),
+        ("round_trip", "f8"),  # the distance from the depot and back
+        ("node", "u4"),  # its number in the instance
+        ("servable", "?"),  # false if it is proven that no plan can serve it
+        ("dead_end", "?"),  # no vehicle gets home from it in time, unless by way of another
+    ],
+    align=True,
+)
+
+KIND = np.dtype(  # of vehicle
+    [
+        ("capacity", "f8"),  # plus the tolerance
+        ("fixed_cost", "f8"),
+        ("departs", "f8"),
+        ("due", "f8"),  # back at the depot, plus the tolerance
+        ("count", "i8"),
+    ],
+    align=True,
+)
+
+# The lists in `Problem.neighbours[site]`, nearest first and filled up with DEPOT.
+BEFORE = 0  # customers that can come just before it
+AFTER = 1  # customers that can come just after it
+AROUND = 2  # customers near it, whatever their windows
+LIST_LENGTH = 64
+NEIGHBOUR = np.dtype([("site", "u4"), ("distance", "f4")], align=True)
+
+
+class Problem(NamedTuple):
+    arcs: Array  # ARC[site, site]
+    sites: Array  # SITE[site]
+    kinds: Array  # KIND[kind]
+    neighbours: Array  # NEIGHBOUR[site, list, rank]
+    distance: Array  # the instance's own matrix, by node
+    weight: float  # of y in the alpha-quantile
+    pace: float  # distance per unit of time on a typical road
+    typical_demand: float
+    awkward: bool  # closed roads, big shortcuts, or customers who cannot be served alone

@@ -1,0 +1,83 @@
+"""Recreate: put the pool's customers back one by one, each at its cheapest place."""
+
+import math
+
+from fvrptw_fast.kernels.bridging import insert_chain
+from fvrptw_fast.kernels.insertion import place_anywhere, place_nearby
+from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.problem import Problem, Record
+from fvrptw_fast.kernels.rng import uniform
+from fvrptw_fast.kernels.routes import NO_ROUTE
+
+FULL_SCAN_SITES = 100  # a customer with no place nearby is tried everywhere at the rate this / n
+# On awkward problems:
+CHAIN_RATE = 0.2
+PATIENT_RATE = 0.4  # a patient step ignores its allowance until the end, and tries a customer twice
+
+
+@inline
+def recreate(problem: Problem, lane: Record, allowance: float, credit: float) -> bool:
+    """Whether the result is acceptable. Gives up as soon as it is unlikely to be.
+
+    The cost may rise by `allowance`, plus the price of the `credit` that is left: the absence of
+    the absent customers in the pool, less that of the customers who stay out.
+    """
+    plan, patient = lane.plan, problem.awkward and uniform(lane) < PATIENT_RATE
+    if problem.awkward and uniform(lane) < CHAIN_RATE:
+        insert_chain(problem, lane)
+    _order_pool(problem, lane)
+    lane.all_ends = uniform(lane) * max(plan.route_count, 20) < lane.knob[17]
+    size, position = plan.pool_size, 0
+    while position < plan.pool_size:
+        customer, expected = plan.pool[position], plan.pool_size
+        position += 1
+        if plan.visits[customer].route != NO_ROUTE:
+            continue
+        bound = math.inf if patient else allowance + credit * lane.absence_price - plan.change
+        if place_nearby(problem, lane, customer, bound) or (
+            (credit > 0 or patient)
+            and uniform(lane) * len(problem.sites) < FULL_SCAN_SITES
+            and place_anywhere(problem, lane, customer, bound)
+        ):
+            if plan.pool_size > expected:  # rounding made it eject another
+                return False
+        elif patient and position <= size:
+            plan.pool[plan.pool_size] = customer
+            plan.pool_size += 1
+        else:
+            credit -= lane.absence[customer]
+            if credit < 0:
+                return False
+    return bool(plan.change <= allowance + credit * lane.absence_price)
+
+
+@inline
+def _order_pool(problem: Problem, lane: Record) -> None:
+    """Sort the pool by a rule drawn at random."""
+    pool, keys, rule = lane.plan.pool, lane.values, uniform(lane)
+    if uniform(lane) < lane.knob[18]:
+        return
+    for position in range(lane.plan.pool_size):
+        customer, slot = pool[position], position
+        key = _key(lane, problem.sites[customer], rule)
+        while slot > 0 and keys[slot - 1] > key:
+            pool[slot], keys[slot] = pool[slot - 1], keys[slot - 1]
+            slot -= 1
+        pool[slot], keys[slot] = customer, key
+
+
+@inline
+def _key(lane: Record, site: Record, rule: float) -> float:
+    if rule < lane.knob[7]:
+        return uniform(lane)
+    if rule < lane.knob[8]:
+        return float(-site.demand)
+    if rule < lane.knob[9]:
+        return float(-site.round_trip)
+    if rule < lane.knob[10]:
+        return float(site.round_trip)
+    if rule < lane.knob[11]:
+        return float(site.due - site.opens)
+    if rule < lane.knob[12]:
+        return float(site.opens)
+    return float(-site.due)

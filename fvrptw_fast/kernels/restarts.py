@@ -1,0 +1,59 @@
+"""Batches of GRASP restarts that end at a local optimum, interleaved over the lanes."""
+
+import math
+
+from fvrptw_fast.kernels.construction import begin_restart
+from fvrptw_fast.kernels.descent import begin_descent, descend
+from fvrptw_fast.kernels.jit import helper, kernel
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.linking import write_tour
+from fvrptw_fast.kernels.problem import Array, Problem, Record
+from fvrptw_fast.kernels.swaps import begin_swaps, swap_search
+from fvrptw_fast.kernels.tours import beats, copy_tour, true_cost
+
+RESTART_WORK = 100  # so that a slice of empty restarts ends too
+
+
+@kernel
+def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
+    """Go on for the lane's `work`. With none, end the restart under way as it stands."""
+    lane, closing = lanes[index], lanes[index].work <= 0
+    while _has_work(lane, batch):
+        if not lane.underway:
+            begin_restart(problem, lane, batch)
+            begin_swaps(problem, lane)
+        if not (swap_search(problem, lane) or closing):
+            return
+        _finish(problem, lane, batch, len(lanes))
+
+
+@kernel
+def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
+    """As `paper_restarts`, with the descent as the improvement phase."""
+    lane, closing = lanes[index], lanes[index].work <= 0
+    while _has_work(lane, batch):
+        if not lane.underway:
+            begin_restart(problem, lane, batch)
+            begin_descent(problem, lane)
+        if not (descend(problem, lane) or closing):
+            return
+        write_tour(problem, lane.plan, lane.tour)
+        _finish(problem, lane, batch, len(lanes))
+
+
+@helper
+def _has_work(lane: Record, batch: Batch) -> bool:
+    return bool(lane.underway or (lane.work > 0 and lane.restart < batch.first + len(batch.rcl)))
+
+
+@helper
+def _finish(problem: Problem, lane: Record, batch: Batch, stride: int) -> None:
+    tour = lane.tour
+    tour.cost = true_cost(problem, tour)
+    batch.costs[lane.restart - batch.first] = math.inf if tour.missing else tour.cost
+    if beats(tour.missing, tour.cost, lane.best):
+        copy_tour(lane.best, tour)
+        lane.best_restart = lane.restart
+    lane.underway = False
+    lane.restart += stride
+    lane.work -= RESTART_WORK

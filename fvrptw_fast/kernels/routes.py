@@ -1,0 +1,198 @@
+"""Changes to the routes of a linked plan. Each leaves every route on time."""
+
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.journal import edit_route, edit_visit
+from fvrptw_fast.kernels.lane import MAX_SITES
+from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.timetable import ON_TIME, pull_limits, push_times, rest_holds
+
+NO_ROUTE = 0  # of a customer who is absent, in the pool, or another lane's
+FIRST_ROUTE = 1
+
+
+@inline
+def head_of(route: int) -> int:
+    """The visit at which a route leaves the depot."""
+    return MAX_SITES + 2 * route
+
+
+@inline
+def tail_of(route: int) -> int:
+    """The visit at which a route is back."""
+    return MAX_SITES + 2 * route + 1
+
+
+@inline
+def in_use(plan: Record, visit: int) -> bool:
+    """Whether the visit belongs to a route that has customers."""
+    return bool(plan.routes[plan.visits[visit].route].size > 0)
+
+
+@inline
+def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
+    """Whether going from one visit straight to another keeps all after that on time."""
+    origin, target = plan.visits[before], plan.visits[after]
+    arc = problem.arcs[origin.site, target.site]
+    return rest_holds(target, origin.x + arc.x, origin.y + arc.y, problem.weight)
+
+
+@inline
+def link(problem: Problem, plan: Record, first: int, second: int) -> None:
+    origin, target = edit_visit(plan, first), edit_visit(plan, second)
+    arc = problem.arcs[origin.site, target.site]
+    plan.change += double(arc.distance) - origin.leg
+    origin.next, target.previous = second, first
+    origin.leg, origin.drive_x, origin.drive_y = arc.distance, arc.x, arc.y
+    target.leg_in = arc.distance
+
+
+@inline
+def make_loose(visit: Record) -> None:
+    """Give a customer times and limits that no neighbour can fit beside."""
+    visit.route, visit.leg, visit.next, visit.previous = NO_ROUTE, 0.0, DEPOT, DEPOT
+    visit.x, visit.limit_z = CLOSED, -CLOSED
+
+
+@helper
+def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
+    """Move the `count` customers after a visit to the pool. Returns a visit left late, if any."""
+    route, index = edit_route(plan, plan.visits[before].route), plan.visits[before].next
+    for _ in range(count):
+        visit = edit_visit(plan, index)
+        plan.pool[plan.pool_size] = index
+        plan.pool_size += 1
+        plan.change -= visit.leg
+        route.room += problem.sites[index].demand
+        index = visit.next
+        make_loose(visit)
+    link(problem, plan, before, index)
+    route.size -= count
+    if route.size == 0:
+        release_vehicle(problem, plan, route)
+    pull_limits(problem, plan, before)
+    return push_times(problem, plan, before)
+
+
+@inline
+def release_vehicle(problem: Problem, plan: Record, route: Record) -> None:
+    plan.spare[route.kind] += 1
+    plan.change -= problem.kinds[route.kind].fixed_cost
+
+
+@helper
+def eject_late(problem: Problem, plan: Record, late: int) -> None:
+    """Move stops to the pool until the route is on time. Even a removal can need this."""
+    while late != ON_TIME:
+        before = plan.visits[late].previous
+        if plan.visits[late].site == DEPOT:
+            before = plan.visits[before].previous
+        late = cut_out(problem, plan, before, 1)
+
+
+@inline
+def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> None:
+    """Link a customer in after a visit. The caller reschedules the route."""
+    after, index = plan.visits[before].next, plan.visits[before].route
+    link(problem, plan, before, customer)
+    link(problem, plan, customer, after)
+    plan.visits[customer].route = index
+    route = edit_route(plan, index)
+    route.room -= problem.sites[customer].demand
+    route.size += 1
+
+
+@inline
+def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
+    splice_in(problem, plan, before, customer)
+    pull_limits(problem, plan, customer)
+    late = push_times(problem, plan, before)
+    if late != ON_TIME:  # only by rounding, at the very edge of a window
+        eject_late(problem, plan, late)
+
+
+@helper
+def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
+    """Put a spare vehicle on the first empty route from `index` on. It must get a customer."""
+    while index < plan.route_count and plan.routes[index].size > 0:
+        index += 1
+    if index == plan.route_count:
+        plan.route_count += 1
+        _clear_route(plan, index)
+    take_vehicle(problem, plan, index, kind)
+    return index
+
+
+@helper
+def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
+    route, vehicle = edit_route(plan, index), problem.kinds[kind]
+    route.kind, route.room = kind, vehicle.capacity
+    plan.spare[kind] -= 1
+    plan.change += vehicle.fixed_cost
+    head, tail = edit_visit(plan, head_of(index)), edit_visit(plan, tail_of(index))
+    head.x = head.y = vehicle.departs
+    tail.limit_z, tail.limit_y = vehicle.due, CLOSED
+
+
+@inline
+def _clear_route(plan: Record, index: int) -> None:
+    """Wipe what an earlier plan left in a route's slot."""
+    for routes in (plan.routes, plan.kept_routes):
+        routes[index].size, routes[index].kind, routes[index].room = 0, 0, 0.0
+    for visits in (plan.visits, plan.kept_visits):
+        head, tail = visits[head_of(index)], visits[tail_of(index)]
+        head.next, tail.previous = tail_of(index), head_of(index)
+        head.route = tail.route = index
+        head.leg = head.drive_x = head.drive_y = 0.0
+
+
+@helper
+def reschedule(problem: Problem, plan: Record, index: int) -> None:
+    """Recompute all of a route that was relinked or got another vehicle."""
+    route, last = edit_route(plan, index), plan.visits[tail_of(index)].previous
+    had_vehicle, size, load = route.size > 0, 0, 0.0
+    customer = plan.visits[head_of(index)].next
+    while plan.visits[customer].site != DEPOT:
+        visit = edit_visit(plan, customer)
+        visit.route, visit.x, visit.limit_z = index, CLOSED, -CLOSED  # so that no pass stops early
+        size, load, customer = size + 1, load + problem.sites[customer].demand, visit.next
+    route.size, route.room = size, problem.kinds[route.kind].capacity - load
+    if had_vehicle and size == 0:
+        release_vehicle(problem, plan, route)
+    pull_limits(problem, plan, last)
+    eject_late(problem, plan, push_times(problem, plan, head_of(index)))
+
+
+@helper
+def swap_tails(problem: Problem, plan: Record, first: int, second: int) -> None:
+    """Exchange what follows two visits of different routes."""
+    one, other = plan.visits[first].route, plan.visits[second].route
+    first_next, first_last = plan.visits[first].next, plan.visits[tail_of(one)].previous
+    second_next, second_last = plan.visits[second].next, plan.visits[tail_of(other)].previous
+    _attach(problem, plan, first, second_next, second_last)
+    _attach(problem, plan, second, first_next, first_last)
+    reschedule(problem, plan, one)
+    reschedule(problem, plan, other)
+
+
+@helper
+def _attach(problem: Problem, plan: Record, cut: int, start: int, end: int) -> None:
+    """End the route of `cut` with the customers from `start` to `end`, which may be none."""
+    tail = tail_of(plan.visits[cut].route)
+    if plan.visits[start].site == DEPOT:
+        link(problem, plan, cut, tail)
+    else:
+        link(problem, plan, cut, start)
+        link(problem, plan, end, tail)
+
+
+@helper
+def shed_load(problem: Problem, plan: Record, index: int, cut: int) -> None:
+    """Move customers on both sides of the visit `cut` to the pool until the route's load fits."""
+    route = plan.routes[index]
+    while route.room < 0 and route.size > 0:
+        visit = plan.visits[cut]
+        if visit.route == NO_ROUTE:  # it was ejected for lateness
+            cut = head_of(index)
+        elif visit.site != DEPOT and (route.size & 1 or visit.next == tail_of(index)):
+            cut = visit.previous
+        eject_late(problem, plan, cut_out(problem, plan, cut, 1))

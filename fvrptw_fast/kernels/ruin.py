@@ -1,0 +1,125 @@
+"""Ruin: take strings of customers out of neighbouring routes, then rejoin the routes another way.
+
+The strings are those of Christiaens and Vanden Berghe's SISR (2020).
+"""
+
+from fvrptw_fast.kernels.fleet import split_off_tail, try_another_vehicle
+from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.problem import AROUND, DEPOT, LIST_LENGTH, Problem, Record
+from fvrptw_fast.kernels.rng import below, uniform
+from fvrptw_fast.kernels.routes import (
+    NO_ROUTE,
+    can_join,
+    cut_out,
+    eject_late,
+    head_of,
+    in_use,
+    shed_load,
+    swap_tails,
+)
+from fvrptw_fast.kernels.timetable import ON_TIME
+
+# Where vehicles differ or have a fixed cost:
+EMPTY_ROUTE_RATE = 0.04
+OTHER_VEHICLE_RATE = 0.15
+
+
+@inline
+def ruin(problem: Problem, lane: Record, centre: int) -> None:
+    plan, mixed = lane.plan, len(problem.kinds) > 1
+    if (mixed or problem.kinds[0].fixed_cost > 0) and uniform(lane) < EMPTY_ROUTE_RATE:
+        route = plan.visits[centre].route
+        if route != NO_ROUTE and plan.routes[route].size <= LIST_LENGTH:
+            cut_out(problem, plan, head_of(route), plan.routes[route].size)
+    _remove_strings(problem, lane, centre)
+    if lane.cut_count > 1 and uniform(lane) < lane.knob[3]:
+        _exchange_tails(problem, lane)
+    elif lane.cut_count > 0 and in_use(plan, lane.cuts[0]) and uniform(lane) < lane.knob[4]:
+        split_off_tail(problem, plan, lane.cuts[0], below(lane, len(problem.kinds)))
+    if mixed and lane.cut_count > 0 and uniform(lane) < OTHER_VEHICLE_RATE:
+        cut = lane.cuts[below(lane, lane.cut_count)]
+        if in_use(plan, cut):
+            try_another_vehicle(problem, lane, plan.visits[cut].route)
+
+
+@inline
+def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
+    """One string from each of the first few routes that pass the centre."""
+    plan = lane.plan
+    longest = lane.knob[2] if uniform(lane) >= lane.knob[14] else lane.knob[15]
+    longest = min(longest, lane.member_count / max(plan.vehicles_used, 1))
+    strings = 1 + int(uniform(lane) * max(4 * lane.knob[1] / (1 + longest) - 1, 1.0))
+    which = below(lane, 2) if uniform(lane) < lane.knob[13] else AROUND
+    lane.cut_count, neighbours = 0, problem.neighbours[centre, which]
+    for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
+        customer = centre if rank < 0 else neighbours[rank].site
+        route = plan.routes[plan.visits[customer].route]
+        if route.size > 0 and not route.logged:
+            length = 1 + int(uniform(lane) * min(longest, route.size))
+            lane.cuts[lane.cut_count] = _remove_string(problem, lane, customer, length)
+            lane.cut_count += 1
+            if lane.cut_count == strings:
+                break
+
+
+@inline
+def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -> int:
+    """Remove `length` customers round this one, perhaps sparing some in the middle.
+
+    Returns the visit before the last cut.
+    """
+    plan = lane.plan
+    size, spared, part = plan.routes[plan.visits[customer].route].size, 0, length
+    if 1 < length < size and uniform(lane) < lane.knob[5]:
+        spared, part = 1 + below(lane, min(size - length, int(lane.knob[6]))), 1 + below(lane, length - 1)
+    before = _span_start(lane, customer, length + spared)
+    late = cut_out(problem, plan, before, part)
+    if spared and late == ON_TIME:
+        for _ in range(spared):
+            before = plan.visits[before].next
+        late = cut_out(problem, plan, before, length - part)
+    if late != ON_TIME:
+        eject_late(problem, plan, late)
+    return before
+
+
+@inline
+def _span_start(lane: Record, customer: int, span: int) -> int:
+    """The visit before a random run of `span` customers that holds this one."""
+    visits, last, before = lane.plan.visits, customer, lane.plan.visits[customer].previous
+    covered, ahead = 1, 1 + below(lane, span)
+    while covered < ahead and visits[visits[last].next].site != DEPOT:
+        covered, last = covered + 1, visits[last].next
+    while covered < span and visits[before].site != DEPOT:
+        covered, before = covered + 1, visits[before].previous
+    return int(before)
+
+
+@helper
+def _exchange_tails(problem: Problem, lane: Record) -> None:
+    """Cross the first ruined route with the first other that it can be crossed with, at the cuts."""
+    plan, one = lane.plan, lane.cuts[0]
+    for cut in range(1, lane.cut_count if in_use(plan, one) else 0):
+        other = lane.cuts[cut]
+        first, second = plan.visits[one], plan.visits[other]
+        if (
+            in_use(plan, other)
+            and can_join(problem, plan, one, second.next)
+            and can_join(problem, plan, other, first.next)
+        ):
+            extra = _load_after(problem, plan, other) - _load_after(problem, plan, one)
+            excess = max(extra - plan.routes[first.route].room, -extra - plan.routes[second.route].room)
+            if excess <= lane.knob[16] * problem.typical_demand:
+                routes = first.route, second.route
+                swap_tails(problem, plan, one, other)
+                shed_load(problem, plan, routes[0], one)
+                shed_load(problem, plan, routes[1], other)
+                return
+
+
+@inline
+def _load_after(problem: Problem, plan: Record, index: int) -> float:
+    load, index = 0.0, plan.visits[index].next
+    while plan.visits[index].site != DEPOT:
+        load, index = load + problem.sites[index].demand, plan.visits[index].next
+    return load

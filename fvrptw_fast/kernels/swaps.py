@@ -1,0 +1,202 @@
+"""The paper's local search: swap two items of the tour, customers or vehicle markers alike."""
+
+from fvrptw_fast.kernels.credibility import credible, serve
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.lane import IDLE_MARKERS
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
+
+# A move must bring the cost of the legs it changes below this share of what they cost now, so
+# that rounding cannot make a search go round in circles.
+IMPROVEMENT = 1 - 1e-10
+
+
+@helper
+def begin_swaps(problem: Problem, lane: Record) -> None:
+    """Add markers for idle vehicles to the tour, and schedule it."""
+    tour = lane.tour
+    for kind in range(len(problem.kinds)):
+        for _ in range(min(lane.available[kind], IDLE_MARKERS)):
+            append(tour, marker_for(problem, kind))
+    first = 1
+    while first < tour.length:
+        first = _schedule_route(problem, lane, first) + 1
+    lane.cursor, lane.quiet = 1, 0
+
+
+@helper
+def swap_search(problem: Problem, lane: Record) -> bool:
+    """Go on until no swap improves the tour (True) or the slice's work is done (False)."""
+    last, priced = lane.tour.length - 1, False
+    for kind in range(len(problem.kinds)):
+        priced |= problem.kinds[kind].fixed_cost > 0
+    while lane.quiet < last - 1:
+        if lane.work <= 0:
+            return False
+        lane.work -= last - lane.cursor
+        improved = _improve_position(problem, lane, lane.cursor, priced)
+        lane.quiet = 0 if improved else lane.quiet + 1
+        lane.cursor = lane.cursor + 1 if lane.cursor + 1 < last else 1
+    return True
+
+
+@inline
+def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> bool:
+    """Make each improving, feasible swap of position `i` with a later one, as it is met."""
+    improved, first = False, i + 1
+    while first < lane.tour.length:
+        count = _list_improving(problem, lane, i, first, priced)
+        first = lane.tour.length
+        for candidate in range(count):
+            j = lane.candidates[candidate]
+            if _try_swap(problem, lane, i, j):
+                improved, first = True, j + 1
+                break
+    return improved
+
+
+@inline
+def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: bool) -> int:
+    """List the positions from `first` on whose swap with `i` lowers the cost, in O(1) each."""
+    at, arcs, last = lane.positions, problem.arcs, lane.tour.length - 1
+    count, plain_from = 0, last if priced else max(first, i + 2)
+    for j in range(first, min(plain_from, last)):
+        lane.candidates[count] = j
+        count += _improves(problem, lane, i, j)
+
+    # Without fixed costs a marker is just the depot, and positions apart need no special case.
+    moved, after = at[i].site, at[i + 1].site
+    from_before, from_moved = arcs[at[i - 1].site], arcs[moved]
+    around = at[i].leg + at[i + 1].leg
+    for j in range(plain_from, last):
+        other = at[j].site
+        new = double(from_before[other].distance) + arcs[other, after].distance
+        new += double(arcs[at[j - 1].site, moved].distance) + from_moved[at[j + 1].site].distance
+        lane.candidates[count] = j
+        count += new < IMPROVEMENT * (around + (at[j].leg + at[j + 1].leg))
+
+    if at[i].site == DEPOT:  # the tour must end in a marker
+        lane.candidates[count] = last
+        count += _improves(problem, lane, i, last)
+    return count
+
+
+@inline
+def _leg(problem: Problem, origin: int, target: int) -> float:
+    """The cost from one item to the next. A vehicle's fixed cost is paid on the way home."""
+    start = DEPOT if is_marker(problem, origin) else origin
+    if not is_marker(problem, target):
+        return double(problem.arcs[start, target].distance)
+    if start == DEPOT:
+        return 0.0
+    fixed_cost: float = problem.kinds[kind_of(problem, target)].fixed_cost
+    return double(problem.arcs[start, DEPOT].distance) + fixed_cost
+
+
+@helper
+def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
+    items, at = lane.tour.items, lane.positions
+    new_out = old_out = 0.0
+    if j + 1 < lane.tour.length:
+        new_out, old_out = _leg(problem, items[i], items[j + 1]), at[j + 1].leg
+    new, old = _leg(problem, items[i - 1], items[j]), at[i].leg + at[i + 1].leg
+    if j == i + 1:
+        return bool(new + _leg(problem, items[j], items[i]) + new_out < IMPROVEMENT * (old + old_out))
+    new += _leg(problem, items[j], items[i + 1])
+    new += _leg(problem, items[j - 1], items[i]) + new_out
+    return bool(new < IMPROVEMENT * (old + (at[j].leg + old_out)))
+
+
+@inline
+def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
+    """Swap the two items if the routes that this affects still hold."""
+    items, at = lane.tour.items, lane.positions
+    customers_only = at[i].site != DEPOT and at[j].site != DEPOT
+    same_route = at[i].end == at[j].end
+    if customers_only and not same_route:
+        extra = problem.sites[at[j].site].demand - problem.sites[at[i].site].demand
+        if extra > at[i].room or -extra > at[j].room:
+            return False
+    items[i], items[j] = items[j], items[i]
+    if customers_only:
+        holds = _rest_on_time(problem, lane, i) and (same_route or _rest_on_time(problem, lane, j))
+    else:
+        holds = _routes_hold(problem, lane, j) and _routes_hold(problem, lane, i)
+    if holds:
+        _schedule_around(problem, lane, i)
+        _schedule_around(problem, lane, j)
+    else:
+        items[i], items[j] = items[j], items[i]
+    return holds
+
+
+@inline
+def _rest_on_time(problem: Problem, lane: Record, position: int) -> bool:
+    """Re-scan a route from a position on; all before it is as scheduled."""
+    at = lane.positions[position]
+    return _on_time(problem, lane, position, at.end, lane.positions[position - 1].site, at.x, at.y)
+
+
+@inline
+def _on_time(
+    problem: Problem, lane: Record, first: int, end: int, here: int, x: float, y: float
+) -> bool:
+    items = lane.tour.items
+    for position in range(first, end):
+        there = items[position]
+        x, y, on_time = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
+        if not on_time:
+            return False
+        here = there
+    site, vehicle = problem.sites[here], problem.kinds[kind_of(problem, items[end])]
+    return credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
+
+
+@inline
+def _route_start(problem: Problem, lane: Record, position: int) -> int:
+    while position > 1 and not is_marker(problem, lane.tour.items[position - 1]):
+        position -= 1
+    return position
+
+
+@inline
+def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
+    """Re-scan, from the depot, the routes of a position and of the next one."""
+    items, first = lane.tour.items, _route_start(problem, lane, position)
+    while first <= min(position + 1, lane.tour.length - 1):
+        end, load = first, 0.0
+        while not is_marker(problem, items[end]):
+            load += problem.sites[items[end]].demand
+            end += 1
+        vehicle = problem.kinds[kind_of(problem, items[end])]
+        if load > vehicle.capacity:
+            return False
+        if not _on_time(problem, lane, first, end, DEPOT, vehicle.departs, vehicle.departs):
+            return False
+        first = end + 1
+    return True
+
+
+@helper
+def _schedule_around(problem: Problem, lane: Record, position: int) -> None:
+    first = _route_start(problem, lane, position)
+    while first <= min(position + 1, lane.tour.length - 1):
+        first = _schedule_route(problem, lane, first) + 1
+
+
+@helper
+def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
+    """Fill in the positions of the route that begins at `first`. Returns where it ends."""
+    items, end, load = lane.tour.items, first, 0.0
+    while not is_marker(problem, items[end]):
+        load += problem.sites[items[end]].demand
+        end += 1
+    vehicle = problem.kinds[kind_of(problem, items[end])]
+    here, x, y = DEPOT, vehicle.departs, vehicle.departs
+    for position in range(first, end + 1):
+        at, there = lane.positions[position], items[position] if position < end else DEPOT
+        at.x, at.y, at.room, at.site, at.end = x, y, vehicle.capacity - load, there, end
+        at.leg = _leg(problem, here, items[position])
+        x, y, _ = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
+        here = there
+    return end

@@ -1,0 +1,58 @@
+"""Keeps each visit's times and limits current, which makes a feasibility test O(1).
+
+Both passes stop as soon as a value comes out as it was. docs/model.md derives the limits.
+"""
+
+from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
+from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.journal import edit_visit
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+
+ON_TIME = 0  # no visit has this number
+
+
+@inline
+def rest_holds(visit: Record, x: float, y: float, weight: float) -> bool:
+    """Whether the route is on time from this visit on, for an arrival at (x, y)."""
+    return bool((y <= visit.limit_y) & credible(x, y, weight, visit.limit_z))
+
+
+@inline
+def push_times(problem: Problem, plan: Record, index: int) -> int:
+    """Update the times after a visit. Returns the first visit that is late, or ON_TIME."""
+    visit = plan.visits[index]
+    x, y = visit.x, visit.y
+    while True:
+        x, y, index = x + visit.drive_x, y + visit.drive_y, visit.next
+        visit = plan.visits[index]
+        if visit.site == DEPOT:
+            return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else index
+        site = problem.sites[index]
+        x, y = later(x, site.opens), later(y, site.opens)
+        if not credible(x, y, problem.weight, site.due):
+            return index
+        x, y = x + site.service, y + site.service
+        if (x == visit.x) & (y == visit.y):
+            return ON_TIME
+        edit_visit(plan, index)
+        visit.x, visit.y = x, y
+
+
+@inline
+def pull_limits(problem: Problem, plan: Record, index: int) -> None:
+    """Update the limits of a visit and of those before it."""
+    visit = plan.visits[index]
+    limit_z, limit_y = plan.visits[visit.next].limit_z, plan.visits[visit.next].limit_y
+    stretch = 1 / problem.weight
+    while visit.site != DEPOT:
+        site = problem.sites[index]
+        drive = quantile(visit.drive_x, visit.drive_y, problem.weight)
+        limit_z = earlier(limit_z - (site.service + drive), site.due)
+        after_waiting = site.opens + (limit_z - site.opens) * stretch  # x waits and y does not
+        limit_y = earlier(limit_y - (site.service + visit.drive_y), after_waiting)
+        if (limit_z == visit.limit_z) & (limit_y == visit.limit_y):
+            return
+        edit_visit(plan, index)
+        visit.limit_z, visit.limit_y = limit_z, limit_y
+        index = visit.previous
+        visit = plan.visits[index]

@@ -1,0 +1,109 @@
+"""Checks the distance and travel-time matrices of an instance and puts them in normal form.
+
+In normal form the diagonal is 0 and a closed road is infinite in both matrices.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fvrptw_fast.arrays import Floats, as_triangles, frozen, row_blocks, stored_components
+from fvrptw_fast.errors import InputError, real_number, shown
+
+
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is not an array of numbers with rows of equal length") from None
+
+
+def normal_matrices(
+    distance: ArrayLike, travel_time: ArrayLike | None, ids: Sequence[str]
+) -> tuple[Floats, Floats]:
+    size = len(ids)
+    lengths = as_floats("distance", distance)
+    if lengths.shape != (size, size):
+        raise InputError(
+            f"distance has the shape {lengths.shape}; the depot and {size - 1} customers "
+            f"need ({size}, {size})"
+        )
+    times = lengths if travel_time is None else as_floats("travel_time", travel_time)
+    if times.shape not in ((size, size), (size, size, 3)):
+        raise InputError(
+            f"travel_time has the shape {times.shape}; give ({size}, {size}, 3) for fuzzy times "
+            f"or ({size}, {size}) for crisp ones"
+        )
+    times = times[:, :, None] if times.ndim == 2 else stored_components(times)
+
+    normal = all([_check_rows(lengths, times, rows, ids) for rows in row_blocks(size)])  # noqa: C419
+    if not (normal and _adoptable(lengths)):
+        lengths = np.array(lengths, order="C")
+    if travel_time is None:
+        times = lengths[:, :, None]
+    elif not (normal and _adoptable(times)):
+        times = np.array(times, order="C")
+    if not normal:
+        _normalise(lengths, times)
+    frozen(lengths), frozen(times)
+    return lengths, as_triangles(times[:, :, 0]) if times.shape[2] == 1 else times
+
+
+def spread_times(crisp: Floats, spread: Sequence[float]) -> Floats:
+    """Triangles `(low * t, mode * t, high * t)` from crisp times `t`."""
+    times = np.empty((*crisp.shape, 3))
+    for rows in row_blocks(len(crisp)):
+        for component, factor in enumerate(spread_factors(spread)):
+            block = crisp[rows]
+            # A factor of 0 must not reopen a closed road.
+            times[rows, :, component] = block * factor if factor else np.where(block < np.inf, 0, block)
+    return frozen(times)
+
+
+def spread_factors(spread: Sequence[float]) -> list[float]:
+    mend = "give three factors with low <= mode <= high, such as 0.8,1,1.3"
+    if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
+        raise InputError(f"spread is {shown(spread)}; {mend}")
+    factors = [real_number("a factor of spread", factor) for factor in spread]
+    if factors != sorted(factors) or not factors[2]:
+        raise InputError(f"spread is {','.join(map(shown, factors))}; {mend}")
+    return factors
+
+
+def _adoptable(array: Floats) -> bool:
+    """Whether nobody can change the array, so that it needs no copy."""
+    owner = array if array.base is None else array.base
+    return array.flags.c_contiguous and isinstance(owner, np.ndarray) and not owner.flags.writeable
+
+
+def _check_rows(lengths: Floats, times: Floats, rows: slice, ids: Sequence[str]) -> bool:
+    """Refuse bad values, and tell whether the rows are in normal form already."""
+    length, time = lengths[rows], times[rows]
+    diagonal = np.arange(len(length)), np.arange(rows.start, rows.stop)
+    low, mode, high = time[..., 0], time[..., time.shape[2] // 2], time[..., -1]
+    for name, values, valid, mend in (
+        ("distance", length, length >= 0, "0 or more"),
+        ("travel_time", time, (low >= 0) & (low <= mode) & (mode <= high), "0 <= low <= mode <= high"),
+    ):
+        valid[diagonal] = True
+        if not valid.all():
+            row, column = np.argwhere(~valid)[0]
+            value = ", ".join(map(shown, np.atleast_1d(values[row, column])))
+            raise InputError(
+                f"{name} from {shown(ids[rows.start + row])} to {shown(ids[column])} is ({value}); "
+                f"give {mend}"
+            )
+    closed = length == np.inf
+    agree = np.array_equal(closed, low == np.inf) and np.array_equal(closed, high == np.inf)
+    return agree and not length[diagonal].any() and not time[diagonal].any()
+
+
+def _normalise(lengths: Floats, times: Floats) -> None:
+    for rows in row_blocks(len(lengths)):
+        closed = (lengths[rows] == np.inf) | (times[rows, :, -1] == np.inf)
+        lengths[rows][closed] = np.inf
+        times[rows][closed] = np.inf
+    diagonal = np.arange(len(lengths))
+    lengths[diagonal, diagonal] = 0
+    times[diagonal, diagonal] = 0

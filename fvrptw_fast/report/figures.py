@@ -1,0 +1,31 @@
+"""What all pictures share. Files are drawn without pyplot, so no global state is touched."""
+
+import warnings
+from typing import BinaryIO
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from fvrptw_fast.wording import printable
+
+LINE_STYLES = ("-", "--", "-.", ":")
+
+
+def axes_or_new(ax: Axes | None, width: float = 7.5, height: float = 5) -> Axes:
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot
+
+    return pyplot.figure(figsize=(width, height), layout="constrained").add_subplot()
+
+
+def literal(text: str, most: int = 60) -> str:
+    """A user's text, short enough for a label and safe from Matplotlib's mathematics."""
+    text = printable(text)
+    return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+
+
+def save(figure: Figure, file: BinaryIO, kind: str) -> None:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
+        figure.savefig(file, format=kind, dpi=110)

@@ -1,0 +1,86 @@
+"""Where things go in a picture: stops on the map, and times along a route's timeline."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.fuzzy import Triangular
+from fvrptw_fast.instance import Instance, shift
+from fvrptw_fast.plan import Plan, Route
+
+LANDMARKS = 200
+SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"
+
+
+def map_points(instance: Instance) -> Floats:
+    """A point for each node, with the same scale both ways."""
+    points = instance.coordinates
+    if points is None:
+        return _from_distances(instance.distance)
+    if not instance.geographic:
+        return points
+    east = (points[:, 1] - points[0, 1] + 180) % 360 - 180
+    return np.column_stack([east * math.cos(math.radians(points[:, 0].mean())), points[:, 0]])
+
+
+def _from_distances(distance: Floats) -> Floats:
+    """Classical multidimensional scaling on a few landmarks (de Silva and Tenenbaum, 2004)."""
+    marks = np.unique(np.linspace(0, len(distance) - 1, LANDMARKS).astype(int))
+    lengths = np.minimum(distance[marks], distance[:, marks].T)
+    real = lengths[(lengths > 0) & (lengths < math.inf)]
+    if not len(real):
+        return np.column_stack([np.arange(len(distance)), np.zeros(len(distance))])
+    far = real[real <= 1e4 * np.quantile(real, 0.02)].max()  # not a stand-in for a closed road
+    if (lengths > far).any():  # guess those by way of a landmark
+        for mark, row in zip(marks, lengths, strict=True):
+            np.minimum(lengths, lengths[:, mark, None] + row, out=lengths, where=lengths > far)
+    squares = (np.minimum(lengths, 2 * far) / far) ** 2
+    among = squares[:, marks]
+    centred = among - among.mean(axis=0) - among.mean(axis=1)[:, None] + among.mean()
+    values, vectors = np.linalg.eigh(-centred / 2)
+    axes = vectors[:, :-3:-1] / np.sqrt(np.maximum(values[:-3:-1], 1e-9))
+    return np.asarray(-(squares.T - among.mean(axis=1)) @ axes / 2)
+
+
+class Event(NamedTuple):
+    """A start of service, or the return, against its window."""
+
+    node: int  # 0 for the return
+    label: str
+    opens: float
+    closes: float
+    arrival: Triangular
+    start: Triangular
+    credibility: float
+
+
+def events_of(plan: Plan, route: Route) -> list[Event]:
+    instance = plan.instance
+    vehicle = next(vehicle for vehicle in instance.vehicles if vehicle.id == route.vehicle)
+    departs, due = shift(instance, vehicle)
+    events = [
+        Event(node, stop.customer, opens, closes, stop.arrival, stop.start, stop.credibility)
+        for node, stop, (opens, closes) in zip(
+            route.customers, route.stops, instance.window[list(route.customers)].tolist(), strict=True
+        )
+    ]
+    back = Event(0, f"back at {instance.ids[0]}", departs, due, route.back, route.back, route.back_credibility)
+    return [*events, back]
+
+
+def time_span(events: list[Event]) -> tuple[float, float]:
+    """From a little before the first start to a little after the last one."""
+    times = [time for event in events for time in event.start if time < math.inf] or [0.0]
+    first, last = min(times), max(times)
+    margin = 0.12 * (last - first) or 1.0
+    return max(first - margin, 0.0), last + margin
+
+
+def time_ticks(first: float, last: float, clock: bool, most: int = 6) -> list[float]:
+    least = max((last - first) / most, 1e-9)
+    power = 10.0 ** math.floor(math.log10(least))
+    steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440] if clock else []
+    step = next(step for step in [*steps, power, 2 * power, 5 * power, 10 * power] if step >= least)
+    return [k * step for k in range(math.ceil(first / step), math.floor(last / step) + 1)]

@@ -1,0 +1,93 @@
+"""The map and the timeline, with Matplotlib."""
+
+import math
+from typing import BinaryIO
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+
+from fvrptw_fast.errors import whole_number
+from fvrptw_fast.plan import Plan
+from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
+from fvrptw_fast.report.layout import SCHEMATIC, events_of, map_points, time_span, time_ticks
+from fvrptw_fast.report.terminal import verdict
+from fvrptw_fast.wording import cost_text, counted, credibility_text, time_text
+
+MOST_NAMED = 40  # stops on the map
+MOST_IN_LEGEND = 10
+MOST_ROWS = 60  # beyond, the timeline has a row for each route instead of each stop
+
+
+def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
+    """A map of the routes. Without coordinates it is laid out from the distances, and says so."""
+    ax, instance, points = axes_or_new(ax, 7, 7), plan.instance, map_points(plan.instance)
+    few = instance.n_customers <= MOST_NAMED
+    for index, route in enumerate(plan.routes):
+        colour, style, path = f"C{index % 10}", LINE_STYLES[index % 4], points[[0, *route, 0]]
+        label = f"{index + 1}: {literal(route.vehicle, 20)}"
+        ax.plot(*path[1:-1].T, style, color=colour, marker="o", ms=5 if few else 2, lw=1.6 if few else 1, label=label)
+        ax.plot(*path[[-2, 0, 1]].T, style, color=colour, lw=1 if few else 0.6, alpha=0.8 if few else 0.25)
+        ax.annotate("", path[1], (path[0] + 4 * path[1]) / 5, arrowprops={"arrowstyle": "->", "color": colour}, visible=few)
+    ax.plot(*points[0], "ks", ms=8, label="depot")
+    if absent := [instance.ids.index(entry.customer) for entry in plan.unserved]:
+        ax.plot(*points[absent].T, "x", color="crimson", ms=7, mew=2, label="unserved")
+    for name, point in zip(instance.ids if few else (), points, strict=False):
+        ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
+    handles = ax.get_legend_handles_labels()[0]
+    shown = handles if len(plan.routes) <= MOST_IN_LEGEND else handles[len(plan.routes) :]
+    ax.legend(handles=shown, fontsize=8)
+    ax.set(xticks=[], yticks=[], xlabel=SCHEMATIC if instance.coordinates is None else "")
+    ax.set_aspect("equal", "datalim")
+    ax.margins(0.08)
+    ax.set_title(f"{literal(instance.name, 40)}: cost {cost_text(plan.cost)}, {counted(len(plan.routes), 'route')}")
+    return ax
+
+
+def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = None) -> Axes:
+    """Each start of service as a triangle against its window. `route` counts from 1.
+
+    A large plan gets one row for each route, without the windows.
+    """
+    numbers = range(1, len(plan.routes) + 1)
+    if route is not None:
+        numbers = range(whole_number("route", route, 1, len(plan.routes)), route + 1)
+    entries = [(k, event) for k in numbers for event in events_of(plan, plan.routes[k - 1])]
+    detailed = route is not None or len(entries) <= MOST_ROWS
+    ax = axes_or_new(ax, 8, 7)
+    first, last = time_span([event for _, event in entries])
+    triangles, colours = [], []
+    for index, (number, event) in enumerate(entries):
+        row = index if detailed else number
+        if event.start.high < math.inf:
+            triangles.append(np.column_stack([list(event.start), [row + 0.35, row - 0.35, row + 0.35]]))
+            colours.append(f"C{(number - 1) % 10}")
+        if detailed:
+            opens, closes = max(event.opens, first), min(event.closes, last)
+            ax.barh(row, max(closes - opens, 0), 0.8, opens, color="0.9")
+            ax.vlines(event.closes if event.closes <= last else [], row - 0.4, row + 0.4, "k")
+        if event.credibility < plan.alpha:
+            ax.plot(min(event.start.high, last), row, "kx")
+    ax.add_collection(PolyCollection(triangles, facecolors=colours, edgecolors=colours, alpha=0.8, zorder=2))
+    if detailed:
+        labels = [f"{k}: {literal(e.label, 24)}  {credibility_text(e.credibility, 2)}" for k, e in entries]
+        ax.set_yticks(range(len(entries)), labels, size=8)
+        ax.set(ylim=(max(len(entries), 1) - 0.4, -0.6), ylabel="route: stop, credibility")
+    else:
+        ax.set(ylim=(len(numbers) + 0.6, 0.4), ylabel="route")
+        ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    ticks = time_ticks(first, last, plan.instance.clock, 8)
+    ax.set_xticks(ticks, [time_text(tick, plan.instance.clock) for tick in ticks])
+    key = "grey: the window; bar: it closes; " * detailed
+    ax.set(xlim=(first, last), xlabel=f"{key}x: below alpha", title="Start of service: earliest, usual, latest")
+    return ax
+
+
+def save_plan_picture(plan: Plan, file: BinaryIO, kind: str) -> None:
+    rows = sum(len(route) + 1 for route in plan.routes)
+    figure = Figure(figsize=(13, max(6.5, 0.16 * rows if rows <= MOST_ROWS else 0)), layout="constrained")
+    plot_routes(plan, figure.add_subplot(1, 2, 1))
+    plot_timeline(plan, figure.add_subplot(1, 2, 2))
+    figure.suptitle(verdict(plan))
+    save(figure, file, kind)

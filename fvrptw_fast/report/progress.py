@@ -1,0 +1,75 @@
+"""Progress on standard error: a bar in a terminal, and elsewhere only a word about compiling."""
+
+import math
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+from fvrptw_fast.wording import cost_text
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_COMPILING = "Compiling the search. This takes up to half a minute, once."
+
+
+class Display:
+    def __init__(self, wanted: bool, bar: "Progress | None" = None) -> None:
+        self._wanted, self._bar = wanted, bar
+        self._task: Any = None
+
+    def show(self, title: str, done: float, detail: str) -> None:
+        if self._bar:
+            if self._task is None:
+                self._task = self._bar.add_task(title, total=1, completed=done, detail=detail)
+            self._bar.update(self._task, completed=done, detail=detail)
+
+    def searching(self, done: float, missing: int, cost: float) -> None:
+        if self._bar:
+            short = f", {missing} unserved" if missing else ""
+            self.show("Searching", done, f"best {cost_text(cost)}{short}" if cost < math.inf else "")
+
+    @contextmanager
+    def announcing_compilation(self) -> Iterator[None]:
+        """Say so if anything is compiled inside, rather than loaded from the cache."""
+        if not self._wanted:
+            yield
+            return
+        from numba.core import event
+
+        class Announcer(event.Listener):  # type: ignore[misc]
+            said = False
+
+            def on_start(self, _: object) -> None:
+                if not self.said:
+                    self.said = True
+                    print(_COMPILING, file=sys.stderr, flush=True)
+
+            def on_end(self, _: object) -> None:
+                """Nothing to say: the search begins."""
+
+        with event.install_listener("numba:compile", Announcer()):
+            yield
+
+
+@contextmanager
+def progress_display(wanted: bool) -> Iterator[Display]:
+    if not (wanted and sys.stderr.isatty()):
+        yield Display(wanted)
+        return
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.TextColumn("{task.description}"),
+        progress.BarColumn(),
+        progress.TaskProgressColumn(),
+        progress.TimeRemainingColumn(),
+        progress.TextColumn("left  {task.fields[detail]}", markup=False),
+        console=Console(file=sys.stderr),
+        transient=True,
+        redirect_stdout=False,
+        refresh_per_second=8,
+    ) as bar:
+        yield Display(wanted, bar)

@@ -1,0 +1,205 @@
+"""Pictures of a sweep. Each shows one instance: by default the table's first."""
+
+import math
+from collections.abc import Callable
+from pathlib import Path
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.constants import DEFAULT_ALPHA
+from fvrptw_fast.errors import InputError, one_of, shown
+from fvrptw_fast.formats.files import replacing
+from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
+from fvrptw_fast.report.sweep_summary import setting_text
+from fvrptw_fast.sweeps.grid import slug
+from fvrptw_fast.sweeps.table import Row, Sweep
+from fvrptw_fast.wording import cost_text
+
+MOST_SETTINGS = 10  # in one picture; the best by their least cost
+MOST_TICKS = 20
+MOST_LABELLED_CELLS = 120
+MOST_COSTS = 200_000  # restarts read for one setting
+TARGET_QUANTILE = 0.02
+
+
+def _rows(table: Sweep, instance: str | None) -> list[Row]:
+    names = list(dict.fromkeys(row["instance"] for row in table))
+    if not names:
+        raise InputError("the sweep has no finished combination; run it first")
+    name = names[0] if instance is None else one_of("instance", instance, names)
+    return [row for row in table if row["instance"] == name]
+
+
+def _title(ax: Axes, rows: list[Row], text: str) -> Axes:
+    ax.set_title(f"{literal(rows[0]['instance'], 30)}: {text}")
+    return ax
+
+
+def _say_nothing_holds(ax: Axes) -> None:
+    ax.text(0.5, 0.5, "No restart served everyone", ha="center", transform=ax.transAxes)
+
+
+def _rcl_order(row: Row) -> tuple[str, bool, float]:
+    value = row["rcl_size"] or row["rcl_threshold"]
+    return row["method"], row["rcl_size"] is None, math.inf if value == "auto" else value
+
+
+def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None = None) -> Axes:
+    """The best cost over the seeds, by alpha and RCL."""
+    rows, ax = _rows(table, instance), axes_or_new(ax)
+    alphas = {alpha: k for k, alpha in enumerate(sorted({row["alpha"] for row in rows}))}
+    examples = {_rcl_order(row): row for row in rows}
+    columns = {key: k for k, key in enumerate(sorted(examples))}
+    costs = np.full((len(alphas), len(columns)), np.nan)
+    for row in rows:
+        if row["feasible"]:
+            cell = alphas[row["alpha"]], columns[_rcl_order(row)]
+            costs[cell] = np.fmin(costs[cell], row["cost"])
+    image = ax.imshow(costs, origin="lower", aspect="auto", cmap="viridis")
+    if np.isfinite(costs).any():
+        ax.figure.colorbar(image, ax=ax, label="best cost")
+    if costs.size <= MOST_LABELLED_CELLS:
+        for (y, x), cost in np.ndenumerate(costs):
+            dark = not math.isnan(cost) and image.norm(cost) < 0.55
+            text = "none" if math.isnan(cost) else cost_text(round(cost, 1))
+            ax.text(x, y, text, ha="center", va="center", size=8, color="white" if dark else "black")
+
+    several_methods = len({row["method"] for row in rows}) > 1
+    labels = [
+        (f"t={row['rcl_threshold']}" if row["rcl_size"] is None else str(row["rcl_size"]))
+        + (f"\n{row['method']}" if several_methods else "")
+        for row in map(examples.__getitem__, columns)
+    ]
+    for set_ticks, names in ((ax.set_xticks, labels), (ax.set_yticks, [f"{a:g}" for a in alphas])):
+        step = math.ceil(len(names) / MOST_TICKS)
+        set_ticks(range(0, len(names), step), names[::step])
+    ax.set(xlabel="RCL size" + " or threshold (t)" * any(key[1] for key in columns), ylabel="alpha")
+    return _title(ax, rows, "best cost")
+
+
+def _by_setting(
+    table: Sweep, rows: list[Row], alpha: float | None
+) -> tuple[float, dict[str, tuple[Floats, float]]]:
+    """At one alpha, each setting's restart costs over the seeds, and its seconds a restart."""
+    alphas = sorted({row["alpha"] for row in rows})
+    if alpha is None:
+        alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
+        alpha = min(alphas, key=lambda level: abs(level - DEFAULT_ALPHA))
+    elif alpha not in alphas:
+        raise InputError(f"alpha is {shown(alpha)}; the sweep has {', '.join(map(shown, alphas))}")
+    groups: dict[str, list[Row]] = {}
+    for row in sorted(rows, key=_rcl_order):
+        if row["alpha"] == alpha and row["best"] is not None:
+            groups.setdefault(setting_text(row), []).append(row)
+    best = sorted(groups, key=lambda name: min(row["best"] for row in groups[name]))[:MOST_SETTINGS]
+    samples = {}
+    for name, group in groups.items():
+        if name in best:
+            costs = np.concatenate([table.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group])
+            pace = sum(row["seconds"] for row in group) / sum(row["restarts"] for row in group)
+            samples[name] = costs, pace
+    return alpha, {name: sample for name, sample in samples.items() if np.isfinite(sample[0]).any()}
+
+
+def plot_restart_costs(
+    table: Sweep, ax: Axes | None = None, *, instance: str | None = None, alpha: float | None = None
+) -> Axes:
+    """The distribution of restart costs for each setting, by default at the alpha nearest 0.9."""
+    rows, ax = _rows(table, instance), axes_or_new(ax)
+    alpha, samples = _by_setting(table, rows, alpha)
+    levels = np.linspace(0, 1, 400)
+    for index, (name, (costs, _)) in enumerate(samples.items()):
+        complete = costs[np.isfinite(costs)]
+        shares = levels * len(complete) / len(costs)
+        curve = np.quantile(complete, levels, method="inverted_cdf")
+        ax.plot(curve, shares, LINE_STYLES[index % 4], label=name)
+    ax.legend(fontsize=8) if samples else _say_nothing_holds(ax)
+    ax.set(xlabel="cost", ylabel="share of restarts at this cost or less", ylim=(0, 1.02))
+    ax.grid(alpha=0.3)
+    return _title(ax, rows, f"restart costs at alpha {alpha:g}")
+
+
+def plot_time_to_target(
+    table: Sweep,
+    ax: Axes | None = None,
+    *,
+    instance: str | None = None,
+    alpha: float | None = None,
+    target: float | None = None,
+) -> Axes:
+    """The chance of reaching a cost within a time (Aiex, Resende and Ribeiro, 2007).
+
+    The restarts from one hit to the next are one trial. By default the target is the cost that
+    the best 2% of all restarts reach.
+    """
+    rows, ax = _rows(table, instance), axes_or_new(ax)
+    alpha, samples = _by_setting(table, rows, alpha)
+    if not samples:
+        _say_nothing_holds(ax)
+        return _title(ax, rows, "time to target")
+    if target is None:
+        pooled = np.concatenate([costs[np.isfinite(costs)] for costs, _ in samples.values()])
+        target = float(np.quantile(pooled, TARGET_QUANTILE, method="inverted_cdf"))
+    for index, (name, (costs, pace)) in enumerate(samples.items()):
+        times = np.sort(np.diff(np.flatnonzero(costs <= target + 1e-9), prepend=-1)) * pace
+        chance, every = (np.arange(len(times)) + 0.5) / max(len(times), 1), len(times) // 400 + 1
+        label = f"{name} ({f'{len(times):,} trials' if len(times) else 'never'})"
+        marker = "o" if len(times) < 20 else ""
+        ax.plot(times[::every], chance[::every], LINE_STYLES[index % 4], marker=marker, label=label)
+    if any(costs.min() <= target + 1e-9 for costs, _ in samples.values()):
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:g}")
+    ax.set(xlabel="seconds", ylabel="chance of having reached it", ylim=(0, 1))
+    ax.legend(fontsize=8)
+    ax.grid(alpha=0.3)
+    return _title(ax, rows, f"time to cost {cost_text(target)} at alpha {alpha:g}")
+
+
+def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
+    """For each alpha, the cheapest plan that holds there, at whatever alpha it was found."""
+    plans = sorted((row for row in rows if row["feasible"]), key=lambda row: row["cost"])
+    return {
+        alpha: row
+        for alpha in sorted({row["alpha"] for row in rows})
+        if (row := next((plan for plan in plans if plan["credibility"] >= alpha), None))
+    }
+
+
+def plot_price_of_confidence(table: Sweep, ax: Axes | None = None, *, instance: str | None = None) -> Axes:
+    """The best cost, and its vehicles, against alpha. The cost never falls as alpha rises."""
+    rows, ax = _rows(table, instance), axes_or_new(ax)
+    best, fleet = price_of_confidence(rows), ax.twinx()
+    costs, vehicles = ([row[key] for row in best.values()] for key in ("cost", "vehicles"))
+    lines = ax.plot(list(best), costs, "o-", color="C0", label="best cost")
+    lines += fleet.plot(list(best), vehicles, "s--", color="C1", fillstyle="none", label="vehicles")
+    if failed := sorted({row["alpha"] for row in rows} - set(best)):
+        where = ax.get_xaxis_transform()
+        lines += ax.plot(failed, [0.95] * len(failed), "kx", transform=where, label="no complete plan")
+    ax.set(xlabel="alpha", ylabel="cost")
+    fleet.set(ylabel="vehicles", ylim=(min(vehicles, default=1) - 1, max(vehicles, default=1) + 1))
+    fleet.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.legend(handles=lines, loc="upper left")
+    ax.grid(alpha=0.3)
+    return _title(ax, rows, "the price of confidence")
+
+
+_PICTURES: dict[str, Callable[..., Axes]] = {
+    "heatmap": plot_heatmap,
+    "restart-costs": plot_restart_costs,
+    "time-to-target": plot_time_to_target,
+    "price-of-confidence": plot_price_of_confidence,
+}
+
+
+def save_sweep_pictures(table: Sweep, folder: Path) -> None:
+    for instance in dict.fromkeys(row["instance"] for row in table):
+        for name, plot in _PICTURES.items():
+            figure = Figure(figsize=(7.5, 5))  # fixed margins: a layout engine would draw it twice
+            figure.subplots_adjust(left=0.11, right=0.91, bottom=0.13, top=0.92)
+            plot(table, figure.add_subplot(), instance=instance)
+            with replacing(folder / f"{slug(instance)}-{name}.png") as file:
+                save(figure, file, "png")

@@ -1,0 +1,101 @@
+"""A plan as plain text."""
+
+from collections.abc import Iterator, Sequence
+
+from fvrptw_fast.plan import Plan, Result, Route
+from fvrptw_fast.wording import (
+    cost_text,
+    counted,
+    credibility_text,
+    number_text,
+    printable,
+    range_text,
+    time_text,
+    window_text,
+)
+
+
+def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
+    """Rows as lines with their columns in line; those in `right` flush right."""
+    cells = [[printable(cell) for cell in row] for row in rows]
+    widths = [min(max(map(_width, column)), 40) for column in zip(*cells, strict=True)]
+
+    def padded(index: int, cell: str) -> str:
+        gap = " " * (widths[index] - _width(cell))
+        return gap + cell if index in right else cell + gap
+
+    return ["  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells]
+
+
+def _width(text: str) -> int:
+    if text.isascii():
+        return len(text)
+    from rich.cells import cell_len
+
+    return cell_len(text)
+
+
+def verdict(plan: Plan) -> str:
+    """One sentence on whether the plan can be used."""
+    level = f" at alpha {plan.alpha:g}" if plan.instance.is_fuzzy else ""
+    if plan.feasible:
+        return f"The plan serves everyone and holds{level}."
+    faults = [f"leaves {counted(len(plan.unserved), 'customer')} unserved"] * bool(plan.unserved)
+    faults += [f"breaks {counted(len(plan.violations), 'constraint')}"] * bool(plan.violations)
+    return f"The plan {' and '.join(faults)}{level}."
+
+
+def plan_text(subject: Plan | Result) -> str:
+    plan = subject.plan if isinstance(subject, Result) else subject
+    header = ("stop", "window", "start", "load", "credibility")
+    rows = [row for route in plan.routes for row in _route_rows(plan, route)]
+    table = iter(aligned([header, *rows], right=(3, 4)))
+    heading, lines = next(table), []
+    for number, route in enumerate(plan.routes, 1):
+        lines.append(
+            f"Route {number} ({printable(route.vehicle)}): {counted(len(route), 'stop')}, "
+            f"distance {cost_text(route.distance)}, load {number_text(route.load)}, "
+            f"leaves {time_text(route.departure, plan.instance.clock)}"
+        )
+        lines += [f"  {heading}", *(f"  {next(table)}" for _ in range(len(route) + 1)), ""]
+    for title, entries in (
+        ("Unserved", [f"{u.customer} ({u.cause}): {u.message}" for u in plan.unserved]),
+        ("Violations", [f"route {v.route} ({v.constraint}): {v.message}" for v in plan.violations]),
+    ):
+        if entries:
+            lines += [title, *(f"  {printable(entry)}" for entry in entries), ""]
+    distance = f" (distance {cost_text(plan.distance)})" if plan.cost != plan.distance else ""
+    lines.append(
+        f"{printable(plan.instance.name)}: cost {cost_text(plan.cost)}{distance}, "
+        f"{counted(len(plan.routes), 'route')}, credibility {credibility_text(plan.credibility)} "
+        f"({plan.arithmetic} arithmetic)"
+    )
+    lines.append(verdict(plan))
+    if isinstance(subject, Result):
+        lines.append(_run_text(subject))
+    return "\n".join(lines) + "\n"
+
+
+def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
+    instance, load = plan.instance, 0.0
+    for node, stop in zip(route.customers, route.stops, strict=True):
+        load += float(instance.demand[node])
+        opens, closes = instance.window[node].tolist()
+        yield (
+            stop.customer,
+            window_text(opens, closes, instance.clock),
+            range_text(stop.start.low, stop.start.high, instance.clock),
+            number_text(load),
+            credibility_text(stop.credibility),
+        )
+    back = range_text(route.back.low, route.back.high, instance.clock)
+    yield "(back)", "", back, "", credibility_text(route.back_credibility)
+
+
+def _run_text(result: Result) -> str:
+    failed = f" ({result.failed_restarts:,} incomplete)" if result.failed_restarts else ""
+    return (
+        f"Method {result.method}, seed {result.seed}: {counted(result.restarts, 'restart')}{failed} "
+        f"in {result.seconds:.2f} s on {counted(result.threads, 'thread')}"
+        f"{', interrupted' if result.interrupted else ''}."
+    )

@@ -1,0 +1,66 @@
+"""The methods whose restarts end by themselves, at a local optimum: paper and vnd."""
+
+import numpy as np
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.baseline.grasp import Grasp
+from fvrptw_fast.baseline.model import Stopped
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
+from fvrptw_fast.search.control import GRACE_SECONDS, Pacer
+from fvrptw_fast.search.effort import planned_restarts
+from fvrptw_fast.search.engine import NOTHING, Engine, Found, put_tour
+
+FIRST_SLICE = 2_000_000  # moves evaluated
+
+
+class _Batches(Engine):
+    def restarts(self) -> int | None:
+        return planned_restarts(len(self.problem.sites) - 1, self.settings)
+
+
+class CompiledBatches(_Batches):
+    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+        kernel = paper_restarts if self.settings.method == "paper" else descent_restarts
+        batch = Batch(self.settings.seed, first, self.by_value, rcl, costs)
+        lanes, pacer = new_lanes(self.team.size), Pacer(self.control, FIRST_SLICE)
+        best = lanes["best"]
+        lanes["restart"], best["missing"] = first + np.arange(len(lanes)), NOTHING.missing
+        if first == 0 and self.start:
+            put_tour(lanes[0]["tour"], self.start)
+            lanes["warm"][0] = True
+        while lanes["restart"].min() < first + len(rcl):
+            with pacer.slice() as work:
+                lanes["work"] = work
+                self.team.run(kernel, self.problem, lanes, batch)
+            if self.control.over:
+                lanes["work"] = 0
+                self.team.run(kernel, self.problem, lanes, batch)
+                break
+            leader = min(self.best[:2], *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True))
+            self.report(float(lanes["restart"].mean()), *leader)
+        self.best = min(self.best, *(Found.of(lane["best"], lane["best_restart"]) for lane in lanes))
+
+
+class PythonBatches(_Batches):
+    _grasp: Grasp | None = None
+
+    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+        try:
+            self._grasp = grasp = self._grasp or Grasp(self.problem, self._out_of_time)
+            for index, value in enumerate(rcl.tolist(), first):
+                start = self.start if index == 0 else None
+                missing, cost, tour = grasp.restart(self.settings.seed, index, value, self.by_value, start)
+                costs[index - first] = np.inf if missing else cost
+                self.best = min(self.best, Found(missing, cost, index, tour))
+                self.report(index + 1, *self.best[:2])
+                if self.control.over:
+                    return
+        except Stopped:
+            return
+
+    def _out_of_time(self, has_plan: bool) -> bool:
+        if has_plan or self.best is not NOTHING:
+            return self.control.over
+        return self.control.interrupt.is_set() or self.control.left < -GRACE_SECONDS

@@ -1,0 +1,79 @@
+"""The clock, Ctrl-C and progress, none of which a kernel can see."""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+Reporter = Callable[[float, int, float], None]  # share done, customers missing, best cost
+
+SLICE_SECONDS = 0.04
+GRACE_SECONDS = 0.15  # past the limit, for preparation, so that a short limit still gives a plan
+
+
+class GiveUp(Exception):
+    """There is no time left to prepare."""
+
+
+class Control:
+    def __init__(
+        self,
+        time_limit: float | None = None,
+        reporter: Reporter | None = None,
+        interrupt: threading.Event | None = None,
+    ) -> None:
+        self.limit = time_limit or math.inf
+        self.interrupt = interrupt or threading.Event()
+        self._reporter = reporter
+        self._started = time.perf_counter()
+
+    @property
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    @property
+    def left(self) -> float:
+        return self.limit - self.elapsed
+
+    @property
+    def over(self) -> bool:
+        return self.interrupt.is_set() or self.left <= 0
+
+    def checkpoint(self) -> None:
+        if self.interrupt.is_set() or self.left < -GRACE_SECONDS:
+            raise GiveUp
+
+    def report(self, done: float, missing: int, cost: float) -> None:
+        if self._reporter:
+            self._reporter(min(max(done, self.elapsed / self.limit), 1.0), missing, cost)
+
+
+class Pacer:
+    """Sizes slices of work to take a set time. Their size never changes a result."""
+
+    def __init__(self, control: Control, first: int) -> None:
+        self._control, self._rate = control, first / SLICE_SECONDS
+
+    @contextmanager
+    def slice(self, longest: float = SLICE_SECONDS) -> Iterator[int]:
+        work = max(1, int(self._rate * min(longest, max(self._control.left, 0.001))))
+        started = time.perf_counter()
+        yield work
+        # A slice may end early for lack of work, so a fast one raises the rate only so far.
+        self._rate = min(work / max(time.perf_counter() - started, 1e-6), 2 * self._rate, 1e10)
+
+
+@contextmanager
+def catching_interrupts(interrupt: threading.Event) -> Iterator[None]:
+    """Let Ctrl-C set the event, unless the program has a handler of its own."""
+    in_main = threading.current_thread() is threading.main_thread()
+    if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield
+        return
+    signal.signal(signal.SIGINT, lambda *_: interrupt.set())
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,61 @@
+"""What the GRASP loop asks of a method."""
+
+import math
+from abc import ABC, abstractmethod
+from typing import NamedTuple
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.team import Team
+from fvrptw_fast.settings import Settings
+
+
+class Found(NamedTuple):
+    """A restart's plan. The least of these is the best, whichever thread found it."""
+
+    missing: int
+    cost: float
+    restart: int
+    items: list[int]  # the tour
+
+    @classmethod
+    def of(cls, tour: Record, restart: int) -> "Found":
+        items = tour["items"][: tour["length"]].tolist()
+        return cls(int(tour["missing"]), float(tour["cost"]), int(restart), items)
+
+
+NOTHING = Found(1 << 30, math.inf, 0, [DEPOT])
+
+
+def put_tour(tour: Record, items: list[int]) -> None:
+    tour["length"] = len(items)
+    tour["items"][: len(items)] = items
+
+
+class Engine(ABC):
+    """Runs restarts, and keeps the best plan that they find."""
+
+    def __init__(
+        self, problem: Problem, settings: Settings, team: Team, control: Control, start: list[int] | None
+    ) -> None:
+        """`start` is a tour for restart 0 to begin with."""
+        self.problem, self.settings, self.team, self.control = problem, settings, team, control
+        self.start = start
+        self.by_value = settings.rcl_threshold is not None
+        self.best = NOTHING
+        self.iterations = 0
+
+    @abstractmethod
+    def restarts(self) -> int | None:
+        """How many to run; None for as many as the time allows."""
+
+    @abstractmethod
+    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+        """Run a restart for each value in `rcl`, numbered from `first`, until time is up.
+
+        Each writes its cost, or infinity if it is incomplete; one not begun leaves NaN.
+        """
+
+    def report(self, done: float, missing: int, cost: float) -> None:
+        self.control.report(done / (self.restarts() or math.inf), missing, cost)

@@ -1,0 +1,83 @@
+"""The one GRASP: blocks of restarts, whose improvement phase is the method's."""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.assignment import Trip
+from fvrptw_fast.constants import MAX_PYTHON_CUSTOMERS, MAX_RESTARTS
+from fvrptw_fast.diagnosis import Diagnosis
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.evaluation import build_plan
+from fvrptw_fast.instance import Instance, Vehicle
+from fvrptw_fast.plan import Plan, Result, Unserved
+from fvrptw_fast.schedule import Chance
+from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
+from fvrptw_fast.search.chains import Chains
+from fvrptw_fast.search.control import Control, GiveUp
+from fvrptw_fast.search.engine import NOTHING, Engine
+from fvrptw_fast.search.outcome import Outcome
+from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.rcl import RclPolicy
+from fvrptw_fast.search.team import Team
+from fvrptw_fast.settings import Settings, checked_settings
+
+
+def search(
+    instance: Instance,
+    chance: Chance,
+    settings: Settings,
+    team: Team,
+    control: Control,
+    *,
+    start: Sequence[Trip] | None = None,
+    part: range | None = None,
+) -> Outcome:
+    """Run the restarts, or only those whose indices are in `part`. `start` must hold."""
+    try:
+        diagnosis = Diagnosis(instance, chance, control.checkpoint)
+        prepared = prepare(
+            instance,
+            chance,
+            unservable=diagnosis.proven,
+            with_neighbours=settings.method != "paper",
+            checkpoint=control.checkpoint,
+        )
+    except GiveUp:
+        return Outcome(NOTHING[:3], [], {}, np.empty(0), 0, control.elapsed, team.size)
+    tour = prepared.tour(start) if start else None
+    engine = _engine_for(settings)(prepared.problem, settings, team, control, tour)
+    policy, blocks = RclPolicy(settings), []
+    pending = part or range(engine.restarts() or MAX_RESTARTS)
+    while pending:
+        rcl = policy.next_block(len(pending))
+        costs = np.full(len(rcl), np.nan)
+        engine.run(pending.start, rcl, costs)
+        policy.learn(rcl, costs)
+        blocks.append(costs[~np.isnan(costs)])
+        pending = range(0) if control.over else pending[len(rcl) :]
+    costs = np.concatenate(blocks)
+    if diagnosis.proven:  # the kernels count only the servable as missing
+        costs[:] = np.inf
+    trips = prepared.trips(engine.best.items)
+    absent = set(range(1, len(instance.ids))).difference(*(trip.customers for trip in trips))
+    reasons = {node: diagnosis.explain(node) for node in absent} if len(costs) else {}
+    return Outcome(engine.best[:3], trips, reasons, costs, engine.iterations, control.elapsed, team.size)
+
+
+def _engine_for(settings: Settings) -> type[Engine]:
+    if settings.engine == "python":
+        return PythonBatches
+    return Chains if settings.method == "ruin" else CompiledBatches
+
+
+@cache
+def load_kernels(method: str, engine: str, team: Team) -> None:
+    """Compile or load the kernels by a search of no size, so that no clock counts that time."""
+    instance = Instance(distance=1 - np.eye(3), vehicles=[Vehicle(1, count=2)])
+    steps = 1 if method == "ruin" else None
+    settings = checked_settings(method=method, engine=engine, restarts=team.size, iterations=steps)
+    search(instance, Chance(1.0, "exact"), settings, team, Control())

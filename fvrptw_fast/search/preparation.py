@@ -1,0 +1,169 @@
+"""Turns an Instance into the kernels' Problem, and tours back into routes."""
+
+from collections.abc import Callable, Collection, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.arrays import stored_components
+from fvrptw_fast.assignment import Trip
+from fvrptw_fast.constants import TOLERANCE
+from fvrptw_fast.fuzzy import quantile_weights
+from fvrptw_fast.instance import Instance, shift
+from fvrptw_fast.kernels import preparation as kernels
+from fvrptw_fast.kernels.construction import CLOSING_WEIGHT
+from fvrptw_fast.kernels.problem import (
+    ARC,
+    DEPOT,
+    KIND,
+    LIST_LENGTH,
+    NEIGHBOUR,
+    NEVER,
+    SITE,
+    Array,
+    Problem,
+)
+from fvrptw_fast.schedule import Chance
+
+SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
+SAMPLED_NODES = 24
+SHORTCUT = 2  # how many times longer than a way round a road must be to make a problem awkward
+PAIRS_A_CALL = 4_000_000  # some hundredths of a second
+LEAST_WEIGHT = 1e-100  # the limits divide by the weight
+
+
+class Prepared(NamedTuple):
+    problem: Problem
+    vehicles: list[list[int]]  # the instance's vehicles that make up each kind
+    counts: list[int]  # of each of the instance's vehicles
+
+    def trips(self, items: Sequence[int]) -> list[Trip]:
+        """The routes of a tour."""
+        nodes, left = self.problem.sites["node"].tolist(), list(self.counts)
+        trips: list[Trip] = []
+        customers: list[int] = []
+        for item in map(int, items[1:]):
+            if item < len(nodes):
+                customers.append(nodes[item])
+            elif customers:
+                vehicle = next(v for v in self.vehicles[item - len(nodes)] if left[v])
+                left[vehicle] -= 1
+                trips.append(Trip(vehicle, tuple(customers)))
+                customers = []
+        return trips
+
+    def tour(self, trips: Sequence[Trip]) -> list[int]:
+        site_of = np.argsort(self.problem.sites["node"]).tolist()
+        kind_of = {v: kind for kind, vehicles in enumerate(self.vehicles) for v in vehicles}
+        items = [DEPOT]
+        for trip in trips:
+            items += [site_of[customer] for customer in trip.customers]
+            items.append(len(site_of) + kind_of[trip.vehicle])
+        return items
+
+
+def prepare(
+    instance: Instance,
+    chance: Chance,
+    *,
+    unservable: Collection[int] = (),
+    with_neighbours: bool = True,
+    checkpoint: Callable[[], None] = lambda: None,
+) -> Prepared:
+    """`checkpoint` is called every so often, and may raise to give up."""
+    size, times = len(instance.ids), stored_components(instance.travel_time)
+    lower, weight = quantile_weights(chance.alpha) if times.shape[2] == 3 else (0, 1.0)
+    blend = weight if chance.arithmetic == "exact" else 0.0
+    order = np.arange(size)
+    if with_neighbours:
+        kernels.chain_nearest(instance.distance, order)
+    kinds, vehicles = _kinds(instance)
+    pace = _pace(instance)
+    problem = Problem(
+        arcs=np.empty((size, size), ARC),
+        sites=_sites(instance, order, unservable, pace),
+        kinds=kinds,
+        neighbours=np.zeros((size if with_neighbours else 0, 3, LIST_LENGTH), NEIGHBOUR),
+        distance=instance.distance,
+        weight=1.0 if blend else max(weight, LEAST_WEIGHT),
+        pace=pace,
+        typical_demand=float(instance.demand.sum()) / max(size - 1, 1),
+        awkward=False,
+    )
+    scores = np.full(problem.neighbours.shape, np.inf)
+    cutoffs = np.full((3, size), np.inf)
+    rows = max(1, PAIRS_A_CALL // size)
+    for first in range(0, size, rows):
+        checkpoint()
+        last = min(first + rows, size)
+        kernels.fill_arcs(problem, times, lower, blend, first, last)
+        if with_neighbours:
+            kernels.list_neighbours(problem, scores, cutoffs, first, last)
+    problem = problem._replace(awkward=_note_ways_home(problem) or _has_shortcuts(instance))
+    return Prepared(problem, vehicles, [vehicle.count for vehicle in instance.vehicles])
+
+
+def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
+    """The vehicles that can drive at all. Those that differ only in name become one kind."""
+    groups: dict[tuple[float, ...], list[int]] = {}
+    for index, vehicle in enumerate(instance.vehicles):
+        departs, due = shift(instance, vehicle)
+        capacity, due = min(vehicle.capacity, NEVER) + TOLERANCE, min(due, NEVER) + TOLERANCE
+        if vehicle.count and departs <= due:
+            groups.setdefault((capacity, vehicle.fixed_cost, departs, due), []).append(index)
+    rows = [
+        (*traits, min(sum(instance.vehicles[v].count for v in group), instance.n_customers))
+        for traits, group in groups.items()
+    ]
+    return np.array(rows, KIND), list(groups.values())
+
+
+def _pace(instance: Instance) -> float:
+    """Judged on the shorter roads, so that stand-ins for closed ones do not count."""
+    rows = slice(None, None, max(1, len(instance.ids) // SAMPLED_ROWS))
+    lengths, times = instance.distance[rows].ravel(), instance.travel_time[rows, :, 1].ravel()
+    usable = (lengths > 0) & (times > 0) & (times < np.inf)
+    if not usable.any():
+        return 1.0
+    lengths, times = lengths[usable], times[usable]
+    ordinary = (lengths < 1e4 * np.quantile(lengths, 0.02)) & (times < 1e4 * np.quantile(times, 0.02))
+    return float(np.median(lengths[ordinary] / times[ordinary])) if ordinary.any() else 1.0
+
+
+def _sites(instance: Instance, order: Array, unservable: Collection[int], pace: float) -> Array:
+    opens, closes = instance.window[order].T
+    # A window that closes long after the last one has opened is no more urgent than an open one.
+    horizon = np.median(closes[closes < np.inf]) * 3 if (closes < np.inf).any() else 0.0
+    sites = np.zeros(len(order), SITE)
+    sites["node"] = order
+    sites["opens"], sites["due"] = opens, np.minimum(closes, NEVER) + TOLERANCE
+    sites["service"], sites["demand"] = instance.service[order], instance.demand[order]
+    latest = closes[closes <= horizon].max(initial=opens.max())
+    sites["urgency"] = CLOSING_WEIGHT * pace * np.minimum(closes, latest)
+    sites["servable"] = ~np.isin(order, list(unservable))
+    return sites
+
+
+def _note_ways_home(problem: Problem) -> bool:
+    """Fill in what each site knows of the depot. Returns whether any needs another's help."""
+    sites, weight = problem.sites, problem.weight
+    out, home = problem.arcs[DEPOT], problem.arcs[:, DEPOT]
+    sites["home_x"], sites["home_y"] = home["x"], home["y"]
+    sites["round_trip"] = out["distance"].astype(np.float64) + home["distance"]
+    way_out, way_home = (arcs["x"] + weight * (arcs["y"] - arcs["x"]) for arcs in (out, home))
+    departs = problem.kinds["departs"].min(initial=NEVER)
+    due = problem.kinds["due"].max(initial=0)
+    direct = np.maximum(departs + way_out, sites["opens"])
+    late = direct > sites["due"]
+    start = np.where(late, np.maximum(departs, sites["opens"]), direct)
+    sites["dead_end"] = start + sites["service"] + way_home > due
+    return bool(((late | sites["dead_end"]) & sites["servable"])[1:].any())
+
+
+def _has_shortcuts(instance: Instance) -> bool:
+    """Whether, among a sample of nodes, a road is closed or far longer than a way round."""
+    nodes = slice(None, None, 1 + len(instance.ids) // SAMPLED_NODES)
+    return any(
+        np.isinf(matrix).any() or (matrix > SHORTCUT * (matrix[:, :, None] + matrix).min(axis=1)).any()
+        for matrix in (instance.distance[nodes, nodes], instance.travel_time[nodes, nodes, 1])
+    )

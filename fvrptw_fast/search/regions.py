@@ -1,0 +1,70 @@
+"""Takes a tour apart into routes, and divides those into regions that threads can search apart."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.kernels.problem import CLOSED, Array, Problem
+
+LEAST_CUSTOMERS = 100  # in a region
+LEAST_ROUTES = 4
+
+
+class Region(NamedTuple):
+    items: Array  # its routes, as in a tour but without the leading depot
+    members: Array  # its customers, absent ones too, in the order of their sites
+    used: Array  # vehicles of each kind
+
+
+class Routes:
+    """The routes of a tour's `items`, which lack the leading depot and idle markers."""
+
+    def __init__(self, problem: Problem, items: Array) -> None:
+        self._problem, self._items = problem, items
+        is_marker = items >= len(problem.sites)
+        self._route_at = np.cumsum(is_marker) - is_marker
+        self._customers, self._route_of = items[~is_marker], self._route_at[~is_marker]
+        self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)
+
+    def without_lightest(self, count: int) -> Array:
+        demand = self._problem.sites["demand"][self._customers]
+        order = np.lexsort((np.bincount(self._route_of), np.bincount(self._route_of, demand)))
+        return self._items[~np.isin(self._route_at, order[:count])]
+
+    def divided(self, servable: Array, count: int, random: np.random.Generator) -> list[Region]:
+        """Up to `count` regions of about equal size, each bisection in a random direction."""
+        routes, problem = len(self.kinds), self._problem
+        count = max(1, min(count, routes // LEAST_ROUTES))
+        if count == 1:
+            return [Region(self._items, servable, np.bincount(self.kinds, minlength=len(problem.kinds)))]
+        # An absent customer counts as a route of its own.
+        group_of = np.full(len(problem.sites), -1)
+        group_of[self._customers] = self._route_of
+        absent = servable[group_of[servable] < 0]
+        group_of[absent] = routes + np.arange(len(absent))
+        group_of = group_of[servable]
+        sizes = np.bincount(group_of)
+        region_of = np.zeros(len(sizes), np.int64)
+
+        def bisect(groups: Array, first: int, parts: int) -> None:
+            if parts == 1 or len(groups) < 2:
+                region_of[groups] = first
+                return
+            poles = problem.arcs[servable[random.integers(len(servable), size=2)]]
+            distance = np.where(poles["x"] == CLOSED, poles["distance"].max(), poles["distance"])[:, servable]
+            side = np.bincount(group_of, distance[0] - distance[1]) / sizes
+            groups = groups[np.argsort(side[groups], kind="stable")]
+            middles = np.cumsum(sizes[groups]) - sizes[groups] / 2
+            cut = np.searchsorted(middles, sizes[groups].sum() * (parts // 2) / parts)
+            bisect(groups[:cut], first, parts // 2)
+            bisect(groups[cut:], first + parts // 2, parts - parts // 2)
+
+        bisect(np.arange(len(sizes)), 0, count)
+        return [
+            Region(
+                self._items[region_of[self._route_at] == region],
+                servable[region_of[group_of] == region],
+                np.bincount(self.kinds[region_of[:routes] == region], minlength=len(problem.kinds)),
+            )
+            for region in range(count)
+        ]

@@ -1,0 +1,81 @@
+"""The options of a search, checked once."""
+
+import os
+from dataclasses import dataclass
+from typing import Literal
+
+from fvrptw_fast.constants import ENGINES, MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS, METHODS
+from fvrptw_fast.errors import InputError, one_of, real_number, shown, whole_number
+
+Auto = Literal["auto"]
+DEFAULT_RCL_SIZE = 3
+
+
+@dataclass(frozen=True)
+class Settings:
+    method: str
+    rcl_size: int | Auto | None  # exactly one of these two is None
+    rcl_threshold: float | Auto | None
+    restarts: int | None
+    iterations: int | None
+    time_limit: float | None
+    seed: int
+    engine: str
+
+    @property
+    def adaptive(self) -> bool:
+        return "auto" in (self.rcl_size, self.rcl_threshold)
+
+    def check_size(self, customers: int) -> None:
+        if self.engine == "python" and customers > MAX_PYTHON_CUSTOMERS:
+            raise InputError(
+                f"there are {customers:,} customers and the python engine takes "
+                f"{MAX_PYTHON_CUSTOMERS:,}; use --engine numba"
+            )
+
+
+def checked_settings(
+    *,
+    method: str | None = None,
+    rcl_size: int | Auto | None = None,
+    rcl_threshold: float | Auto | None = None,
+    restarts: int | None = None,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    engine: str = "numba",
+) -> Settings:
+    one_of("engine", engine, ENGINES)
+    if method is None:
+        method = "paper" if engine == "python" else "ruin"
+    one_of("method", method, METHODS)
+    if engine == "python" and method != "paper":
+        raise InputError(f"the python engine has no method {shown(method)}; give --method paper")
+    if iterations is not None and method != "ruin":
+        raise InputError(f"--iterations counts ruin steps, and {shown(method)} has none; give --restarts")
+    if rcl_size is not None and rcl_threshold is not None:
+        raise InputError("--rcl-size and --rcl-threshold are two kinds of list; give one of them")
+    if rcl_threshold is None and rcl_size != "auto":
+        rcl_size = DEFAULT_RCL_SIZE if rcl_size is None else whole_number("--rcl-size", rcl_size, 1)
+    if rcl_threshold is not None and rcl_threshold != "auto":
+        rcl_threshold = real_number("--rcl-threshold", rcl_threshold)
+        if rcl_threshold > 1:
+            raise InputError(f"--rcl-threshold is {shown(rcl_threshold)}; give 0 to 1, or auto")
+    if time_limit is not None and not real_number("--time-limit", time_limit):
+        raise InputError("--time-limit is 0; give the seconds to search for")
+    return Settings(
+        method=method,
+        rcl_size=rcl_size,
+        rcl_threshold=rcl_threshold,
+        restarts=None if restarts is None else whole_number("--restarts", restarts, 1, MAX_RESTARTS),
+        iterations=None if iterations is None else whole_number("--iterations", iterations, 0),
+        time_limit=None if time_limit is None else float(time_limit),
+        seed=whole_number("--seed", seed, 0),
+        engine=engine,
+    )
+
+
+def checked_threads(threads: int | None) -> int:
+    if threads is not None:
+        return whole_number("--threads", threads, 1, MAX_THREADS)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

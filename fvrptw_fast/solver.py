@@ -1,0 +1,71 @@
+"""`solve`: from an instance to a checked plan."""
+
+import os
+from dataclasses import replace
+
+from fvrptw_fast.evaluation import Routes, chance_for, trips_from
+from fvrptw_fast.formats.files import PathLike
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.plan import Result
+from fvrptw_fast.report.progress import progress_display
+from fvrptw_fast.search.control import Control, catching_interrupts
+from fvrptw_fast.search.mending import mended
+from fvrptw_fast.search.outcome import conclude
+from fvrptw_fast.settings import Auto, checked_settings, checked_threads
+
+
+def solve(
+    instance: Instance,
+    *,
+    alpha: float | None = None,
+    arithmetic: str = "triangular",
+    method: str | None = None,
+    rcl_size: int | Auto | None = None,
+    rcl_threshold: float | Auto | None = None,
+    restarts: int | None = None,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    engine: str = "numba",
+    initial: Routes | PathLike | None = None,
+    progress: bool = False,
+) -> Result:
+    """Search for the cheapest plan that meets every window with credibility `alpha`.
+
+    The keywords mirror the command's options. `initial` is a plan, routes as `evaluate` takes
+    them, or a plan file. Without `time_limit` the plan depends on `seed` and never on `threads`.
+    Ctrl-C ends the search and returns the best plan so far, with `interrupted` set.
+    """
+    chance = chance_for(instance, alpha, arithmetic)
+    settings = checked_settings(
+        method=method,
+        rcl_size=rcl_size,
+        rcl_threshold=rcl_threshold,
+        restarts=restarts,
+        iterations=iterations,
+        time_limit=time_limit,
+        seed=seed,
+        engine=engine,
+    )
+    threads = checked_threads(threads)
+    settings.check_size(instance.n_customers)
+    if isinstance(initial, str | os.PathLike):
+        from fvrptw_fast.formats.reading import read_stated_plan
+
+        start = read_stated_plan(initial, instance).trips
+    else:
+        start = None if initial is None else trips_from(instance, initial)
+
+    from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
+    from fvrptw_fast.search.team import recruited
+
+    with progress_display(progress) as display, recruited(threads if engine == "numba" else 1) as team:
+        with display.announcing_compilation():
+            grasp.load_kernels(settings.method, settings.engine, team)
+        control = Control(settings.time_limit, display.searching)
+        with catching_interrupts(control.interrupt):
+            start = None if start is None else mended(instance, start, chance)
+            outcome = grasp.search(instance, chance, settings, team, control, start=start)
+            result = conclude(instance, chance, settings, outcome, start)
+    return replace(result, interrupted=control.interrupt.is_set())

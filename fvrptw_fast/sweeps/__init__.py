@@ -1,0 +1,1 @@
+"""Sweeps: the grid of settings, its folder, and running it here or on a Dask cluster."""

@@ -1,0 +1,101 @@
+"""The combinations of a sweep, in their fixed order."""
+
+import hashlib
+import json
+import math
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import astuple, dataclass
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from fvrptw_fast.arrays import row_blocks
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.evaluation import chance_for
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.schedule import Chance
+from fvrptw_fast.settings import Settings, checked_settings
+
+MAX_COMBINATIONS = 1_000_000
+
+
+@dataclass(frozen=True, slots=True)
+class Combination:
+    label: str  # of the instance
+    chance: Chance
+    settings: Settings
+
+    @property
+    def key(self) -> str:
+        """Names the combination's files."""
+        settings = self.settings
+        rcl = f"k{settings.rcl_size}" if settings.rcl_size else f"t{settings.rcl_threshold}"
+        return f"{slug(self.label)}_{settings.method}_a{self.chance.alpha}_{rcl}_s{settings.seed}"
+
+
+def slug(label: str) -> str:
+    """The label as part of a file name. Labels that differ, if only in case, keep apart."""
+    if re.fullmatch(r"[A-Za-z0-9][\w-]{0,79}", label, re.ASCII):
+        return label
+    digest = hashlib.sha256(label.encode(errors="replace")).hexdigest()[:8]
+    return re.sub(r"[^\w-]+", "-", label, flags=re.ASCII)[:40].strip("-") + "+" + digest
+
+
+def labelled(instances: Iterable[Instance]) -> dict[str, Instance]:
+    """By name, with -2, -3 and so on where names repeat."""
+    by_label: dict[str, Instance] = {}
+    taken = set()
+    for instance in instances:
+        label, number = instance.name, 1
+        while label.casefold() in taken:
+            number += 1
+            label = f"{instance.name}-{number}"
+        by_label[label] = instance
+        taken.add(label.casefold())
+    return by_label
+
+
+def fingerprint(instance: Instance) -> str:
+    """A digest of all that can change a plan."""
+    described = [instance.ids, [astuple(vehicle) for vehicle in instance.vehicles]]
+    digest = hashlib.sha256(json.dumps(described).encode())
+    for array in (instance.demand, instance.window, instance.service, instance.distance, instance.travel_time):
+        for rows in row_blocks(len(array)):
+            digest.update(np.ascontiguousarray(array[rows], "<f8").data)
+    return digest.hexdigest()
+
+
+def values_of(name: str, value: Any) -> list[Any]:
+    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    if not values:
+        raise InputError(f"{name} is an empty list; give at least one value")
+    return values
+
+
+def combinations(
+    instances: Mapping[str, Instance], axes: Mapping[str, Any], arithmetic: str, **shared: Any
+) -> list[Combination]:
+    """Every instance, method, alpha, RCL and seed, the last varying fastest.
+
+    Sizes and thresholds are two kinds of RCL, so they add up rather than multiply.
+    """
+    methods, alphas, seeds = (values_of(name, axes[name]) for name in ("method", "alpha", "seed"))
+    lists = [
+        {name: value}
+        for name in ("rcl_size", "rcl_threshold")
+        if axes[name] is not None
+        for value in values_of(name, axes[name])
+    ] or [{}]
+    count = math.prod(map(len, (instances, methods, alphas, lists, seeds)))
+    if count > MAX_COMBINATIONS:
+        raise InputError(f"there are {count:,} combinations and the limit is {MAX_COMBINATIONS:,}; split the sweep")
+    grid = []
+    for (label, instance), method, alpha, rcl, seed in product(instances.items(), methods, alphas, lists, seeds):
+        stepless = method in ("paper", "vnd") and "ruin" in methods
+        options = shared | {"iterations": None} if stepless else shared
+        settings = checked_settings(method=method, seed=seed, **rcl, **options)
+        settings.check_size(instance.n_customers)
+        grid.append(Combination(label, chance_for(instance, alpha, arithmetic), settings))
+    return list(dict.fromkeys(grid))

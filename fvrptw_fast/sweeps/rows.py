@@ -1,0 +1,66 @@
+"""The row of results for one combination."""
+
+
+import numpy as np
+
+from fvrptw_fast.evaluation import build_plan, chance_for
+from fvrptw_fast.formats.reading import read_stated_plan
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.plan import Result
+from fvrptw_fast.sweeps.grid import Combination
+from fvrptw_fast.sweeps.table import Row
+from fvrptw_fast.version import __version__
+
+_QUANTILES = {"best": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "worst": 1}
+
+
+def best_known_cost(instance: Instance) -> float | None:
+    """From a .sol file beside the instance's own: its stated cost, or else that of its routes."""
+    if instance.source is None or not (path := instance.source.with_suffix(".sol")).is_file():
+        return None
+    stated = read_stated_plan(path, instance)
+    if stated.cost is not None:
+        return stated.cost
+    plan = build_plan(instance, stated.trips, chance_for(instance, None, "exact"))
+    return plan.cost if plan.cost < np.inf else None
+
+
+def row_of(combination: Combination, result: Result) -> Row:
+    settings, plan = combination.settings, result.plan
+    complete = result.restart_costs[np.isfinite(result.restart_costs)]
+    statistics: Row = dict.fromkeys(["mean", "std", *_QUANTILES])
+    if len(complete):
+        statistics |= zip(_QUANTILES, np.quantile(complete, list(_QUANTILES.values())).tolist(), strict=True)
+        statistics |= {"mean": float(complete.mean()), "std": float(complete.std())}
+    return {
+        "instance": combination.label,
+        "method": settings.method,
+        "alpha": plan.alpha,
+        "rcl_size": settings.rcl_size,
+        "rcl_threshold": settings.rcl_threshold,
+        "seed": settings.seed,
+        "arithmetic": plan.arithmetic,
+        "engine": settings.engine,
+        "time_limit": settings.time_limit,
+        "restarts": result.restarts,
+        "iterations": result.iterations,
+        "feasible": plan.feasible,
+        "cost": plan.cost,
+        "distance": plan.distance,
+        "vehicles": len(plan.routes),
+        "credibility": plan.credibility,
+        "unserved": len(plan.unserved),
+        "failed_restarts": result.failed_restarts,
+        **statistics,
+        "best_known": None,
+        "gap_percent": None,
+        "seconds": result.seconds,
+        "restarts_per_second": result.restarts / result.seconds,
+        "version": __version__,
+        "key": combination.key,
+    }
+
+
+def with_gap(row: Row, best_known: float | None) -> Row:
+    gap = 100 * (row["cost"] / best_known - 1) if best_known and row["feasible"] else None
+    return row | {"best_known": best_known, "gap_percent": gap}

@@ -1,0 +1,121 @@
+"""`sweep`: check everything, run what is missing, and keep each result as it comes."""
+
+import threading
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack, closing, suppress
+from typing import Any
+
+from fvrptw_fast.errors import InputError
+from fvrptw_fast.formats.files import PathLike, as_path
+from fvrptw_fast.formats.plan_json import plan_document
+from fvrptw_fast.formats.reading import read
+from fvrptw_fast.instance import Instance
+from fvrptw_fast.report.progress import progress_display
+from fvrptw_fast.search.outcome import conclude
+from fvrptw_fast.settings import Auto, checked_threads
+from fvrptw_fast.sweeps.cluster import connected, run_on_cluster
+from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
+from fvrptw_fast.sweeps.rows import best_known_cost, row_of, with_gap
+from fvrptw_fast.sweeps.store import Folder
+from fvrptw_fast.sweeps.table import MemoryStore, Store, Sweep
+
+
+def sweep(
+    instances: Instance | PathLike | Iterable[Instance | PathLike],
+    *,
+    alpha: float | Iterable[float] | None = None,
+    method: str | Iterable[str] | None = None,
+    rcl_size: int | Auto | Iterable[int | Auto] | None = None,
+    rcl_threshold: float | Auto | Iterable[float | Auto] | None = None,
+    seed: int | Iterable[int] = 0,
+    arithmetic: str = "triangular",
+    restarts: int | None = None,
+    iterations: int | None = None,
+    time_limit: float | None = None,
+    threads: int | None = None,
+    engine: str = "numba",
+    out: PathLike | None = None,
+    scheduler: Any = None,
+    progress: bool = False,
+) -> Sweep:
+    """Solve every combination of the instances, methods, alphas, RCLs and seeds.
+
+    With `out`, results and pictures go to that folder, and the same call runs only what is
+    missing there. `scheduler` is a Dask scheduler's address or a `Client`. Ctrl-C raises
+    KeyboardInterrupt once what is finished has been kept.
+    """
+    given = values_of("instances", instances)
+    by_label = labelled(item if isinstance(item, Instance) else read(item) for item in given)
+    axes = {"alpha": alpha, "method": method, "rcl_size": rcl_size, "rcl_threshold": rcl_threshold, "seed": seed}
+    shared = {"restarts": restarts, "iterations": iterations, "time_limit": time_limit, "engine": engine}
+    grid = combinations(by_label, axes, arithmetic, **shared)
+    threads = checked_threads(threads)
+    best_known = {label: best_known_cost(instance) for label, instance in by_label.items()}
+
+    with ExitStack() as stack:
+        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        if out is None:
+            memory = MemoryStore()
+            _run(by_label, grid, memory, threads, client, progress)
+            rows = (row for combination in grid if (row := memory.row(combination.key)))
+            return Sweep((with_gap(row, best_known[row["instance"]]) for row in rows), memory)
+
+        folder, keys = Folder(as_path(out)), [combination.key for combination in grid]
+        stack.enter_context(folder.locked())
+        fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
+        folder.claim(_folder_settings(grid), fingerprints, best_known, keys)
+        try:
+            _run(by_label, grid, folder, threads, client, progress)
+        except (KeyboardInterrupt, InputError):
+            with suppress(InputError):
+                folder.write_results(folder.table())
+            raise
+        from fvrptw_fast.report.sweep_plots import save_sweep_pictures
+
+        table = folder.table()
+        folder.write_results(table)
+        save_sweep_pictures(table, folder.path)
+        return Sweep(table[: len(keys)], folder)
+
+
+def _folder_settings(grid: Sequence[Combination]) -> dict[str, Any]:
+    """What all combinations in one folder have in common."""
+    settings = next((c.settings for c in grid if c.settings.iterations is not None), grid[0].settings)
+    shared = {name: getattr(settings, name) for name in ("restarts", "iterations", "time_limit", "engine")}
+    return {"arithmetic": grid[0].chance.arithmetic, **shared}
+
+
+def _run(
+    instances: Mapping[str, Instance],
+    grid: Sequence[Combination],
+    store: Store,
+    threads: int,
+    client: Any,
+    progress: bool,
+) -> None:
+    pending = [combination for combination in grid if store.row(combination.key) is None]
+    if not pending:
+        return
+    interrupt, done = threading.Event(), 0
+    with progress_display(progress) as display:
+
+        def show(underway: float = 0.0) -> None:
+            count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
+            display.show("Sweeping", (done + underway) / len(pending), count)
+
+        if client is None:
+            from fvrptw_fast.sweeps.local import run_locally  # imports Numba
+
+            finished = run_locally(instances, pending, threads, interrupt, display, show)
+        else:
+            finished = run_on_cluster(client, instances, pending)
+        show()
+        with closing(finished):
+            for combination, outcome in finished:
+                instance = instances[combination.label]
+                result = conclude(instance, combination.chance, combination.settings, outcome)
+                store.save(row_of(combination, result), plan_document(result), result.restart_costs)
+                done += 1
+                show()
+    if interrupt.is_set():
+        raise KeyboardInterrupt

@@ -1,0 +1,69 @@
+"""How numbers, times and users' text are written for people."""
+
+import math
+import unicodedata
+
+MINUTES_A_DAY = 24 * 60
+
+
+def number_text(value: float, decimals: int = 2) -> str:
+    """Without trailing zeros, and never so short that a small amount looks like nothing."""
+    if not math.isfinite(value):
+        return "-"
+    if 0 < abs(value) < 0.1:
+        return f"{value:.3g}"
+    return f"{value:.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def cost_text(value: float) -> str:
+    text = number_text(value)
+    return text + ".0" if text.isdigit() else text
+
+
+def time_text(value: float, clock: bool) -> str:
+    if not clock or not math.isfinite(value) or value < 0:
+        return number_text(value)
+    hours, minutes = divmod(round(value), 60)
+    return f"{hours:02d}:{minutes:02d}"
+
+
+def range_text(first: float, last: float, clock: bool) -> str:
+    start, end = time_text(first, clock), time_text(last, clock)
+    return start if start == end else f"{start}-{end}"
+
+
+def window_text(opens: float, closes: float, clock: bool) -> str:
+    if closes == math.inf:
+        return f"from {time_text(opens, clock)}" if opens else "any time"
+    return f"{time_text(opens, clock)}-{time_text(closes, clock)}"
+
+
+def credibility_text(value: float, decimals: int = 3) -> str:
+    """Rounded down, so that a plan never looks safer than it is."""
+    scale = 10**decimals
+    return f"{math.floor(value * scale + 1e-9) / scale:.{decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def backwards_window(opens: float, closes: float, clock: bool) -> str:
+    example = time_text(closes + MINUTES_A_DAY, True) if clock else "25:00 for 01:00"
+    return (
+        f"the window closes at {time_text(closes, clock)}, before it opens at "
+        f"{time_text(opens, clock)}; swap the two or, past midnight, count on from 24:00 ({example})"
+    )
+
+
+def printable(text: str) -> str:
+    """The text with control characters spelt out, so that it cannot steer a terminal."""
+    if text.isprintable():
+        return text
+    steering = {"Cc", "Cs", "Zl", "Zp"}
+    return "".join(
+        ascii(char)[1:-1]
+        if unicodedata.category(char) in steering or "\u202a" <= char <= "\u202e"
+        else char
+        for char in text
+    )

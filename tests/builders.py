@@ -1,0 +1,64 @@
+"""Seeded instances, and other things that several test files need."""
+
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+
+import fvrptw_fast as fv
+
+CASES = Path(__file__).parent / "cases"
+COMMAND = [sys.executable, "-m", "fvrptw_fast"]
+
+
+def awkward(seed, customers, closed=0.1):
+    """One-way and not metric, with closed roads, a mixed fleet and often too few vehicles."""
+    random, size = np.random.default_rng(seed), customers + 1
+    distance = random.uniform(1, 40, (size, size)).round(1)
+    distance[random.random((size, size)) < closed] = np.inf
+    usual = random.integers(2, 40, (size, size, 1))
+    times = (usual * np.sort(random.uniform(0.4, 1.9, (size, size, 3)))).round(1)
+    opens = random.integers(0, 150, size).astype(float)
+    window = np.column_stack([opens, opens + random.choice([15, 60, 120, np.inf], size)])
+    window[0] = 0, 300
+    is_customer, count = np.arange(size) > 0, 1 + customers // 12
+    return fv.Instance(
+        distance=distance,
+        travel_time=times,
+        window=window,
+        demand=random.integers(0, 10, size) * is_customer,
+        service=random.integers(0, 8, size) * is_customer,
+        vehicles=[
+            fv.Vehicle(18, count=count, id="van", fixed_cost=10 * (seed % 3)),
+            fv.Vehicle(40, count=count, id="lorry", fixed_cost=35 * (seed % 3), loading=12),
+            fv.Vehicle(12, count=seed % 2 * count, id="late", window=(60, 220)),
+        ],
+    )
+
+
+def assert_same_instance(one, other):
+    for name in ("distance", "travel_time", "demand", "window", "service", "coordinates"):
+        np.testing.assert_array_equal(getattr(one, name), getattr(other, name), err_msg=name)
+    for name in ("ids", "vehicles", "clock", "extras", "geographic"):
+        assert getattr(one, name) == getattr(other, name), name
+
+
+def run_python(code, **options):
+    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300, **options)
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not condition():
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.01)
+
+
+def lasting(table):
+    """All of a sweep but its timings."""
+    timings = dict.fromkeys(["seconds", "restarts_per_second"])
+    return [(row | timings, table.plan(row)["routes"], table.restart_costs(row).tolist()) for row in table]

@@ -1,0 +1,60 @@
+"""The manual's commands and snippets, and the example scripts, all run.
+
+A block fenced as `sh` or `python` runs, in the order of its page. One fenced as `console` needs
+something that a test does not have: an install, benchmark data or a cluster.
+"""
+
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import fvrptw_fast as fv
+from fvrptw_fast.cli.arguments import parser
+
+ROOT = Path(__file__).parent.parent
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_page(page, tmp_path, monkeypatch):
+    (tmp_path / "fvrptw_fast").symlink_to(Path(fv.__file__).parent)
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
+    for block in blocks(page, "sh"):
+        subprocess.run(["sh", "-ec", block], check=True, timeout=200)
+    exec("\n".join(blocks(page, "python")), {})
+    for block in blocks(page, "json"):
+        if "fvrptw-instance" in block:
+            Path("block.json").write_text(block)
+            assert fv.read("block.json").n_customers
+    for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
+        assert (page.parent / target).exists(), target
+
+
+def test_the_manual_names_every_option_and_function():
+    manual = "".join(page.read_text() for page in PAGES)
+    commands = parser()._subparsers._group_actions[0].choices.values()
+    options = {option for command in commands for option in re.findall(r"--[\w-]+", command.format_usage())}
+    assert [name for name in [*options, *fv.__all__] if name not in manual] == []
+
+
+@pytest.mark.parametrize(
+    ("script", "arguments", "words"),
+    [
+        ("reproduce_paper.py", [], "321.0"),
+        ("batch.py", [], "100,000 restarts"),
+        ("alpha_by_rcl.py", ["out"], "results.csv"),
+        ("compare_engines.py", [], "identical: True"),
+    ],
+)
+def test_script(script, arguments, words, tmp_path):
+    command = [sys.executable, ROOT / "scripts" / script, *arguments]
+    assert words in subprocess.check_output(command, cwd=tmp_path, text=True, timeout=200)

@@ -1,0 +1,124 @@
+"""The HTML page in real Chromium, and the pictures."""
+
+import os
+import re
+import shutil
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from matplotlib.figure import Figure
+from playwright.sync_api import sync_playwright
+
+import fvrptw_fast as fv
+from fvrptw_fast.geometry import distance_matrix
+from fvrptw_fast.report.layout import map_points
+
+ROUTES = [[5, 4, 3, 1, 2], [10, 11, 7, 6, 8, 9], [17, 18, 16, 15, 14, 12, 13]]
+TIGHT = fv.example("zheng-liu-18-tight")
+HOSTILE = "</title></text><img src=x onerror=alert(1)>\"'&{{7*7}}$\\frac$"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not path and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's page, which must raise no error and ask for nothing."""
+    page, trouble = browser.new_page(), []
+    page.on("pageerror", trouble.append)
+    page.on("console", trouble.append)
+    page.on("request", lambda request: request.url.endswith("plan.html") or trouble.append(request))
+
+    def open_page(plan):
+        fv.write(plan, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert trouble == []
+
+
+def test_what_matters_comes_first(show):
+    page = show(fv.evaluate(TIGHT, ROUTES[:2]))
+    assert page.locator("h2").all_inner_texts()[:4] == ["Unserved", "Violations", "Riskiest stops", "Map"]
+    assert "leaves 7 customers unserved" in page.inner_text(".verdict")
+    assert "✕ late" in page.inner_text("#riskiest tbody tr")
+    assert "laid out from the distances" in page.inner_text("figcaption")
+    assert page.locator("#route-1 .start").count() == 6
+
+
+def test_choosing_a_route_highlights_it_everywhere(show):
+    page = show(fv.evaluate(TIGHT, ROUTES))
+    page.locator("#overview button[data-route='2']").press("Enter")
+    chosen = page.eval_on_selector_all(".chosen", "all => all.map(e => [e.tagName, e.dataset.route])")
+    assert {tuple(pair) for pair in chosen} == {(tag, "2") for tag in ("g", "TR", "BUTTON", "SECTION")}
+    page.keyboard.press("Escape")
+    assert page.locator(".chosen").count() == 0
+
+
+def test_route_sheets_print_one_to_a_page(show):
+    page = show(fv.solve(replace(fv.generate(60), demand=None, window=None, service=[0] + [1] * 60, vehicles=[fv.Vehicle(1, count=9, window=(0, 200))]), restarts=1, iterations=2000).plan)
+
+    def pages():
+        return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
+
+    with_sheets, sheets = pages(), page.locator(".sheet").count()
+    page.evaluate("document.querySelectorAll('.sheet').forEach(sheet => sheet.remove())")
+    assert with_sheets - pages() == sheets > 1
+
+
+def test_users_text_stays_text(show, tmp_path):
+    instance = replace(
+        TIGHT,
+        name=HOSTILE,
+        ids=[f"{k}{HOSTILE}" for k in range(19)],
+        vehicles=[fv.Vehicle(1000, id=HOSTILE)],
+        extras={HOSTILE: [HOSTILE] * 19},
+        notices=[HOSTILE],
+    )
+    plan = fv.evaluate(instance, ROUTES[:2])
+    page = show(plan)
+    assert page.locator("img").count() == 0
+    assert page.title() == page.inner_text("h1") == f"Routes for {HOSTILE}"
+    fv.write(plan, tmp_path / "plan.svg")
+    assert "<img" not in (tmp_path / "plan.svg").read_text()
+
+
+def test_a_thousand_customers_fit_a_phone(show):
+    page = show(fv.solve(fv.generate(1000), method="vnd", restarts=1).plan)
+    page.set_viewport_size({"width": 360, "height": 740})
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
+    page.click("#overview button[data-route='7']")
+    assert page.get_attribute("#map", "viewBox") != "0 0 1000 1000"
+    assert page.locator("#map .chosen .stop").first.is_visible()
+
+
+def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
+    closed = fv.Instance(distance=[[0, np.inf], [1, 0]], window=[(0, 9), (0, 9)], vehicles=[fv.Vehicle(1)])
+    for plan in (fv.evaluate(closed, [[1]]), fv.evaluate(fv.generate(0), [])):
+        assert not re.search(r"\b(nan|inf)\b", show(plan).content())
+        for ending in ("png", "xlsx", "csv"):
+            fv.write(plan, tmp_path / f"plan.{ending}")
+
+
+def test_a_layout_from_distances_keeps_them():
+    instance = replace(fv.generate(300), coordinates=None)
+    laid_out = distance_matrix(map_points(instance))
+    np.testing.assert_allclose(laid_out / laid_out.max(), instance.distance / instance.distance.max(), atol=1e-6)
+
+
+def test_the_timeline_draws_each_start():
+    plan = fv.evaluate(TIGHT, ROUTES)
+    triangles = fv.plot_timeline(plan, Figure().add_subplot(), route=2).collections[-1].get_paths()
+    assert triangles[3].vertices[:3, 0].tolist() == list(plan.routes[1].stops[3].start)
+    labels = fv.plot_routes(plan, Figure().add_subplot()).get_legend_handles_labels()[1]
+    assert labels == ["1: truck", "2: truck", "3: truck", "depot"]

@@ -1,0 +1,180 @@
+"""What `solve` promises."""
+
+import signal
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from builders import awkward
+from oracle import assert_holds
+
+import fvrptw_fast as fv
+from fvrptw_fast.search import batches, control, outcome
+from fvrptw_fast.search.rcl import SIZES, RclPolicy
+from fvrptw_fast.settings import checked_settings
+
+METHODS = ["paper", "vnd", "ruin"]
+TIGHT = fv.example("zheng-liu-18-tight")
+
+
+def effort(method, restarts=5):
+    return {"method": method, "restarts": restarts} | ({"iterations": 2000} if method == "ruin" else {})
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("rcl", [{}, {"rcl_size": "auto"}, {"rcl_threshold": 0.2}])
+def test_threads_do_not_change_the_result(method, rcl):
+    instance = fv.generate(30)
+    one, two, other = (
+        fv.solve(instance, threads=threads, seed=seed, **effort(method, 55), **rcl)
+        for threads, seed in ((1, 0), (2, 0), (2, 1))
+    )
+    assert one.plan == two.plan
+    np.testing.assert_array_equal(one.restart_costs, two.restart_costs)
+    assert one.restarts == 55
+    assert one.restart_costs.min() == pytest.approx(one.plan.cost)
+    assert method == "ruin" or not np.array_equal(one.restart_costs, other.restart_costs)
+
+
+def test_threads_do_not_change_a_search_by_regions():
+    instance = fv.generate(900)
+    one, two = (fv.solve(instance, iterations=60_000, threads=threads) for threads in (1, 2))
+    assert one.plan == two.plan
+    assert one.plan.feasible
+    assert one.plan.cost < 0.98 * fv.solve(instance, method="vnd", restarts=2).plan.cost
+
+
+@pytest.mark.parametrize("method", ["paper", "vnd"])
+def test_slices_do_not_change_the_result(method, monkeypatch):
+    whole = fv.solve(TIGHT, **effort(method))
+    monkeypatch.setattr(batches, "FIRST_SLICE", 1)
+    monkeypatch.setattr(control, "SLICE_SECONDS", 1e-7)
+    np.testing.assert_array_equal(fv.solve(TIGHT, **effort(method)).restart_costs, whole.restart_costs)
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("seed", range(6))
+def test_plans_hold_on_awkward_instances(method, seed, monkeypatch):
+    monkeypatch.setattr(outcome, "mended", None)  # the kernels alone must get it right
+    assert_holds(fv.solve(awkward(seed, 40, closed=0.1 * seed), alpha=0.75, **effort(method)).plan)
+
+
+@pytest.mark.parametrize("options", [{"method": m} for m in METHODS] + [{"engine": "python"}])
+def test_a_time_limit_alone_ends_with_a_plan(options):
+    assert fv.solve(fv.generate(120), time_limit=0.2, **options).plan.feasible
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_incomplete_restarts_are_counted(method):
+    result = fv.solve(replace(TIGHT, vehicles=[fv.Vehicle(1000, count=2)]), **effort(method))
+    assert result.failed_restarts == result.restarts == 5
+    assert {entry.cause for entry in result.plan.unserved} == {"fleet"}
+    assert_holds(result.plan)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_ring_of_one_way_roads(method):
+    order = [0, *np.random.default_rng(0).permutation(12) + 1, 0]
+    distance = np.full((13, 13), np.inf)
+    distance[order[:-1], order[1:]] = 1
+    plan = fv.solve(fv.Instance(distance=distance, vehicles=[fv.Vehicle(1, count=3)]), **effort(method)).plan
+    assert [list(route) for route in plan.routes] == [order[1:-1]]
+
+
+@pytest.mark.parametrize("method", ["vnd", "ruin"])
+def test_a_route_moves_to_a_cheaper_vehicle(method):
+    fleet = [fv.Vehicle(1000, id="dear", fixed_cost=500), fv.Vehicle(1000, id="cheap", fixed_cost=5)]
+    instance = replace(fv.generate(4), vehicles=fleet, window=None)
+    start = fv.evaluate(replace(instance, vehicles=fleet[:1]), [[1, 2, 3, 4]])
+    plan = fv.solve(instance, initial=start, **effort(method, 1)).plan
+    assert [route.vehicle for route in plan.routes] == ["cheap"]
+
+
+def test_a_fleet_that_is_barely_enough():
+    """Each of 12 vehicles must be exactly full."""
+    random = np.random.default_rng(0)
+    loads = np.diff(np.sort(random.integers(1, 100, (12, 4))), prepend=0, append=100)
+    instance = fv.Instance(
+        coordinates=random.uniform(0, 100, (61, 2)), demand=[0, *loads.ravel()], vehicles=[fv.Vehicle(100, count=12)]
+    )
+    assert fv.solve(instance, method="paper", restarts=1).failed_restarts == 1
+    assert fv.solve(instance, restarts=2, iterations=100_000).plan.feasible
+
+
+def test_units_do_not_matter():
+    instance = fv.generate(60)
+    scaled = replace(
+        instance,
+        distance=instance.distance / 1024,
+        **{name: getattr(instance, name) * 64 for name in ("travel_time", "window", "service")},
+    )
+    plain, other = (fv.solve(i, restarts=1, iterations=5000).plan for i in (instance, scaled))
+    assert [route.customers for route in plain.routes] == [route.customers for route in other.routes]
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_feasible_start_is_never_made_worse(method):
+    best = fv.solve(TIGHT).plan
+    assert fv.solve(TIGHT, initial=best, rcl_size=18, **effort(method, 1)).plan.cost == best.cost == 350
+
+
+@pytest.mark.parametrize("start", [[], [[1, 2]], [list(range(1, 19))], [[c, c, 1] for c in range(1, 19)]])
+def test_a_broken_start_is_mended(start):
+    plan = fv.solve(TIGHT, initial=start, restarts=1, iterations=5000).plan
+    assert plan.feasible
+    assert_holds(plan)
+
+
+def test_a_late_customer_is_told_the_highest_alpha():
+    times = np.array([[(0, 0, 0), (10, 20, 40)], [(10, 20, 40), (0, 0, 0)]])
+    instance = fv.Instance(distance=1 - np.eye(2), travel_time=times, window=[(0, 999), (0, 30)], vehicles=[fv.Vehicle(1)])
+    (entry,) = fv.solve(instance).plan.unserved
+    assert entry.cause == "window"
+    assert "before 36" in entry.message
+    assert "alpha 0.750 or lower" in entry.message
+    assert fv.solve(instance, alpha=0.75).plan.feasible
+
+
+def test_the_reactive_rcl_learns():
+    policy = RclPolicy(checked_settings(rcl_size="auto"))
+    for _ in range(6):
+        sizes = policy.next_block(1000)
+        policy.learn(sizes, np.where(sizes == 12, np.inf, 100 + 10 * abs(sizes - 4)))
+    shares = dict(zip(SIZES, policy.probabilities(), strict=True))
+    assert shares[4] > shares[3] > shares[8] > shares[12] > 0
+
+
+def test_the_library_is_quiet_and_leaves_no_trace(capfd):
+    import numba
+
+    def state():
+        return numba.get_num_threads(), signal.getsignal(signal.SIGINT), np.random.get_state()[1].tolist()
+
+    before = state()
+    fv.solve(TIGHT, restarts=2, iterations=100, threads=2)
+    assert state() == before
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"alpha": 1.5},
+        {"method": "best"},
+        {"rcl_size": 0},
+        {"rcl_size": 2, "rcl_threshold": 0.1},
+        {"rcl_threshold": 2},
+        {"restarts": 0},
+        {"restarts": 10**12},
+        {"time_limit": float("nan")},
+        {"seed": -1},
+        {"threads": 0},
+        {"engine": "python", "method": "ruin"},
+        {"method": "vnd", "iterations": 5},
+        {"initial": [[19]]},
+    ],
+    ids=str,
+)
+def test_bad_options(options):
+    with pytest.raises(fv.InputError):
+        fv.solve(TIGHT, **options)

@@ -1,0 +1,149 @@
+"""Sweeps on one machine."""
+
+import csv
+import resource
+import shutil
+import signal
+import subprocess
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas
+import pytest
+from builders import COMMAND, lasting, wait_until
+from matplotlib.figure import Figure
+
+import fvrptw_fast as fv
+
+TIGHT = fv.example("zheng-liu-18-tight")
+GRID = {"method": "paper", "alpha": [0.5, 0.9], "rcl_size": [2, "auto"], "restarts": 200}
+LONG = {"method": "paper", "seed": range(40), "restarts": 5000}
+
+
+def command(folder):
+    seeds = ",".join(map(str, LONG["seed"]))
+    return [*COMMAND, "sweep", TIGHT.name, "--method", "paper", "--restarts", "5000", "--seed", seeds, "--out", folder]
+
+
+def rows_in(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("runs/*.row.json")}
+
+
+def test_a_row_equals_solve():
+    table = fv.sweep([TIGHT], method=["vnd", "ruin"], rcl_size=2, rcl_threshold=0.1, seed=[4, 5], restarts=6, iterations=300)
+    assert pandas.DataFrame(table).shape[0] == 8
+    for row in table:
+        options = {key: row[key] for key in ("method", "rcl_size", "rcl_threshold", "seed", "restarts")}
+        result = fv.solve(TIGHT, **options, iterations=300 if row["method"] == "ruin" else None)
+        np.testing.assert_array_equal(table.restart_costs(row), result.restart_costs)
+        assert row["cost"] == table.plan(row)["cost"] == result.plan.cost
+        assert row["median"] == np.median(result.restart_costs[np.isfinite(result.restart_costs)])
+
+
+def test_the_folder_loads_back_and_grows(tmp_path):
+    first = fv.sweep(TIGHT, **GRID, out=tmp_path)
+    before = rows_in(tmp_path)
+    assert fv.load_sweep(tmp_path) == first
+    assert [(row["alpha"], row["rcl_size"]) for row in first] == [(0.5, 2), (0.5, "auto"), (0.9, 2), (0.9, "auto")]
+    assert len(list(tmp_path.glob("*.png"))) == 4
+
+    assert len(fv.sweep(TIGHT, **GRID | {"alpha": [0.9, 1]}, out=tmp_path)) == 4
+    assert rows_in(tmp_path).items() > before.items()
+    assert len(pandas.read_csv(tmp_path / "results.csv")) == 6
+
+
+def test_a_folder_of_another_sweep_is_refused(tmp_path):
+    fv.sweep(TIGHT, **GRID, out=tmp_path)
+    results = (tmp_path / "results.csv").read_bytes()
+    with pytest.raises(fv.InputError, match="--restarts 200, not 201"):
+        fv.sweep(TIGHT, **GRID | {"restarts": 201}, out=tmp_path)
+    with pytest.raises(fv.InputError, match="has changed"):
+        fv.sweep(replace(TIGHT, service=TIGHT.service * 2), **GRID, out=tmp_path)
+    (tmp_path / "sweep.json").unlink()
+    with pytest.raises(fv.InputError, match=r"no sweep\.json"):
+        fv.sweep(TIGHT, **GRID, out=tmp_path)
+    assert (tmp_path / "results.csv").read_bytes() == results
+
+
+def test_infeasible_rows_gaps_and_bad_options(cli, file, tmp_path):
+    fv.write(replace(TIGHT, name="=../up"), tmp_path / "a.json")
+    file("a.sol", "Route #1: 1\nCost 175\n")
+    fv.write(replace(TIGHT, vehicles=[fv.Vehicle(10)]), tmp_path / "b.json")
+    arguments = ["sweep", tmp_path / "a.json", tmp_path / "b.json", "--out", tmp_path / "out"]
+    assert cli(*arguments, "--alpha", "0.5,2").status == cli("sweep", "absent", *arguments[1:]).status == 2
+    assert not (tmp_path / "out").exists()
+
+    ran = cli(*arguments)
+    assert ran.status == 0
+    assert "ruin, RCL size 3" in ran.out
+    good, bad = csv.DictReader((tmp_path / "out" / "results.csv").read_text().splitlines())
+    assert (good["instance"], float(good["gap_percent"])) == ("'=../up", pytest.approx(100))
+    assert (bad["feasible"], bad["unserved"], bad["mean"]) == ("False", "18", "")
+
+
+@pytest.fixture(scope="module")
+def undisturbed():
+    return lasting(fv.sweep(TIGHT, **LONG))
+
+
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+def test_a_stopped_sweep_resumes(tmp_path, blow, undisturbed):
+    with subprocess.Popen(command(tmp_path), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+        wait_until(lambda: len(rows_in(tmp_path)) >= 3)
+        process.send_signal(signal.SIGSTOP)
+        try:
+            with pytest.raises(fv.InputError, match="another sweep is using"):
+                fv.sweep(TIGHT, **LONG, out=tmp_path)
+        finally:
+            process.send_signal(blow)
+            process.send_signal(signal.SIGCONT)
+    assert process.returncode == (130 if blow == signal.SIGINT else -9)
+    kept = rows_in(tmp_path)
+    subprocess.run(command(tmp_path), check=True)
+    assert rows_in(tmp_path).items() > kept.items()
+    assert lasting(fv.load_sweep(tmp_path)) == undisturbed
+
+
+def test_a_full_disk_is_one_error_and_the_sweep_resumes(tmp_path, undisturbed):
+    def limit_files():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (20_000, 20_000))  # too small for the costs
+
+    ran = subprocess.run(command(tmp_path), preexec_fn=limit_files, capture_output=True, text=True)
+    assert ran.returncode == 2
+    assert "cannot be written" in ran.stderr
+    assert lasting(fv.sweep(TIGHT, **LONG, out=tmp_path)) == undisturbed
+    next(tmp_path.glob("runs/*.npy")).write_bytes(b"cut short")
+    assert lasting(fv.sweep(TIGHT, **LONG, out=tmp_path)) == undisturbed
+
+
+def test_the_price_of_confidence_never_falls():
+    table = fv.sweep(TIGHT, method="paper", alpha=np.linspace(0.1, 1, 10), seed=3, restarts=8)
+    raw = [row["cost"] for row in table if row["feasible"]]
+    assert raw != sorted(raw)
+    costs = list(fv.plot_price_of_confidence(table, Figure().add_subplot()).lines[0].get_ydata())
+    assert costs == sorted(costs)
+    assert costs[0] == min(raw)
+
+
+def test_pictures_show_the_data():
+    table = fv.sweep(TIGHT, **GRID)
+    cells = fv.plot_heatmap(table, Figure().add_subplot()).images[0].get_array()
+    assert cells.ravel().tolist() == [row["cost"] for row in table]
+    curve = fv.plot_restart_costs(table, Figure().add_subplot(), alpha=0.5).lines[0]
+    assert curve.get_xdata()[[0, -1]].tolist() == [table[0]["best"], table[0]["worst"]]
+    trials = fv.plot_time_to_target(table, Figure().add_subplot(), target=table[2]["q05"]).lines[0]
+    assert len(trials.get_xdata()) == (table.restart_costs(2) <= table[2]["q05"] + 1e-9).sum()
+
+
+def test_a_frozen_folder_still_opens():
+    table = fv.load_sweep(Path(__file__).parent / "frozen" / "sweep-1")
+    assert [row["alpha"] for row in table] == [0.5, 0.9]
+    assert table.restart_costs(1).min() == pytest.approx(table.plan(1)["cost"])
+
+
+def test_a_frozen_folder_still_resumes(tmp_path):
+    frozen = Path(__file__).parent / "frozen"
+    shutil.copytree(frozen / "sweep-1", tmp_path / "a")
+    table = fv.sweep(frozen / "instance-1.json", method="paper", alpha=[0.5, 0.9, 1], restarts=5, out=tmp_path / "a")
+    assert table[:2] == fv.load_sweep(frozen / "sweep-1")
