@@ -70,7 +70,12 @@ _HOMES = {
     "instance": ["Instance", "Vehicle"],
     "plan": ["Plan", "Result", "Route", "Stop", "Unserved", "Violation"],
     "report.plan_plots": ["plot_routes", "plot_timeline"],
-    "report.sweep_plots": ["plot_heatmap", "plot_price_of_confidence", "plot_restart_costs", "plot_time_to_target"],
+    "report.sweep_plots": [
+        "plot_heatmap",
+        "plot_price_of_confidence",
+        "plot_restart_costs",
+        "plot_time_to_target",
+    ],
     "solver": ["solve"],
     "sweeps.running": ["sweep"],
     "sweeps.store": ["load_sweep"],

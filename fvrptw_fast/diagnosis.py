@@ -30,7 +30,9 @@ class Diagnosis:
         self._fleet = [vehicle for vehicle in instance.vehicles if vehicle.count]
         self._earliest, self._latest = cache(self._earliest_starts), cache(self._latest_starts)
         self._suspects = set(np.flatnonzero(~self._servable_alone()).tolist()) - {0}
-        self.proven = {node: found for node in sorted(self._suspects) if (found := self._prove(node))}
+        self.proven = {
+            node: found for node in sorted(self._suspects) if (found := self._prove(node))
+        }
 
     def explain(self, node: int) -> Unserved:
         if node in self.proven:
@@ -38,10 +40,16 @@ class Diagnosis:
         if not self._fleet:
             advice = "Every vehicle has a count of 0. Add one."
         elif node in self._suspects:
-            advice = "It cannot be served alone, and no way by other stops was found. Widen its window, open a road or search longer."
+            advice = (
+                "It cannot be served alone, and no way by other stops was found. "
+                "Widen its window, open a road or search longer."
+            )
         else:
             lower = ", a lower alpha" if self._instance.is_fuzzy else ""
-            advice = f"The search found no room for it. Another vehicle would serve it; wider windows{lower} or a longer search might."
+            advice = (
+                "The search found no room for it. Another vehicle would serve it; "
+                f"wider windows{lower} or a longer search might."
+            )
         return Unserved(self._instance.ids[node], "fleet", advice)
 
     def _quantile(self, triangles: Floats, weight: float) -> Floats:
@@ -78,9 +86,13 @@ class Diagnosis:
             )
             return Unserved(name, "capacity", message)
         if instance.distance[0, node] == math.inf and not self._reached[node]:
-            return Unserved(name, "unreachable", "No open road leads to it from the depot. Open one.")
+            return Unserved(
+                name, "unreachable", "No open road leads to it from the depot. Open one."
+            )
         if instance.distance[node, 0] == math.inf and not self._returns[node]:
-            return Unserved(name, "unreachable", "No open road leads from it to the depot. Open one.")
+            return Unserved(
+                name, "unreachable", "No open road leads from it to the depot. Open one."
+            )
         if any(self._might_be_on_time(vehicle, node) for vehicle in carriers):
             return None
         return Unserved(name, "window", self._window_advice(carriers, node))
@@ -97,7 +109,11 @@ class Diagnosis:
         """A lower bound on the alpha-quantile of the start of service."""
         departs = shift(self._instance, vehicle)[0]
         soonest = float(self._earliest(departs, self._weight)[0][node])
-        if self._chance.arithmetic == "triangular" and self._instance.is_fuzzy and soonest < math.inf:
+        if (
+            self._chance.arithmetic == "triangular"
+            and self._instance.is_fuzzy
+            and soonest < math.inf
+        ):
             x, y = (float(self._earliest(departs, weight)[0][node]) for weight in (0.0, 1.0))
             soonest = max(soonest, x + self._weight * (y - x))
         return soonest
@@ -115,7 +131,9 @@ class Diagnosis:
         ceiling = closes + TOLERANCE if weight == self._weight else np.full_like(closes, math.inf)
 
         def steps(node: int) -> Floats:
-            return self._quantile(instance.travel_time[node], weight) + float(instance.service[node])
+            return self._quantile(instance.travel_time[node], weight) + float(
+                instance.service[node]
+            )
 
         return self._least_labels(departs, opens, ceiling, steps)
 
@@ -163,7 +181,10 @@ class Diagnosis:
             )
         else:
             due = time_text(shift(instance, vehicle)[1], instance.clock)
-            advice = f"{level}no vehicle can serve it and be back by {due}. Lengthen the shift or the depot's hours."
+            advice = (
+                f"{level}no vehicle can serve it and be back by {due}. "
+                "Lengthen the shift or the depot's hours."
+            )
         highest = max(self._highest_alpha(vehicle, node) for vehicle in carriers)
         if highest >= 0.001:
             return f"{advice} It can be served at alpha {credibility_text(highest)} or lower."
@@ -177,15 +198,20 @@ class Diagnosis:
             way.insert(0, int(previous[way[0]]))
         levels = [0.0]
         for route in {(node,), tuple(way)}:
-            level = min(t.credibility for t in timings(self._instance, vehicle, route, self._chance))
-            if level and can_drive(self._instance, vehicle, route, self._chance._replace(alpha=level)):
+            level = min(
+                t.credibility for t in timings(self._instance, vehicle, route, self._chance)
+            )
+            if level and can_drive(
+                self._instance, vehicle, route, self._chance._replace(alpha=level)
+            ):
                 levels.append(level)
         return max(levels)
 
 
 def _connected(distance: Floats) -> NDArray[np.bool_]:
     """The nodes that open roads lead to from the depot."""
-    reached, queue = np.arange(len(distance)) == 0, [0]
+    reached: NDArray[np.bool_] = np.arange(len(distance)) == 0
+    queue = [0]
     for node in queue:
         found = np.flatnonzero(~reached & (distance[node] < math.inf))
         reached[found] = True

@@ -18,7 +18,11 @@ Routes = Plan | Iterable[Iterable[int | str]]
 
 
 def evaluate(
-    instance: Instance, routes: Routes, *, alpha: float | None = None, arithmetic: str = "triangular"
+    instance: Instance,
+    routes: Routes,
+    *,
+    alpha: float | None = None,
+    arithmetic: str = "triangular",
 ) -> Plan:
     """Schedule the routes and list what they violate.
 
@@ -47,7 +51,9 @@ class Names:
         if isinstance(name, str):
             if name not in self.customers:
                 hint = suggestion(name, self.customers)
-                raise InputError(f"the instance has no customer {shown(name)}{hint}; mend or remove it")
+                raise InputError(
+                    f"the instance has no customer {shown(name)}{hint}; mend or remove it"
+                )
             return self.customers[name]
         if not isinstance(name, Integral) or not 1 <= int(name) <= len(self.customers):
             raise InputError(
@@ -91,7 +97,8 @@ def build_plan(
 ) -> Plan:
     """The plan for the trips. `explain` tells why a customer is in none of them."""
     trips = assign_vehicles(instance, [trip for trip in trips if trip.customers], chance)
-    routes, violations = [], []
+    routes: list[Route] = []
+    violations: list[Violation] = []
     for number, trip in enumerate(trips, 1):
         schedule = list(timings(instance, instance.vehicles[trip.vehicle], trip.customers, chance))
         routes.append(_route(instance, trip, schedule))
@@ -171,7 +178,9 @@ def _overuse(instance: Instance, trips: Sequence[Trip]) -> Iterator[Violation]:
         used[trip.vehicle] += 1
         if used[trip.vehicle] > vehicle.count:
             message = f"The fleet has only {counted(vehicle.count, 'vehicle')} {shown(vehicle.id)}."
-            yield Violation(number, None, "fleet", float(used[trip.vehicle] - vehicle.count), message)
+            yield Violation(
+                number, None, "fleet", float(used[trip.vehicle] - vehicle.count), message
+            )
         for customer in trip.customers:
             if customer in first_route:
                 name = instance.ids[customer]

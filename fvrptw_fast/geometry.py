@@ -30,7 +30,8 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
     north, east = end[..., 0] - start[..., 0], end[..., 1] - start[..., 1]
     haversine = np.sin(north / 2) ** 2
     haversine += np.cos(start[..., 0]) * np.cos(end[..., 0]) * np.sin(east / 2) ** 2
-    return 2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    angle: Floats = 2 * np.arcsin(np.sqrt(np.minimum(haversine, 1)))
+    return EARTH_RADIUS_KM * angle
 
 
 def distance_matrix(

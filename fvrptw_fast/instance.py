@@ -225,7 +225,9 @@ def _points(values: ArrayLike, ids: Sequence[str], geographic: bool) -> Floats:
     limits = (90, 360) if geographic else (1e100, 1e100)
     for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1)):
         mend = "degrees, with lat from -90 to 90" if geographic else "finite numbers"
-        raise InputError(f"{_node(ids, int(node))} lies at {tuple(points[node].tolist())}; give {mend}")
+        raise InputError(
+            f"{_node(ids, int(node))} lies at {tuple(points[node].tolist())}; give {mend}"
+        )
     return points
 
 

@@ -57,7 +57,9 @@ def spread_times(crisp: Floats, spread: Sequence[float]) -> Floats:
         for component, factor in enumerate(spread_factors(spread)):
             block = crisp[rows]
             # A factor of 0 must not reopen a closed road.
-            times[rows, :, component] = block * factor if factor else np.where(block < np.inf, 0, block)
+            times[rows, :, component] = (
+                block * factor if factor else np.where(block < np.inf, 0, block)
+            )
     return frozen(times)
 
 
@@ -84,7 +86,12 @@ def _check_rows(lengths: Floats, times: Floats, rows: slice, ids: Sequence[str])
     low, mode, high = time[..., 0], time[..., time.shape[2] // 2], time[..., -1]
     for name, values, valid, mend in (
         ("distance", length, length >= 0, "0 or more"),
-        ("travel_time", time, (low >= 0) & (low <= mode) & (mode <= high), "0 <= low <= mode <= high"),
+        (
+            "travel_time",
+            time,
+            (low >= 0) & (low <= mode) & (mode <= high),
+            "0 <= low <= mode <= high",
+        ),
     ):
         valid[diagonal] = True
         if not valid.all():

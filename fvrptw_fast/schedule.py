@@ -75,7 +75,9 @@ def load_of(instance: Instance, customers: Sequence[int]) -> float:
     return math.fsum(instance.demand[list(customers)].tolist())
 
 
-def can_drive(instance: Instance, vehicle: Vehicle, customers: Sequence[int], chance: Chance) -> bool:
+def can_drive(
+    instance: Instance, vehicle: Vehicle, customers: Sequence[int], chance: Chance
+) -> bool:
     return load_of(instance, customers) <= vehicle.capacity + TOLERANCE and not any(
         timing.lateness for timing in timings(instance, vehicle, customers, chance)
     )

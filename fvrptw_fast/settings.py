@@ -52,7 +52,9 @@ def checked_settings(
     if engine == "python" and method != "paper":
         raise InputError(f"the python engine has no method {shown(method)}; give --method paper")
     if iterations is not None and method != "ruin":
-        raise InputError(f"--iterations counts ruin steps, and {shown(method)} has none; give --restarts")
+        raise InputError(
+            f"--iterations counts ruin steps, and {shown(method)} has none; give --restarts"
+        )
     if rcl_size is not None and rcl_threshold is not None:
         raise InputError("--rcl-size and --rcl-threshold are two kinds of list; give one of them")
     if rcl_threshold is None and rcl_size != "auto":
@@ -67,7 +69,9 @@ def checked_settings(
         method=method,
         rcl_size=rcl_size,
         rcl_threshold=rcl_threshold,
-        restarts=None if restarts is None else whole_number("--restarts", restarts, 1, MAX_RESTARTS),
+        restarts=None
+        if restarts is None
+        else whole_number("--restarts", restarts, 1, MAX_RESTARTS),
         iterations=None if iterations is None else whole_number("--iterations", iterations, 0),
         time_limit=None if time_limit is None else float(time_limit),
         seed=whole_number("--seed", seed, 0),

@@ -50,17 +50,21 @@ def solve(
     )
     threads = checked_threads(threads)
     settings.check_size(instance.n_customers)
+    start = None
     if isinstance(initial, str | os.PathLike):
         from fvrptw_fast.formats.reading import read_stated_plan
 
         start = read_stated_plan(initial, instance).trips
-    else:
-        start = None if initial is None else trips_from(instance, initial)
+    elif initial is not None:
+        start = trips_from(instance, initial)
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
     from fvrptw_fast.search.team import recruited
 
-    with progress_display(progress) as display, recruited(threads if engine == "numba" else 1) as team:
+    with (
+        progress_display(progress) as display,
+        recruited(threads if engine == "numba" else 1) as team,
+    ):
         with display.announcing_compilation():
             grasp.load_kernels(settings.method, settings.engine, team)
         control = Control(settings.time_limit, display.searching)

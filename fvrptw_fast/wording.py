@@ -52,7 +52,8 @@ def backwards_window(opens: float, closes: float, clock: bool) -> str:
     example = time_text(closes + MINUTES_A_DAY, True) if clock else "25:00 for 01:00"
     return (
         f"the window closes at {time_text(closes, clock)}, before it opens at "
-        f"{time_text(opens, clock)}; swap the two or, past midnight, count on from 24:00 ({example})"
+        f"{time_text(opens, clock)}; swap the two or, past midnight, count on from "
+        f"24:00 ({example})"
     )
 
 

@@ -18,5 +18,8 @@ table = fv.sweep(
     progress=True,
 )
 for row in table:
-    print(f"alpha {row['alpha']}  RCL {row['rcl_size']:>4}  cost {row['cost']:.1f}  feasible {row['feasible']}")
+    print(
+        f"alpha {row['alpha']}  RCL {row['rcl_size']:>4}  cost {row['cost']:.1f}  feasible "
+        f"{row['feasible']}"
+    )
 print(f"The table is {folder}/results.csv, with the pictures beside it.")

@@ -3,8 +3,17 @@
 import fvrptw_fast as fv
 
 PUBLISHED = {
-    "Zheng and Liu (printed as 457.5)": [[16, 17, 18, 5], [10, 12, 13, 14, 15, 8], [1, 2, 3], [9, 6, 7, 11, 4]],
-    "Brito et al. (printed as 365.5)": [[17, 18, 16, 15, 14, 12, 13], [2, 1, 3, 4, 6, 8], [10, 9, 11, 7, 5]],
+    "Zheng and Liu (printed as 457.5)": [
+        [16, 17, 18, 5],
+        [10, 12, 13, 14, 15, 8],
+        [1, 2, 3],
+        [9, 6, 7, 11, 4],
+    ],
+    "Brito et al. (printed as 365.5)": [
+        [17, 18, 16, 15, 14, 12, 13],
+        [2, 1, 3, 4, 6, 8],
+        [10, 9, 11, 7, 5],
+    ],
 }
 
 instance = fv.example("zheng-liu-18")

@@ -46,7 +46,9 @@ def assert_same_instance(one, other):
 
 
 def run_python(code, **options):
-    done = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300, **options)
+    done = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, timeout=300, **options
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 
@@ -61,4 +63,7 @@ def wait_until(condition, seconds=120):
 def lasting(table):
     """All of a sweep but its timings."""
     timings = dict.fromkeys(["seconds", "restarts_per_second"])
-    return [(row | timings, table.plan(row)["routes"], table.restart_costs(row).tolist()) for row in table]
+    return [
+        (row | timings, table.plan(row)["routes"], table.restart_costs(row).tolist())
+        for row in table
+    ]

@@ -38,7 +38,9 @@ def file(tmp_path):
     """Writes a file and returns its path."""
 
     def write(name, content, encoding="utf-8"):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode(encoding))
+        (tmp_path / name).write_bytes(
+            content if isinstance(content, bytes) else content.encode(encoding)
+        )
         return tmp_path / name
 
     return write

@@ -45,7 +45,10 @@ def assert_holds(plan):
     """The plan's routes are feasible, and it reports them truly."""
     instance = plan.instance
     fleet = {vehicle.id: vehicle for vehicle in instance.vehicles}
-    costs = [route_cost(instance, fleet[r.vehicle], r.customers, plan.alpha, plan.arithmetic) for r in plan.routes]
+    costs = [
+        route_cost(instance, fleet[r.vehicle], r.customers, plan.alpha, plan.arithmetic)
+        for r in plan.routes
+    ]
     assert math.isclose(sum(costs), plan.cost, abs_tol=1e-9)
     assert plan.cost < math.inf
     for name, vehicle in fleet.items():
@@ -71,7 +74,9 @@ def best_routes(instance, alpha, arithmetic):
 
 def optimum(instance, tables):
     """The fewest customers unserved, and the least cost of serving the others."""
-    fleet = [table for table, v in zip(tables, instance.vehicles, strict=True) for _ in range(v.count)]
+    fleet = [
+        table for table, v in zip(tables, instance.vehicles, strict=True) for _ in range(v.count)
+    ]
 
     @cache
     def best(vehicle, left):

@@ -15,7 +15,9 @@ def test_the_table_of_routes(cli):
     ran = cli("check", "zheng-liu-18-tight", CASES / "paper" / "brito.sol")
     assert ran.status == 1
     assert "Route 1 (truck): 7 stops" in ran.out
-    assert ["17", "09:00-14:20", "09:00", "200", "1.000"] in [line.split() for line in ran.out.splitlines()]
+    assert ["17", "09:00-14:20", "09:00", "200", "1.000"] in [
+        line.split() for line in ran.out.splitlines()
+    ]
     assert "cost 365.5, 3 routes, credibility 0.359" in ran.out
     assert "too late at alpha 0.9" in ran.out
 
@@ -27,13 +29,18 @@ def test_crisp_times_get_a_notice_on_standard_error(cli):
 
 
 def test_ids_cannot_steer_the_terminal(cli, tmp_path):
-    fv.write(replace(fv.generate(2), ids=["d", "\x1b[2Jx", "[bold]y"], name="\x9b1m"), tmp_path / "a.json")
+    fv.write(
+        replace(fv.generate(2), ids=["d", "\x1b[2Jx", "[bold]y"], name="\x9b1m"),
+        tmp_path / "a.json",
+    )
     ran = cli("solve", tmp_path / "a.json", *QUICK)
     assert not set(ran.out + ran.err) & {"\x1b", "\x9b"}
     assert "[bold]y" in ran.out
 
 
-@pytest.mark.parametrize("out", ["absent/plan.json", "plan.docx", "a.json", "link.json", "folder.csv"])
+@pytest.mark.parametrize(
+    "out", ["absent/plan.json", "plan.docx", "a.json", "link.json", "folder.csv"]
+)
 def test_a_bad_output_is_refused_before_the_search(cli, tmp_path, monkeypatch, out):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setattr(commands, "solve", None)
@@ -47,7 +54,10 @@ def test_a_bad_output_is_refused_before_the_search(cli, tmp_path, monkeypatch, o
 
 
 def test_an_infeasible_plan_is_written_in_every_format(cli, tmp_path):
-    names = [tmp_path / f"plan.{ending}" for ending in ("json", "sol", "csv", "xlsx", "html", "png", "svg")]
+    names = [
+        tmp_path / f"plan.{ending}"
+        for ending in ("json", "sol", "csv", "xlsx", "html", "png", "svg")
+    ]
     outs = [word for name in names for word in ("--out", name)]
     assert cli("solve", "zheng-liu-18", "--vehicles", 2, *QUICK, *outs).status == 1
     assert sorted(tmp_path.iterdir()) == sorted(names)
@@ -55,7 +65,10 @@ def test_an_infeasible_plan_is_written_in_every_format(cli, tmp_path):
     assert cli("solve", "zheng-liu-18", "--initial", names[3], *QUICK).status == 0
 
 
-@pytest.mark.parametrize("arguments", [[], ["solve"], ["solve", "x", "--alpha", "high"], ["solve", "zheng-liu-18", "--spread", "1"]])
+@pytest.mark.parametrize(
+    "arguments",
+    [[], ["solve"], ["solve", "x", "--alpha", "high"], ["solve", "zheng-liu-18", "--spread", "1"]],
+)
 def test_bad_usage_is_one_line(cli, arguments):
     ran = cli(*arguments)
     assert (ran.status, ran.out, ran.err.count("\n")) == (2, "", 1)

@@ -18,12 +18,17 @@ TIGHT = fv.example("zheng-liu-18-tight")
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
-    with LocalCluster(n_workers=0, **options) as local, Client(local, set_as_default=False) as client:
+    with (
+        LocalCluster(n_workers=0, **options) as local,
+        Client(local, set_as_default=False) as client,
+    ):
         arguments = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
         arguments += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
         arguments += ["--dashboard-address", "127.0.0.1:0"]
         folder = tmp_path_factory.mktemp("workers")
-        workers = [subprocess.Popen(arguments, cwd=folder, stderr=subprocess.DEVNULL) for _ in range(2)]
+        workers = [
+            subprocess.Popen(arguments, cwd=folder, stderr=subprocess.DEVNULL) for _ in range(2)
+        ]
         try:
             client.wait_for_workers(2, timeout=120)
             yield client, workers
@@ -49,7 +54,9 @@ def test_one_batch_is_split_and_its_instance_sent_once(cluster, monkeypatch):
     client, calls = cluster[0], []
     for name in ("scatter", "submit"):
         real = getattr(client, name)
-        monkeypatch.setattr(client, name, lambda *a, real=real, **k: calls.append(a) or real(*a, **k))
+        monkeypatch.setattr(
+            client, name, lambda *a, real=real, **k: calls.append(a) or real(*a, **k)
+        )
     fv.sweep(TIGHT, method="paper", restarts=800, scheduler=client)
     assert calls[0] == ([TIGHT],)
     assert [task[3] for task in calls[1:]] == [range(k, k + 100) for k in range(0, 800, 100)]

@@ -42,7 +42,9 @@ def test_page(page, tmp_path, monkeypatch):
 def test_the_manual_names_every_option_and_function():
     manual = "".join(page.read_text() for page in PAGES)
     commands = parser()._subparsers._group_actions[0].choices.values()
-    options = {option for command in commands for option in re.findall(r"--[\w-]+", command.format_usage())}
+    options = {
+        option for command in commands for option in re.findall(r"--[\w-]+", command.format_usage())
+    }
     assert [name for name in [*options, *fv.__all__] if name not in manual] == []
 
 

@@ -63,7 +63,10 @@ def test_vrplib_rows_go_by_node_number(file):
     ],
 )
 def test_vrplib_distances(file, weights, rounding, expected):
-    assert fv.read(file("a.vrp", VRPLIB.replace("EUC_2D", weights)), rounding=rounding).distance[0, 1] == expected
+    assert (
+        fv.read(file("a.vrp", VRPLIB.replace("EUC_2D", weights)), rounding=rounding).distance[0, 1]
+        == expected
+    )
 
 
 @pytest.mark.parametrize(
@@ -81,8 +84,16 @@ def test_vrplib_distances(file, weights, rounding, expected):
     ],
 )
 def test_vrplib_matrix_layouts(file, layout, numbers):
-    text = f"DIMENSION: 4\nEDGE_WEIGHT_FORMAT: {layout}\nEDGE_WEIGHT_SECTION\n{numbers}\nDEPOT_SECTION\n3\n"
-    assert fv.read(file("a.vrp", text)).distance.tolist() == [[0, 2, 4, 6], [2, 0, 1, 3], [4, 1, 0, 5], [6, 3, 5, 0]]
+    text = (
+        "DIMENSION: 4\nEDGE_WEIGHT_FORMAT: "
+        f"{layout}\nEDGE_WEIGHT_SECTION\n{numbers}\nDEPOT_SECTION\n3\n"
+    )
+    assert fv.read(file("a.vrp", text)).distance.tolist() == [
+        [0, 2, 4, 6],
+        [2, 0, 1, 3],
+        [4, 1, 0, 5],
+        [6, 3, 5, 0],
+    ]
 
 
 @pytest.mark.parametrize(
@@ -128,7 +139,12 @@ def test_damage_never_gives_a_traceback(file, text):
     for _ in range(600):
         start = random.integers(len(text))
         try:
-            fv.read(file("a.txt", text[:start] + random.choice(pieces) + text[start + random.integers(4) :]))
+            fv.read(
+                file(
+                    "a.txt",
+                    text[:start] + random.choice(pieces) + text[start + random.integers(4) :],
+                )
+            )
         except fv.InputError:
             refused += 1
     assert refused > 200
@@ -154,13 +170,21 @@ def troublesome():
     ids = ["home", "Depot", "007", "7", "=1+1", " a ", "a", "Łódź\x1b[0m", "_x000A_", "Total"]
     extras = {"id": ["@x"] * 10, "note": ["", *ids[1:]]}
     instance = awkward(1, 9)
-    return replace(instance, ids=ids, extras=extras, window=instance.window + 0.125, clock=True, alpha=0.75)
+    return replace(
+        instance, ids=ids, extras=extras, window=instance.window + 0.125, clock=True, alpha=0.75
+    )
 
 
 @pytest.mark.parametrize("ending", [".json", ".xlsx"])
 @pytest.mark.parametrize(
     "make",
-    [fv.example, troublesome, lambda: fv.example("bakery"), lambda: fv.generate(0), lambda: fv.generate(201)],
+    [
+        fv.example,
+        troublesome,
+        lambda: fv.example("bakery"),
+        lambda: fv.generate(0),
+        lambda: fv.generate(201),
+    ],
 )
 def test_any_instance_survives_a_round_trip(tmp_path, make, ending):
     instance = make()
@@ -176,7 +200,9 @@ def test_plans_survive_a_round_trip(tmp_path, ending):
     plan = fv.solve(instance, restarts=1, iterations=500).plan
     fv.write(plan, tmp_path / f"a{ending}")
     again = fv.read_plan(tmp_path / f"a{ending}", instance)
-    assert [route.stops for route in again.routes] == [route.stops for route in plan.routes] or ending == ".sol"
+    assert [route.stops for route in again.routes] == [
+        route.stops for route in plan.routes
+    ] or ending == ".sol"
     assert [route.customers for route in again.routes] == [route.customers for route in plan.routes]
     assert not again.violations
 
@@ -205,4 +231,8 @@ def test_frozen_files_still_open(instance, plan):
     stated = json.loads((FROZEN / "plan-1.json").read_text())
     found = fv.read_plan(FROZEN / plan, fv.read(FROZEN / instance))
     assert_same_instance(found.instance, fv.read(FROZEN / "instance-1.json"))
-    assert (found.feasible, found.cost, found.credibility) == (True, stated["cost"], stated["credibility"])
+    assert (found.feasible, found.cost, found.credibility) == (
+        True,
+        stated["cost"],
+        stated["credibility"],
+    )

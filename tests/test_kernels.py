@@ -12,15 +12,16 @@ from builders import awkward
 import fvrptw_fast as fv
 from fvrptw_fast.assignment import Trip
 from fvrptw_fast.baseline.model import SplitMix64
+from fvrptw_fast.fuzzy import quantile_weights
 from fvrptw_fast.kernels import rng
-from fvrptw_fast.kernels.annealing import anneal, begin_chains
+from fvrptw_fast.kernels.annealing import anneal, begin_chain
+from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.credibility import credible
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.linking import link_tour
-from fvrptw_fast.kernels.restarts import Batch
+from fvrptw_fast.kernels.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.timetable import rest_holds
-from fvrptw_fast.fuzzy import quantile_weights
 from fvrptw_fast.schedule import Chance
+from fvrptw_fast.search.chain import Chain
 from fvrptw_fast.search.engine import Found, put_tour
 from fvrptw_fast.search.preparation import prepare
 
@@ -67,10 +68,17 @@ def annealed(seed, steps):
     """A lane after so many steps at a temperature at which most are accepted."""
     instance, chance = awkward(seed, 30), chance_of(seed)
     prepared, lanes = prepare(instance, chance), new_lanes(1)
-    begin_chains.serial(prepared.problem, lanes, Batch(seed, 0, False, np.array([3.0]), np.zeros(1)))
-    lanes["temperature"], lanes["cooling"], lanes["steps"], lanes["whole"] = 20, 1, steps, True
-    lanes["absence_price"], lanes["vehicle_limit"] = 1e30, 1000
-    anneal.serial(prepared.problem, lanes)
+    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1))
+    begin_chain(prepared.problem, lanes, 0, batch)
+    Chain(
+        prepared.problem,
+        seed,
+        0,
+        lanes[0]["tour"]["items"][1 : lanes[0]["tour"]["length"]].copy(),
+        10.0,
+        False,
+    ).load(lanes, 0.2, 0, steps)
+    anneal(prepared.problem, lanes, 0, batch)
     return instance, chance, prepared, lanes
 
 
@@ -98,12 +106,18 @@ def test_constant_time_feasibility_agrees_with_a_rescan():
 
 
 def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
-    relink = numba.njit(lambda problem, lanes: link_tour(problem, lanes[0], True))
+    @numba.njit
+    def relink(problem, lanes):
+        claim_everything(problem, lanes[0])
+        link_tour(problem, lanes[0])
+
     for seed in range(40):
         instance, chance, prepared, lanes = annealed(seed, 500)
         tour, plan, fresh = Found.of(lanes[0]["tour"], 0), lanes[0]["plan"], new_lanes(1)
         trips = prepared.trips(tour.items)
-        cost = sum(oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips)
+        cost = sum(
+            oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips
+        )
         assert plan["cost"] == pytest.approx(cost, rel=1e-6)  # the start plus every step's change
         assert tour.missing == 30 - sum(len(route) for _, route in trips)
 
@@ -111,23 +125,43 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
         relink(prepared.problem, fresh)
         served = [item for item in tour.items[1:] if item <= 30]
         for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in"):
-            np.testing.assert_array_equal(plan["visits"][field][served], fresh[0]["plan"]["visits"][field][served])
+            np.testing.assert_array_equal(
+                plan["visits"][field][served], fresh[0]["plan"]["visits"][field][served]
+            )
         np.testing.assert_array_equal(plan["spare"], fresh[0]["plan"]["spare"])
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_both_engines_give_the_same_plans(seed):
     instance = awkward(seed, 4 + seed) if seed % 4 else fv.generate(10 + seed, seed=seed)
-    rcl = [{"rcl_size": 1 + seed}, {"rcl_threshold": 0.3}, {"rcl_size": "auto"}, {}, {"rcl_threshold": "auto"}]
-    options = {"method": "paper", "restarts": 60, "seed": seed, **rcl[seed % 5], **chance_of(seed)._asdict()}
-    compiled, plain = (fv.solve(instance, engine=engine, **options) for engine in ("numba", "python"))
+    rcl = [
+        {"rcl_size": 1 + seed},
+        {"rcl_threshold": 0.3},
+        {"rcl_size": "auto"},
+        {},
+        {"rcl_threshold": "auto"},
+    ]
+    options = {
+        "method": "paper",
+        "restarts": 60,
+        "seed": seed,
+        **rcl[seed % 5],
+        **chance_of(seed)._asdict(),
+    }
+    compiled, plain = (
+        fv.solve(instance, engine=engine, **options) for engine in ("numba", "python")
+    )
     assert compiled.plan == plain.plan
     np.testing.assert_array_equal(compiled.restart_costs, plain.restart_costs)
     oracle.assert_holds(compiled.plan)
 
 
 def cost_of(instance, routes, chance):
-    return sum(oracle.route_cost(instance, instance.vehicles[0], route, *chance) for route in routes if route)
+    return sum(
+        oracle.route_cost(instance, instance.vehicles[0], route, *chance)
+        for route in routes
+        if route
+    )
 
 
 def one_type(seed, customers):
@@ -180,12 +214,21 @@ def test_ruin_finds_the_optimum_and_its_proofs_are_true(seed):
     oracle.assert_holds(plan)
     tables = oracle.best_routes(instance, *chance)
     assert (len(plan.unserved), plan.cost) == pytest.approx(oracle.optimum(instance, tables))
-    servable = {c for table, v in zip(tables, instance.vehicles, strict=True) if v.count for s in table for c in s}
+    servable = {
+        c
+        for table, v in zip(tables, instance.vehicles, strict=True)
+        if v.count
+        for s in table
+        for c in s
+    }
     assert not {int(entry.customer) for entry in plan.unserved if entry.cause != "fleet"} & servable
 
 
 def test_tours_and_trips_convert_both_ways():
     instance = replace(awkward(0, 6), vehicles=[fv.Vehicle(9), fv.Vehicle(5), fv.Vehicle(9)])
-    prepared, trips = prepare(instance, chance_of(0)), [Trip(0, (4, 2)), Trip(1, (6,)), Trip(2, (1, 3))]
+    prepared, trips = (
+        prepare(instance, chance_of(0)),
+        [Trip(0, (4, 2)), Trip(1, (6,)), Trip(2, (1, 3))],
+    )
     assert len(prepared.problem.kinds) == 2
     assert prepared.trips(prepared.tour(trips)) == trips

@@ -13,12 +13,20 @@ from hypothesis import strategies as st
 
 import fvrptw_fast as fv
 
-triangles = st.lists(st.integers(0, 50), min_size=3, max_size=3).map(lambda v: fv.Triangular(*sorted(v)))
+triangles = st.lists(st.integers(0, 50), min_size=3, max_size=3).map(
+    lambda v: fv.Triangular(*sorted(v))
+)
 
 
 @pytest.mark.parametrize(
     ("x", "membership", "possibility", "necessity", "credibility"),
-    [(20, 0, 0, 0, 0), (35, 0.4, 0.4, 0, 0.2), (50, 1, 1, 0, 0.5), (60, 0.6, 1, 0.4, 0.7), (75, 0, 1, 1, 1)],
+    [
+        (20, 0, 0, 0, 0),
+        (35, 0.4, 0.4, 0, 0.2),
+        (50, 1, 1, 0, 0.5),
+        (60, 0.6, 1, 0.4, 0.7),
+        (75, 0, 1, 1, 1),
+    ],
 )
 def test_measures(x, membership, possibility, necessity, credibility):
     time = fv.Triangular(25, 50, 75)
@@ -51,9 +59,14 @@ def test_evaluator_agrees_with_exact_fractions(arithmetic):
         route = sorted(random.permutation(6)[:3] + 1, key=lambda c: instance.window[c, 0])
         alpha = float(random.choice([0.2, 0.5, 0.7, 0.95, 1]))
         plan = fv.evaluate(instance, [route], alpha=alpha, arithmetic=arithmetic)
-        holds = oracle.route_cost(instance, instance.vehicles[0], route, alpha, arithmetic) < math.inf
+        holds = (
+            oracle.route_cost(instance, instance.vehicles[0], route, alpha, arithmetic) < math.inf
+        )
         assert holds == (not plan.violations) == (plan.credibility >= alpha)
-        assert plan.credibility <= fv.evaluate(instance, [route], arithmetic="exact").credibility + 1e-9
+        assert (
+            plan.credibility
+            <= fv.evaluate(instance, [route], arithmetic="exact").credibility + 1e-9
+        )
         verdicts.add(holds)
     assert verdicts == {True, False}
 
@@ -83,7 +96,9 @@ def test_exact_arithmetic_agrees_with_fuzzy_simulation():
         credibility = fv.evaluate(instance, [route], arithmetic="exact").credibility
         if 0 < credibility < 1 or seed < 4:
             telling += 0 < credibility < 1
-            assert simulated_credibility(instance, route, random, 40_000) == pytest.approx(credibility, abs=0.01)
+            assert simulated_credibility(instance, route, random, 40_000) == pytest.approx(
+                credibility, abs=0.01
+            )
     assert telling > 15
 
 
@@ -106,7 +121,9 @@ def test_violations_name_route_stop_constraint_and_amount():
         (2, "0", "road", 1),
     }
     assert (plan.feasible, plan.cost) == (False, math.inf)
-    assert [(u.customer, u.cause) for u in fv.evaluate(instance, [[1], [2]]).unserved] == [("3", "missing")]
+    assert [(u.customer, u.cause) for u in fv.evaluate(instance, [[1], [2]]).unserved] == [
+        ("3", "missing")
+    ]
 
 
 def test_routes_without_vehicles_get_the_cheapest_assignment():

@@ -72,14 +72,20 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(method, tmp_pa
 @pytest.fixture
 def install(tmp_path):
     """A copy of the package with a cold cache, and the command to run it."""
-    shutil.copytree(Path(fv.__file__).parent, tmp_path / "fvrptw_fast", ignore=shutil.ignore_patterns("__pycache__"))
+    shutil.copytree(
+        Path(fv.__file__).parent,
+        tmp_path / "fvrptw_fast",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
     environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
 
     def start(**variables):
         # The python engine compiles only the preparation, which keeps these tests short.
         arguments = [*COMMAND, "solve", "zheng-liu-18", "--engine", "python", "--restarts", "2"]
         pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
-        return subprocess.Popen(arguments, cwd=tmp_path, env=environment | variables, text=True, **pipes)
+        return subprocess.Popen(
+            arguments, cwd=tmp_path, env=environment | variables, text=True, **pipes
+        )
 
     return tmp_path / "fvrptw_fast", start
 

@@ -49,7 +49,12 @@ def show(browser, tmp_path):
 
 def test_what_matters_comes_first(show):
     page = show(fv.evaluate(TIGHT, ROUTES[:2]))
-    assert page.locator("h2").all_inner_texts()[:4] == ["Unserved", "Violations", "Riskiest stops", "Map"]
+    assert page.locator("h2").all_inner_texts()[:4] == [
+        "Unserved",
+        "Violations",
+        "Riskiest stops",
+        "Map",
+    ]
     assert "leaves 7 customers unserved" in page.inner_text(".verdict")
     assert "✕ late" in page.inner_text("#riskiest tbody tr")
     assert "laid out from the distances" in page.inner_text("figcaption")
@@ -59,14 +64,30 @@ def test_what_matters_comes_first(show):
 def test_choosing_a_route_highlights_it_everywhere(show):
     page = show(fv.evaluate(TIGHT, ROUTES))
     page.locator("#overview button[data-route='2']").press("Enter")
-    chosen = page.eval_on_selector_all(".chosen", "all => all.map(e => [e.tagName, e.dataset.route])")
-    assert {tuple(pair) for pair in chosen} == {(tag, "2") for tag in ("g", "TR", "BUTTON", "SECTION")}
+    chosen = page.eval_on_selector_all(
+        ".chosen", "all => all.map(e => [e.tagName, e.dataset.route])"
+    )
+    assert {tuple(pair) for pair in chosen} == {
+        (tag, "2") for tag in ("g", "TR", "BUTTON", "SECTION")
+    }
     page.keyboard.press("Escape")
     assert page.locator(".chosen").count() == 0
 
 
 def test_route_sheets_print_one_to_a_page(show):
-    page = show(fv.solve(replace(fv.generate(60), demand=None, window=None, service=[0] + [1] * 60, vehicles=[fv.Vehicle(1, count=9, window=(0, 200))]), restarts=1, iterations=2000).plan)
+    page = show(
+        fv.solve(
+            replace(
+                fv.generate(60),
+                demand=None,
+                window=None,
+                service=[0] + [1] * 60,
+                vehicles=[fv.Vehicle(1, count=9, window=(0, 200))],
+            ),
+            restarts=1,
+            iterations=2000,
+        ).plan
+    )
 
     def pages():
         return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
@@ -103,7 +124,9 @@ def test_a_thousand_customers_fit_a_phone(show):
 
 
 def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
-    closed = fv.Instance(distance=[[0, np.inf], [1, 0]], window=[(0, 9), (0, 9)], vehicles=[fv.Vehicle(1)])
+    closed = fv.Instance(
+        distance=[[0, np.inf], [1, 0]], window=[(0, 9), (0, 9)], vehicles=[fv.Vehicle(1)]
+    )
     for plan in (fv.evaluate(closed, [[1]]), fv.evaluate(fv.generate(0), [])):
         assert not re.search(r"\b(nan|inf)\b", show(plan).content())
         for ending in ("png", "xlsx", "csv"):
@@ -113,7 +136,9 @@ def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
 def test_a_layout_from_distances_keeps_them():
     instance = replace(fv.generate(300), coordinates=None)
     laid_out = distance_matrix(map_points(instance))
-    np.testing.assert_allclose(laid_out / laid_out.max(), instance.distance / instance.distance.max(), atol=1e-6)
+    np.testing.assert_allclose(
+        laid_out / laid_out.max(), instance.distance / instance.distance.max(), atol=1e-6
+    )
 
 
 def test_the_timeline_draws_each_start():

@@ -18,7 +18,9 @@ TIGHT = fv.example("zheng-liu-18-tight")
 
 
 def effort(method, restarts=5):
-    return {"method": method, "restarts": restarts} | ({"iterations": 2000} if method == "ruin" else {})
+    return {"method": method, "restarts": restarts} | (
+        {"iterations": 2000} if method == "ruin" else {}
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -49,7 +51,9 @@ def test_slices_do_not_change_the_result(method, monkeypatch):
     whole = fv.solve(TIGHT, **effort(method))
     monkeypatch.setattr(batches, "FIRST_SLICE", 1)
     monkeypatch.setattr(control, "SLICE_SECONDS", 1e-7)
-    np.testing.assert_array_equal(fv.solve(TIGHT, **effort(method)).restart_costs, whole.restart_costs)
+    np.testing.assert_array_equal(
+        fv.solve(TIGHT, **effort(method)).restart_costs, whole.restart_costs
+    )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -77,13 +81,18 @@ def test_a_ring_of_one_way_roads(method):
     order = [0, *np.random.default_rng(0).permutation(12) + 1, 0]
     distance = np.full((13, 13), np.inf)
     distance[order[:-1], order[1:]] = 1
-    plan = fv.solve(fv.Instance(distance=distance, vehicles=[fv.Vehicle(1, count=3)]), **effort(method)).plan
+    plan = fv.solve(
+        fv.Instance(distance=distance, vehicles=[fv.Vehicle(1, count=3)]), **effort(method)
+    ).plan
     assert [list(route) for route in plan.routes] == [order[1:-1]]
 
 
 @pytest.mark.parametrize("method", ["vnd", "ruin"])
 def test_a_route_moves_to_a_cheaper_vehicle(method):
-    fleet = [fv.Vehicle(1000, id="dear", fixed_cost=500), fv.Vehicle(1000, id="cheap", fixed_cost=5)]
+    fleet = [
+        fv.Vehicle(1000, id="dear", fixed_cost=500),
+        fv.Vehicle(1000, id="cheap", fixed_cost=5),
+    ]
     instance = replace(fv.generate(4), vehicles=fleet, window=None)
     start = fv.evaluate(replace(instance, vehicles=fleet[:1]), [[1, 2, 3, 4]])
     plan = fv.solve(instance, initial=start, **effort(method, 1)).plan
@@ -95,7 +104,9 @@ def test_a_fleet_that_is_barely_enough():
     random = np.random.default_rng(0)
     loads = np.diff(np.sort(random.integers(1, 100, (12, 4))), prepend=0, append=100)
     instance = fv.Instance(
-        coordinates=random.uniform(0, 100, (61, 2)), demand=[0, *loads.ravel()], vehicles=[fv.Vehicle(100, count=12)]
+        coordinates=random.uniform(0, 100, (61, 2)),
+        demand=[0, *loads.ravel()],
+        vehicles=[fv.Vehicle(100, count=12)],
     )
     assert fv.solve(instance, method="paper", restarts=1).failed_restarts == 1
     assert fv.solve(instance, restarts=2, iterations=100_000).plan.feasible
@@ -109,16 +120,24 @@ def test_units_do_not_matter():
         **{name: getattr(instance, name) * 64 for name in ("travel_time", "window", "service")},
     )
     plain, other = (fv.solve(i, restarts=1, iterations=5000).plan for i in (instance, scaled))
-    assert [route.customers for route in plain.routes] == [route.customers for route in other.routes]
+    assert [route.customers for route in plain.routes] == [
+        route.customers for route in other.routes
+    ]
 
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_feasible_start_is_never_made_worse(method):
     best = fv.solve(TIGHT).plan
-    assert fv.solve(TIGHT, initial=best, rcl_size=18, **effort(method, 1)).plan.cost == best.cost == 350
+    assert (
+        fv.solve(TIGHT, initial=best, rcl_size=18, **effort(method, 1)).plan.cost
+        == best.cost
+        == 350
+    )
 
 
-@pytest.mark.parametrize("start", [[], [[1, 2]], [list(range(1, 19))], [[c, c, 1] for c in range(1, 19)]])
+@pytest.mark.parametrize(
+    "start", [[], [[1, 2]], [list(range(1, 19))], [[c, c, 1] for c in range(1, 19)]]
+)
 def test_a_broken_start_is_mended(start):
     plan = fv.solve(TIGHT, initial=start, restarts=1, iterations=5000).plan
     assert plan.feasible
@@ -127,7 +146,12 @@ def test_a_broken_start_is_mended(start):
 
 def test_a_late_customer_is_told_the_highest_alpha():
     times = np.array([[(0, 0, 0), (10, 20, 40)], [(10, 20, 40), (0, 0, 0)]])
-    instance = fv.Instance(distance=1 - np.eye(2), travel_time=times, window=[(0, 999), (0, 30)], vehicles=[fv.Vehicle(1)])
+    instance = fv.Instance(
+        distance=1 - np.eye(2),
+        travel_time=times,
+        window=[(0, 999), (0, 30)],
+        vehicles=[fv.Vehicle(1)],
+    )
     (entry,) = fv.solve(instance).plan.unserved
     assert entry.cause == "window"
     assert "before 36" in entry.message
@@ -148,7 +172,11 @@ def test_the_library_is_quiet_and_leaves_no_trace(capfd):
     import numba
 
     def state():
-        return numba.get_num_threads(), signal.getsignal(signal.SIGINT), np.random.get_state()[1].tolist()
+        return (
+            numba.get_num_threads(),
+            signal.getsignal(signal.SIGINT),
+            np.random.get_state()[1].tolist(),
+        )
 
     before = state()
     fv.solve(TIGHT, restarts=2, iterations=100, threads=2)

@@ -23,7 +23,19 @@ LONG = {"method": "paper", "seed": range(40), "restarts": 5000}
 
 def command(folder):
     seeds = ",".join(map(str, LONG["seed"]))
-    return [*COMMAND, "sweep", TIGHT.name, "--method", "paper", "--restarts", "5000", "--seed", seeds, "--out", folder]
+    return [
+        *COMMAND,
+        "sweep",
+        TIGHT.name,
+        "--method",
+        "paper",
+        "--restarts",
+        "5000",
+        "--seed",
+        seeds,
+        "--out",
+        folder,
+    ]
 
 
 def rows_in(folder):
@@ -31,10 +43,20 @@ def rows_in(folder):
 
 
 def test_a_row_equals_solve():
-    table = fv.sweep([TIGHT], method=["vnd", "ruin"], rcl_size=2, rcl_threshold=0.1, seed=[4, 5], restarts=6, iterations=300)
+    table = fv.sweep(
+        [TIGHT],
+        method=["vnd", "ruin"],
+        rcl_size=2,
+        rcl_threshold=0.1,
+        seed=[4, 5],
+        restarts=6,
+        iterations=300,
+    )
     assert pandas.DataFrame(table).shape[0] == 8
     for row in table:
-        options = {key: row[key] for key in ("method", "rcl_size", "rcl_threshold", "seed", "restarts")}
+        options = {
+            key: row[key] for key in ("method", "rcl_size", "rcl_threshold", "seed", "restarts")
+        }
         result = fv.solve(TIGHT, **options, iterations=300 if row["method"] == "ruin" else None)
         np.testing.assert_array_equal(table.restart_costs(row), result.restart_costs)
         assert row["cost"] == table.plan(row)["cost"] == result.plan.cost
@@ -45,7 +67,12 @@ def test_the_folder_loads_back_and_grows(tmp_path):
     first = fv.sweep(TIGHT, **GRID, out=tmp_path)
     before = rows_in(tmp_path)
     assert fv.load_sweep(tmp_path) == first
-    assert [(row["alpha"], row["rcl_size"]) for row in first] == [(0.5, 2), (0.5, "auto"), (0.9, 2), (0.9, "auto")]
+    assert [(row["alpha"], row["rcl_size"]) for row in first] == [
+        (0.5, 2),
+        (0.5, "auto"),
+        (0.9, 2),
+        (0.9, "auto"),
+    ]
     assert len(list(tmp_path.glob("*.png"))) == 4
 
     assert len(fv.sweep(TIGHT, **GRID | {"alpha": [0.9, 1]}, out=tmp_path)) == 4
@@ -71,7 +98,11 @@ def test_infeasible_rows_gaps_and_bad_options(cli, file, tmp_path):
     file("a.sol", "Route #1: 1\nCost 175\n")
     fv.write(replace(TIGHT, vehicles=[fv.Vehicle(10)]), tmp_path / "b.json")
     arguments = ["sweep", tmp_path / "a.json", tmp_path / "b.json", "--out", tmp_path / "out"]
-    assert cli(*arguments, "--alpha", "0.5,2").status == cli("sweep", "absent", *arguments[1:]).status == 2
+    assert (
+        cli(*arguments, "--alpha", "0.5,2").status
+        == cli("sweep", "absent", *arguments[1:]).status
+        == 2
+    )
     assert not (tmp_path / "out").exists()
 
     ran = cli(*arguments)
@@ -89,7 +120,9 @@ def undisturbed():
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_sweep_resumes(tmp_path, blow, undisturbed):
-    with subprocess.Popen(command(tmp_path), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)) as process:
+    with subprocess.Popen(
+        command(tmp_path), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
+    ) as process:
         wait_until(lambda: len(rows_in(tmp_path)) >= 3)
         process.send_signal(signal.SIGSTOP)
         try:
@@ -145,5 +178,11 @@ def test_a_frozen_folder_still_opens():
 def test_a_frozen_folder_still_resumes(tmp_path):
     frozen = Path(__file__).parent / "frozen"
     shutil.copytree(frozen / "sweep-1", tmp_path / "a")
-    table = fv.sweep(frozen / "instance-1.json", method="paper", alpha=[0.5, 0.9, 1], restarts=5, out=tmp_path / "a")
+    table = fv.sweep(
+        frozen / "instance-1.json",
+        method="paper",
+        alpha=[0.5, 0.9, 1],
+        restarts=5,
+        out=tmp_path / "a",
+    )
     assert table[:2] == fv.load_sweep(frozen / "sweep-1")

@@ -67,15 +67,30 @@ VARIANTS = {
     "spaces": lambda text: text.replace(",", " ,\u00a0"),
     "old mac": lambda text: text.replace("\n", "\r"),
     "shifted": lambda text: "".join(f",{line},\n" for line in text.splitlines()),
-    "reversed": lambda text: "\n".join(",".join(line.split(",")[::-1]) for line in text.splitlines()),
-    "synonyms": lambda text: text.replace("id,demand,open,close,service", "Customer,QTY (kg),Ready Time,due_date,Service (min)"),
-    "twelve hours": lambda text: text.replace("09:00", "9:00 AM").replace("13:30", "1:30\u202fp.m."),
+    "reversed": lambda text: "\n".join(
+        ",".join(line.split(",")[::-1]) for line in text.splitlines()
+    ),
+    "synonyms": lambda text: text.replace(
+        "id,demand,open,close,service", "Customer,QTY (kg),Ready Time,due_date,Service (min)"
+    ),
+    "twelve hours": lambda text: text.replace("09:00", "9:00 AM").replace(
+        "13:30", "1:30\u202fp.m."
+    ),
     "seconds": lambda text: text.replace("09:00", "09:00:00").replace("13:30,15", "13:30,0:15"),
     "dates": lambda text: text.replace("08:", "2026-03-02 08:").replace("25:", "2026-03-03T01:"),
-    "one window column": lambda text: text.replace("open,close", "window").replace(":00,,", ":00-,").replace("09:00,", "09:00 - ").replace(",,25", ",-25"),
-    "depot last": lambda text: text.replace("Depot,0,08:00,,0\n", "") + "Depot,0,08:00,,0\n" * (text == STOPS),
+    "one window column": lambda text: (
+        text.replace("open,close", "window")
+        .replace(":00,,", ":00-,")
+        .replace("09:00,", "09:00 - ")
+        .replace(",,25", ",-25")
+    ),
+    "depot last": lambda text: (
+        text.replace("Depot,0,08:00,,0\n", "") + "Depot,0,08:00,,0\n" * (text == STOPS)
+    ),
     "total": lambda text: text + "Total,1202.5,,,\n" * (text == STOPS),
-    "zeros lost": lambda text: text if text == STOPS else text.replace("007", "7").replace("Depot", "DEPOT"),
+    "zeros lost": lambda text: (
+        text if text == STOPS else text.replace("007", "7").replace("Depot", "DEPOT")
+    ),
     "decomposed": lambda text: text.replace("é", "e\u0301"),
 }
 
@@ -99,9 +114,13 @@ def test_other_code_pages(read):
 @pytest.mark.parametrize(
     "matrix",
     [
-        'T,Window,Depot,Café Müller\nCafé Müller,x,"(25,50,75)"\n007,x,"(5,10,15)","(20,40,60)"\n'.replace("Müller\nC", "Müller,007\nC"),
+        "T,Window,Depot,Café Müller\nCafé "
+        'Müller,x,"(25,50,75)"\n007,x,"(5,10,15)","(20,40,60)"\n'.replace(
+            "Müller\nC", "Müller,007\nC"
+        ),
         "Times\n,Depot,Café Müller,007\nDepot,-,(25,50,75),(5,10,15)\nCafé Müller,,-,(20,40,60)\n",
-        ";Depot;Café Müller;007\nDepot;0;25/50/75;5/10/15\nCafé Müller;25/50/75;0;20/40/60\n007;5/10/15;20/40/60;0",
+        ";Depot;Café Müller;007\nDepot;0;25/50/75;5/10/15\nCafé "
+        "Müller;25/50/75;0;20/40/60\n007;5/10/15;20/40/60;0",
     ],
 )
 def test_matrices(read, file, matrix):
@@ -114,18 +133,24 @@ def test_observed_times_are_fitted(read):
     assert instance.travel_time[0, 2].tolist() == [9, 11, 30]
     assert instance.distance[2, 0] == instance.distance[0, 1] == math.inf
     assert any("taken as closed" in notice for notice in instance.notices)
-    assert read(travel="from,to,time\nDepot,007,10\n", spread=(0.5, 1, 2)).travel_time[0, 2].tolist() == [5, 10, 20]
+    assert read(travel="from,to,time\nDepot,007,10\n", spread=(0.5, 1, 2)).travel_time[
+        0, 2
+    ].tolist() == [5, 10, 20]
 
 
 def test_latitudes_and_longitudes_give_estimates(read):
-    instance = read("id,lat,lon\nParis,48.8566,2.3522\nLondon,51.5074,-0.1278\n", None, speed=120, detour=2)
+    instance = read(
+        "id,lat,lon\nParis,48.8566,2.3522\nLondon,51.5074,-0.1278\n", None, speed=120, detour=2
+    )
     assert instance.distance[0, 1] == pytest.approx(2 * 343.5, abs=1)
     assert instance.travel_time[0, 1, 1] == pytest.approx(343.5, abs=0.5)
     assert sum("estimates" in notice for notice in instance.notices) == 2
 
 
 def test_a_vehicles_table_and_the_depots_service(read, file):
-    fleet = file("fleet.csv", "Vehicle,Capacity,Count,Fixed cost,Shift end\nvan,10,2,5,18:00\nbike,1,,,\n")
+    fleet = file(
+        "fleet.csv", "Vehicle,Capacity,Count,Fixed cost,Shift end\nvan,10,2,5,18:00\nbike,1,,,\n"
+    )
     instance = read(STOPS.replace(",,0", ",,20"), vehicles=fleet, capacity=None)
     assert instance.vehicles == (
         fv.Vehicle(10, id="van", count=2, fixed_cost=5, loading=20, window=(0, 1080)),
@@ -134,7 +159,10 @@ def test_a_vehicles_table_and_the_depots_service(read, file):
 
 
 def test_mistakes_are_listed_together(read):
-    stops = STOPS.replace("2.5", "two").replace("25:00", "01:00").replace("1200,", "1200,23:00") + "007,1,9,,\n"
+    stops = (
+        STOPS.replace("2.5", "two").replace("25:00", "01:00").replace("1200,", "1200,23:00")
+        + "007,1,9,,\n"
+    )
     with pytest.raises(fv.InputError) as error:
         read(stops, TRAVEL.replace("Café Müller,007", "Cafe Muller,007"))
     lines = str(error.value).splitlines()
@@ -179,7 +207,9 @@ def test_a_workbook_with_time_cells(read, workbook):
     assert_same_instance(fv.read(workbook(Stops=stops, TRAVEL=TRAVEL), capacity=2000), read())
 
 
-@pytest.mark.parametrize(("cell", "words"), [("#N/A", "error left by a formula"), ("=C3+1", "without a saved value")])
+@pytest.mark.parametrize(
+    ("cell", "words"), [("#N/A", "error left by a formula"), ("=C3+1", "without a saved value")]
+)
 def test_a_broken_cell_is_not_an_empty_one(workbook, cell, words):
     with pytest.raises(fv.InputError, match=f"sheet 'stops', row 3, column D.*{words}"):
         fv.read(workbook(stops=STOPS.replace("13:30", cell), travel=TRAVEL), capacity=2000)
@@ -192,7 +222,10 @@ def test_workbooks_past_the_limits(workbook):
     book.save(path)
     with pytest.raises(fv.InputError, match="column XFD"):
         fv.read(path)
-    with zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive, archive.open("filler", "w") as filler:
+    with (
+        zipfile.ZipFile(path, "a", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("filler", "w") as filler,
+    ):
         for _ in range(513):
             filler.write(bytes(1 << 20))
     with pytest.raises(fv.InputError, match="limit is 512 MiB"):
@@ -205,11 +238,18 @@ def test_the_plan_table_can_be_edited(read, file, tmp_path):
     fv.write(plan, tmp_path / "plan.csv")
     text = (tmp_path / "plan.csv").read_text("utf-8-sig")
     first = next(csv.DictReader(text.splitlines()))
-    assert [first[f"start_{case}"] for case in ("earliest", "usual", "latest")] == ["09:00", "09:00", "09:15"]
+    assert [first[f"start_{case}"] for case in ("earliest", "usual", "latest")] == [
+        "09:00",
+        "09:00",
+        "09:15",
+    ]
     assert (first["waiting"], first["Note"]) == ("10", "'=HYPERLINK(1)")
 
     def routes_after(old, new):
-        return [list(r) for r in fv.read_plan(file("edited.csv", text.replace(old, new)), instance).routes]
+        return [
+            list(r)
+            for r in fv.read_plan(file("edited.csv", text.replace(old, new)), instance).routes
+        ]
 
     assert routes_after("1,vehicle,2,007", "1,vehicle,0.5,7") == [[2, 1]]
     assert routes_after("1,vehicle,2,", "2,vehicle,2,") == [[1], [2]]

@@ -5,7 +5,12 @@ from fvrptw_fast.kernels.construction import START_WEIGHT
 
 
 def construct(
-    model: Model, tour: list[int], random: SplitMix64, rcl: float, by_value: bool, out_of_time: OutOfTime
+    model: Model,
+    tour: list[int],
+    random: SplitMix64,
+    rcl: float,
+    by_value: bool,
+    out_of_time: OutOfTime,
 ) -> tuple[int, list[int]]:
     """Add routes to the tour. Returns the customers left over, and the vehicles of each kind."""
     placed = set(tour)
@@ -72,5 +77,7 @@ def _candidates(
             continue
         back_x, back_y = start_x + service[c] + home_x[c], start_y + service[c] + home_y[c]
         if back_x + weight * (back_y - back_x) <= due_back or dead_end[c]:
-            candidates.append((distance[c] + start_price * start + urgency[c], place, start_x, start_y))
+            candidates.append(
+                (distance[c] + start_price * start + urgency[c], place, start_x, start_y)
+            )
     return candidates

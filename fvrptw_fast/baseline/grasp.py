@@ -26,5 +26,8 @@ class Grasp:
             if item < size:
                 cost, here = cost + distance(here, item), item
             elif here:
-                cost, here = cost + (distance(here, 0) + self.model.kinds[item - size].fixed_cost), 0
+                cost, here = (
+                    cost + (distance(here, 0) + self.model.kinds[item - size].fixed_cost),
+                    0,
+                )
         return cost

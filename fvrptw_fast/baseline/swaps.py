@@ -51,11 +51,15 @@ class SwapSearch:
         start = origin if origin < model.size else 0
         if target < model.size:
             return model.distance[start][target]
-        return model.distance[start][0] + model.kinds[target - model.size].fixed_cost if start else 0.0
+        return (
+            model.distance[start][0] + model.kinds[target - model.size].fixed_cost if start else 0.0
+        )
 
     def _improves(self, i: int, j: int) -> bool:
         tour, leg, cost = self.tour, self.leg, self._cost
-        new_out, old_out = (cost(tour[i], tour[j + 1]), leg[j + 1]) if j + 1 < len(tour) else (0.0, 0.0)
+        new_out, old_out = (
+            (cost(tour[i], tour[j + 1]), leg[j + 1]) if j + 1 < len(tour) else (0.0, 0.0)
+        )
         new, old = cost(tour[i - 1], tour[j]), leg[i] + leg[i + 1]
         if j == i + 1:
             return new + cost(tour[j], tour[i]) + new_out < IMPROVEMENT * (old + old_out)
@@ -121,7 +125,9 @@ class SwapSearch:
         while first <= last:
             end, load = self._end_and_load(first)
             vehicle = self.model.kinds[self.tour[end] - self.model.size]
-            if load > vehicle.capacity or not self._on_time(first, end, 0, vehicle.departs, vehicle.departs):
+            if load > vehicle.capacity or not self._on_time(
+                first, end, 0, vehicle.departs, vehicle.departs
+            ):
                 return False
             first = end + 1
         return True
@@ -136,7 +142,11 @@ class SwapSearch:
             self.x[position], self.y[position], self.room[position] = x, y, room
             self.site[position], self.end[position] = there, end
             self.leg[position] = self._cost(here, tour[position])
-            x, y, opens = x + model.time_x[here][there], y + model.time_y[here][there], model.opens[there]
+            x, y, opens = (
+                x + model.time_x[here][there],
+                y + model.time_y[here][there],
+                model.opens[there],
+            )
             x = (x if x > opens else opens) + model.service[there]
             y = (y if y > opens else opens) + model.service[there]
             here = there

@@ -8,7 +8,10 @@ from fvrptw_fast.constants import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
 from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.version import __version__
 
-_INSTANCE = "instance JSON, a Solomon or VRPLIB file, a stops table (.csv, .xlsx), or an example: zheng-liu-18, zheng-liu-18-tight, bakery"
+_INSTANCE = (
+    "instance JSON, a Solomon or VRPLIB file, a stops table (.csv, .xlsx), or an "
+    "example: zheng-liu-18, zheng-liu-18-tight, bakery"
+)
 
 
 class _Parser(argparse.ArgumentParser):
@@ -42,20 +45,45 @@ def _list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 
 def _add_reading(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("reading the instance").add_argument
-    add("--spread", type=_list_of(_number), metavar="L,M,H", help="make each crisp time t (L*t, M*t, H*t)")
+    add(
+        "--spread",
+        type=_list_of(_number),
+        metavar="L,M,H",
+        help="make each crisp time t (L*t, M*t, H*t)",
+    )
     add("--rounding", choices=ROUNDINGS, default="none", help="of distances from coordinates")
-    add("--vehicles", type=_number_or_file, metavar="N|FILE", help="the fleet's size, or a vehicles table")
+    add(
+        "--vehicles",
+        type=_number_or_file,
+        metavar="N|FILE",
+        help="the fleet's size, or a vehicles table",
+    )
     add("--capacity", type=_number, metavar="C", help="each vehicle's capacity")
     add("--travel", metavar="FILE", help="the travel table that goes with a stops table")
     add("--distance", metavar="FILE", help="the distance matrix that goes with a matrix of times")
-    add("--speed", type=_number, metavar="V", help="distance an hour, where no times are given (lat, lon: 40)")
-    add("--detour", type=_number, metavar="F", help="road distance over straight distance (lat, lon: 1.3)")
+    add(
+        "--speed",
+        type=_number,
+        metavar="V",
+        help="distance an hour, where no times are given (lat, lon: 40)",
+    )
+    add(
+        "--detour",
+        type=_number,
+        metavar="F",
+        help="road distance over straight distance (lat, lon: 1.3)",
+    )
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 
 
 def _add_model(command: argparse.ArgumentParser, number: Callable[[str], Any] = _number) -> None:
     add = command.add_argument_group("the chance constraint").add_argument
-    add("--alpha", type=number, metavar="A", help="credibility in (0, 1] (default: the instance's, else 0.9)")
+    add(
+        "--alpha",
+        type=number,
+        metavar="A",
+        help="credibility in (0, 1] (default: the instance's, else 0.9)",
+    )
     add("--arithmetic", choices=ARITHMETICS, default="triangular", help="(default: triangular)")
 
 
@@ -64,21 +92,47 @@ def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
         return _list_of(item) if lists else item
 
     add = command.add_argument_group("the search").add_argument
-    add("--method", type=each(str), metavar="|".join(METHODS), help="the improvement phase (default: ruin)")
-    add("--rcl-size", type=each(_number_or_auto), metavar="K|auto", help="candidates to draw from (default: 3)")
-    add("--rcl-threshold", type=each(_number_or_auto), metavar="F|auto", help="or a share, 0 to 1, of the greedy values' range")
+    add(
+        "--method",
+        type=each(str),
+        metavar="|".join(METHODS),
+        help="the improvement phase (default: ruin)",
+    )
+    add(
+        "--rcl-size",
+        type=each(_number_or_auto),
+        metavar="K|auto",
+        help="candidates to draw from (default: 3)",
+    )
+    add(
+        "--rcl-threshold",
+        type=each(_number_or_auto),
+        metavar="F|auto",
+        help="or a share, 0 to 1, of the greedy values' range",
+    )
     add("--restarts", type=_number, metavar="N", help="GRASP restarts")
     add("--iterations", type=_number, metavar="N", help="ruin steps in each restart")
     add("--time-limit", type=_number, metavar="S", help="seconds of search")
     add("--seed", type=each(_number), default="0", metavar="N", help="(default: 0)")
     add("--threads", type=_number, metavar="N", help="(default: every core)")
-    add("--engine", choices=ENGINES, default="numba", help="python is the baseline of --method paper")
+    add(
+        "--engine",
+        choices=ENGINES,
+        default="numba",
+        help="python is the baseline of --method paper",
+    )
 
 
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the plan as JSON and nothing else")
-    add("--out", action="append", default=[], metavar="FILE", help="write .json, .sol, .csv, .xlsx, .html, .png or .svg; repeatable")
+    add(
+        "--out",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write .json, .sol, .csv, .xlsx, .html, .png or .svg; repeatable",
+    )
 
 
 def parser() -> argparse.ArgumentParser:
@@ -100,7 +154,9 @@ def parser() -> argparse.ArgumentParser:
     solve = command("solve", "find a plan")
     _add_model(solve)
     _add_search(solve, lists=False)
-    solve.add_argument("--initial", metavar="PLAN", help="start from this plan, mending it if need be")
+    solve.add_argument(
+        "--initial", metavar="PLAN", help="start from this plan, mending it if need be"
+    )
     _add_output(solve)
 
     check = command("check", "judge a plan that was made anywhere")
@@ -108,15 +164,24 @@ def parser() -> argparse.ArgumentParser:
     _add_model(check)
     _add_output(check)
 
-    summary = "run every combination of comma-separated --alpha, --method, --rcl-size, --rcl-threshold and --seed"
+    summary = (
+        "run every combination of comma-separated --alpha, --method, --rcl-size, "
+        "--rcl-threshold and --seed"
+    )
     sweep = command("sweep", summary, nargs="+")
     _add_model(sweep, _list_of(_number))
     _add_search(sweep, lists=True)
-    sweep.add_argument("--out", required=True, metavar="DIR", help="the folder; the same command resumes it")
+    sweep.add_argument(
+        "--out", required=True, metavar="DIR", help="the folder; the same command resumes it"
+    )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    sweep.add_argument("--json", action="store_true", help="print the rows as JSON and nothing else")
+    sweep.add_argument(
+        "--json", action="store_true", help="print the rows as JSON and nothing else"
+    )
 
     convert = command("convert", "write an instance as JSON, or as a workbook to fill in")
     convert.add_argument("out", metavar="OUT", help="a .json or .xlsx file")
-    convert.add_argument("--alpha", type=_number, metavar="A", help="the instance's own confidence level")
+    convert.add_argument(
+        "--alpha", type=_number, metavar="A", help="the instance's own confidence level"
+    )
     return top

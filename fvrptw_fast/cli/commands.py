@@ -47,7 +47,11 @@ def _read(options: Namespace, path: str) -> Instance:
 
 def _note_if_crisp(instance: Instance) -> None:
     if instance.n_customers and not instance.is_fuzzy:
-        tell("Note", f"The times of {instance.name} are crisp, so alpha has no effect; --spread makes them fuzzy.")
+        tell(
+            "Note",
+            f"The times of {instance.name} are crisp, so alpha has no effect; "
+            "--spread makes them fuzzy.",
+        )
 
 
 def _check_outputs(options: Namespace, names: list[str], endings: Collection[str]) -> None:
@@ -86,7 +90,9 @@ def _solve(options: Namespace) -> int:
         initial = build_plan(instance, stated.trips, chance)
     checked_settings(**_pick(options, set(_SEARCH) - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
-    return _deliver(solve(instance, **_pick(options, _SEARCH), initial=initial, progress=True), options)
+    return _deliver(
+        solve(instance, **_pick(options, _SEARCH), initial=initial, progress=True), options
+    )
 
 
 def _check(options: Namespace) -> int:
@@ -103,7 +109,9 @@ def _check(options: Namespace) -> int:
 def _convert(options: Namespace) -> int:
     _check_outputs(options, [options.out], INSTANCE_ENDINGS)
     instance = _read(options, options.instance)
-    write(instance if options.alpha is None else replace(instance, alpha=options.alpha), options.out)
+    write(
+        instance if options.alpha is None else replace(instance, alpha=options.alpha), options.out
+    )
     return OK
 
 
@@ -116,12 +124,18 @@ def _sweep(options: Namespace) -> int:
         _note_if_crisp(instance)
     try:
         table = sweep(
-            instances, **_pick(options, _SEARCH), out=options.out, scheduler=options.scheduler, progress=True
+            instances,
+            **_pick(options, _SEARCH),
+            out=options.out,
+            scheduler=options.scheduler,
+            progress=True,
         )
     except KeyboardInterrupt:
         tell("Note", f"Interrupted. The same command runs what is missing from {options.out}.")
         return INTERRUPTED
-    output(json.dumps(table, indent=1) + "\n" if options.json else sweep_text(table, Path(options.out)))
+    output(
+        json.dumps(table, indent=1) + "\n" if options.json else sweep_text(table, Path(options.out))
+    )
     return OK
 
 

@@ -23,4 +23,6 @@ def output(text: str) -> None:
     except OSError as error:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit would flush again
         if not isinstance(error, BrokenPipeError):  # `| head` has seen enough
-            raise InputError(f"standard output cannot be written ({error.strerror}); make room") from None
+            raise InputError(
+                f"standard output cannot be written ({error.strerror}); make room"
+            ) from None

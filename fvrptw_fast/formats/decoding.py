@@ -17,8 +17,13 @@ _CODE_PAGES = [
     *("cp932", "gb18030", "cp949", "cp950", "cp874", "cp850", "mac_roman"),
 ]
 # What Western European text never has, but other code pages do when they are read as cp1252.
+_SIGNS = bytes.fromhex("8283848687888b9498999ba1a2a3a4a5a6a8acafb1b6b8b9bcbdbebfb3").decode(
+    "cp1252"
+)
 _GARBLED = re.compile(
-    r"[^\x00-\x7f\xa0]{4}|[a-z][À-ÞŠŒŽŸ]|[A-Za-z][ƒ„†‡ˆ‰‹›˜¡-¦¨¬¯±¶¸¹¼-¿³”‚][a-z]|[£¥¯Ÿ][a-zß-ÿ]|\ufffd"
+    r"[^\x00-\x7f\xa0]{4}"  # a run of accents
+    r"|[a-z][À-ÞŠŒŽŸ]"  # a capital inside a word
+    rf"|[A-Za-z][{_SIGNS}][a-z]|[£¥¯Ÿ][a-zß-ÿ]|\ufffd"  # a sign among letters
 )
 _SAMPLE_BYTES = 1 << 20
 

@@ -119,7 +119,9 @@ def _travel_time(
             notices.append("Travel times are estimates: each equals its distance (--speed).")
         return None
     unit = "km" if draft.geographic else "units of distance"
-    notices.append(f"Travel times are estimates: minutes at {number_text(speed)} {unit} an hour (--speed).")
+    notices.append(
+        f"Travel times are estimates: minutes at {number_text(speed)} {unit} an hour (--speed)."
+    )
     return frozen(distance * (60 / speed))
 
 
@@ -128,7 +130,8 @@ def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehic
     if not fleet:
         if options.capacity is None and any(draft.demand):
             raise InputError(
-                "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
+                "no vehicle capacity is given; give --capacity C, with --vehicles N to "
+                "limit the fleet"
             )
         unlimited = max(len(draft.ids) - 1, 1)
         fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
@@ -142,6 +145,8 @@ def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehic
     if options.capacity is not None:
         fleet = [replace(fleet[0], capacity=options.capacity)]
     if loading := real_number("the depot's service time", draft.service[0]):
-        notices.append(f"The depot's service time of {number_text(loading)} counts as loading time.")
+        notices.append(
+            f"The depot's service time of {number_text(loading)} counts as loading time."
+        )
         fleet = [replace(vehicle, loading=vehicle.loading + loading) for vehicle in fleet]
     return fleet

@@ -76,7 +76,9 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         target = Path(os.path.realpath(path))
         if target.exists():
             if any(source.exists() and target.samefile(source) for source in inputs):
-                raise InputError(f"{path}: this is an input file; choose another name for the output")
+                raise InputError(
+                    f"{path}: this is an input file; choose another name for the output"
+                )
             if not target.is_file():
                 raise _unwritable(path, "it is not an ordinary file")
             if not os.access(target, os.W_OK):

@@ -15,6 +15,7 @@ from fvrptw_fast.formats.json_values import (
     Json,
     amount_of,
     decoded,
+    is_null,
     items_of,
     members_of,
     text_of,
@@ -33,9 +34,10 @@ _TRAVEL_TIME = float | tuple[float, float, float] | None
 
 
 def read_instance_json(text: str, name: str) -> Draft:
-    raw = top_level(text, FORMAT)
-    raw = {key: None if len(value) == 4 and bytes(value) == b"null" else value for key, value in raw.items()}  # type: ignore[misc]
-    raw = members_of(raw, _KEYS, "vehicles", "customers")
+    given = {
+        key: None if is_null(value) else value for key, value in top_level(text, FORMAT).items()
+    }
+    raw = members_of(given, _KEYS, "vehicles", "customers")
     customers = items_of("customers", raw["customers"])
     check_customer_count(len(customers))
     draft = Draft(name=name, ids=[], demand=[], window=[], service=[])
@@ -44,10 +46,12 @@ def read_instance_json(text: str, name: str) -> Draft:
     if "alpha" in raw:
         draft.alpha = decoded(raw["alpha"])
 
-    nodes = [decoded(raw["depot"]) if "depot" in raw else {}, *map(decoded, customers)]
+    nodes: list[Any] = [decoded(raw["depot"]) if "depot" in raw else {}, *map(decoded, customers)]
     for index, node in enumerate(nodes):
         with located(_label("customer", node, index) if index else "depot"):
-            nodes[index] = members_of(node, _CUSTOMER_KEYS, "id") if index else members_of(node, _DEPOT_KEYS)
+            nodes[index] = (
+                members_of(node, _CUSTOMER_KEYS, "id") if index else members_of(node, _DEPOT_KEYS)
+            )
             _add_node(draft, nodes[index])
     while "id" not in nodes[0] and draft.ids[0] in draft.ids[1:]:
         draft.ids[0] += "*"
@@ -108,14 +112,20 @@ def _window(draft: Draft, owner: Json) -> tuple[float, float]:
 
 
 def _add_coordinates(draft: Draft, nodes: list[Json]) -> None:
-    pairs = [pair for pair in (("x", "y"), ("lat", "lon")) if any(set(pair) & set(n) for n in nodes)]
+    pairs = [
+        pair for pair in (("x", "y"), ("lat", "lon")) if any(set(pair) & set(n) for n in nodes)
+    ]
     if len(pairs) > 1:
         raise InputError("there are both x, y and lat, lon; keep one kind of coordinates")
     for pair in pairs:
         for name, node in zip(draft.ids, nodes, strict=True):
             for key in pair:
                 value = node.get(key)
-                if isinstance(value, bool) or not isinstance(value, int | float) or abs(value) > 1e100:
+                if (
+                    isinstance(value, bool)
+                    or not isinstance(value, int | float)
+                    or abs(value) > 1e100
+                ):
                     raise InputError(
                         f"{shown(name)}: {key} is {'missing' if value is None else shown(value)}; "
                         f"give every node, the depot too, numbers for {' and '.join(pair)}"

@@ -65,6 +65,10 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
     return members
 
 
+def is_null(raw: msgspec.Raw) -> bool:
+    return len(raw) == len(b"null") and bytes(raw) == b"null"
+
+
 def items_of(name: str, raw: msgspec.Raw) -> list[msgspec.Raw]:
     try:
         return msgspec.json.decode(raw, type=list[msgspec.Raw])

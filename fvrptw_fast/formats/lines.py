@@ -20,7 +20,9 @@ def number_at(line: int, word: str) -> float:
     except ValueError:
         number = math.nan
     if not math.isfinite(number) or "_" in word:
-        raise InputError(f"line {line}: {shown(word)} is not a number; write one such as 12 or 12.5")
+        raise InputError(
+            f"line {line}: {shown(word)} is not a number; write one such as 12 or 12.5"
+        )
     return number
 
 

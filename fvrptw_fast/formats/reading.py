@@ -73,7 +73,11 @@ def read(
 
 
 def read_plan(
-    path: PathLike, instance: Instance, *, alpha: float | None = None, arithmetic: str = "triangular"
+    path: PathLike,
+    instance: Instance,
+    *,
+    alpha: float | None = None,
+    arithmetic: str = "triangular",
 ) -> Plan:
     """Read the routes of plan JSON, a .sol file or a plan table, and evaluate them afresh."""
     chance = chance_for(instance, alpha, arithmetic)
@@ -87,7 +91,9 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
         content = _content(file, Decoder(encoding, notices))
         if isinstance(content, str) and _is_json(content, file):
             return read_plan_json(content, instance)
-        if isinstance(content, str) and (file.suffix.lower() == ".sol" or looks_like_sol(content[:200])):
+        if isinstance(content, str) and (
+            file.suffix.lower() == ".sol" or looks_like_sol(content[:200])
+        ):
             return read_sol(content, instance)
     stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)
     return replace(stated, notices=notices + stated.notices)

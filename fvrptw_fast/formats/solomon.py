@@ -44,7 +44,8 @@ def read_solomon(text: str, name: str) -> Draft:
         else:
             raise InputError(f"line {line}: {shown(content)} is not part of the format; remove it")
 
-    ids, rows = [], []
+    ids: list[int] = []
+    rows: list[list[float]] = []
     for line, content in lines:
         if len(rows) > MAX_CUSTOMERS:
             check_customer_count(len(rows) + sum(1 for _ in lines))

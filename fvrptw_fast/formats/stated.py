@@ -45,7 +45,9 @@ def _rounding_hint(stated: float, plan: Plan) -> str:
     path = [0, *(node for route in plan.routes for node in (*route, 0))]
     legs, fixed = euclidean(points[path[:-1]], points[path[1:]]), plan.cost - plan.distance
     totals = {name: float(rule(legs).sum()) + fixed for name, rule in ROUNDING_RULES.items()}
-    if any(math.isclose(total, plan.cost) for total in totals.values()):  # else not from coordinates
+    if any(
+        math.isclose(total, plan.cost) for total in totals.values()
+    ):  # else not from coordinates
         for name, total in totals.items():
             if _agree(stated, total):
                 return f" With --rounding {name} they cost what it states."

@@ -48,7 +48,8 @@ _LAYOUTS: dict[str, Callable[[int, int], range]] = {
     **dict.fromkeys(("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), lambda i, n: range(i + 1)),
 }
 _SIGNATURE = re.compile(
-    r"(^|[\r\n])\s*((DIMENSION|EDGE_WEIGHT_TYPE)\s*[:= \t]\s*\w+\s*[\r\n]|[A-Z_]+_SECTION\b)", re.IGNORECASE
+    r"(^|[\r\n])\s*((DIMENSION|EDGE_WEIGHT_TYPE)\s*[:= \t]\s*\w+\s*[\r\n]|[A-Z_]+_SECTION\b)",
+    re.IGNORECASE,
 )
 
 Line = tuple[int, str]
@@ -78,7 +79,9 @@ def looks_like_vrplib(start: str) -> bool:
 def read_vrplib(text: str, name: str) -> Draft:
     file = _split(text)
     problem_type = file.choice("TYPE", _TYPES, "CVRP")
-    tables = {key: _by_node(key, file.sections[key]) for key in _NODE_SECTIONS if key in file.sections}
+    tables = {
+        key: _by_node(key, file.sections[key]) for key in _NODE_SECTIONS if key in file.sections
+    }
     nodes = _nodes(file, tables)
     depot = _depot(file, nodes)
     order = [depot, *(node for node in nodes if node != depot)]
@@ -108,7 +111,9 @@ def read_vrplib(text: str, name: str) -> Draft:
     _add_fleet(file, draft)
 
     explicit = "EDGE_WEIGHT_SECTION" in file.sections
-    weights = file.choice("EDGE_WEIGHT_TYPE", _EDGE_WEIGHT_TYPES, "EXPLICIT" if explicit else "EUC_2D")
+    weights = file.choice(
+        "EDGE_WEIGHT_TYPE", _EDGE_WEIGHT_TYPES, "EXPLICIT" if explicit else "EUC_2D"
+    )
     needed = "EDGE_WEIGHT_SECTION" if weights == "EXPLICIT" else "NODE_COORD_SECTION"
     if needed not in file.sections or (explicit and weights != "EXPLICIT"):
         raise InputError(f"EDGE_WEIGHT_TYPE is {weights}; give the distances by a {needed} alone")
@@ -187,7 +192,9 @@ def _depot(file: _File, nodes: list[int]) -> int:
         )
     line, depot = listed[0] if listed else (0, nodes[0])
     if depot not in nodes:
-        raise InputError(f"line {line}: the depot {depot} is not a node; give a listed node's number")
+        raise InputError(
+            f"line {line}: the depot {depot} is not a node; give a listed node's number"
+        )
     return depot
 
 
@@ -217,7 +224,9 @@ def _rounding(file: _File, weights: str) -> Rounding | None:
 
 def _matrix(file: _File, order: list[int]) -> Floats:
     layout, size = file.choice("EDGE_WEIGHT_FORMAT", tuple(_LAYOUTS), "FULL_MATRIX"), len(order)
-    values = np.concatenate([[], *(_numbers(*line) for line in file.sections["EDGE_WEIGHT_SECTION"])])
+    values = np.concatenate(
+        [[], *(_numbers(*line) for line in file.sections["EDGE_WEIGHT_SECTION"])]
+    )
     spans = [_LAYOUTS[layout](row, size) for row in range(size)]
     if len(values) != (expected := sum(map(len, spans))):
         raise InputError(

@@ -23,9 +23,13 @@ def write(subject: Instance | Plan | Result, path: PathLike) -> None:
     An instance goes to .json or .xlsx; a plan or a result also to .sol, .csv, .html, .png or .svg.
     """
     if not isinstance(subject, Instance | Plan | Result):
-        raise InputError(f"{shown(subject)} cannot be written; give an Instance, a Plan or a Result")
+        raise InputError(
+            f"{shown(subject)} cannot be written; give an Instance, a Plan or a Result"
+        )
     target = as_path(path)
-    ending = checked_ending(target, INSTANCE_ENDINGS if isinstance(subject, Instance) else PLAN_ENDINGS)
+    ending = checked_ending(
+        target, INSTANCE_ENDINGS if isinstance(subject, Instance) else PLAN_ENDINGS
+    )
     with replacing(target) as file:
         if not isinstance(subject, Instance):
             _write_plan(subject, ending, file)
@@ -39,7 +43,9 @@ def write(subject: Instance | Plan | Result, path: PathLike) -> None:
 
 def checked_ending(path: Path, endings: Collection[str]) -> str:
     if path.suffix.lower() not in endings:
-        raise InputError(f"{path}: the ending {shown(path.suffix)} is unknown; use {', '.join(endings)}")
+        raise InputError(
+            f"{path}: the ending {shown(path.suffix)} is unknown; use {', '.join(endings)}"
+        )
     return path.suffix.lower()
 
 

@@ -12,6 +12,9 @@ from fvrptw_fast.kernels.recreate import recreate
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.ruin import ruin
 
+SWEEP_WIDTH = 64  # customers from which a step draws its centre
+SWEEP_DWELL = 14  # steps before those move on by one
+ABSENT_RATE = 0.5  # of steps try absent customers, while there are any
 ABSENT_NEARBY = 4  # the most absent customers that one step tries
 ABSENT_REACH = 20  # neighbours among which they are sought
 ELSEWHERE_RATE = 0.1  # of such steps ruin another place, which may free a vehicle
@@ -29,10 +32,13 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     link_tour(problem, lane)
     write_tour(problem, plan, lane.best)
     best_cost, next_copy = plan.cost, 0
-    steps, width = lane.steps if lane.member_count and len(problem.kinds) else 0, min(int(lane.knob[19]), lane.member_count)
+    steps, width = (
+        lane.steps if lane.member_count and len(problem.kinds) else 0,
+        min(SWEEP_WIDTH, lane.member_count),
+    )
     for step in range(steps):
         # Steps in a row stay close together, so that what they read stays in the cache.
-        member = (lane.cursor + step // int(lane.knob[20]) + below(lane, width)) % lane.member_count
+        member = (lane.cursor + step // SWEEP_DWELL + below(lane, width)) % lane.member_count
         _step(problem, lane, lane.members[member])
         lane.temperature *= lane.cooling
         fewer = lane.best.missing - plan.absent_count
@@ -46,7 +52,7 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
 @inline
 def _step(problem: Problem, lane: Record, centre: int) -> None:
     plan, credit = lane.plan, 0.0
-    if plan.absent_count > 0 and uniform(lane) < lane.knob[21]:
+    if plan.absent_count > 0 and uniform(lane) < ABSENT_RATE:
         credit = _pool_absent(problem, lane)
         centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
     ruin(problem, lane, centre)

@@ -4,12 +4,19 @@ from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
 from fvrptw_fast.kernels.rng import below
-from fvrptw_fast.kernels.routes import FIRST_ROUTE, head_of, in_use, open_route, reschedule, splice_in
+from fvrptw_fast.kernels.routes import (
+    FIRST_ROUTE,
+    head_of,
+    in_use,
+    open_route,
+    reschedule,
+    splice_in,
+)
 
 
 @helper
 def insert_chain(problem: Problem, lane: Record) -> None:
-    """Walk at random through the pool, from a cut or with a spare vehicle, until the walk can end."""
+    """Walk at random through the pool, from a cut or with a spare vehicle, until it can end."""
     plan, draw, kind = lane.plan, below(lane, lane.cut_count + 1), below(lane, len(problem.kinds))
     vehicle, place = problem.kinds[kind], lane.cuts[draw]
     at_cut = draw < lane.cut_count and in_use(plan, place)
@@ -31,7 +38,11 @@ def insert_chain(problem: Problem, lane: Record) -> None:
         x, y, _ = serve(x, y, problem.arcs[here, plan.pool[length - 1]], site, problem.weight)
         here, room = plan.pool[length - 1], room - site.demand
         arc = problem.arcs[here, target]
-        if length > 1 and y + arc.y <= limit_y and credible(x + arc.x, y + arc.y, problem.weight, limit_z):
+        if (
+            length > 1
+            and y + arc.y <= limit_y
+            and credible(x + arc.x, y + arc.y, problem.weight, limit_z)
+        ):
             before = place if at_cut else head_of(open_route(problem, plan, kind, FIRST_ROUTE))
             for position in range(length - 1, -1, -1):
                 splice_in(problem, plan, before, plan.pool[position])
@@ -40,14 +51,19 @@ def insert_chain(problem: Problem, lane: Record) -> None:
 
 
 @inline
-def _draw_next(problem: Problem, lane: Record, walked: int, here: int, x: float, y: float, room: float) -> bool:
+def _draw_next(
+    problem: Problem, lane: Record, walked: int, here: int, x: float, y: float, room: float
+) -> bool:
     """Move a random customer that can come next to the pool's position `walked`."""
     pool, left = lane.plan.pool, lane.plan.pool_size - walked
     offset = below(lane, left)
     for tried in range(left):
         position = walked + (offset + tried) % left
         site = problem.sites[pool[position]]
-        if site.demand <= room and serve(x, y, problem.arcs[here, pool[position]], site, problem.weight)[2]:
+        if (
+            site.demand <= room
+            and serve(x, y, problem.arcs[here, pool[position]], site, problem.weight)[2]
+        ):
             pool[walked], pool[position] = pool[position], pool[walked]
             return True
     return False

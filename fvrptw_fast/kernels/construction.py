@@ -92,11 +92,16 @@ def _fill_vehicle(
         count = _list_candidates(problem, lane, vehicle, waiting, here, x, y, room)
         if count == 0:
             break
-        pick = _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
+        pick = (
+            _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
+        )
         place = lane.candidates[pick]
         customer = lane.waiting[place]
         arc, site = problem.arcs[here, customer], problem.sites[customer]
-        x, y = later(x + arc.x, site.opens) + site.service, later(y + arc.y, site.opens) + site.service
+        x, y = (
+            later(x + arc.x, site.opens) + site.service,
+            later(y + arc.y, site.opens) + site.service,
+        )
         here, room, waiting = customer, room - site.demand, waiting - 1
         lane.waiting[place] = lane.waiting[waiting]
         append(tour, customer)

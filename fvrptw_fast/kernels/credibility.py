@@ -28,7 +28,9 @@ def earlier(first: float, second: float) -> float:
 
 
 @inline
-def serve(x: float, y: float, arc: Record, site: Record, weight: float) -> tuple[float, float, bool]:
+def serve(
+    x: float, y: float, arc: Record, site: Record, weight: float
+) -> tuple[float, float, bool]:
     """Leave at (x, y) along the arc: when the vehicle leaves the site, and if it was on time."""
     x, y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
     return x + site.service, y + site.service, credible(x, y, weight, site.due)

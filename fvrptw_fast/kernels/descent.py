@@ -1,4 +1,4 @@
-"""Variable neighbourhood descent: try the moves that would put a customer just before a neighbour."""
+"""Variable neighbourhood descent: try the moves that put a customer just before a neighbour."""
 
 import math
 
@@ -6,7 +6,13 @@ from fvrptw_fast.kernels.fleet import change_vehicle, split_off_tail
 from fvrptw_fast.kernels.insertion import place_anywhere
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linking import claim_everything, link_tour
-from fvrptw_fast.kernels.moves import exchange, exchange_tails, keep_if_cheaper, number_route, reverse
+from fvrptw_fast.kernels.moves import (
+    exchange,
+    exchange_tails,
+    keep_if_cheaper,
+    number_route,
+    reverse,
+)
 from fvrptw_fast.kernels.problem import AFTER, DEPOT, Problem, Record
 from fvrptw_fast.kernels.routes import NO_ROUTE, head_of
 from fvrptw_fast.kernels.swaps import IMPROVEMENT
@@ -63,7 +69,9 @@ def _improve(problem: Problem, lane: Record, customer: int) -> bool:
 
 
 @inline
-def _improve_pair(problem: Problem, lane: Record, customer: int, neighbour: int, level: int) -> None:
+def _improve_pair(
+    problem: Problem, lane: Record, customer: int, neighbour: int, level: int
+) -> None:
     plan = lane.plan
     before = plan.visits[neighbour].previous
     if level == SIMPLE:
@@ -76,16 +84,22 @@ def _improve_pair(problem: Problem, lane: Record, customer: int, neighbour: int,
         ):
             return
     # Two segments are worth exchanging only if, at one of their ends, the new road is shorter.
-    shorter = problem.arcs[customer, neighbour].distance < max(plan.visits[customer].leg, plan.visits[before].leg)
+    shorter = problem.arcs[customer, neighbour].distance < max(
+        plan.visits[customer].leg, plan.visits[before].leg
+    )
     for near in range(1, LONGEST_SEGMENT + 1):
         for far in range(LONGEST_SEGMENT + 1 if shorter else 1):
             simple = far == 0 or near == far == 1
-            if simple == (level == SIMPLE) and _exchange_at(problem, lane, customer, before, near, far):
+            if simple == (level == SIMPLE) and _exchange_at(
+                problem, lane, customer, before, near, far
+            ):
                 return
 
 
 @inline
-def _exchange_at(problem: Problem, lane: Record, customer: int, before: int, near: int, far: int) -> bool:
+def _exchange_at(
+    problem: Problem, lane: Record, customer: int, before: int, near: int, far: int
+) -> bool:
     """Bring `near` visits from one side of the new road to the other, for `far` in return."""
     one, ones, other, others = customer, far, before, near  # the segments start at the new road
     for ending in (False, True):
@@ -111,14 +125,20 @@ def _improve_vehicles(problem: Problem, lane: Record, customer: int) -> None:
     """Move the route to a cheaper vehicle, or give the rest of it to a spare one."""
     plan, visit = lane.plan, lane.plan.visits[customer]
     for kind in range(len(problem.kinds)):
-        cost, own = problem.kinds[kind].fixed_cost, problem.kinds[plan.routes[visit.route].kind].fixed_cost
+        cost, own = (
+            problem.kinds[kind].fixed_cost,
+            problem.kinds[plan.routes[visit.route].kind].fixed_cost,
+        )
         if plan.spare[kind] == 0:
             continue
         if visit.previous == head_of(visit.route) and cost < own:
             change_vehicle(problem, plan, visit.route, kind)
             keep_if_cheaper(problem, lane, 0.0)
         elif plan.visits[visit.next].site != DEPOT:
-            cost += double(problem.arcs[customer, DEPOT].distance) + problem.arcs[DEPOT, visit.next].distance
+            cost += (
+                double(problem.arcs[customer, DEPOT].distance)
+                + problem.arcs[DEPOT, visit.next].distance
+            )
             if cost < IMPROVEMENT * visit.leg:
                 split_off_tail(problem, plan, customer, kind)
                 keep_if_cheaper(problem, lane, 0.0)

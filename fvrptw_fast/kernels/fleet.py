@@ -41,7 +41,7 @@ def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
 
 @helper
 def split_off_tail(problem: Problem, plan: Record, cut: int, kind: int) -> None:
-    """Give the customers after a customer, if there are any, to a spare vehicle, if there is one."""
+    """Give any customers after a customer to a vehicle of this kind, if one is spare."""
     visit = plan.visits[cut]
     if plan.spare[kind] > 0 and visit.site != DEPOT and plan.visits[visit.next].site != DEPOT:
         route = open_route(problem, plan, kind, FIRST_ROUTE)

@@ -1,26 +1,28 @@
 """Finds a customer the cheapest place in a linked plan.
 
 A place is the visit that the customer would follow. Places are listed in `lane.candidates` after
-screens that read no road, and then priced. Neither loop branches on its data.
+screens that read no road, and then priced. The long loops do not branch on their data.
 """
 
 import numpy as np
 
 from fvrptw_fast.kernels.credibility import credible, later, serve
 from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.problem import AFTER, BEFORE, DEPOT, Problem, Record
+from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, Record
 from fvrptw_fast.kernels.routes import FIRST_ROUTE, head_of, in_use, insert, open_route, tail_of
 from fvrptw_fast.kernels.timetable import rest_holds
 
 NOWHERE = 0
+NEIGHBOURS = 36  # tried on each side
 
 
 @inline
 def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     """Insert the customer at the cheapest likely place that costs less than `bound`."""
-    count = _list_openings(lane, problem.sites[customer])
+    count = _list_cuts(lane, problem.sites[customer])
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     count = _list_beside_neighbours(problem, lane, customer, bound)
+    count = _list_ends(problem, lane, customer, bound, count)
     place, bound = _cheapest(problem, lane, customer, count, place, bound)
     return _take(problem, lane.plan, customer, place, bound)
 
@@ -52,25 +54,42 @@ def _offer(lane: Record, site: Record, place: int, count: int) -> int:
 
 
 @inline
-def _list_openings(lane: Record, site: Record) -> int:
-    """The long roads, which no neighbour list leads to: this step's cuts, and routes' ends."""
-    plan, count = lane.plan, 0
+def _list_cuts(lane: Record, site: Record) -> int:
+    """The gaps that this step has made. They come first, as they give a good bound."""
+    count = 0
     for cut in range(lane.cut_count):
-        if in_use(plan, lane.cuts[cut]):
+        if in_use(lane.plan, lane.cuts[cut]):
             count = _offer(lane, site, lane.cuts[cut], count)
+    return count
+
+
+@inline
+def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, count: int) -> int:
+    """Long roads from and to the depot, which may pass a customer far from both their ends."""
+    plan, site = lane.plan, problem.sites[customer]
+    beyond_neighbours = problem.neighbours[customer, AROUND, NEIGHBOURS - 1].distance
+    shortest = site.round_trip / 2 + beyond_neighbours - bound
     for entry in range(plan.route_count if lane.all_ends else plan.routes_logged):
         route = entry if lane.all_ends else plan.route_log[entry]
-        if plan.routes[route].size > 0:
-            count = _offer(lane, site, head_of(route), count)
-            count = _offer(lane, site, plan.visits[tail_of(route)].previous, count)
+        head, tail = plan.visits[head_of(route)], plan.visits[tail_of(route)]
+        if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
+            if head.leg > shortest:
+                count = _offer(lane, site, head_of(route), count)
+            if tail.leg_in > shortest:
+                count = _offer(lane, site, tail.previous, count)
     return count
 
 
 @inline
 def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound: float) -> int:
     """Seen from its nearer end, a place costs at least twice the distance to that, less its leg."""
-    visits, lists, limit, near = lane.plan.visits, problem.neighbours[customer], np.float32(bound), 0
-    for rank in range(min(int(lane.knob[0]), len(problem.sites) - 2)):
+    visits, lists, limit, near = (
+        lane.plan.visits,
+        problem.neighbours[customer],
+        np.float32(bound),
+        0,
+    )
+    for rank in range(min(NEIGHBOURS, len(problem.sites) - 2)):
         before, after = lists[BEFORE, rank], lists[AFTER, rank]
         lane.candidates[np.uint32(near)] = before.site
         near += before.distance + before.distance - visits[before.site].leg < limit
@@ -87,7 +106,12 @@ def _cheapest(
     problem: Problem, lane: Record, customer: int, count: int, best: int, bound: float
 ) -> tuple[int, float]:
     """The cheapest feasible listed place and its cost; `best` and `bound` if none is cheaper."""
-    plan, site, weight, onward = lane.plan, problem.sites[customer], problem.weight, problem.arcs[customer]
+    plan, site, weight, onward = (
+        lane.plan,
+        problem.sites[customer],
+        problem.weight,
+        problem.arcs[customer],
+    )
     for candidate in range(count):
         place = lane.candidates[candidate]
         before = plan.visits[place]

@@ -8,9 +8,10 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, cgutils, types
+from numba.core import caching, cgutils
 from numba.extending import intrinsic
 
+types: Any = numba.types
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Kernels allocate nothing and raise nothing, so they need neither reference counts (`_nrt`),
@@ -66,7 +67,9 @@ def _internal(function: Function, **options: bool) -> Function:
     """Compiled once, rather than once for each width of integer and each constant passed."""
     dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
     template_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda kinds, named: template_for(tuple(map(_widened, kinds)), named)
+    dispatcher.get_call_template = lambda kinds, named: template_for(
+        tuple(map(_widened, kinds)), named
+    )
     return cast(Function, dispatcher)
 
 
@@ -87,7 +90,9 @@ def kernel(function: Function) -> Function:
 
 def parallel_kernel(function: Function) -> Function:
     """An entry point with a `prange` loop."""
-    return cast(Function, _cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function)))
+    return cast(
+        Function, _cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function))
+    )
 
 
 def address_of(entry_point: Any, *arguments: Any) -> int:
@@ -98,7 +103,9 @@ def address_of(entry_point: Any, *arguments: Any) -> int:
     return int(compiled.library.get_pointer_to_function(compiled.fndesc.llvm_func_name))
 
 
-def _call_at(typing_context: Any, address: Any, problem: Any, lanes: Any, index: Any, batch: Any) -> Any:
+def _call_at(
+    typing_context: Any, address: Any, problem: Any, lanes: Any, index: Any, batch: Any
+) -> Any:
     kinds = problem, lanes, types.int64, batch
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:

@@ -124,7 +124,6 @@ _LANE_FIELDS = [
     ("cut_count", "i8"),
     ("cuts", "u2", (64,)),  # the visits after which this step has removed customers
     ("all_ends", "?"),  # whether this step tries both ends of every route
-    ("knob", "f8", (48,)),
     # What the lane works on: the whole plan, or one region of it
     ("member_count", "i8"),
     ("members", "u2", (MAX_SITES,)),

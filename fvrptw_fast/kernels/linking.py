@@ -41,7 +41,9 @@ def link_tour(problem: Problem, lane: Record) -> None:
     for end in range(1, tour.length):
         if is_marker(problem, tour.items[end]):
             if end > first:
-                route = open_route(problem, plan, kind_of(problem, tour.items[end]), plan.route_count)
+                route = open_route(
+                    problem, plan, kind_of(problem, tour.items[end]), plan.route_count
+                )
                 for position in range(end - 1, first - 1, -1):
                     splice_in(problem, plan, head_of(route), tour.items[position])
                 reschedule(problem, plan, route)

@@ -65,7 +65,9 @@ def _last_of(plan: Record, before: int, length: int) -> int:
 
 
 @inline
-def _bridge(problem: Problem, plan: Record, origin: int, before: int, last: int, target: int) -> float:
+def _bridge(
+    problem: Problem, plan: Record, origin: int, before: int, last: int, target: int
+) -> float:
     """The distance from `origin` to a segment, and from its end to `target`."""
     if before == last:
         return _distance(problem, plan, origin, target)
@@ -79,7 +81,9 @@ def _leaving(plan: Record, index: int) -> Moving:
 
 
 @helper
-def _through(problem: Problem, plan: Record, vehicle: Moving, before: int, last: int, reverse: bool) -> Moving:
+def _through(
+    problem: Problem, plan: Record, vehicle: Moving, before: int, last: int, reverse: bool
+) -> Moving:
     """Drive through the visits after `before` up to `last`. Lateness makes the time CLOSED."""
     x, y, here = vehicle
     index, stop = (last, before) if reverse else (plan.visits[before].next, plan.visits[last].next)
@@ -126,21 +130,27 @@ def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, ot
     old += plan.visits[one_last].leg if ones else 0.0
     old += plan.visits[other_last].leg if others else 0.0
     if not same:
-        extra = totals[other_last].load - totals[other].load - totals[one_last].load + totals[one].load
+        extra = (
+            totals[other_last].load - totals[other].load - totals[one_last].load + totals[one].load
+        )
         if extra > route.room or -extra > other_route.room:
             return False
         old += _saved_if_empty(problem, route, route.size - ones + others)
         old += _saved_if_empty(problem, other_route, other_route.size - others + ones)
     new = _bridge(problem, plan, one, other, other_last, one_after)
     new += _bridge(problem, plan, other, one, one_last, other_after)
-    if new >= IMPROVEMENT * old or not _exchange_on_time(problem, plan, one, one_last, other, other_last):
+    if new >= IMPROVEMENT * old or not _exchange_on_time(
+        problem, plan, one, one_last, other, other_last
+    ):
         return False
     _relink(problem, plan, one, one_last, other, other_last)
     return keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * old)
 
 
 @helper
-def _exchange_on_time(problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int) -> bool:
+def _exchange_on_time(
+    problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int
+) -> bool:
     vehicle = _through(problem, plan, _leaving(plan, one), other, other_last, False)
     if plan.visits[one].route == plan.visits[other].route:
         vehicle = _through(problem, plan, vehicle, one_last, other, False)
@@ -153,7 +163,9 @@ def _exchange_on_time(problem: Problem, plan: Record, one: int, one_last: int, o
 
 
 @helper
-def _relink(problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int) -> None:
+def _relink(
+    problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int
+) -> None:
     route, other_route = plan.visits[one].route, plan.visits[other].route
     one_first, one_after = plan.visits[one].next, plan.visits[one_last].next
     other_first, other_after = plan.visits[other].next, plan.visits[other_last].next
@@ -198,11 +210,18 @@ def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
     """Drive the visits after `before` up to `last` the other way round (2-opt)."""
     plan, totals = lane.plan, lane.totals
     first, after = plan.visits[before].next, plan.visits[last].next
-    old = double(plan.visits[before].leg) + plan.visits[last].leg + totals[last].forward - totals[first].forward
+    old = (
+        double(plan.visits[before].leg)
+        + plan.visits[last].leg
+        + totals[last].forward
+        - totals[first].forward
+    )
     new = _distance(problem, plan, before, last) + _distance(problem, plan, first, after)
     if new + totals[last].backward - totals[first].backward >= IMPROVEMENT * old:
         return False
-    if not _reaches(problem, plan, _through(problem, plan, _leaving(plan, before), before, last, True), after):
+    if not _reaches(
+        problem, plan, _through(problem, plan, _leaving(plan, before), before, last, True), after
+    ):
         return False
     here, index = before, last
     while index != before:

@@ -1,7 +1,7 @@
 """Fills a Problem's large arrays, a block of rows at a time so that the clock is heard."""
 
 from fvrptw_fast.kernels.credibility import later, quantile, serve
-from fvrptw_fast.kernels.jit import double, copy_record, helper, kernel
+from fvrptw_fast.kernels.jit import copy_record, double, helper, kernel
 from fvrptw_fast.kernels.problem import (
     AFTER,
     AROUND,
@@ -18,19 +18,9 @@ WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two c
 
 
 @kernel
-def chain_nearest(distance: Array, order: Array) -> None:
-    """Reorder the nodes after the depot so that each is the nearest left to the one before."""
-    for place in range(1, len(order)):
-        row = distance[order[place - 1]]
-        nearest, least = place, row[order[place]]
-        for other in range(place + 1, len(order)):
-            if row[order[other]] < least:
-                nearest, least = other, row[order[other]]
-        order[place], order[nearest] = order[nearest], order[place]
-
-
-@kernel
-def fill_arcs(problem: Problem, times: Array, lower: int, blend: float, first: int, last: int) -> None:
+def fill_arcs(
+    problem: Problem, times: Array, lower: int, blend: float, first: int, last: int
+) -> None:
     """x and y are the components `lower` and the next; with a `blend`, both are that quantile."""
     upper = min(lower + 1, times.shape[2] - 1)
     for origin in range(first, last):

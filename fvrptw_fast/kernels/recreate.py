@@ -9,6 +9,8 @@ from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
 from fvrptw_fast.kernels.routes import NO_ROUTE
 
+KEEP_ORDER_RATE = 0.15  # of steps reinsert in the order of removal, which moves strings whole
+ENDS_A_STEP = 5  # on average, routes whose ends are tried besides the ruined ones
 FULL_SCAN_SITES = 100  # a customer with no place nearby is tried everywhere at the rate this / n
 # On awkward problems:
 CHAIN_RATE = 0.2
@@ -26,7 +28,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     if problem.awkward and uniform(lane) < CHAIN_RATE:
         insert_chain(problem, lane)
     _order_pool(problem, lane)
-    lane.all_ends = uniform(lane) * max(plan.route_count, 20) < lane.knob[17]
+    lane.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
     size, position = plan.pool_size, 0
     while position < plan.pool_size:
         customer, expected = plan.pool[position], plan.pool_size
@@ -55,7 +57,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
 def _order_pool(problem: Problem, lane: Record) -> None:
     """Sort the pool by a rule drawn at random."""
     pool, keys, rule = lane.plan.pool, lane.values, uniform(lane)
-    if uniform(lane) < lane.knob[18]:
+    if uniform(lane) < KEEP_ORDER_RATE:
         return
     for position in range(lane.plan.pool_size):
         customer, slot = pool[position], position
@@ -68,16 +70,17 @@ def _order_pool(problem: Problem, lane: Record) -> None:
 
 @inline
 def _key(lane: Record, site: Record, rule: float) -> float:
-    if rule < lane.knob[7]:
+    """Random; heaviest, farthest or nearest first; narrowest, earliest or latest window first."""
+    if rule < 0.2:
         return uniform(lane)
-    if rule < lane.knob[8]:
+    if rule < 0.35:
         return float(-site.demand)
-    if rule < lane.knob[9]:
+    if rule < 0.5:
         return float(-site.round_trip)
-    if rule < lane.knob[10]:
+    if rule < 0.55:
         return float(site.round_trip)
-    if rule < lane.knob[11]:
+    if rule < 0.7:
         return float(site.due - site.opens)
-    if rule < lane.knob[12]:
+    if rule < 0.85:
         return float(site.opens)
     return float(-site.due)

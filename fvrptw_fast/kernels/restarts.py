@@ -2,10 +2,10 @@
 
 import math
 
+from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.descent import begin_descent, descend
 from fvrptw_fast.kernels.jit import helper, kernel
-from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.linking import write_tour
 from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.swaps import begin_swaps, swap_search

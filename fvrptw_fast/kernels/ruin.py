@@ -5,7 +5,7 @@ The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 
 from fvrptw_fast.kernels.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.problem import AROUND, DEPOT, LIST_LENGTH, Problem, Record
+from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.routes import (
     NO_ROUTE,
@@ -19,6 +19,18 @@ from fvrptw_fast.kernels.routes import (
 )
 from fvrptw_fast.kernels.timetable import ON_TIME
 
+MEAN_REMOVED = 9  # customers a step
+SHORT_STRING = 5.0  # many short strings suit full vehicles
+LONG_STRING = 15.0  # a few long ones change the shape of routes
+LONG_RATE = 0.4
+IN_TIME_RATE = 0.7  # of steps take routes that pass at the right time, not only at the right place
+SPARING_RATE = 0.35
+MOST_SPARED = 5
+TAIL_EXCHANGE_RATE = 0.8
+MOST_SHED = (
+    2  # typical demands by which a tail exchange may overload a route, which then sheds them
+)
+SPLIT_RATE = 0.12  # of the other steps give a route's tail to a spare vehicle
 # Where vehicles differ or have a fixed cost:
 EMPTY_ROUTE_RATE = 0.04
 OTHER_VEHICLE_RATE = 0.15
@@ -32,9 +44,9 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
         if route != NO_ROUTE and plan.routes[route].size <= LIST_LENGTH:
             cut_out(problem, plan, head_of(route), plan.routes[route].size)
     _remove_strings(problem, lane, centre)
-    if lane.cut_count > 1 and uniform(lane) < lane.knob[3]:
+    if lane.cut_count > 1 and uniform(lane) < TAIL_EXCHANGE_RATE:
         _exchange_tails(problem, lane)
-    elif lane.cut_count > 0 and in_use(plan, lane.cuts[0]) and uniform(lane) < lane.knob[4]:
+    elif lane.cut_count > 0 and in_use(plan, lane.cuts[0]) and uniform(lane) < SPLIT_RATE:
         split_off_tail(problem, plan, lane.cuts[0], below(lane, len(problem.kinds)))
     if mixed and lane.cut_count > 0 and uniform(lane) < OTHER_VEHICLE_RATE:
         cut = lane.cuts[below(lane, lane.cut_count)]
@@ -46,10 +58,12 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
 def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
     """One string from each of the first few routes that pass the centre."""
     plan = lane.plan
-    longest = lane.knob[2] if uniform(lane) >= lane.knob[14] else lane.knob[15]
+    longest = LONG_STRING if uniform(lane) < LONG_RATE else SHORT_STRING
     longest = min(longest, lane.member_count / max(plan.vehicles_used, 1))
-    strings = 1 + int(uniform(lane) * max(4 * lane.knob[1] / (1 + longest) - 1, 1.0))
-    which = below(lane, 2) if uniform(lane) < lane.knob[13] else AROUND
+    strings = 1 + int(uniform(lane) * max(4 * MEAN_REMOVED / (1 + longest) - 1, 1.0))
+    which = AROUND
+    if uniform(lane) < IN_TIME_RATE:
+        which = BEFORE if uniform(lane) < 0.5 else AFTER
     lane.cut_count, neighbours = 0, problem.neighbours[centre, which]
     for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
         customer = centre if rank < 0 else neighbours[rank].site
@@ -70,8 +84,8 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
     """
     plan = lane.plan
     size, spared, part = plan.routes[plan.visits[customer].route].size, 0, length
-    if 1 < length < size and uniform(lane) < lane.knob[5]:
-        spared, part = 1 + below(lane, min(size - length, int(lane.knob[6]))), 1 + below(lane, length - 1)
+    if 1 < length < size and uniform(lane) < SPARING_RATE:
+        spared, part = 1 + below(lane, min(size - length, MOST_SPARED)), 1 + below(lane, length - 1)
     before = _span_start(lane, customer, length + spared)
     late = cut_out(problem, plan, before, part)
     if spared and late == ON_TIME:
@@ -97,7 +111,7 @@ def _span_start(lane: Record, customer: int, span: int) -> int:
 
 @helper
 def _exchange_tails(problem: Problem, lane: Record) -> None:
-    """Cross the first ruined route with the first other that it can be crossed with, at the cuts."""
+    """Cross the first ruined route, at the cuts, with the first other one that allows it."""
     plan, one = lane.plan, lane.cuts[0]
     for cut in range(1, lane.cut_count if in_use(plan, one) else 0):
         other = lane.cuts[cut]
@@ -108,8 +122,10 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
             and can_join(problem, plan, other, first.next)
         ):
             extra = _load_after(problem, plan, other) - _load_after(problem, plan, one)
-            excess = max(extra - plan.routes[first.route].room, -extra - plan.routes[second.route].room)
-            if excess <= lane.knob[16] * problem.typical_demand:
+            excess = max(
+                extra - plan.routes[first.route].room, -extra - plan.routes[second.route].room
+            )
+            if excess <= MOST_SHED * problem.typical_demand:
                 routes = first.route, second.route
                 swap_tails(problem, plan, one, other)
                 shed_load(problem, plan, routes[0], one)

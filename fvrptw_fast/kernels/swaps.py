@@ -101,7 +101,9 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
         new_out, old_out = _leg(problem, items[i], items[j + 1]), at[j + 1].leg
     new, old = _leg(problem, items[i - 1], items[j]), at[i].leg + at[i + 1].leg
     if j == i + 1:
-        return bool(new + _leg(problem, items[j], items[i]) + new_out < IMPROVEMENT * (old + old_out))
+        return bool(
+            new + _leg(problem, items[j], items[i]) + new_out < IMPROVEMENT * (old + old_out)
+        )
     new += _leg(problem, items[j], items[i + 1])
     new += _leg(problem, items[j - 1], items[i]) + new_out
     return bool(new < IMPROVEMENT * (old + (at[j].leg + old_out)))

@@ -26,11 +26,11 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
         x, y, index = x + visit.drive_x, y + visit.drive_y, visit.next
         visit = plan.visits[index]
         if visit.site == DEPOT:
-            return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else index
+            return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)
         site = problem.sites[index]
         x, y = later(x, site.opens), later(y, site.opens)
         if not credible(x, y, problem.weight, site.due):
-            return index
+            return int(index)
         x, y = x + site.service, y + site.service
         if (x == visit.x) & (y == visit.y):
             return ON_TIME

@@ -63,10 +63,21 @@ def events_of(plan: Plan, route: Route) -> list[Event]:
     events = [
         Event(node, stop.customer, opens, closes, stop.arrival, stop.start, stop.credibility)
         for node, stop, (opens, closes) in zip(
-            route.customers, route.stops, instance.window[list(route.customers)].tolist(), strict=True
+            route.customers,
+            route.stops,
+            instance.window[list(route.customers)].tolist(),
+            strict=True,
         )
     ]
-    back = Event(0, f"back at {instance.ids[0]}", departs, due, route.back, route.back, route.back_credibility)
+    back = Event(
+        0,
+        f"back at {instance.ids[0]}",
+        departs,
+        due,
+        route.back,
+        route.back,
+        route.back_credibility,
+    )
     return [*events, back]
 
 

@@ -76,5 +76,7 @@ def _route(plan: Plan, number: int) -> dict[str, Any]:
         "capacity": next(v.capacity for v in plan.instance.vehicles if v.id == route.vehicle),
         "events": events,
         "shapes": [shape(event) for event in events],
-        "ticks": [(percent(tick), tick) for tick in time_ticks(first, last, plan.instance.clock, 5)],
+        "ticks": [
+            (percent(tick), tick) for tick in time_ticks(first, last, plan.instance.clock, 5)
+        ],
     }

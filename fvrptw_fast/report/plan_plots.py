@@ -27,9 +27,29 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     for index, route in enumerate(plan.routes):
         colour, style, path = f"C{index % 10}", LINE_STYLES[index % 4], points[[0, *route, 0]]
         label = f"{index + 1}: {literal(route.vehicle, 20)}"
-        ax.plot(*path[1:-1].T, style, color=colour, marker="o", ms=5 if few else 2, lw=1.6 if few else 1, label=label)
-        ax.plot(*path[[-2, 0, 1]].T, style, color=colour, lw=1 if few else 0.6, alpha=0.8 if few else 0.25)
-        ax.annotate("", path[1], (path[0] + 4 * path[1]) / 5, arrowprops={"arrowstyle": "->", "color": colour}, visible=few)
+        ax.plot(
+            *path[1:-1].T,
+            style,
+            color=colour,
+            marker="o",
+            ms=5 if few else 2,
+            lw=1.6 if few else 1,
+            label=label,
+        )
+        ax.plot(
+            *path[[-2, 0, 1]].T,
+            style,
+            color=colour,
+            lw=1 if few else 0.6,
+            alpha=0.8 if few else 0.25,
+        )
+        ax.annotate(
+            "",
+            path[1],
+            (path[0] + 4 * path[1]) / 5,
+            arrowprops={"arrowstyle": "->", "color": colour},
+            visible=few,
+        )
     ax.plot(*points[0], "ks", ms=8, label="depot")
     if absent := [instance.ids.index(entry.customer) for entry in plan.unserved]:
         ax.plot(*points[absent].T, "x", color="crimson", ms=7, mew=2, label="unserved")
@@ -41,7 +61,10 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     ax.set(xticks=[], yticks=[], xlabel=SCHEMATIC if instance.coordinates is None else "")
     ax.set_aspect("equal", "datalim")
     ax.margins(0.08)
-    ax.set_title(f"{literal(instance.name, 40)}: cost {cost_text(plan.cost)}, {counted(len(plan.routes), 'route')}")
+    ax.set_title(
+        f"{literal(instance.name, 40)}: cost {cost_text(plan.cost)}, "
+        f"{counted(len(plan.routes), 'route')}"
+    )
     return ax
 
 
@@ -61,7 +84,9 @@ def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = Non
     for index, (number, event) in enumerate(entries):
         row = index if detailed else number
         if event.start.high < math.inf:
-            triangles.append(np.column_stack([list(event.start), [row + 0.35, row - 0.35, row + 0.35]]))
+            triangles.append(
+                np.column_stack([list(event.start), [row + 0.35, row - 0.35, row + 0.35]])
+            )
             colours.append(f"C{(number - 1) % 10}")
         if detailed:
             opens, closes = max(event.opens, first), min(event.closes, last)
@@ -69,9 +94,13 @@ def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = Non
             ax.vlines(event.closes if event.closes <= last else [], row - 0.4, row + 0.4, "k")
         if event.credibility < plan.alpha:
             ax.plot(min(event.start.high, last), row, "kx")
-    ax.add_collection(PolyCollection(triangles, facecolors=colours, edgecolors=colours, alpha=0.8, zorder=2))
+    ax.add_collection(
+        PolyCollection(triangles, facecolors=colours, edgecolors=colours, alpha=0.8, zorder=2)
+    )
     if detailed:
-        labels = [f"{k}: {literal(e.label, 24)}  {credibility_text(e.credibility, 2)}" for k, e in entries]
+        labels = [
+            f"{k}: {literal(e.label, 24)}  {credibility_text(e.credibility, 2)}" for k, e in entries
+        ]
         ax.set_yticks(range(len(entries)), labels, size=8)
         ax.set(ylim=(max(len(entries), 1) - 0.4, -0.6), ylabel="route: stop, credibility")
     else:
@@ -80,13 +109,19 @@ def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = Non
     ticks = time_ticks(first, last, plan.instance.clock, 8)
     ax.set_xticks(ticks, [time_text(tick, plan.instance.clock) for tick in ticks])
     key = "grey: the window; bar: it closes; " * detailed
-    ax.set(xlim=(first, last), xlabel=f"{key}x: below alpha", title="Start of service: earliest, usual, latest")
+    ax.set(
+        xlim=(first, last),
+        xlabel=f"{key}x: below alpha",
+        title="Start of service: earliest, usual, latest",
+    )
     return ax
 
 
 def save_plan_picture(plan: Plan, file: BinaryIO, kind: str) -> None:
     rows = sum(len(route) + 1 for route in plan.routes)
-    figure = Figure(figsize=(13, max(6.5, 0.16 * rows if rows <= MOST_ROWS else 0)), layout="constrained")
+    figure = Figure(
+        figsize=(13, max(6.5, 0.16 * rows if rows <= MOST_ROWS else 0)), layout="constrained"
+    )
     plot_routes(plan, figure.add_subplot(1, 2, 1))
     plot_timeline(plan, figure.add_subplot(1, 2, 2))
     figure.suptitle(verdict(plan))

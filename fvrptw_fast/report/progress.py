@@ -22,13 +22,15 @@ class Display:
     def show(self, title: str, done: float, detail: str) -> None:
         if self._bar:
             if self._task is None:
-                self._task = self._bar.add_task(title, total=1, completed=done, detail=detail)
+                self._task = self._bar.add_task(title, total=1, detail=detail)
             self._bar.update(self._task, completed=done, detail=detail)
 
     def searching(self, done: float, missing: int, cost: float) -> None:
         if self._bar:
             short = f", {missing} unserved" if missing else ""
-            self.show("Searching", done, f"best {cost_text(cost)}{short}" if cost < math.inf else "")
+            self.show(
+                "Searching", done, f"best {cost_text(cost)}{short}" if cost < math.inf else ""
+            )
 
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:

@@ -60,13 +60,16 @@ def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None =
             cell = alphas[row["alpha"]], columns[_rcl_order(row)]
             costs[cell] = np.fmin(costs[cell], row["cost"])
     image = ax.imshow(costs, origin="lower", aspect="auto", cmap="viridis")
-    if np.isfinite(costs).any():
+    least, most = min(finite := costs[np.isfinite(costs)], default=0), max(finite, default=0)
+    if len(finite):
         ax.figure.colorbar(image, ax=ax, label="best cost")
     if costs.size <= MOST_LABELLED_CELLS:
         for (y, x), cost in np.ndenumerate(costs):
-            dark = not math.isnan(cost) and image.norm(cost) < 0.55
+            dark = not math.isnan(cost) and cost - least <= 0.55 * (most - least)
             text = "none" if math.isnan(cost) else cost_text(round(cost, 1))
-            ax.text(x, y, text, ha="center", va="center", size=8, color="white" if dark else "black")
+            ax.text(
+                x, y, text, ha="center", va="center", size=8, color="white" if dark else "black"
+            )
 
     several_methods = len({row["method"] for row in rows}) > 1
     labels = [
@@ -99,7 +102,9 @@ def _by_setting(
     samples = {}
     for name, group in groups.items():
         if name in best:
-            costs = np.concatenate([table.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group])
+            costs = np.concatenate(
+                [table.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group]
+            )
             pace = sum(row["seconds"] for row in group) / sum(row["restarts"] for row in group)
             samples[name] = costs, pace
     return alpha, {name: sample for name, sample in samples.items() if np.isfinite(sample[0]).any()}
@@ -169,7 +174,9 @@ def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
     }
 
 
-def plot_price_of_confidence(table: Sweep, ax: Axes | None = None, *, instance: str | None = None) -> Axes:
+def plot_price_of_confidence(
+    table: Sweep, ax: Axes | None = None, *, instance: str | None = None
+) -> Axes:
     """The best cost, and its vehicles, against alpha. The cost never falls as alpha rises."""
     rows, ax = _rows(table, instance), axes_or_new(ax)
     best, fleet = price_of_confidence(rows), ax.twinx()
@@ -178,7 +185,9 @@ def plot_price_of_confidence(table: Sweep, ax: Axes | None = None, *, instance: 
     lines += fleet.plot(list(best), vehicles, "s--", color="C1", fillstyle="none", label="vehicles")
     if failed := sorted({row["alpha"] for row in rows} - set(best)):
         where = ax.get_xaxis_transform()
-        lines += ax.plot(failed, [0.95] * len(failed), "kx", transform=where, label="no complete plan")
+        lines += ax.plot(
+            failed, [0.95] * len(failed), "kx", transform=where, label="no complete plan"
+        )
     ax.set(xlabel="alpha", ylabel="cost")
     fleet.set(ylabel="vehicles", ylim=(min(vehicles, default=1) - 1, max(vehicles, default=1) + 1))
     fleet.yaxis.set_major_locator(MaxNLocator(integer=True))

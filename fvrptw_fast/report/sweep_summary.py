@@ -26,13 +26,19 @@ def _standing(rows: list[Row]) -> tuple[float, ...]:
 def sweep_text(table: Sweep, folder: Path) -> str:
     groups: dict[tuple[str, float], dict[str, list[Row]]] = {}
     for row in table:
-        groups.setdefault((row["instance"], row["alpha"]), {}).setdefault(setting_text(row), []).append(row)
+        groups.setdefault((row["instance"], row["alpha"]), {}).setdefault(
+            setting_text(row), []
+        ).append(row)
     lines = [("instance", "alpha", "best setting", "cost", "vehicles", "gap")]
     for (instance, alpha), settings in list(groups.items())[:MOST_LINES]:
         name = min(settings, key=lambda name: _standing(settings[name]))
         best = min(settings[name], key=lambda row: (row["unserved"], row["cost"]))
         cost = cost_text(best["cost"]) if best["feasible"] else f"{best['unserved']} unserved"
-        gap = "" if best["gap_percent"] is None else f"{number_text(round(best['gap_percent'], 2) + 0)}%"
+        gap = (
+            ""
+            if best["gap_percent"] is None
+            else f"{number_text(round(best['gap_percent'], 2) + 0)}%"
+        )
         lines.append((instance, f"{alpha:g}", name, cost, str(best["vehicles"]), gap))
     more = [f"... and {len(groups) - MOST_LINES:,} more"] * (len(groups) > MOST_LINES)
     last = f"{counted(len(table), 'combination')} in {printable(str(folder / 'results.csv'))}"

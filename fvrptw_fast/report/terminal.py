@@ -95,7 +95,8 @@ def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
 def _run_text(result: Result) -> str:
     failed = f" ({result.failed_restarts:,} incomplete)" if result.failed_restarts else ""
     return (
-        f"Method {result.method}, seed {result.seed}: {counted(result.restarts, 'restart')}{failed} "
+        f"Method {result.method}, seed {result.seed}: "
+        f"{counted(result.restarts, 'restart')}{failed} "
         f"in {result.seconds:.2f} s on {counted(result.threads, 'thread')}"
         f"{', interrupted' if result.interrupted else ''}."
     )

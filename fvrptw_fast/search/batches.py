@@ -38,9 +38,13 @@ class CompiledBatches(_Batches):
                 lanes["work"] = 0
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
-            leader = min(self.best[:2], *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True))
+            leader = min(
+                self.best[:2], *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True)
+            )
             self.report(float(lanes["restart"].mean()), *leader)
-        self.best = min(self.best, *(Found.of(lane["best"], lane["best_restart"]) for lane in lanes))
+        self.best = min(
+            self.best, *(Found.of(lane["best"], lane["best_restart"]) for lane in lanes)
+        )
 
 
 class PythonBatches(_Batches):
@@ -51,7 +55,9 @@ class PythonBatches(_Batches):
             self._grasp = grasp = self._grasp or Grasp(self.problem, self._out_of_time)
             for index, value in enumerate(rcl.tolist(), first):
                 start = self.start if index == 0 else None
-                missing, cost, tour = grasp.restart(self.settings.seed, index, value, self.by_value, start)
+                missing, cost, tour = grasp.restart(
+                    self.settings.seed, index, value, self.by_value, start
+                )
                 costs[index - first] = np.inf if missing else cost
                 self.best = min(self.best, Found(missing, cost, index, tour))
                 self.report(index + 1, *self.best[:2])

@@ -1,43 +1,52 @@
 """How much to search, where the user has not said."""
 
-import math
-
 from fvrptw_fast.settings import Settings
 
-STEPS_A_CUSTOMER = 8_000  # in all
-MOST_STEPS = 10_000_000
-# Fitted so that the default takes about 0.02 s for each customer, up to 1,000 of them.
-BATCH_WORK = {"paper": 400_000, "vnd": 60_000}
+# Fitted so that the default takes about 0.02 s for each customer on two cores, up to 1,000.
+BATCH_WORK = {"paper": 700_000, "vnd": 150_000}
+MOST_BATCH_RESTARTS = 20_000
+STEPS_A_CUSTOMER = 11_000
+LEAST_STEPS, MOST_STEPS = 60_000, 12_000_000
+
+LEAST_BRED, MOST_BRED = 8, 200  # restarts
+
+
+def breeds(settings: Settings) -> bool:
+    """Restarts that the user counts or sizes are independent. Others may build on earlier ones."""
+    return settings.method == "ruin" and settings.restarts is None and settings.iterations is None
 
 
 def planned_restarts(customers: int, settings: Settings) -> int | None:
     """None if the clock decides."""
-    if settings.restarts is not None:
+    if settings.restarts is not None or settings.time_limit:
         return settings.restarts
     if settings.method == "ruin":
-        if settings.time_limit:
-            return None
-        return 1 if settings.iterations is not None else chains_for(customers, default_steps(customers))
-    if settings.time_limit:
-        return None
-    size = max(customers, 20)
+        return restarts_for(customers, _default_steps(customers)) if breeds(settings) else 1
+    size = max(customers, 1)
     restarts = BATCH_WORK[settings.method] / size / max(size / 1000, 1) ** 1.5
-    return max(2, round(restarts))
+    return max(2, min(round(restarts), MOST_BATCH_RESTARTS))
 
 
-def default_steps(customers: int) -> int:
-    """For all restarts together."""
-    return min(STEPS_A_CUSTOMER * max(customers, 1), MOST_STEPS)
-
-
-def chains_for(customers: int, steps: float) -> int:
-    """Past a length that grows with the instance, several restarts do better than a longer one."""
-    return max(1, min(2 * math.floor(steps / (40 * max(customers, 20) ** 2)), 1000))
+def restarts_for(customers: int, steps: float) -> int:
+    """One long anneal, unless there are steps enough to breed from several."""
+    count = int(steps / _settling_steps(customers))
+    return min(count, MOST_BRED) if count >= LEAST_BRED else 1
 
 
 def steps_a_restart(customers: int, settings: Settings) -> int | None:
     """None if the clock decides."""
     if settings.iterations is not None or settings.time_limit:
         return settings.iterations
-    steps = default_steps(customers)
-    return steps // chains_for(customers, steps)
+    steps = _default_steps(customers)
+    share = steps // (planned_restarts(customers, settings) or 1)
+    return max(share, min(_settling_steps(customers), steps))
+
+
+def _default_steps(customers: int) -> int:
+    """For all restarts together."""
+    return max(LEAST_STEPS, min(customers * min(STEPS_A_CUSTOMER, 300 * customers), MOST_STEPS))
+
+
+def _settling_steps(customers: int) -> int:
+    """The length past which one anneal gains less than another would. Fitted at 100 and 300."""
+    return max(4_000, int(11_000 * (customers / 100) ** 3.5))

@@ -37,7 +37,12 @@ class Engine(ABC):
     """Runs restarts, and keeps the best plan that they find."""
 
     def __init__(
-        self, problem: Problem, settings: Settings, team: Team, control: Control, start: list[int] | None
+        self,
+        problem: Problem,
+        settings: Settings,
+        team: Team,
+        control: Control,
+        start: list[int] | None,
     ) -> None:
         """`start` is a tour for restart 0 to begin with."""
         self.problem, self.settings, self.team, self.control = problem, settings, team, control

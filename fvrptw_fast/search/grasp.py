@@ -2,18 +2,13 @@
 
 from collections.abc import Sequence
 from functools import cache
-from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
 from fvrptw_fast.assignment import Trip
-from fvrptw_fast.constants import MAX_PYTHON_CUSTOMERS, MAX_RESTARTS
+from fvrptw_fast.constants import MAX_RESTARTS
 from fvrptw_fast.diagnosis import Diagnosis
-from fvrptw_fast.errors import InputError
-from fvrptw_fast.evaluation import build_plan
 from fvrptw_fast.instance import Instance, Vehicle
-from fvrptw_fast.plan import Plan, Result, Unserved
 from fvrptw_fast.schedule import Chance
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.chains import Chains
@@ -65,7 +60,9 @@ def search(
     trips = prepared.trips(engine.best.items)
     absent = set(range(1, len(instance.ids))).difference(*(trip.customers for trip in trips))
     reasons = {node: diagnosis.explain(node) for node in absent} if len(costs) else {}
-    return Outcome(engine.best[:3], trips, reasons, costs, engine.iterations, control.elapsed, team.size)
+    return Outcome(
+        engine.best[:3], trips, reasons, costs, engine.iterations, control.elapsed, team.size
+    )
 
 
 def _engine_for(settings: Settings) -> type[Engine]:

@@ -19,7 +19,9 @@ def mended(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Tr
             seen.update(customers)
     used: Counter[int] = Counter()
     kept = []
-    for trip in sorted(assign_vehicles(instance, distinct, chance), key=lambda t: -len(t.customers)):
+    for trip in sorted(
+        assign_vehicles(instance, distinct, chance), key=lambda t: -len(t.customers)
+    ):
         vehicle = instance.vehicles[trip.vehicle]
         if used[trip.vehicle] < vehicle.count and (
             customers := _trimmed(instance, vehicle, list(trip.customers), chance)
@@ -29,7 +31,9 @@ def mended(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Tr
     return kept
 
 
-def _trimmed(instance: Instance, vehicle: Vehicle, customers: list[int], chance: Chance) -> tuple[int, ...]:
+def _trimmed(
+    instance: Instance, vehicle: Vehicle, customers: list[int], chance: Chance
+) -> tuple[int, ...]:
     while load_of(instance, customers) > vehicle.capacity + TOLERANCE:
         customers.pop()
     while customers:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import stored_components
+from fvrptw_fast.arrays import Floats, Integers, stored_components
 from fvrptw_fast.assignment import Trip
 from fvrptw_fast.constants import TOLERANCE
 from fvrptw_fast.fuzzy import quantile_weights
@@ -26,6 +26,7 @@ from fvrptw_fast.kernels.problem import (
 from fvrptw_fast.schedule import Chance
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
+SMALLEST_GROUP = 24
 SAMPLED_NODES = 24
 SHORTCUT = 2  # how many times longer than a way round a road must be to make a problem awkward
 PAIRS_A_CALL = 4_000_000  # some hundredths of a second
@@ -76,7 +77,7 @@ def prepare(
     blend = weight if chance.arithmetic == "exact" else 0.0
     order = np.arange(size)
     if with_neighbours:
-        kernels.chain_nearest(instance.distance, order)
+        order[1:] = _near_ones_together(instance.distance, order[1:])
     kinds, vehicles = _kinds(instance)
     pace = _pace(instance)
     problem = Problem(
@@ -103,6 +104,21 @@ def prepare(
     return Prepared(problem, vehicles, [vehicle.count for vehicle in instance.vehicles])
 
 
+def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
+    """The nodes in the order of repeated halvings, each across the group's longest extent."""
+    if len(nodes) <= SMALLEST_GROUP:
+        return nodes
+
+    def distances_from(node: int) -> Floats:
+        row: Floats = distance[node, nodes]
+        return row.clip(0, float(row[row < np.inf].max()))
+
+    from_one_end = distances_from(nodes[distances_from(nodes[0]).argmax()])
+    side = distances_from(nodes[from_one_end.argmax()]) - from_one_end
+    halves = np.array_split(nodes[np.argsort(side, kind="stable")], 2)
+    return np.concatenate([_near_ones_together(distance, half) for half in halves])
+
+
 def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
     """The vehicles that can drive at all. Those that differ only in name become one kind."""
     groups: dict[tuple[float, ...], list[int]] = {}
@@ -126,7 +142,9 @@ def _pace(instance: Instance) -> float:
     if not usable.any():
         return 1.0
     lengths, times = lengths[usable], times[usable]
-    ordinary = (lengths < 1e4 * np.quantile(lengths, 0.02)) & (times < 1e4 * np.quantile(times, 0.02))
+    ordinary = (lengths < 1e4 * np.quantile(lengths, 0.02)) & (
+        times < 1e4 * np.quantile(times, 0.02)
+    )
     return float(np.median(lengths[ordinary] / times[ordinary])) if ordinary.any() else 1.0
 
 
@@ -164,6 +182,7 @@ def _has_shortcuts(instance: Instance) -> bool:
     """Whether, among a sample of nodes, a road is closed or far longer than a way round."""
     nodes = slice(None, None, 1 + len(instance.ids) // SAMPLED_NODES)
     return any(
-        np.isinf(matrix).any() or (matrix > SHORTCUT * (matrix[:, :, None] + matrix).min(axis=1)).any()
+        np.isinf(matrix).any()
+        or (matrix > SHORTCUT * (matrix[:, :, None] + matrix).min(axis=1)).any()
         for matrix in (instance.distance[nodes, nodes], instance.travel_time[nodes, nodes, 1])
     )

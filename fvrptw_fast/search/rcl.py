@@ -35,7 +35,7 @@ class RclPolicy:
         if not done:
             return np.resize(self._values, min(most, FIRST_BLOCK))
         size = min(most, done, LARGEST_BLOCK["reactive"])
-        return self._random.choice(self._values, size, p=self.probabilities())
+        return np.asarray(self._random.choice(self._values, size, p=self.probabilities()))
 
     def probabilities(self) -> Floats:
         weights = np.ones(len(self._values))
@@ -44,7 +44,7 @@ class RclPolicy:
             quality = np.divide(self._best, mean, out=weights, where=mean > 0)
             weights = quality**SHARPNESS * self._successes / np.maximum(self._tries, 1)
         weights = np.maximum(weights, LEAST_SHARE * weights.max())
-        return weights / float(weights.sum())
+        return np.asarray(weights / weights.sum())
 
     def learn(self, values: Floats, costs: Floats) -> None:
         if self._random is not None:

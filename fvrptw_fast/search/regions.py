@@ -6,8 +6,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import CLOSED, Array, Problem
 
-LEAST_CUSTOMERS = 100  # in a region
-LEAST_ROUTES = 4
+LEAST_ROUTES = 4  # in a region
 
 
 class Region(NamedTuple):
@@ -31,12 +30,38 @@ class Routes:
         order = np.lexsort((np.bincount(self._route_of), np.bincount(self._route_of, demand)))
         return self._items[~np.isin(self._route_at, order[:count])]
 
+    def crossed_with(self, donor: "Routes", random: np.random.Generator) -> Array:
+        """Some neighbouring routes of the donor, in place of the own ones most like them."""
+        problem, fewest = self._problem, min(len(self.kinds), len(donor.kinds))
+        if fewest < 2:
+            return self._items
+        count = random.integers(1, fewest // 2 + 1)
+        roads = problem.arcs[random.choice(donor._customers), donor._customers]
+        nearest = np.full(len(donor.kinds), np.inf)
+        np.minimum.at(
+            nearest, donor._route_of, np.where(roads["x"] == CLOSED, np.inf, roads["distance"])
+        )
+        given = np.argsort(nearest, kind="stable")[:count]
+        is_given = np.zeros(len(problem.sites) + len(problem.kinds), bool)
+        is_given[donor._customers[np.isin(donor._route_of, given)]] = True
+        overlap = np.bincount(self._route_of, is_given[self._customers]) / np.bincount(
+            self._route_of
+        )
+        replaced = np.argsort(-overlap, kind="stable")[: max(count, np.count_nonzero(overlap == 1))]
+        kinds = np.concatenate([np.delete(self.kinds, replaced), donor.kinds[given]])
+        if (np.bincount(kinds, minlength=len(problem.kinds)) > problem.kinds["count"]).any():
+            return self._items
+        kept = self._items[~np.isin(self._route_at, replaced) & ~is_given[self._items]]
+        return np.concatenate([kept, donor._items[np.isin(donor._route_at, given)]])
+
     def divided(self, servable: Array, count: int, random: np.random.Generator) -> list[Region]:
         """Up to `count` regions of about equal size, each bisection in a random direction."""
         routes, problem = len(self.kinds), self._problem
         count = max(1, min(count, routes // LEAST_ROUTES))
         if count == 1:
-            return [Region(self._items, servable, np.bincount(self.kinds, minlength=len(problem.kinds)))]
+            return [
+                Region(self._items, servable, np.bincount(self.kinds, minlength=len(problem.kinds)))
+            ]
         # An absent customer counts as a route of its own.
         group_of = np.full(len(problem.sites), -1)
         group_of[self._customers] = self._route_of
@@ -51,7 +76,9 @@ class Routes:
                 region_of[groups] = first
                 return
             poles = problem.arcs[servable[random.integers(len(servable), size=2)]]
-            distance = np.where(poles["x"] == CLOSED, poles["distance"].max(), poles["distance"])[:, servable]
+            distance = np.where(poles["x"] == CLOSED, poles["distance"].max(), poles["distance"])[
+                :, servable
+            ]
             side = np.bincount(group_of, distance[0] - distance[1]) / sizes
             groups = groups[np.argsort(side[groups], kind="stable")]
             middles = np.cumsum(sizes[groups]) - sizes[groups] / 2

@@ -2,15 +2,15 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from itertools import islice, pairwise
+from queue import Empty, SimpleQueue
 from typing import Any
 
 from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.instance import Instance
 from fvrptw_fast.search.control import Control
-from fvrptw_fast.search.effort import planned_restarts
+from fvrptw_fast.search.effort import breeds, planned_restarts
 from fvrptw_fast.search.outcome import Outcome, joined
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished
@@ -28,7 +28,9 @@ def connected(scheduler: Any) -> Iterator[Any]:
     try:
         from distributed import Client
     except ImportError:
-        raise InputError('--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"') from None
+        raise InputError(
+            '--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"'
+        ) from None
     if isinstance(scheduler, Client):
         _check_workers(scheduler)
         yield scheduler
@@ -59,7 +61,9 @@ def _check_workers(client: Any) -> None:
         client.wait_for_workers(1, timeout=WORKER_SECONDS)
         versions = client.run(installed)
     except TimeoutError:
-        raise InputError("the Dask scheduler has no workers; start some with `dask worker ADDRESS`") from None
+        raise InputError(
+            "the Dask scheduler has no workers; start some with `dask worker ADDRESS`"
+        ) from None
     except (OSError, RuntimeError) as error:
         raise _lost(error) from None
     for worker, version in versions.items():
@@ -68,14 +72,22 @@ def _check_workers(client: Any) -> None:
 
 def _check_version(worker: str, theirs: str, ours: str) -> None:
     if theirs != ours:
-        raise InputError(f"{worker} has fvrptw_fast version {theirs}, and this is {ours}; install the same on every worker")
+        raise InputError(
+            f"{worker} has fvrptw_fast version {theirs}, and this is {ours}; "
+            "install the same on every worker"
+        )
 
 
 def _lost(error: BaseException) -> InputError:
-    return InputError(f"the cluster failed ({type(error).__name__}: {str(error)[:200]}); mend it and run the sweep again")
+    return InputError(
+        f"the cluster failed ({type(error).__name__}: {str(error)[:200]}); "
+        "mend it and run the sweep again"
+    )
 
 
-def run_part(instance: Instance, combination: Combination, part: range | None, version: str) -> Outcome:
+def run_part(
+    instance: Instance, combination: Combination, part: range | None, version: str
+) -> Outcome:
     """The task that a worker runs."""
     from fvrptw_fast.search.grasp import load_kernels, search
     from fvrptw_fast.search.team import ALONE
@@ -83,23 +95,32 @@ def run_part(instance: Instance, combination: Combination, part: range | None, v
     _check_version("a worker that joined later", __version__, version)
     settings = combination.settings
     load_kernels(settings.method, settings.engine, ALONE)
-    return search(instance, combination.chance, settings, ALONE, Control(settings.time_limit), part=part)
+    return search(
+        instance, combination.chance, settings, ALONE, Control(settings.time_limit), part=part
+    )
 
 
 def parts_of(combination: Combination, customers: int, wanted: int) -> list[range | None]:
-    """Restarts depend on their index alone, unless the RCL adapts or the clock decides."""
+    """Restarts depend on their index alone, unless they adapt, breed or race the clock."""
     settings = combination.settings
     restarts = planned_restarts(customers, settings)
-    if wanted == 1 or restarts is None or settings.adaptive or settings.time_limit:
+    if (
+        wanted == 1
+        or restarts is None
+        or settings.adaptive
+        or settings.time_limit
+        or breeds(settings)
+    ):
         return [None]
     count = min(wanted, restarts)
     return [range(*ends) for ends in pairwise(restarts * k // count for k in range(count + 1))]
 
 
-def run_on_cluster(client: Any, instances: Mapping[str, Instance], pending: Sequence[Combination]) -> Finished:
-    from distributed import KilledWorker, wait
-
+def run_on_cluster(
+    client: Any, instances: Mapping[str, Instance], pending: Sequence[Combination]
+) -> Finished:
     running: dict[Any, tuple[Combination, int]] = {}
+    ended: SimpleQueue[Any] = SimpleQueue()
     try:
         window = TASKS_A_THREAD * max(sum(client.nthreads().values()), 1)
         wanted = math.ceil(window / len(pending))
@@ -114,20 +135,23 @@ def run_on_cluster(client: Any, instances: Mapping[str, Instance], pending: Sequ
         while True:
             for combination, index, part in islice(queue, max(window - len(running), 0)):
                 task = (run_part, sent[combination.label], combination, part, __version__)
-                running[client.submit(*task, pure=False)] = combination, index
+                future = client.submit(*task, pure=False)
+                running[future] = combination, index
+                future.add_done_callback(ended.put)
             if not running:
                 return
             try:
-                done = wait(list(running), POLL_SECONDS, "FIRST_COMPLETED").done
-            except TimeoutError:
+                future = ended.get(timeout=POLL_SECONDS)
+            except Empty:  # workers may have joined; and asking fails if the scheduler is gone
                 window = max(window, TASKS_A_THREAD * sum(client.nthreads().values()))
                 continue
-            for future in done:
-                combination, index = running.pop(future)
-                outcomes.setdefault(combination, {})[index] = future.result()
-                if len(outcomes[combination]) == len(parts[combination]):
-                    yield combination, joined([o for _, o in sorted(outcomes.pop(combination).items())])
-    except (CancelledError, KilledWorker, OSError, RuntimeError, ImportError) as error:
+            combination, index = running.pop(future)
+            outcomes.setdefault(combination, {})[index] = future.result()
+            if len(outcomes[combination]) == len(parts[combination]):
+                yield combination, joined([o for _, o in sorted(outcomes.pop(combination).items())])
+    except InputError:
+        raise
+    except Exception as error:  # Dask has many ways to say that workers or scheduler are gone
         raise _lost(error) from None
     finally:
         with suppress(Exception):  # the cluster may be gone

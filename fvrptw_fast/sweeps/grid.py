@@ -61,7 +61,13 @@ def fingerprint(instance: Instance) -> str:
     """A digest of all that can change a plan."""
     described = [instance.ids, [astuple(vehicle) for vehicle in instance.vehicles]]
     digest = hashlib.sha256(json.dumps(described).encode())
-    for array in (instance.demand, instance.window, instance.service, instance.distance, instance.travel_time):
+    for array in (
+        instance.demand,
+        instance.window,
+        instance.service,
+        instance.distance,
+        instance.travel_time,
+    ):
         for rows in row_blocks(len(array)):
             digest.update(np.ascontiguousarray(array[rows], "<f8").data)
     return digest.hexdigest()
@@ -90,9 +96,14 @@ def combinations(
     ] or [{}]
     count = math.prod(map(len, (instances, methods, alphas, lists, seeds)))
     if count > MAX_COMBINATIONS:
-        raise InputError(f"there are {count:,} combinations and the limit is {MAX_COMBINATIONS:,}; split the sweep")
+        raise InputError(
+            f"there are {count:,} combinations and the limit is {MAX_COMBINATIONS:,}; "
+            "split the sweep"
+        )
     grid = []
-    for (label, instance), method, alpha, rcl, seed in product(instances.items(), methods, alphas, lists, seeds):
+    for (label, instance), method, alpha, rcl, seed in product(
+        instances.items(), methods, alphas, lists, seeds
+    ):
         stepless = method in ("paper", "vnd") and "ruin" in methods
         options = shared | {"iterations": None} if stepless else shared
         settings = checked_settings(method=method, seed=seed, **rcl, **options)

@@ -62,7 +62,10 @@ def run_locally(
 
 
 def _side_by_side(
-    run: Callable[[Combination], Outcome], pending: Sequence[Combination], workers: int, interrupt: threading.Event
+    run: Callable[[Combination], Outcome],
+    pending: Sequence[Combination],
+    workers: int,
+    interrupt: threading.Event,
 ) -> Finished:
     queue = iter(pending)
     running: dict[Future[Outcome], Combination] = {}

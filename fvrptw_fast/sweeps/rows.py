@@ -1,6 +1,5 @@
 """The row of results for one combination."""
 
-
 import numpy as np
 
 from fvrptw_fast.evaluation import build_plan, chance_for
@@ -11,7 +10,15 @@ from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Row
 from fvrptw_fast.version import __version__
 
-_QUANTILES = {"best": 0, "q05": 0.05, "q25": 0.25, "median": 0.5, "q75": 0.75, "q95": 0.95, "worst": 1}
+_QUANTILES = {
+    "best": 0,
+    "q05": 0.05,
+    "q25": 0.25,
+    "median": 0.5,
+    "q75": 0.75,
+    "q95": 0.95,
+    "worst": 1,
+}
 
 
 def best_known_cost(instance: Instance) -> float | None:
@@ -30,7 +37,9 @@ def row_of(combination: Combination, result: Result) -> Row:
     complete = result.restart_costs[np.isfinite(result.restart_costs)]
     statistics: Row = dict.fromkeys(["mean", "std", *_QUANTILES])
     if len(complete):
-        statistics |= zip(_QUANTILES, np.quantile(complete, list(_QUANTILES.values())).tolist(), strict=True)
+        statistics |= zip(
+            _QUANTILES, np.quantile(complete, list(_QUANTILES.values())).tolist(), strict=True
+        )
         statistics |= {"mean": float(complete.mean()), "std": float(complete.std())}
     return {
         "instance": combination.label,

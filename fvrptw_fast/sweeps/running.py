@@ -46,8 +46,19 @@ def sweep(
     """
     given = values_of("instances", instances)
     by_label = labelled(item if isinstance(item, Instance) else read(item) for item in given)
-    axes = {"alpha": alpha, "method": method, "rcl_size": rcl_size, "rcl_threshold": rcl_threshold, "seed": seed}
-    shared = {"restarts": restarts, "iterations": iterations, "time_limit": time_limit, "engine": engine}
+    axes = {
+        "alpha": alpha,
+        "method": method,
+        "rcl_size": rcl_size,
+        "rcl_threshold": rcl_threshold,
+        "seed": seed,
+    }
+    shared = {
+        "restarts": restarts,
+        "iterations": iterations,
+        "time_limit": time_limit,
+        "engine": engine,
+    }
     grid = combinations(by_label, axes, arithmetic, **shared)
     threads = checked_threads(threads)
     best_known = {label: best_known_cost(instance) for label, instance in by_label.items()}
@@ -80,8 +91,12 @@ def sweep(
 
 def _folder_settings(grid: Sequence[Combination]) -> dict[str, Any]:
     """What all combinations in one folder have in common."""
-    settings = next((c.settings for c in grid if c.settings.iterations is not None), grid[0].settings)
-    shared = {name: getattr(settings, name) for name in ("restarts", "iterations", "time_limit", "engine")}
+    settings = next(
+        (c.settings for c in grid if c.settings.iterations is not None), grid[0].settings
+    )
+    shared = {
+        name: getattr(settings, name) for name in ("restarts", "iterations", "time_limit", "engine")
+    }
     return {"arithmetic": grid[0].chance.arithmetic, **shared}
 
 

@@ -14,7 +14,14 @@ import numpy as np
 from fvrptw_fast.arrays import Floats
 from fvrptw_fast.errors import InputError, located, shown
 from fvrptw_fast.formats.decoding import Decoder
-from fvrptw_fast.formats.files import TEMPORARY, PathLike, as_path, read_bytes, replacing, write_bytes
+from fvrptw_fast.formats.files import (
+    TEMPORARY,
+    PathLike,
+    as_path,
+    read_bytes,
+    replacing,
+    write_bytes,
+)
 from fvrptw_fast.formats.json_values import Json, decoded, top_level
 from fvrptw_fast.formats.plan_json import document_text
 from fvrptw_fast.formats.tables.sheets import guarded
@@ -61,16 +68,18 @@ class Folder:
         try:
             return np.asarray(np.load(self._file(key, "costs.npy")), np.float64)
         except (OSError, ValueError, EOFError):
-            raise InputError(f"{self._file(key, 'costs.npy')}: it is damaged; delete it and run the sweep again") from None
+            raise InputError(
+                f"{self._file(key, 'costs.npy')}: it is damaged; delete it and run the sweep again"
+            ) from None
 
     def manifest(self) -> Json:
         with located(path := self.path / MANIFEST):
             text = Decoder(None, []).text(read_bytes(path))
             manifest = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
             shapes = {"settings": dict, "instances": dict, "best_known": dict, "keys": list}
-            if not all(isinstance(manifest.get(key), kind) for key, kind in shapes.items()) or not all(
-                isinstance(key, str) and _KEY.fullmatch(key) for key in manifest["keys"]
-            ):
+            if not all(
+                isinstance(manifest.get(key), kind) for key, kind in shapes.items()
+            ) or not all(isinstance(key, str) and _KEY.fullmatch(key) for key in manifest["keys"]):
                 raise InputError("it is damaged; restore it, or choose another folder")
         return manifest
 
@@ -78,7 +87,9 @@ class Folder:
         """Every finished combination: those of the last command first."""
         manifest = self.manifest()
         rows = (row for key in manifest["keys"] if (row := self.row(key)))
-        return Sweep((with_gap(row, manifest["best_known"].get(row["instance"])) for row in rows), self)
+        return Sweep(
+            (with_gap(row, manifest["best_known"].get(row["instance"])) for row in rows), self
+        )
 
     @contextmanager
     def locked(self) -> Iterator[None]:
@@ -90,9 +101,13 @@ class Folder:
             self.path.mkdir(parents=True, exist_ok=True)
             lock.acquire()
         except Timeout:
-            raise InputError(f"{self.path}: another sweep is using this folder; wait for it, or choose another") from None
+            raise InputError(
+                f"{self.path}: another sweep is using this folder; wait for it, or choose another"
+            ) from None
         except OSError as error:
-            raise InputError(f"{self.path}: it cannot hold a sweep ({error.strerror}); choose another folder") from None
+            raise InputError(
+                f"{self.path}: it cannot hold a sweep ({error.strerror}); choose another folder"
+            ) from None
         try:
             yield
         finally:
@@ -106,7 +121,9 @@ class Folder:
         if (self.path / MANIFEST).exists():
             manifest = self.manifest()
         elif foreign := [name for name in (RESULTS, RUNS) if (self.path / name).exists()]:
-            raise InputError(f"{self.path}: it has a {foreign[0]} but no {MANIFEST}; choose another folder")
+            raise InputError(
+                f"{self.path}: it has a {foreign[0]} but no {MANIFEST}; choose another folder"
+            )
         for name, value in settings.items():
             if (recorded := manifest["settings"].get(name)) != value:
                 option = "--" + name.replace("_", "-")
@@ -117,7 +134,8 @@ class Folder:
         for label, digest in fingerprints.items():
             if manifest["instances"].setdefault(label, digest) != digest:
                 raise InputError(
-                    f"{self.path}: the instance {shown(label)}, or how it is read, has changed since "
+                    f"{self.path}: the instance {shown(label)}, or how it is read, has "
+                    "changed since "
                     "this sweep began; restore it, or choose another folder"
                 )
         manifest["best_known"] |= best_known
@@ -129,12 +147,16 @@ class Folder:
             for leftover in [*self.path.glob(_OURS), *(self.path / RUNS).glob(_OURS)]:
                 leftover.unlink()
         except OSError as error:
-            raise InputError(f"{self.path}: it cannot be written ({error.strerror}); make room") from None
+            raise InputError(
+                f"{self.path}: it cannot be written ({error.strerror}); make room"
+            ) from None
 
     def write_results(self, table: Sweep) -> None:
         if table:
             text = io.StringIO()
-            writer = csv.DictWriter(text, list(dict.fromkeys(name for row in table for name in row)))
+            writer = csv.DictWriter(
+                text, list(dict.fromkeys(name for row in table for name in row))
+            )
             writer.writeheader()
             writer.writerows(row | {"instance": guarded(row["instance"])} for row in table)
             with replacing(self.path / RESULTS) as file:

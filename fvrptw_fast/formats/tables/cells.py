@@ -30,7 +30,9 @@ class BrokenCell(str):
 
     def refuse(self) -> CellError:
         if self.startswith("="):
-            return CellError("is a formula without a saved value; open and save the workbook, or type the value")
+            return CellError(
+                "is a formula without a saved value; open and save the workbook, or type the value"
+            )
         return CellError("is an error left by a formula; mend it, or type the value")
 
 
@@ -61,7 +63,9 @@ def is_blank(cell: Any) -> bool:
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that these cells use beyond doubt."""
     texts = (cell.strip() for cell in cells if isinstance(cell, str))
-    return {m[1] for text in texts if (m := _DECIMAL.fullmatch(text)) and not _AMBIGUOUS.fullmatch(text)}
+    return {
+        m[1] for text in texts if (m := _DECIMAL.fullmatch(text)) and not _AMBIGUOUS.fullmatch(text)
+    }
 
 
 def number_of(cell: Any, decimal: str) -> float:
@@ -74,7 +78,9 @@ def number_of(cell: Any, decimal: str) -> float:
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     if isinstance(cell, dt.date):
-        raise CellError("is a date, perhaps made from a number; format the cell as a number and retype it")
+        raise CellError(
+            "is a date, perhaps made from a number; format the cell as a number and retype it"
+        )
     text = text_of(cell).replace("\u2212", "-").removeprefix("'")
     if doubt := _AMBIGUOUS.fullmatch(text):
         if doubt[1] not in decimal and "?" in decimal:
@@ -108,7 +114,9 @@ def minutes_of(cell: Any, decimal: str) -> float | None:
     elif type(cell) is dt.date and cell.year <= 1900:
         cell = dt.datetime.combine(cell, dt.time())
     if isinstance(cell, dt.datetime) and cell.year <= 1900:
-        cell = max(cell - _EXCEL_DAY_ZERO, (cell - _EXCEL_DAY_ZERO) % dt.timedelta(minutes=MINUTES_A_DAY))
+        cell = max(
+            cell - _EXCEL_DAY_ZERO, (cell - _EXCEL_DAY_ZERO) % dt.timedelta(minutes=MINUTES_A_DAY)
+        )
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds(), 2) / 60  # Excel keeps days, which blurs the last digits
     if not isinstance(cell, str) or isinstance(cell, BrokenCell):

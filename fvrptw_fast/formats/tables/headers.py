@@ -11,9 +11,9 @@ def _vocabulary(**names: str) -> Vocabulary:
     return {column: text.split() for column, text in names.items()}
 
 
-_OPEN = """open opens opening opentime openingtime opensat openfrom windowopen windowopens windowstart
-    windowfrom timewindowstart twstart twopen readytime ready earliest earliesttime earlieststart
-    earliestarrival notbefore timefrom starttime start from"""
+_OPEN = """open opens opening opentime openingtime opensat openfrom windowopen windowopens
+    windowstart windowfrom timewindowstart twstart twopen readytime ready earliest earliesttime
+    earlieststart earliestarrival notbefore timefrom starttime start from"""
 _CLOSE = """close closes closing closetime closingtime closesat openuntil windowclose windowcloses
     windowend windowto timewindowend twend twclose duedate duetime due deadline latest latesttime
     lateststart latestarrival notafter timeto endtime end until to"""
@@ -49,7 +49,8 @@ TRAVEL = _vocabulary(
     distance="distance dist length km miles",
     low="low best bestcase atbest min minimum mintime optimistic fastest lowtime besttime shortest",
     mode="mode usual usually likely mostlikely typical normal expected modetime usualtime",
-    high="high worst worstcase atworst max maximum maxtime pessimistic slowest hightime worsttime longest",
+    high="high worst worstcase atworst max maximum maxtime pessimistic slowest hightime "
+    "worsttime longest",
     time="time traveltime duration minutes drivetime drivingtime observed observedtime observation",
 )
 PLAN = _vocabulary(

@@ -32,7 +32,9 @@ class _Role(NamedTuple):
 _ROLES = {
     "stops": _Role(headers.STOPS, ("stops", "stop", "customers", "locations")),
     "vehicles": _Role(headers.VEHICLES, ("vehicles", "vehicle", "fleet")),
-    "travel": _Role(headers.TRAVEL, ("travel", "traveltimes", "traveltime", "times", "time", "roads")),
+    "travel": _Role(
+        headers.TRAVEL, ("travel", "traveltimes", "traveltime", "times", "time", "roads")
+    ),
     "distance": _Role(headers.TRAVEL, ("distance", "distances", "distancematrix")),
     "settings": _Role(headers.SETTINGS, ("settings",)),
     "plan": _Role(headers.PLAN, ("plan",)),
@@ -75,7 +77,11 @@ def load_sheets(
 
 
 def read_tables(
-    path: Path, content: bytes | str, companions: dict[str, Path], decoder: Decoder, notices: list[str]
+    path: Path,
+    content: bytes | str,
+    companions: dict[str, Path],
+    decoder: Decoder,
+    notices: list[str],
 ) -> Draft:
     """`companions` are files given for the other roles. They take the place of those sheets."""
     roles = [role for role in _ROLES if role != "plan" and role not in companions]
@@ -99,7 +105,9 @@ def read_tables(
         for table in tables.values():
             table.drop_footer()
     windows = Windows(list(tables.values()))
-    draft = read_stops(tables["stops"], windows, settings.get("name", path.stem), settings.get("depot"))
+    draft = read_stops(
+        tables["stops"], windows, settings.get("name", path.stem), settings.get("depot")
+    )
     draft.alpha = float(settings["alpha"]) if "alpha" in settings else None
     if "vehicles" in tables:
         draft.vehicles = read_vehicles(tables["vehicles"], windows)
@@ -110,13 +118,17 @@ def read_tables(
 
 def _settings(table: Table) -> dict[str, str]:
     settings = {}
-    for row, (name, cell) in enumerate(zip(table.cells("setting"), table.cells("value"), strict=True)):
+    for row, (name, cell) in enumerate(
+        zip(table.cells("setting"), table.cells("value"), strict=True)
+    ):
         key = text_of(name).casefold()
         settings[key] = cell if isinstance(cell, str) else text_of(cell)
         if key not in ("format", "name", "alpha", "depot"):
             table.refuse(row, "setting", "is unknown; use name, alpha or depot")
         elif key == "format" and cell != WORKBOOK_FORMAT:
-            raise InputError(f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMAT}")
+            raise InputError(
+                f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMAT}"
+            )
         elif key == "alpha" and not is_blank(cell):
             try:
                 settings[key] = str(confidence(float(settings[key].replace(",", "."))))
@@ -128,7 +140,9 @@ def _settings(table: Table) -> dict[str, str]:
     return settings
 
 
-def _add_roads(draft: Draft, sheets: dict[str, Sheet], mistakes: Mistakes, notices: list[str]) -> None:
+def _add_roads(
+    draft: Draft, sheets: dict[str, Sheet], mistakes: Mistakes, notices: list[str]
+) -> None:
     stops, size = IdIndex(draft.ids, "the stops table"), len(draft.ids)
     found: dict[str, tuple[Floats, str]] = {}
     for role in ("travel", "distance"):

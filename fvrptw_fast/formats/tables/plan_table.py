@@ -1,4 +1,4 @@
-"""The plan table: a row for each stop. It is written for planners, and read back after they edit it."""
+"""The plan table: a row for each stop. Planners read it, edit it and hand it back."""
 
 import csv
 import io
@@ -36,7 +36,9 @@ def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
 def write_plan_workbook(plan: Plan, file: BinaryIO) -> None:
     from fvrptw_fast.formats.tables.xlsx_writer import write_workbook
 
-    write_workbook(file, {"plan": _stop_rows(plan), "routes": _route_rows(plan), "totals": _totals(plan)})
+    write_workbook(
+        file, {"plan": _stop_rows(plan), "routes": _route_rows(plan), "totals": _totals(plan)}
+    )
 
 
 def _csv_cell(cell: Any) -> Any:
@@ -52,13 +54,18 @@ def _time(instance: Instance, time: float) -> Any:
 def _stop_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
     taken = [name in _COLUMNS or recognise(name, PLAN) for name in instance.extras]
-    yield _COLUMNS + [EXTRA_PREFIX * bool(t) + name for name, t in zip(instance.extras, taken, strict=True)]
+    yield _COLUMNS + [
+        EXTRA_PREFIX * bool(t) + name for name, t in zip(instance.extras, taken, strict=True)
+    ]
 
     def row(node: int, **values: Any) -> Row:
         opens, closes = (_time(instance, time) for time in instance.window[node].tolist())
         demand = float(instance.demand[node])
         values |= {"id": instance.ids[node], "open": opens, "close": closes, "demand": demand}
-        return [*(values.get(c, "") for c in _COLUMNS), *(c[node] for c in instance.extras.values())]
+        return [
+            *(values.get(c, "") for c in _COLUMNS),
+            *(c[node] for c in instance.extras.values()),
+        ]
 
     reasons: dict[tuple[int, str], list[str]] = {}
     for violation in plan.violations:  # one of a whole route stands at its last stop
@@ -74,8 +81,14 @@ def _stop_rows(plan: Plan) -> Iterator[Row]:
                 route=number,
                 vehicle=route.vehicle,
                 order=order,
-                **{f"arrival_{c}": _time(instance, t) for c, t in zip(_CASES, stop.arrival, strict=True)},
-                **{f"start_{c}": _time(instance, t) for c, t in zip(_CASES, stop.start, strict=True)},
+                **{
+                    f"arrival_{c}": _time(instance, t)
+                    for c, t in zip(_CASES, stop.arrival, strict=True)
+                },
+                **{
+                    f"start_{c}": _time(instance, t)
+                    for c, t in zip(_CASES, stop.start, strict=True)
+                },
                 waiting=round(stop.start.mode - stop.arrival.mode, 6),
                 load=round(load, 6),
                 credibility=float(credibility_text(stop.credibility, 4)),
@@ -108,10 +121,14 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
     table = Table.named(sheet, PLAN, "id", mistakes, stated.notices)
     key = "route" if "route" in table.columns else "vehicle"
     if key not in table.columns:
-        raise InputError(f"{sheet.place}: there is no column 'route'; add one with each stop's route")
+        raise InputError(
+            f"{sheet.place}: there is no column 'route'; add one with each stop's route"
+        )
     fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
     nodes = table.read("id", IdIndex(instance.ids, "the instance").find, 0)
-    vehicles = table.read("vehicle", lambda c: fleet.find(c) if text_of(c) else ANY_VEHICLE, ANY_VEHICLE)
+    vehicles = table.read(
+        "vehicle", lambda c: fleet.find(c) if text_of(c) else ANY_VEHICLE, ANY_VEHICLE
+    )
     order = table.amounts("order", math.nan)
 
     routes: dict[str, list[int]] = {}
@@ -119,12 +136,17 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
         if not is_blank(cell) and nodes[row]:
             routes.setdefault(text_of(cell), []).append(row)
         elif nodes[row] and not math.isnan(order[row]):
-            table.refuse(row, key, "needs a route, as the stop has an order; fill it in, or clear both")
+            table.refuse(
+                row, key, "needs a route, as the stop has an order; fill it in, or clear both"
+            )
     for name, rows in sorted(routes.items(), key=lambda route: route[0].zfill(12)):
         named = [row for row in rows if vehicles[row] != ANY_VEHICLE]
         for row in named:
             if vehicles[row] != vehicles[named[0]]:
-                problem = f"differs from row {table.numbers[named[0]]} of route {shown(name)}; give a route one vehicle"
+                problem = (
+                    f"differs from row {table.numbers[named[0]]} of route {shown(name)}; "
+                    "give a route one vehicle"
+                )
                 table.refuse(row, "vehicle", problem)
         sequence = _in_order(rows, order)
         if sequence != rows:

@@ -58,7 +58,9 @@ def triangle_of(table: Table, unit: float, cell: Any) -> Triangle:
                 raise CellError("is out of order; give (low, mode, high), rising")
             return low, mode, high
         if inner != text:
-            raise CellError("is not a triangle; give three times, such as (25,50,75) or (2,5; 3; 4)")
+            raise CellError(
+                "is not a triangle; give three times, such as (25,50,75) or (2,5; 3; 4)"
+            )
     time = time_of(table, unit, cell)
     return time, time, time
 

@@ -54,7 +54,9 @@ def _delimiter(start: str, vocabulary: Vocabulary) -> str:
             rows = [row for row in islice(reader, HEADER_SEARCH) if row]
         except csv.Error:
             return 0, False
-        known = max((sum(bool(recognise(c, vocabulary)) for c in row[:50]) for row in rows), default=0)
+        known = max(
+            (sum(bool(recognise(c, vocabulary)) for c in row[:50]) for row in rows), default=0
+        )
         return known if known > 1 else 0, 2 * sum(len(row) > 1 for row in rows) >= len(rows)
 
     return max(_DELIMITERS, key=evidence)

@@ -14,7 +14,11 @@ from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.windows import Windows
 from fvrptw_fast.instance import Vehicle
 
-_DEFAULTS = {"demand": "demands are 0", "close": "no window closes", "service": "service takes no time"}
+_DEFAULTS = {
+    "demand": "demands are 0",
+    "close": "no window closes",
+    "service": "service takes no time",
+}
 
 
 def read_stops(table: Table, windows: Windows, name: str, depot: str | None) -> Draft:
@@ -22,8 +26,12 @@ def read_stops(table: Table, windows: Windows, name: str, depot: str | None) -> 
     with located(table.place):
         check_customer_count(len(table.rows) - 1)
         if not table.rows:
-            raise InputError("there are no stops below the header; list the depot and the customers")
-    text = text_of if depot is None else lambda cell: cell if isinstance(cell, str) else text_of(cell)
+            raise InputError(
+                "there are no stops below the header; list the depot and the customers"
+            )
+    text = (
+        text_of if depot is None else lambda cell: cell if isinstance(cell, str) else text_of(cell)
+    )
     ids = [text(cell) for cell in table.cells("id")]
     _check_ids(table, ids)
     home = _depot_row(table, ids, depot)
@@ -42,10 +50,12 @@ def read_stops(table: Table, windows: Windows, name: str, depot: str | None) -> 
         estimates=True,
     )
     if draft.demand[0]:
-        table.refuse(home, "demand", "is a demand at the depot; give 0, or add a row with the id depot")
+        table.refuse(
+            home, "demand", "is a demand at the depot; give 0, or add a row with the id depot"
+        )
     for pair in (("x", "y"), ("lat", "lon")):
         if points := _coordinates(table, pair):
-            draft.coordinates, draft.geographic = np.array(ordered(points)), pair[0] == "lat"
+            draft.coordinates, draft.geographic = np.array(ordered(points)), "lat" in pair
     for index in table.other_columns():
         header = table.headers[index].removeprefix(EXTRA_PREFIX if depot is not None else "")
         while header in draft.extras:
@@ -66,7 +76,9 @@ def _check_ids(table: Table, ids: list[str]) -> None:
         elif not name.strip():
             table.refuse(row, "id", "needs an id; give one, or delete the row")
         elif first_row.setdefault(name, row) != row:
-            table.refuse(row, "id", f"is in row {table.numbers[first_row[name]]} too; give each its own id")
+            table.refuse(
+                row, "id", f"is in row {table.numbers[first_row[name]]} too; give each its own id"
+            )
 
 
 def _depot_row(table: Table, ids: list[str], depot: str | None) -> int:
@@ -82,7 +94,9 @@ def _depot_row(table: Table, ids: list[str], depot: str | None) -> int:
 def _coordinates(table: Table, pair: tuple[str, str]) -> list[tuple[float, float]]:
     given = [key for key in pair if not all(map(is_blank, table.cells(key)))]
     if len(given) == 1:
-        table.refuse_header(table.columns[given[0]], f"stands alone; give both {' and '.join(pair)}")
+        table.refuse_header(
+            table.columns[given[0]], f"stands alone; give both {' and '.join(pair)}"
+        )
     if len(given) < 2:
         return []
     first, second = (table.read(key, partial(_coordinate, table, key), 0.0) for key in pair)
@@ -115,7 +129,9 @@ def _note_defaults(table: Table, draft: Draft) -> None:
 
 def read_vehicles(table: Table, windows: Windows) -> list[Vehicle]:
     if not table.rows:
-        raise InputError(f"{table.place}: there are no vehicles below the header; list at least one")
+        raise InputError(
+            f"{table.place}: there are no vehicles below the header; list at least one"
+        )
     ids = [text_of(cell) or str(row) for row, cell in enumerate(table.cells("id"), 1)]
     _check_ids(table, ids)
     table.note_unused()

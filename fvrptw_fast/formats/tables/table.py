@@ -41,7 +41,9 @@ class Mistakes:
             raise InputError(lines[0])
         if self.count:
             more = [f"and {self.count - MISTAKES_SHOWN:,} more"] * (self.count > MISTAKES_SHOWN)
-            raise InputError("\n  ".join([f"{self.count:,} mistakes:", *lines[:MISTAKES_SHOWN], *more]))
+            raise InputError(
+                "\n  ".join([f"{self.count:,} mistakes:", *lines[:MISTAKES_SHOWN], *more])
+            )
 
 
 def find_header(sheet: Sheet, vocabulary: Vocabulary) -> tuple[int, set[str]]:
@@ -69,14 +71,20 @@ class Table:
 
     @classmethod
     def named(
-        cls, sheet: Sheet, vocabulary: Vocabulary, needed: str, mistakes: Mistakes, notices: list[str]
+        cls,
+        sheet: Sheet,
+        vocabulary: Vocabulary,
+        needed: str,
+        mistakes: Mistakes,
+        notices: list[str],
     ) -> "Table":
         header, columns = find_header(sheet, vocabulary)
         if needed not in columns:
             found = [text_of(cell) for cell in sheet.rows[header][:12]] if sheet.rows else []
             raise InputError(
                 f"{sheet.place}: there is no column {needed!r} (row {header + 1} has "
-                f"{shown(', '.join(found))}); name the columns in a header row, from: {', '.join(vocabulary)}"
+                f"{shown(', '.join(found))}); name the columns in a header row, from: "
+                f"{', '.join(vocabulary)}"
             )
         table = cls(sheet, header, mistakes, notices)
         table._name_columns(vocabulary)
@@ -110,7 +118,9 @@ class Table:
             if match := recognise(header, vocabulary):
                 column, rank = match
                 if rank == ranks.get(column) and column != "time":
-                    self.refuse_header(index, f"repeats the column {column!r}; rename or remove one")
+                    self.refuse_header(
+                        index, f"repeats the column {column!r}; rename or remove one"
+                    )
                 elif rank < ranks.get(column, rank + 1):
                     self.columns[column], ranks[column] = index, rank
         absent = [column for column in vocabulary if column not in self.columns and len(column) > 3]
@@ -131,7 +141,8 @@ class Table:
                 return
             self.rows.pop()
             self.notices.append(
-                f"{self.place}, row {self.numbers.pop()}: {shown(filled[0])} was left out as a footer."
+                f"{self.place}, row {self.numbers.pop()}: "
+                f"{shown(filled[0])} was left out as a footer."
             )
 
     def refuse_header(self, index: int, problem: str) -> None:
@@ -155,7 +166,9 @@ class Table:
         index = self._index(column)
         return [row[index] for row in self.rows]
 
-    def read(self, column: str | int, parse: Callable[[Any], Value], fallback: Value) -> list[Value]:
+    def read(
+        self, column: str | int, parse: Callable[[Any], Value], fallback: Value
+    ) -> list[Value]:
         """Parse a column, each distinct cell once. A bad cell is a mistake, and `fallback`."""
         cells = self.cells(column)
         values: dict[Any, Value] = {}
@@ -204,7 +217,9 @@ class Table:
 
     def durations(self, column: str | int, default: float) -> list[float]:
         unit = self.unit(column)
-        return self.read(column, lambda c: default if is_blank(c) else self.duration(c, unit), default)
+        return self.read(
+            column, lambda c: default if is_blank(c) else self.duration(c, unit), default
+        )
 
     def note_unused(self, used: Sequence[int] = ()) -> None:
         if unused := [self.headers[index] for index in self.other_columns() if index not in used]:

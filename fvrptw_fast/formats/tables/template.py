@@ -25,7 +25,8 @@ def write_template(instance: Instance, file: BinaryIO) -> None:
     elif not implied_by_coordinates(instance):
         if instance.n_customers > MOST_AS_MATRIX:
             raise InputError(
-                f"a workbook holds the roads of at most {MOST_AS_MATRIX:,} customers, and there are "
+                f"a workbook holds the roads of at most {MOST_AS_MATRIX:,} customers, "
+                "and there are "
                 f"{instance.n_customers:,}; write .json instead"
             )
         sheets["travel"] = _matrix(instance, times=True)
@@ -73,7 +74,9 @@ def _vehicles(instance: Instance) -> Iterator[Row]:
 def _travel_list(instance: Instance) -> Iterator[Row]:
     yield ["from", "to", "distance", "low", "mode", "high"]
     for origin, start in enumerate(instance.ids):
-        roads = zip(instance.distance[origin].tolist(), instance.travel_time[origin].tolist(), strict=True)
+        roads = zip(
+            instance.distance[origin].tolist(), instance.travel_time[origin].tolist(), strict=True
+        )
         for end, (length, time) in zip(instance.ids, roads, strict=True):
             if end != start:
                 yield [start, end, *([length, *time] if length < math.inf else [CLOSED_WORD] * 4)]
@@ -87,5 +90,7 @@ def _matrix(instance: Instance, *, times: bool) -> Iterator[Row]:
         return mode if low == high else f"({low!r}; {mode!r}; {high!r})"
 
     yield ["", *instance.ids]
-    for name, row in zip(instance.ids, instance.travel_time if times else instance.distance, strict=True):
+    for name, row in zip(
+        instance.ids, instance.travel_time if times else instance.distance, strict=True
+    ):
         yield [name, *map(cell, row.tolist())]

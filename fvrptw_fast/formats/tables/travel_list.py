@@ -16,7 +16,9 @@ _TRIANGLE = ("low", "mode", "high")
 
 
 def read_travel_list(table: Table, stops: IdIndex, size: int) -> Roads:
-    origin, target = (np.array(table.read(end, stops.find, -1), int) for end in ("origin", "target"))
+    origin, target = (
+        np.array(table.read(end, stops.find, -1), int) for end in ("origin", "target")
+    )
     counts = (origin >= 0) & (target >= 0) & (origin != target)
     before = table.mistakes.count
     lengths = None
@@ -24,7 +26,10 @@ def read_travel_list(table: Table, stops: IdIndex, size: int) -> Roads:
         lengths = np.array(table.read("distance", partial(length_of, table), NOT_GIVEN))
     times = _times(table)
     if lengths is None and times is None:
-        raise InputError(f"{table.place}: there is no column of distances or times; name them distance, low, mode, high")
+        raise InputError(
+            f"{table.place}: there is no column of distances or times; "
+            "name them distance, low, mode, high"
+        )
     if table.mistakes.count == before:  # or a bad cell would be reported again, as an empty one
         _check_rows(table, lengths, times, counts)
 
@@ -62,7 +67,9 @@ def _times(table: Table) -> Floats | None:
         return np.column_stack(parts)[:, None]
     if given and given != ["mode"]:
         lacking = " and ".join(column for column in _TRIANGLE if column not in given)
-        raise InputError(f"{table.place}: there is no column for {lacking}; give all of low, mode, high")
+        raise InputError(
+            f"{table.place}: there is no column for {lacking}; give all of low, mode, high"
+        )
     columns = [
         index
         for index, header in enumerate(table.headers)  # "time", or "time 1", "time 2", ...
@@ -81,7 +88,9 @@ def _time_column(table: Table, component: int) -> str:
     return _TRIANGLE[component] if "low" in table.columns else "time"
 
 
-def _check_rows(table: Table, lengths: Floats | None, times: Floats | None, counts: Integers) -> None:
+def _check_rows(
+    table: Table, lengths: Floats | None, times: Floats | None, counts: Integers
+) -> None:
     if times is None:
         return
     closed = np.isinf(times).any(axis=(1, 2))
@@ -89,7 +98,7 @@ def _check_rows(table: Table, lengths: Floats | None, times: Floats | None, coun
         closed |= np.isinf(lengths)
         lengths[closed] = np.inf
     times[closed] = np.inf
-    empty = np.isnan(times).all(axis=1)
+    empty = np.asarray(np.isnan(times).all(axis=1))
     begun = ~empty.all(axis=1) if lengths is None else ~empty.all(axis=1) | ~np.isnan(lengths)
     mend = "needs a value, as the rest of its row has; fill it in, or write closed"
     for row in np.flatnonzero(counts & begun & empty.any(axis=1)):
@@ -104,7 +113,9 @@ def _check_rows(table: Table, lengths: Floats | None, times: Floats | None, coun
         table.refuse(int(row), _TRIANGLE[step + 1], problem)
 
 
-def _enter_times(table: Table, time: Floats, rows: Integers, pairs: Integers, values: Floats) -> None:
+def _enter_times(
+    table: Table, time: Floats, rows: Integers, pairs: Integers, values: Floats
+) -> None:
     if "low" in table.columns or (values[:, 0] != values[:, 2]).any():
         _check_repeats(table, _time_column(table, 1), rows, pairs, values)
         time[pairs] = values
@@ -118,10 +129,14 @@ def _enter_times(table: Table, time: Floats, rows: Integers, pairs: Integers, va
         )
 
 
-def _check_repeats(table: Table, column: str, rows: Integers, pairs: Integers, values: Floats) -> None:
+def _check_repeats(
+    table: Table, column: str, rows: Integers, pairs: Integers, values: Floats
+) -> None:
     order = np.argsort(pairs, kind="stable")
     earlier, later = order[:-1], order[1:]
     clash = (pairs[earlier] == pairs[later]) & (values[earlier] != values[later]).any(axis=1)
     for first, second in zip(rows[earlier[clash]], rows[later[clash]], strict=True):
-        problem = f"is for the same pair as row {table.numbers[first]}, whose values differ; keep one row"
+        problem = (
+            f"is for the same pair as row {table.numbers[first]}, whose values differ; keep one row"
+        )
         table.refuse(int(second), column, problem)

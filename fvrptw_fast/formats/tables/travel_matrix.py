@@ -41,7 +41,9 @@ def read_matrix(table: Table, sheet: Sheet, stops: IdIndex, size: int, *, times:
         if target in seen:
             table.rows[seen[target]][index] = ""  # the diagonal is ignored, whatever it holds
         if table.rows and times:
-            matrix[origins, target] = table.read(index, partial(triangle_of, table, 1.0), (NOT_GIVEN,) * 3)
+            matrix[origins, target] = table.read(
+                index, partial(triangle_of, table, 1.0), (NOT_GIVEN,) * 3
+            )
         elif table.rows:
             matrix[origins, target] = table.read(index, partial(length_of, table), NOT_GIVEN)
     return matrix
@@ -52,7 +54,11 @@ def _targets(table: Table, sheet: Sheet, stops: IdIndex, label: int) -> dict[int
     targets: dict[int, int] = {}
     columns: dict[int, int] = {}
     for index, header in enumerate(sheet.rows[table.header_number - 1]):
-        if index <= label or not text_of(header) or (stops.get(header) is None and recognise(header, STOPS)):
+        if (
+            index <= label
+            or not text_of(header)
+            or (stops.get(header) is None and recognise(header, STOPS))
+        ):
             continue
         try:
             targets[index] = stops.find(header)

@@ -18,7 +18,9 @@ class Windows:
     """Reads the windows of several tables by one clock."""
 
     def __init__(self, tables: Sequence[Table]) -> None:
-        cells = [(t, cell) for t in tables for end in _ends(t) for cell in end if not is_blank(cell)]
+        cells = [
+            (t, cell) for t in tables for end in _ends(t) for cell in end if not is_blank(cell)
+        ]
         days = [moment.date() for _, cell in cells if (moment := moment_of(cell))]
         self._midnight = dt.datetime.combine(min(days, default=dt.date.min), dt.time())
         self.clock = bool(days) or any(_is_clock(table, cell) for table, cell in cells)
@@ -47,10 +49,14 @@ class Windows:
             time = table.duration(cell, table.unit(column))
             bare = time and minutes_of(cell, table.decimal) is None
             if self.clock and bare and not minutes_in_unit(table.headers[table.columns[column]]):
-                raise CellError("is a bare number among clock times; write it as one, such as 09:30")
+                raise CellError(
+                    "is a bare number among clock times; write it as one, such as 09:30"
+                )
         except CellError as error:
             vague = str(error).startswith("is not a number")
-            table.refuse(row, column, "is not a time; write one such as 09:30" if vague else str(error))
+            table.refuse(
+                row, column, "is not a time; write one such as 09:30" if vague else str(error)
+            )
             return default
         return time
 
@@ -64,7 +70,9 @@ def _ends(table: Table) -> tuple[list[Any], list[Any]]:
     if "open" in table.columns or "close" in table.columns:
         return table.cells("open"), table.cells("close")
     texts = [text_of(cell) for cell in table.cells("window")]
-    pairs = [m.groups() if (m := _RANGE.fullmatch(text)) else ("", text and f"{text}?") for text in texts]
+    pairs = [
+        m.groups() if (m := _RANGE.fullmatch(text)) else ("", text and f"{text}?") for text in texts
+    ]
     return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
 
 

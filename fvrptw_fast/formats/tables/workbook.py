@@ -93,7 +93,9 @@ def _check_extent(place: str, xml: bytes) -> None:
     values = _VALUE_END.match(xml)
     end = values.end() if values else 0
     rows = max(map(int, _ROW.findall(xml, max(0, end - 100_000), end)), default=0)
-    columns = max((column_index(name.decode()) + 1 for name in set(_FAR_COLUMN.findall(xml))), default=26)
+    columns = max(
+        (column_index(name.decode()) + 1 for name in set(_FAR_COLUMN.findall(xml))), default=26
+    )
     if rows * columns > MAX_CELLS:
         raise InputError(
             f"{place}: its values reach as far as row {rows:,} and column "

@@ -24,7 +24,9 @@ def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]
         sheet.freeze_panes = "A2"
         for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False)):
             width = max(len(cell) if isinstance(cell, str) else 0 for cell in column) + 3
-            sheet.column_dimensions[column_letters(index)].width = min(max(width, _NARROWEST), _WIDEST)
+            sheet.column_dimensions[column_letters(index)].width = min(
+                max(width, _NARROWEST), _WIDEST
+            )
         for number, row in enumerate(rows):
             sheet.append([_cell(sheet, value, bold=number == 0) for value in row])
     book.save(file)

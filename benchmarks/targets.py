@@ -1,0 +1,183 @@
+"""Start-up, memory, scale, sweeps and reading, each measured in fresh processes."""
+
+import argparse
+import csv
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+COMMAND = [sys.executable, "-m", "fvrptw_fast"]
+
+
+def timed(command, **options):
+    """Seconds, peak bytes of memory, and standard output."""
+    began = time.perf_counter()
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True, **options
+    ) as process:
+        output = process.stdout.read()
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, command
+    return time.perf_counter() - began, usage.ru_maxrss * 1024, output.strip()
+
+
+def python(code):
+    return timed([sys.executable, "-c", f"import fvrptw_fast as fv\n{code}"])
+
+
+def startup(folder):
+    for method in ("paper", "ruin"):
+        command = [*COMMAND, "solve", "zheng-liu-18", "--method", method]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / method)}
+        cold, *warm = (timed(command, env=environment)[0] for _ in range(4))
+        print(f"{method}: {cold:.1f} s cold, {sorted(warm)[1]:.2f} s warm, search included")
+    print(f"--help: {timed([*COMMAND, '--help'])[0]:.2f} s")
+
+
+def effort(_):
+    for size in (20, 100, 1000):
+        print(
+            f"default effort, {size} customers:",
+            python(f"print(f'{{fv.solve(fv.generate({size})).seconds:.2f}} s')")[2],
+        )
+
+
+def memory(_):
+    for restarts in (10_000, 1_000_000):
+        seconds, peak, _ = python(f"fv.solve(fv.example(), method='paper', restarts={restarts})")
+        print(f"{restarts:,} restarts: {peak / 1e6:.0f} MB, {seconds:.1f} s")
+
+
+def steps(_):
+    code = """
+from dataclasses import replace
+fuzzy = fv.generate(1000)
+crisp = replace(fuzzy, travel_time=fuzzy.travel_time @ [0, 0.2, 0.8])  # the 0.9-quantiles
+steps = [fv.solve(i, time_limit=1, threads=1).iterations for i in (fuzzy, crisp) * 6]
+triangular, plain = sum(steps[::2]) / 6, sum(steps[1::2]) / 6
+print(f"steps a second: {triangular:,.0f} triangular, {plain:,.0f} crisp: {triangular / plain:.2f}")
+"""
+    print(python(code)[2])
+
+
+def scale(_):
+    code = """
+instance = fv.generate({})
+first = fv.solve(instance, iterations=0, threads=1)
+result = fv.solve(instance, time_limit={}, threads=1)
+step = 1e6 * (result.seconds - first.seconds) / result.iterations
+print(f"first plan {{first.seconds:.2f}} s, ended at {{result.seconds:.2f}} s,", end=" ")
+print(f"feasible {{result.plan.feasible}}, {{step:.1f}} microseconds a step")
+"""
+    for size, limit in ((1000, 3), (10_000, 30)):
+        _, peak, output = python(code.format(size, limit))
+        print(
+            f"{size:,} customers, limit {limit} s: {output}, peak "
+            f"{peak / (size + 1) ** 2:.1f} bytes a pair"
+        )
+
+
+def sweep_command(out, count, restarts, *more):
+    seeds = ",".join(map(str, range(count)))
+    return [
+        *COMMAND,
+        "sweep",
+        "zheng-liu-18-tight",
+        "--method",
+        "paper",
+        "--restarts",
+        str(restarts),
+        "--seed",
+        seeds,
+        "--out",
+        out,
+        *more,
+    ]
+
+
+def restarts_for(seconds):
+    code = (
+        "r = fv.solve(fv.example('zheng-liu-18-tight'), method='paper', "
+        "restarts=50_000, threads=1)\n"
+    )
+    return int(python(code + f"print(int({seconds} * r.restarts / r.seconds))")[2])
+
+
+def sweeps(folder):
+    restarts = restarts_for(0.05)
+    code = (
+        "r = fv.solve(fv.example('zheng-liu-18-tight'), method='paper', "
+        f"restarts={200 * restarts}, threads=2)\n"
+    )
+    kernel = 5 * float(python(code + "print(r.seconds)")[2])
+    wall = timed(sweep_command(folder / "a", 1000, restarts))[0]
+    with (folder / "a" / "results.csv").open() as file:
+        searching = sum(float(row["seconds"]) for row in csv.DictReader(file)) / 2
+    print(
+        f"1,000 combinations: {wall:.1f} s in all; their searches {searching:.1f} s a core; "
+        f"as one batch {kernel:.1f} s"
+    )
+    for count in (1000, 10_000):
+        seconds, peak, _ = timed(sweep_command(folder / str(count), count, 20))
+        print(f"{count:,} tiny combinations: {seconds:.1f} s, {peak / 1e6:.0f} MB")
+
+
+def cluster(folder):
+    from distributed import LocalCluster
+
+    restarts = restarts_for(1)
+    local = timed(sweep_command(folder / "local", 24, restarts))[0]
+    with LocalCluster(
+        n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address="127.0.0.1:0"
+    ) as dask:
+        remote = timed(
+            sweep_command(folder / "dask", 24, restarts, "--scheduler", dask.scheduler_address)
+        )[0]
+    print(
+        f"24 combinations of 1 s: {local:.1f} s on two threads, {remote:.1f} s on two "
+        f"workers: {local / remote:.0%}"
+    )
+
+
+def reading(folder):
+    import numpy as np
+
+    for size in (317, 1001):
+        (folder / "stops.csv").write_text("id\n" + "".join(f"stop {i}\n" for i in range(size)))
+        values = iter(
+            np.sort(np.random.default_rng(0).uniform(1, 500, (size * size, 4))).round(2).tolist()
+        )
+        rows = [
+            [f"stop {i}", f"stop {j}", *next(values)]
+            for i in range(size)
+            for j in range(size)
+            if i != j
+        ]
+        with (folder / "travel.csv").open("w", newline="") as file:
+            csv.writer(file).writerows([["from", "to", "distance", "low", "mode", "high"], *rows])
+        seconds = python(
+            f"fv.read({str(folder / 'stops.csv')!r}, travel={str(folder / 'travel.csv')!r})"
+        )[0]
+        print(f"a travel table of {len(rows):,} rows: {seconds:.1f} s")
+
+
+PARTS = {
+    part.__name__: part
+    for part in (startup, effort, memory, steps, scale, sweeps, cluster, reading)
+}
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)} (default: all)"
+    )
+    names = parser.parse_args().parts or PARTS
+    python(
+        "for method in ('paper', 'ruin'): fv.solve(fv.example(), method=method, restarts=2)"
+    )  # fill the cache
+    for name in names:
+        with tempfile.TemporaryDirectory() as scratch:
+            PARTS[name](Path(scratch))

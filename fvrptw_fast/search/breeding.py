@@ -1,0 +1,44 @@
+"""Starts later restarts from the routes of two earlier ones, as in GRASP with path relinking.
+
+The crossover follows Nagata and Kobayashi's selective route exchange (2010).
+"""
+
+import numpy as np
+
+from fvrptw_fast.kernels.problem import Array, Problem
+from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.regions import Routes
+
+
+class Population:
+    def __init__(self, problem: Problem, seed: int) -> None:
+        self._problem, self._random = problem, np.random.default_rng([seed, 0, 1])
+        self._members: list[Found] = []
+        self._bases: dict[int, int] = {}  # for each child under way, the member that it may replace
+
+    def child(self, restart: int, progress: float) -> Array:
+        """The routes of one parent, with those round a random customer taken from another.
+
+        The choice narrows to the best members as the search goes on.
+        """
+        ranked = sorted(range(len(self._members)), key=lambda member: self._members[member][:3])
+        eligible = max(2, round(len(ranked) * (1 - progress)))
+        base = ranked[self._random.integers(eligible)]
+        donor = self._random.choice([member for member in ranked if member != base])
+        self._bases[restart] = base
+        own, other = (
+            Routes(self._problem, np.array(self._members[m].items[1:], np.uint16))
+            for m in (base, donor)
+        )
+        return own.crossed_with(other, self._random)
+
+    def add(self, found: Found) -> None:
+        """A founder joins. A child replaces its base, if it is better and no member's twin."""
+        base = self._bases.pop(found.restart, None)
+        if base is None:
+            self._members.append(found)
+        elif found[:2] < self._members[base][:2] and not any(
+            member.missing == found.missing and abs(member.cost - found.cost) <= 1e-9 * found.cost
+            for member in self._members
+        ):
+            self._members[base] = found

@@ -1,0 +1,138 @@
+"""The ruin method's engine: runs chains side by side, a slice of steps at a time."""
+
+import math
+from functools import cached_property
+
+from fvrptw_fast.arrays import Floats
+from fvrptw_fast.kernels.annealing import anneal, begin_chain
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.problem import Array
+from fvrptw_fast.search import effort
+from fvrptw_fast.search.breeding import Population
+from fvrptw_fast.search.chain import Chain, typical_leg
+from fvrptw_fast.search.control import Pacer
+from fvrptw_fast.search.engine import Engine, put_tour
+
+SLICE_SECONDS = 0.02
+LEAST_SLICES = 8  # a chain decides about its fleet between slices
+LEAST_IN_A_REGION = 100  # customers
+STEPS_A_SECOND = 300_000  # only to choose the number of restarts
+FOUNDING_SHARE = 0.3  # of restarts that breed, those that begin from scratch
+
+# Without a time limit, these stand in for what the clock and the threads would decide.
+SLICE_STEPS = 4_000  # for each region
+GENERATION = 4  # restarts that breed from the same population
+DIVIDED_FROM = 300  # customers
+CUSTOMERS_A_REGION = 400
+
+
+class Chains(Engine):
+    def restarts(self) -> int | None:
+        if not (self.settings.time_limit and effort.breeds(self.settings)):
+            return effort.planned_restarts(self._customers, self.settings)
+        return math.ceil(self._restarts_in_time / self._abreast) * self._abreast
+
+    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+        regions, abreast = self._regions, self._abreast
+        lanes = new_lanes(min(abreast, len(rcl)) * regions)
+        batch, pacer = (
+            Batch(self.settings.seed, first, self.by_value, rcl, costs),
+            Pacer(self.control, SLICE_STEPS),
+        )
+        generation = GENERATION if self._population and not self.settings.time_limit else abreast
+        for oldest in range(first, first + len(rcl), generation):
+            restarts = range(oldest, min(oldest + generation, first + len(rcl)))
+            chains = [self._begin(lanes, restart, oldest, batch) for restart in restarts]
+            for wave in (chains[k : k + abreast] for k in range(0, len(chains), abreast)):
+                self._anneal(wave, lanes[: len(wave) * regions], batch, pacer)
+                for chain in wave:
+                    costs[chain.restart - first] = (
+                        math.inf if chain.best.missing else chain.best.cost
+                    )
+                    self.best = min(self.best, chain.best)
+                    if self._population:
+                        self._population.add(chain.best)
+                if self.control.over:
+                    return
+
+    @property
+    def _customers(self) -> int:
+        return len(self.problem.sites) - 1
+
+    @cached_property
+    def _restarts_in_time(self) -> int:
+        return effort.restarts_for(
+            self._customers, STEPS_A_SECOND * self.control.limit * self.team.size
+        )
+
+    @cached_property
+    def _population(self) -> Population | None:
+        breeding = effort.breeds(self.settings) and (self.restarts() or 0) >= effort.LEAST_BRED
+        return Population(self.problem, self.settings.seed) if breeding else None
+
+    @cached_property
+    def _regions(self) -> int:
+        """How many lanes share one chain."""
+        if not self.settings.time_limit:
+            doublings = int(math.log2(max(self._customers / CUSTOMERS_A_REGION, 2)))
+            return 1 << doublings if self._customers >= DIVIDED_FROM else 1
+        restarts = (
+            self._restarts_in_time if effort.breeds(self.settings) else self.settings.restarts
+        )
+        return max(1, min(self.team.size // (restarts or 1), self._customers // LEAST_IN_A_REGION))
+
+    @cached_property
+    def _abreast(self) -> int:
+        return max(1, self.team.size // self._regions)
+
+    @cached_property
+    def _leg(self) -> float:
+        return typical_leg(self.problem)
+
+    def _begin(self, lanes: Array, restart: int, finished: int, batch: Batch) -> Chain:
+        planned, lane = self.restarts() or 0, lanes[0]
+        founders = max(2, FOUNDING_SHARE * planned)
+        if self._population and finished >= founders:
+            items, warm = (
+                self._population.child(restart, (restart - founders) / (planned - founders)),
+                True,
+            )
+        else:
+            warm = restart == 0 and self.start is not None
+            put_tour(lane["tour"], self.start or [])
+            lane["restart"], lane["warm"] = restart, warm
+            begin_chain(self.problem, lanes, 0, batch)
+            items = lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
+        return Chain(self.problem, self.settings.seed, restart, items, self._leg, warm)
+
+    def _anneal(self, chains: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> None:
+        """Cool the chains over their steps or their share of the time, whichever ends first."""
+        control, regions, planned = self.control, self._regions, self.restarts()
+        steps = effort.steps_a_restart(self._customers, self.settings)
+        waves = (
+            math.ceil((planned - chains[0].restart) / self._abreast)
+            if planned and steps is None
+            else 1
+        )
+        began, seconds = control.elapsed, max(control.left / waves, 1e-9)
+        shares = [lanes[k * regions : (k + 1) * regions] for k in range(len(chains))]
+        taken, progress, stride = 0, 0.0, 0.0
+        while progress < 1:
+            with pacer.slice(min(SLICE_SECONDS, seconds / LEAST_SLICES)) as paced:
+                count = regions * (paced if self.settings.time_limit else SLICE_STEPS)
+                if steps is not None:
+                    count = min(count, steps - taken, max(steps // LEAST_SLICES, 500))
+                    stride = count / max(steps, 1)
+                for chain, share in zip(chains, shares, strict=True):
+                    chain.load(share, progress, stride, count)
+                self.team.run(anneal, self.problem, lanes, batch)
+            for chain, share in zip(chains, shares, strict=True):
+                chain.collect(share)
+            taken += count
+            by_steps = 0.0 if steps is None else taken / steps if steps else 1.0
+            reached = 1.0 if control.over else max(by_steps, (control.elapsed - began) / seconds)
+            progress, stride = reached, reached - progress
+            leader = min(self.best[:2], *(chain.best[:2] for chain in chains))
+            self.report(chains[0].restart + len(chains) * min(progress, 1), *leader)
+        self.iterations += taken * len(chains)
