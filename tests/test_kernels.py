@@ -68,7 +68,7 @@ def annealed(seed, steps):
     """A lane after so many steps at a temperature at which most are accepted."""
     instance, chance = awkward(seed, 30), chance_of(seed)
     prepared, lanes = prepare(instance, chance), new_lanes(1)
-    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1))
+    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
     Chain(
         prepared.problem,

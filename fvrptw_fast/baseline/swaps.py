@@ -13,7 +13,7 @@ class SwapSearch:
         self.priced = any(kind.fixed_cost for kind in model.kinds)
         # For each position, as in the kernels' POSITION.
         self.site, self.end = [0] * len(tour), [0] * len(tour)
-        self.x, self.y, self.room, self.leg = ([0.0] * len(tour) for _ in range(4))
+        self.x, self.y, self.load, self.room, self.leg = ([0.0] * len(tour) for _ in range(5))
         first = 1
         while first < len(tour):
             first = self._schedule_route(first) + 1
@@ -73,6 +73,11 @@ class SwapSearch:
         if customers_only and not same_route:
             extra = self.model.demand[site[j]] - self.model.demand[site[i]]
             if extra > self.room[i] or -extra > self.room[j]:
+                return False
+        elif bool(site[i]) != bool(site[j]):
+            marker, source = (j, i) if site[i] else (i, j)
+            merged = self.load[marker] + self.model.demand[site[source]]
+            if merged > self.room[marker + 1] and end[source] not in (marker, end[marker + 1]):
                 return False
         tour[i], tour[j] = tour[j], tour[i]
         if customers_only:
@@ -141,7 +146,7 @@ class SwapSearch:
             there = tour[position] if position < end else 0
             self.x[position], self.y[position], self.room[position] = x, y, room
             self.site[position], self.end[position] = there, end
-            self.leg[position] = self._cost(here, tour[position])
+            self.load[position], self.leg[position] = load, self._cost(here, tour[position])
             x, y, opens = (
                 x + model.time_x[here][there],
                 y + model.time_y[here][there],

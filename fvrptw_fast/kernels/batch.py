@@ -15,6 +15,7 @@ class Batch(NamedTuple):
     by_value: bool  # whether `rcl` holds thresholds rather than sizes
     rcl: Array  # for each restart
     costs: Array  # for each restart, to be filled in
+    next_restart: Array  # one number: the first that no lane has taken
 
 
 LaneKernel = Callable[[Problem, Array, int, Batch], None]  # one slice of `lanes[index]`

@@ -11,8 +11,8 @@ from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
 # A candidate's greedy value is its distance plus, turned into distance by the problem's pace,
 # these shares of when its service would start and of when its window closes.
-START_WEIGHT = 0.3
-CLOSING_WEIGHT = 0.05
+START_WEIGHT = 1.0
+CLOSING_WEIGHT = 0.2
 
 
 @helper

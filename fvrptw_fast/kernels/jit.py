@@ -131,6 +131,17 @@ def _copy_record(typing_context: Any, target: Any, source: Any) -> Any:
     return types.none(target, source), generate
 
 
+def _draw_ticket(typing_context: Any, counter: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        pointer = context.make_array(counter)(context, builder, arguments[0]).data
+        return builder.atomic_rmw("add", pointer, context.get_constant(types.int64, 1), "monotonic")
+
+    return types.int64(counter), generate
+
+
+# `counter[0]`, which then goes up by one. No two threads get the same number.
+draw_ticket: Callable[[Any], int] = intrinsic(_draw_ticket)
+
 # Assigning a record copies it byte by byte; this copies it in a few vector moves.
 copy_record: Callable[[Any, Any], None] = intrinsic(_copy_record)
 

@@ -35,6 +35,7 @@ TOUR = _record(
 POSITION = _record(
     ("x", "f8"),  # when the vehicle sets out for this position
     ("y", "f8"),
+    ("load", "f8"),  # of its route
     ("room", "f8"),  # capacity to spare in its route
     ("leg", "f8"),  # the cost of getting here from the position before
     ("site", "u4"),  # DEPOT for a marker
@@ -104,6 +105,7 @@ _LANE_FIELDS = [
     ("restart", "i8"),  # the index of the one under way, or of the next
     ("best_restart", "i8"),
     ("underway", "?"),
+    ("closing", "?"),  # time is up: end the restart under way as it stands
     ("warm", "?"),  # the next restart goes on from `tour` instead of starting afresh
     ("cursor", "i8"),  # where the local search looks next
     ("quiet", "i8"),  # how many looks in a row found nothing

@@ -1,7 +1,7 @@
 """Fills a Problem's large arrays, a block of rows at a time so that the clock is heard."""
 
 from fvrptw_fast.kernels.credibility import later, quantile, serve
-from fvrptw_fast.kernels.jit import copy_record, double, helper, kernel
+from fvrptw_fast.kernels.jit import copy_record, double, helper, inline, kernel
 from fvrptw_fast.kernels.problem import (
     AFTER,
     AROUND,
@@ -19,14 +19,14 @@ WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two c
 
 @kernel
 def fill_arcs(
-    problem: Problem, times: Array, lower: int, blend: float, first: int, last: int
+    problem: Problem, site_of: Array, times: Array, lower: int, blend: float, first: int, last: int
 ) -> None:
     """x and y are the components `lower` and the next; with a `blend`, both are that quantile."""
     upper = min(lower + 1, times.shape[2] - 1)
     for origin in range(first, last):
         start = problem.sites[origin].node
-        for target in range(len(problem.sites)):
-            end, arc = problem.sites[target].node, problem.arcs[origin, target]
+        for end in range(len(site_of)):  # in the instance's order, which reads fastest
+            arc = problem.arcs[origin, site_of[end]]
             x, y = times[start, end, lower], times[start, end, upper]
             if y >= NEVER:
                 arc.distance, arc.x, arc.y = 0.0, CLOSED, CLOSED
@@ -44,26 +44,35 @@ def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int,
     """
     size = len(problem.sites)
     for origin in range(max(first, 1), last):
-        start = problem.sites[origin]
-        leaves = start.opens + start.service
-        for offset in range(1, size):
-            # Near sites have near numbers: meeting them first saves most of the shifting.
-            target = origin + (offset + 1) // 2 * (1 if offset & 1 else -1)
-            target += size if target < 0 else -size if target >= size else 0
-            arc, end = problem.arcs[origin, target], problem.sites[target]
-            if target == 0 or arc.x == CLOSED or not (start.servable and end.servable):
-                continue
-            if arc.distance < cutoffs[AROUND, origin]:
-                _enlist(problem, scores, cutoffs, origin, AROUND, target, double(arc.distance))
-            wait = later(end.opens - start.due - start.service - arc.y, 0.0)
-            score = arc.distance + WAIT_WEIGHT * problem.pace * wait
-            if score < cutoffs[AFTER, origin] or score < cutoffs[BEFORE, target]:
-                if not serve(leaves, leaves, arc, end, problem.weight)[2]:
-                    continue
-                if score < cutoffs[AFTER, origin]:
-                    _enlist(problem, scores, cutoffs, origin, AFTER, target, score)
-                if score < cutoffs[BEFORE, target]:
-                    _enlist(problem, scores, cutoffs, target, BEFORE, origin, score)
+        if not problem.sites[origin].servable:
+            continue
+        # Near sites have near numbers: meeting them first saves most of the shifting.
+        for begin, end, direction in ((origin + 1, size, 1), (origin - 1, 0, -1)):
+            for target in range(begin, end, direction):
+                widest = later(
+                    cutoffs[AROUND, origin], later(cutoffs[AFTER, origin], cutoffs[BEFORE, target])
+                )
+                if problem.arcs[origin, target].distance < widest:
+                    _offer_road(problem, scores, cutoffs, origin, target)
+
+
+@inline
+def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, target: int) -> None:
+    arc, start, end = problem.arcs[origin, target], problem.sites[origin], problem.sites[target]
+    if arc.x == CLOSED or not end.servable:
+        return
+    if arc.distance < cutoffs[AROUND, origin]:
+        _enlist(problem, scores, cutoffs, origin, AROUND, target, double(arc.distance))
+    leaves, wait = (
+        start.opens + start.service,
+        later(end.opens - start.due - start.service - arc.y, 0.0),
+    )
+    score = arc.distance + WAIT_WEIGHT * problem.pace * wait
+    if serve(leaves, leaves, arc, end, problem.weight)[2]:
+        if score < cutoffs[AFTER, origin]:
+            _enlist(problem, scores, cutoffs, origin, AFTER, target, score)
+        if score < cutoffs[BEFORE, target]:
+            _enlist(problem, scores, cutoffs, target, BEFORE, origin, score)
 
 
 @helper

@@ -67,4 +67,5 @@ class Problem(NamedTuple):
     weight: float  # of y in the alpha-quantile
     pace: float  # distance per unit of time on a typical road
     typical_demand: float
+    symmetric: bool  # whether distances are known to be the same both ways
     awkward: bool  # closed roads, big shortcuts, or customers who cannot be served alone

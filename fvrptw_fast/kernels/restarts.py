@@ -1,11 +1,11 @@
-"""Batches of GRASP restarts that end at a local optimum, interleaved over the lanes."""
+"""Batches of GRASP restarts that end at a local optimum. A lane takes the next as it is free."""
 
 import math
 
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.descent import begin_descent, descend
-from fvrptw_fast.kernels.jit import helper, kernel
+from fvrptw_fast.kernels.jit import draw_ticket, helper, kernel
 from fvrptw_fast.kernels.linking import write_tour
 from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.swaps import begin_swaps, swap_search
@@ -16,29 +16,31 @@ RESTART_WORK = 100  # so that a slice of empty restarts ends too
 
 @kernel
 def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    """Go on for the lane's `work`. With none, end the restart under way as it stands."""
-    lane, closing = lanes[index], lanes[index].work <= 0
+    """Go on for the lane's `work`."""
+    lane = lanes[index]
     while _has_work(lane, batch):
         if not lane.underway:
             begin_restart(problem, lane, batch)
             begin_swaps(problem, lane)
-        if not (swap_search(problem, lane) or closing):
-            return
-        _finish(problem, lane, batch, len(lanes))
+        if not (swap_search(problem, lane) or lane.closing):
+            break
+        _finish(problem, lane, batch)
+    _end_slice(lanes, lane)
 
 
 @kernel
 def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
     """As `paper_restarts`, with the descent as the improvement phase."""
-    lane, closing = lanes[index], lanes[index].work <= 0
+    lane = lanes[index]
     while _has_work(lane, batch):
         if not lane.underway:
             begin_restart(problem, lane, batch)
             begin_descent(problem, lane)
-        if not (descend(problem, lane) or closing):
-            return
+        if not (descend(problem, lane) or lane.closing):
+            break
         write_tour(problem, lane.plan, lane.tour)
-        _finish(problem, lane, batch, len(lanes))
+        _finish(problem, lane, batch)
+    _end_slice(lanes, lane)
 
 
 @helper
@@ -47,7 +49,15 @@ def _has_work(lane: Record, batch: Batch) -> bool:
 
 
 @helper
-def _finish(problem: Problem, lane: Record, batch: Batch, stride: int) -> None:
+def _end_slice(lanes: Array, lane: Record) -> None:
+    """Call the other lanes in, so that a fast thread does not wait for a slow one."""
+    if lane.work <= 0:
+        for index in range(len(lanes)):
+            lanes[index].work = 0
+
+
+@helper
+def _finish(problem: Problem, lane: Record, batch: Batch) -> None:
     tour = lane.tour
     tour.cost = true_cost(problem, tour)
     batch.costs[lane.restart - batch.first] = math.inf if tour.missing else tour.cost
@@ -55,5 +65,5 @@ def _finish(problem: Problem, lane: Record, batch: Batch, stride: int) -> None:
         copy_tour(lane.best, tour)
         lane.best_restart = lane.restart
     lane.underway = False
-    lane.restart += stride
+    lane.restart = draw_ticket(batch.next_restart)
     lane.work -= RESTART_WORK

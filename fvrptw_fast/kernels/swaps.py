@@ -1,5 +1,7 @@
 """The paper's local search: swap two items of the tour, customers or vehicle markers alike."""
 
+import numpy as np
+
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.lane import IDLE_MARKERS
@@ -45,7 +47,7 @@ def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> b
     """Make each improving, feasible swap of position `i` with a later one, as it is met."""
     improved, first = False, i + 1
     while first < lane.tour.length:
-        count = _list_improving(problem, lane, i, first, priced)
+        count = _screen(problem, lane, i, _list_improving(problem, lane, i, first, priced))
         first = lane.tour.length
         for candidate in range(count):
             j = lane.candidates[candidate]
@@ -58,26 +60,34 @@ def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> b
 @inline
 def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: bool) -> int:
     """List the positions from `first` on whose swap with `i` lowers the cost, in O(1) each."""
-    at, arcs, last = lane.positions, problem.arcs, lane.tour.length - 1
+    at, last = lane.positions, lane.tour.length - 1
     count, plain_from = 0, last if priced else max(first, i + 2)
     for j in range(first, min(plain_from, last)):
         lane.candidates[count] = j
         count += _improves(problem, lane, i, j)
-
-    # Without fixed costs a marker is just the depot, and positions apart need no special case.
-    moved, after = at[i].site, at[i + 1].site
-    from_before, from_moved = arcs[at[i - 1].site], arcs[moved]
-    around = at[i].leg + at[i + 1].leg
-    for j in range(plain_from, last):
-        other = at[j].site
-        new = double(from_before[other].distance) + arcs[other, after].distance
-        new += double(arcs[at[j - 1].site, moved].distance) + from_moved[at[j + 1].site].distance
-        lane.candidates[count] = j
-        count += new < IMPROVEMENT * (around + (at[j].leg + at[j + 1].leg))
-
+    if plain_from < last:
+        count = _list_plain(problem, lane, i, plain_from, count)
     if at[i].site == DEPOT:  # the tour must end in a marker
         lane.candidates[count] = last
         count += _improves(problem, lane, i, last)
+    return count
+
+
+@helper
+def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) -> int:
+    """Without fixed costs a marker is just the depot, and positions apart need no special case."""
+    at, arcs, moved = lane.positions, problem.arcs, lane.positions[i].site
+    inward = arcs if problem.symmetric else arcs.T  # a row is far quicker to read than a column
+    from_before, to_after = arcs[at[i - 1].site], inward[at[i + 1].site]
+    to_moved, from_moved, around = inward[moved], arcs[moved], at[i].leg + at[i + 1].leg
+    previous, other, leg = at[first - 1].site, at[first].site, at[first].leg
+    for j, following in enumerate(at[first + 1 : lane.tour.length], first):
+        site, next_leg = following.site, following.leg
+        new = double(from_before[other].distance) + to_after[other].distance
+        new += double(to_moved[previous].distance) + from_moved[site].distance
+        lane.candidates[np.uint64(count)] = j  # unsigned, or Numba checks for a negative index
+        count += new < IMPROVEMENT * (around + (leg + next_leg))
+        previous, other, leg = other, site, next_leg
     return count
 
 
@@ -110,15 +120,51 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
 
 
 @inline
+def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
+    """Keep the listed swaps that pass a re-scan's first tests. Most fail, and unpredictably."""
+    at, kept = lane.positions, 0
+    for candidate in range(count):
+        j = lane.candidates[candidate]
+        one, other = problem.sites[at[i].site], problem.sites[at[j].site]
+        extra, same_route = other.demand - one.demand, at[i].end == at[j].end
+        loads_fit = same_route | ((extra <= at[i].room) & (-extra <= at[j].room))
+        starts_hold = _starts(problem, lane, i, j) & (same_route | _starts(problem, lane, j, i))
+        is_customer, is_other_customer = at[i].site != DEPOT, at[j].site != DEPOT
+        lane.candidates[np.uint64(kept)] = j
+        kept += (
+            (is_customer & is_other_customer & loads_fit & starts_hold)
+            | (is_customer & ~is_other_customer & _can_merge(lane, j, i, one.demand))
+            | (~is_customer & (~is_other_customer | _can_merge(lane, i, j, other.demand)))
+        )
+    return kept
+
+
+@inline
+def _starts(problem: Problem, lane: Record, position: int, source: int) -> bool:
+    """Whether the customer at `source` would be on time at `position`."""
+    at, site = lane.positions[position], lane.positions[source].site
+    arc = problem.arcs[lane.positions[position - 1].site, site]
+    return serve(at.x, at.y, arc, problem.sites[site], problem.weight)[2]
+
+
+@inline
+def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
+    """A customer from afar, in a marker's place, joins two routes: can one vehicle take all?"""
+    ending, following, own = (
+        lane.positions[marker],
+        lane.positions[marker + 1],
+        lane.positions[source],
+    )
+    nearby = (own.end == ending.end) | (own.end == following.end)
+    return bool(nearby | (ending.load + demand <= following.room))
+
+
+@inline
 def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
     """Swap the two items if the routes that this affects still hold."""
     items, at = lane.tour.items, lane.positions
     customers_only = at[i].site != DEPOT and at[j].site != DEPOT
     same_route = at[i].end == at[j].end
-    if customers_only and not same_route:
-        extra = problem.sites[at[j].site].demand - problem.sites[at[i].site].demand
-        if extra > at[i].room or -extra > at[j].room:
-            return False
     items[i], items[j] = items[j], items[i]
     if customers_only:
         holds = _rest_on_time(problem, lane, i) and (same_route or _rest_on_time(problem, lane, j))
@@ -198,7 +244,7 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     for position in range(first, end + 1):
         at, there = lane.positions[position], items[position] if position < end else DEPOT
         at.x, at.y, at.room, at.site, at.end = x, y, vehicle.capacity - load, there, end
-        at.leg = _leg(problem, here, items[position])
+        at.load, at.leg = load, _leg(problem, here, items[position])
         x, y, _ = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
         here = there
     return end

@@ -23,7 +23,9 @@ class _Batches(Engine):
 class CompiledBatches(_Batches):
     def run(self, first: int, rcl: Floats, costs: Floats) -> None:
         kernel = paper_restarts if self.settings.method == "paper" else descent_restarts
-        batch = Batch(self.settings.seed, first, self.by_value, rcl, costs)
+        batch = Batch(
+            self.settings.seed, first, self.by_value, rcl, costs, np.array([first + self.team.size])
+        )
         lanes, pacer = new_lanes(self.team.size), Pacer(self.control, FIRST_SLICE)
         best = lanes["best"]
         lanes["restart"], best["missing"] = first + np.arange(len(lanes)), NOTHING.missing
@@ -35,7 +37,7 @@ class CompiledBatches(_Batches):
                 lanes["work"] = work
                 self.team.run(kernel, self.problem, lanes, batch)
             if self.control.over:
-                lanes["work"] = 0
+                lanes["work"], lanes["closing"] = 0, True
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
             leader = min(

@@ -3,6 +3,8 @@
 import math
 from functools import cached_property
 
+import numpy as np
+
 from fvrptw_fast.arrays import Floats
 from fvrptw_fast.kernels.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.batch import Batch
@@ -37,7 +39,7 @@ class Chains(Engine):
         regions, abreast = self._regions, self._abreast
         lanes = new_lanes(min(abreast, len(rcl)) * regions)
         batch, pacer = (
-            Batch(self.settings.seed, first, self.by_value, rcl, costs),
+            Batch(self.settings.seed, first, self.by_value, rcl, costs, np.array([first])),
             Pacer(self.control, SLICE_STEPS),
         )
         generation = GENERATION if self._population and not self.settings.time_limit else abreast

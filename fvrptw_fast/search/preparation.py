@@ -1,6 +1,7 @@
 """Turns an Instance into the kernels' Problem, and tours back into routes."""
 
 from collections.abc import Callable, Collection, Sequence
+from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -27,9 +28,10 @@ from fvrptw_fast.schedule import Chance
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
+TILE = 128
 SAMPLED_NODES = 24
 SHORTCUT = 2  # how many times longer than a way round a road must be to make a problem awkward
-PAIRS_A_CALL = 4_000_000  # some hundredths of a second
+PAIRS_A_CALL = 1_100_000  # some hundredths of a second
 LEAST_WEIGHT = 1e-100  # the limits divide by the weight
 
 
@@ -89,15 +91,16 @@ def prepare(
         weight=1.0 if blend else max(weight, LEAST_WEIGHT),
         pace=pace,
         typical_demand=float(instance.demand.sum()) / max(size - 1, 1),
+        symmetric=not with_neighbours and _is_symmetric(instance.distance),  # only swaps ask
         awkward=False,
     )
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
-    rows = max(1, PAIRS_A_CALL // size)
+    rows, site_of = max(1, PAIRS_A_CALL // size), np.argsort(order)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
-        kernels.fill_arcs(problem, times, lower, blend, first, last)
+        kernels.fill_arcs(problem, site_of, times, lower, blend, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
     problem = problem._replace(awkward=_note_ways_home(problem) or _has_shortcuts(instance))
@@ -117,6 +120,14 @@ def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
     side = distances_from(nodes[from_one_end.argmax()]) - from_one_end
     halves = np.array_split(nodes[np.argsort(side, kind="stable")], 2)
     return np.concatenate([_near_ones_together(distance, half) for half in halves])
+
+
+def _is_symmetric(matrix: Floats) -> bool:
+    tiles = [slice(first, first + TILE) for first in range(0, len(matrix), TILE)]
+    pairs = combinations_with_replacement(tiles, 2)
+    return all(
+        np.array_equal(matrix[rows, columns], matrix[columns, rows].T) for rows, columns in pairs
+    )
 
 
 def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:

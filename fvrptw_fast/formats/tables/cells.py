@@ -15,7 +15,7 @@ _BLANKS = ("", "-", "\u2013", "\u2014", "n/a", "na", "none", "null")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
-_DECIMAL = re.compile(r"[+-]?\d*([.,])\d+")
+_DECIMAL_LINE = r"\n *[+-]?(?![1-9]\d{0,2}[#]\d{3} *\n)\d*[#]\d+ *\n"  # with # for the mark
 _WITH_UNIT = re.compile(r"(.*\d)\s*(min|mins|minutes?|h|hrs?|hours?)\.?", re.IGNORECASE)
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+)")
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)  # 25:00, typed into a time cell, is 1 January 1900
@@ -62,9 +62,11 @@ def is_blank(cell: Any) -> bool:
 
 def decimal_marks(cells: Iterable[Any]) -> set[str]:
     """The decimal marks that these cells use beyond doubt."""
-    texts = (cell.strip() for cell in cells if isinstance(cell, str))
+    lines = "\n" + "\n".join([cell for cell in cells if type(cell) is str]) + "\n"
     return {
-        m[1] for text in texts if (m := _DECIMAL.fullmatch(text)) and not _AMBIGUOUS.fullmatch(text)
+        mark
+        for mark in ".,"
+        if mark in lines and re.search(_DECIMAL_LINE.replace("#", mark), lines)
     }
 
 

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,6 +16,7 @@ from fvrptw_fast.wording import counted
 
 CLOSED_WORD = "closed"
 NOT_GIVEN = math.nan
+_GAPS: dict[Any, Any] = {"": NOT_GIVEN, CLOSED_WORD: math.inf}
 Triangle = tuple[float, float, float]
 
 
@@ -33,19 +35,56 @@ def _special(cell: Any) -> float | None:
     return NOT_GIVEN if is_blank(cell) else None
 
 
-def length_of(table: Table, cell: Any) -> float:
+def _plain_column(table: Table, column: str | int) -> Floats | None:
+    """A column of nothing but bare numbers and gaps, read at once. Large tables are like that."""
+    cells = [_GAPS.get(cell, cell) for cell in table.cells(column)]
+    if not set(map(type, cells)) <= {str, float}:
+        return None
+    text = "".join([cell for cell in cells if type(cell) is str])
+    mark = "," if "," in text else "."
+    if text and not (
+        re.fullmatch(rf"[0-9 {mark}]*", text) and (mark not in text or mark in table.decimal)
+    ):
+        return None
+    try:
+        values = np.array([float(c.replace(",", ".")) if type(c) is str else c for c in cells])
+    except ValueError:
+        return None
+    return None if (values < 0).any() else values
+
+
+def lengths_in(table: Table, column: str | int) -> Floats:
+    plain = _plain_column(table, column)
+    return (
+        np.array(table.read(column, partial(_length_of, table), NOT_GIVEN))
+        if plain is None
+        else plain
+    )
+
+
+def times_in(table: Table, column: str | int, unit: float) -> Floats:
+    if (plain := _plain_column(table, column)) is not None:
+        return plain * unit
+    return np.array(table.read(column, partial(_time_of, table, unit), NOT_GIVEN))
+
+
+def triangles_in(table: Table, column: str | int, unit: float) -> Floats:
+    if (plain := _plain_column(table, column)) is not None:
+        return (plain * unit)[:, None].repeat(3, 1)
+    return np.array(table.read(column, partial(_triangle_of, table, unit), (NOT_GIVEN,) * 3))
+
+
+def _length_of(table: Table, cell: Any) -> float:
     special = _special(cell)
     return table.amount(cell) if special is None else special
 
 
-def time_of(table: Table, unit: float, cell: Any) -> float:
-    if type(cell) is str and cell.replace(".", "", 1).isdecimal():
-        return table.amount(cell) * unit
+def _time_of(table: Table, unit: float, cell: Any) -> float:
     special = _special(cell)
     return table.duration(cell, unit) if special is None else special
 
 
-def triangle_of(table: Table, unit: float, cell: Any) -> Triangle:
+def _triangle_of(table: Table, unit: float, cell: Any) -> Triangle:
     """A cell such as (25,50,75), 25;50;75 or 25/50/75, or a single time."""
     if isinstance(cell, str) and not cell.isdigit():
         text = text_of(cell)
@@ -61,7 +100,7 @@ def triangle_of(table: Table, unit: float, cell: Any) -> Triangle:
             raise CellError(
                 "is not a triangle; give three times, such as (25,50,75) or (2,5; 3; 4)"
             )
-    time = time_of(table, unit, cell)
+    time = _time_of(table, unit, cell)
     return time, time, time
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Sequence
 from difflib import get_close_matches
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, TypeVar
 
 from fvrptw_fast.errors import InputError, shown
@@ -164,7 +165,7 @@ class Table:
         if isinstance(column, str) and column not in self.columns:
             return [""] * len(self.rows)
         index = self._index(column)
-        return [row[index] for row in self.rows]
+        return list(map(itemgetter(index), self.rows))
 
     def read(
         self, column: str | int, parse: Callable[[Any], Value], fallback: Value
@@ -189,15 +190,12 @@ class Table:
         """How to read 1.234 and 1,234 (see `number_of`), by the table's other numbers."""
         named = [i for name, i in self.columns.items() if name not in ("id", "origin", "target")]
         columns: Iterable[int] = named if self.columns else range(1, len(self.headers))
-        marks = decimal_marks({row[index] for index in columns for row in self.rows})
+        marks = {mark for index in columns for mark in decimal_marks(self.cells(index))}
         if len(marks) == 1 and not (self._delimiter == ";" and marks == {"."}):
             return marks.pop()
         return ",?" if self._delimiter == ";" and "." not in marks else ".?"
 
     def amount(self, cell: Any) -> float:
-        # Most cells of a large table are plain, and this shortcut halves the time that they take.
-        if type(cell) is str and cell[-4:-3] != "." and cell.replace(".", "", 1).isdecimal():
-            return float(cell)
         if (number := number_of(cell, self.decimal)) < 0:
             raise CellError("is negative; give 0 or more")
         return number

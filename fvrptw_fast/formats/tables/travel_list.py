@@ -1,14 +1,12 @@
 """The travel table with a row for each pair, or for each observed trip."""
 
-from functools import partial
-
 import numpy as np
 
 from fvrptw_fast.arrays import Floats, Integers
 from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.headers import TRAVEL, recognise
 from fvrptw_fast.formats.tables.ids import IdIndex
-from fvrptw_fast.formats.tables.roads import NOT_GIVEN, Roads, length_of, time_of, triangle_of
+from fvrptw_fast.formats.tables.roads import NOT_GIVEN, Roads, lengths_in, times_in, triangles_in
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.wording import counted
 
@@ -23,7 +21,7 @@ def read_travel_list(table: Table, stops: IdIndex, size: int) -> Roads:
     before = table.mistakes.count
     lengths = None
     if "distance" in table.columns:
-        lengths = np.array(table.read("distance", partial(length_of, table), NOT_GIVEN))
+        lengths = lengths_in(table, "distance")
     times = _times(table)
     if lengths is None and times is None:
         raise InputError(
@@ -63,7 +61,7 @@ def _times(table: Table) -> Floats | None:
     given = [column for column in _TRIANGLE if column in table.columns]
     if len(given) == 3:
         table.note_unused()
-        parts = [table.read(c, partial(time_of, table, table.unit(c)), NOT_GIVEN) for c in given]
+        parts = [times_in(table, c, table.unit(c)) for c in given]
         return np.column_stack(parts)[:, None]
     if given and given != ["mode"]:
         lacking = " and ".join(column for column in _TRIANGLE if column not in given)
@@ -78,8 +76,7 @@ def _times(table: Table) -> Floats | None:
     table.note_unused(columns)
     if not columns:
         return None
-    none = (NOT_GIVEN,) * 3
-    read = [table.read(c, partial(triangle_of, table, table.unit(c)), none) for c in columns]
+    read = [triangles_in(table, c, table.unit(c)) for c in columns]
     table.columns["time"] = columns[0]
     return np.array(read).reshape(len(columns), -1, 3).transpose(1, 0, 2)
 

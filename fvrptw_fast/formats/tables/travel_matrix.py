@@ -1,7 +1,5 @@
 """Travel times or distances as a square or triangular matrix, with ids along both edges."""
 
-from functools import partial
-
 import numpy as np
 
 from fvrptw_fast.arrays import Floats
@@ -9,7 +7,7 @@ from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.headers import STOPS, recognise
 from fvrptw_fast.formats.tables.ids import IdIndex
-from fvrptw_fast.formats.tables.roads import NOT_GIVEN, length_of, triangle_of
+from fvrptw_fast.formats.tables.roads import NOT_GIVEN, lengths_in, triangles_in
 from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Sheet
 from fvrptw_fast.formats.tables.table import Mistakes, Table
 
@@ -30,9 +28,9 @@ def matrix_table(sheet: Sheet, stops: IdIndex, mistakes: Mistakes, notices: list
 def read_matrix(table: Table, sheet: Sheet, stops: IdIndex, size: int, *, times: bool) -> Floats:
     label = next((i for i in range(len(table.headers)) if any(map(text_of, table.cells(i)))), 0)
     targets = _targets(table, sheet, stops, label)
-    origins = table.read(label, stops.find, -1)
+    origins = np.array(table.read(label, stops.find, -1), np.int64)
     seen: dict[int, int] = {}
-    for row, origin in enumerate(origins):
+    for row, origin in enumerate(origins.tolist()):
         if origin >= 0 and seen.setdefault(origin, row) != row:
             table.refuse(row, label, f"is in row {table.numbers[seen[origin]]} too; keep one")
 
@@ -40,12 +38,9 @@ def read_matrix(table: Table, sheet: Sheet, stops: IdIndex, size: int, *, times:
     for index, target in targets.items():
         if target in seen:
             table.rows[seen[target]][index] = ""  # the diagonal is ignored, whatever it holds
-        if table.rows and times:
-            matrix[origins, target] = table.read(
-                index, partial(triangle_of, table, 1.0), (NOT_GIVEN,) * 3
-            )
-        elif table.rows:
-            matrix[origins, target] = table.read(index, partial(length_of, table), NOT_GIVEN)
+        matrix[origins, target] = (
+            triangles_in(table, index, 1.0) if times else lengths_in(table, index)
+        )
     return matrix
 
 
