@@ -38,6 +38,20 @@ def test_threads_do_not_change_the_result(method, rcl):
     assert method == "ruin" or not np.array_equal(one.restart_costs, other.restart_costs)
 
 
+def test_two_threads_race_and_then_divide_a_plan_of_few_routes():
+    result = fv.solve(fv.generate(250), time_limit=0.3, threads=2)
+    assert (result.plan.feasible, result.restart_costs.tolist()) == (
+        True,
+        [pytest.approx(result.plan.cost)],
+    )
+
+
+def test_threads_do_not_change_the_default_search():
+    one, two = (fv.solve(awkward(2, 22), threads=threads) for threads in (1, 2))
+    assert one.plan == two.plan
+    assert one.restarts == two.restarts > 8
+
+
 def test_threads_do_not_change_a_search_by_regions():
     instance = fv.generate(900)
     one, two = (fv.solve(instance, iterations=60_000, threads=threads) for threads in (1, 2))

@@ -91,6 +91,12 @@ VARIANTS = {
     "zeros lost": lambda text: (
         text if text == STOPS else text.replace("007", "7").replace("Depot", "DEPOT")
     ),
+    "units row": lambda text: (
+        text.replace("service\n", "service\n,kg,hh:mm,hh:mm,(h)\n")
+        .replace("13:30,15", "13:30,0.25")
+        .replace("25:00,5", "25:00,5 min")
+    ),
+    "wide digits": lambda text: text.replace("1200", "\uff11\uff12\uff10\uff10"),
     "decomposed": lambda text: text.replace("é", "e\u0301"),
 }
 
@@ -103,6 +109,11 @@ def test_variants_read_as_the_clean_file(read, name):
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
 def test_encodings(read, encoding):
     assert_same_instance(read(saved_as=encoding), read())
+
+
+def test_a_stray_byte_does_not_garble_the_rest(file):
+    with pytest.raises(fv.InputError, match="line 5: the byte 0xe9"):
+        fv.read(file("stops.csv", STOPS.encode() + b"Ren\xe9e,1,,,\n"))
 
 
 def test_other_code_pages(read):

@@ -49,9 +49,9 @@ class Decoder:
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError as error:
-            line = data.count(b"\n", 0, error.start) + 1
+            line = error.object.count(b"\n", 0, error.start) + 1
             raise InputError(
-                f"line {line}: the byte {data[error.start]:#04x} is not {encoding}; "
+                f"line {line}: the byte {error.object[error.start]:#04x} is not {encoding}; "
                 "save the file as UTF-8, or give --encoding"
             ) from None
         text = text.lstrip("\ufeff").rstrip("\x1a\0")  # a doubled mark; the DOS end of file
@@ -89,6 +89,8 @@ def _evident_encoding(data: bytes) -> str | None:
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.isascii() or data.decode("utf-8")
-    except UnicodeDecodeError:
-        return None
+    except UnicodeDecodeError:  # a stray byte does not make the rest a code page
+        text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
+        wide, stray = len(text) - len(text.encode("ascii", "ignore")), text.count("\ufffd")
+        return "utf-8" if wide >= 3 * stray > 0 else None
     return "utf-8"

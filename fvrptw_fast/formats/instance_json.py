@@ -84,6 +84,8 @@ def _add_node(draft: Draft, node: Json) -> None:
 def _vehicle(draft: Draft, value: Any, number: int) -> Vehicle:
     with located(_label("vehicle", value, number)):
         vehicle = members_of(value, _VEHICLE_KEYS, "capacity")
+        if "count" in value and "count" not in vehicle:
+            raise InputError("count is null; give the number of vehicles, or leave it out for 1")
         vehicle["id"] = text_of("id", vehicle.get("id", number))
         vehicle["window"] = _window(draft, vehicle)
         vehicle["loading"] = _time(draft, "loading", vehicle.get("loading", 0))

@@ -71,7 +71,7 @@ def events_of(plan: Plan, route: Route) -> list[Event]:
     ]
     back = Event(
         0,
-        f"back at {instance.ids[0]}",
+        "back at depot",
         departs,
         due,
         route.back,

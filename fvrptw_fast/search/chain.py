@@ -1,5 +1,7 @@
 """One restart of ruin and recreate: its plan, its cooling, and what it does about its fleet."""
 
+from copy import copy
+
 import numpy as np
 
 from fvrptw_fast.kernels.problem import AFTER, DEPOT, Array, Problem, Record
@@ -53,11 +55,18 @@ class Chain:
         self._random = np.random.default_rng([seed, restart])
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
         self._absence, self._regions = np.ones(len(problem.sites)), list[Region]()
-        routes = int(np.count_nonzero(items >= len(problem.sites)))
+        self.first_routes = routes = int(np.count_nonzero(items >= len(problem.sites)))
         self._missing = len(self._servable) - (len(items) - routes)
         self._was_complete, self._growing = not self._missing, False
         many_short = routes >= max(MANY_ROUTES, len(self._servable) / SHORT_ROUTE)
         self._squeezes = not warm and (many_short or bool(problem.kinds["fixed_cost"].any()))
+
+    def rivals(self, count: int) -> list["Chain"]:
+        """Copies of a chain that has not begun, each with random numbers of its own."""
+        rivals = [copy(self) for _ in range(count)]
+        for rival, random in zip(rivals, self._random.spawn(count), strict=True):
+            rival._random, rival._absence = random, self._absence.copy()
+        return rivals
 
     def load(self, lanes: Array, progress: float, stride: float, steps: int) -> None:
         """Give the lanes `steps` steps between them, which take the progress on by `stride`."""

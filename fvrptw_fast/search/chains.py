@@ -22,6 +22,11 @@ LEAST_IN_A_REGION = 100  # customers
 STEPS_A_SECOND = 300_000  # only to choose the number of restarts
 FOUNDING_SHARE = 0.3  # of restarts that breed, those that begin from scratch
 
+# Regions of fewer routes than this keep a plan from finding its shape. Under a time limit its
+# threads first race on the whole plan, and then divide the winner between them.
+ROUTES_A_REGION = 25
+RACE_UNTIL = 0.55
+
 # Without a time limit, these stand in for what the clock and the threads would decide.
 SLICE_STEPS = 4_000  # for each region
 GENERATION = 4  # restarts that breed from the same population
@@ -47,8 +52,7 @@ class Chains(Engine):
             restarts = range(oldest, min(oldest + generation, first + len(rcl)))
             chains = [self._begin(lanes, restart, oldest, batch) for restart in restarts]
             for wave in (chains[k : k + abreast] for k in range(0, len(chains), abreast)):
-                self._anneal(wave, lanes[: len(wave) * regions], batch, pacer)
-                for chain in wave:
+                for chain in self._anneal(wave, lanes[: len(wave) * regions], batch, pacer):
                     costs[chain.restart - first] = (
                         math.inf if chain.best.missing else chain.best.cost
                     )
@@ -108,7 +112,7 @@ class Chains(Engine):
             items = lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
         return Chain(self.problem, self.settings.seed, restart, items, self._leg, warm)
 
-    def _anneal(self, chains: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> None:
+    def _anneal(self, chains: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> list[Chain]:
         """Cool the chains over their steps or their share of the time, whichever ends first."""
         control, regions, planned = self.control, self._regions, self.restarts()
         steps = effort.steps_a_restart(self._customers, self.settings)
@@ -118,23 +122,49 @@ class Chains(Engine):
             else 1
         )
         began, seconds = control.elapsed, max(control.left / waves, 1e-9)
-        shares = [lanes[k * regions : (k + 1) * regions] for k in range(len(chains))]
+        racing = (
+            steps is None and regions > 1 and chains[0].first_routes < ROUTES_A_REGION * regions
+        )
+        running = (
+            [rival for chain in chains for rival in chain.rivals(regions)] if racing else chains
+        )
         taken, progress, stride = 0, 0.0, 0.0
         while progress < 1:
             with pacer.slice(min(SLICE_SECONDS, seconds / LEAST_SLICES)) as paced:
-                count = regions * (paced if self.settings.time_limit else SLICE_STEPS)
+                count = (
+                    len(lanes)
+                    // len(running)
+                    * (paced if self.settings.time_limit else SLICE_STEPS)
+                )
                 if steps is not None:
                     count = min(count, steps - taken, max(steps // LEAST_SLICES, 500))
                     stride = count / max(steps, 1)
-                for chain, share in zip(chains, shares, strict=True):
-                    chain.load(share, progress, stride, count)
-                self.team.run(anneal, self.problem, lanes, batch)
-            for chain, share in zip(chains, shares, strict=True):
-                chain.collect(share)
+                self._slice(running, lanes, batch, progress, stride, count)
             taken += count
             by_steps = 0.0 if steps is None else taken / steps if steps else 1.0
             reached = 1.0 if control.over else max(by_steps, (control.elapsed - began) / seconds)
             progress, stride = reached, reached - progress
-            leader = min(self.best[:2], *(chain.best[:2] for chain in chains))
+            if len(running) > len(chains) and progress >= RACE_UNTIL:
+                heats = (running[k : k + regions] for k in range(0, len(running), regions))
+                running = [min(heat, key=lambda rival: rival.best) for heat in heats]
+            leader = min(self.best[:2], *(chain.best[:2] for chain in running))
             self.report(chains[0].restart + len(chains) * min(progress, 1), *leader)
-        self.iterations += taken * len(chains)
+        return running
+
+    def _slice(
+        self,
+        chains: list[Chain],
+        lanes: Array,
+        batch: Batch,
+        progress: float,
+        stride: float,
+        steps: int,
+    ) -> None:
+        width = len(lanes) // len(chains)
+        shares = [lanes[k * width : (k + 1) * width] for k in range(len(chains))]
+        for chain, share in zip(chains, shares, strict=True):
+            chain.load(share, progress, stride, steps)
+        self.team.run(anneal, self.problem, lanes, batch)
+        for chain, share in zip(chains, shares, strict=True):
+            chain.collect(share)
+        self.iterations += steps * len(chains)

@@ -11,6 +11,7 @@ from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.wording import MINUTES_A_DAY
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
+_WIDE = {0xFEE0 + code: code for code in range(33, 127)} | {0x2212: ord("-")}  # East Asian forms
 _BLANKS = ("", "-", "\u2013", "\u2014", "n/a", "na", "none", "null")
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
@@ -83,7 +84,7 @@ def number_of(cell: Any, decimal: str) -> float:
         raise CellError(
             "is a date, perhaps made from a number; format the cell as a number and retype it"
         )
-    text = text_of(cell).replace("\u2212", "-").removeprefix("'")
+    text = text_of(cell).translate(_WIDE).removeprefix("'")
     if doubt := _AMBIGUOUS.fullmatch(text):
         if doubt[1] not in decimal and "?" in decimal:
             whole = text.replace(doubt[1], "")

@@ -87,6 +87,11 @@ def minutes_in_unit(header: str) -> float | None:
     return _MINUTES_IN.get(words[-1]) if words else None
 
 
+def is_unit(text: str) -> bool:
+    """Whether a cell below a header only names its unit: "min", "(kg)", "hh:mm"."""
+    return all(word in (*_MINUTES_IN, *_OTHER_UNITS, "hh", "mm") for word in _words(text))
+
+
 def recognise(header: object, vocabulary: Vocabulary) -> tuple[str, int] | None:
     """The column that a header names, and how far down its names the header comes."""
     if isinstance(header, str) and len(header) < 100:

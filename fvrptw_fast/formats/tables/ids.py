@@ -1,5 +1,6 @@
 """Finds a stop or a vehicle by its id as it stands in another table."""
 
+import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
@@ -12,7 +13,7 @@ SUGGESTIONS = 25  # each searches all ids, so a file full of wrong ones must not
 
 def _loosely(text: str) -> str:
     """Without case, doubled spaces, or the leading zeros that a spreadsheet drops."""
-    text = " ".join(text_of(text).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", text_of(text)).casefold().split())
     return (text.lstrip("0") or "0") if text.isdigit() else text
 
 

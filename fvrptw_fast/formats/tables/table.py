@@ -16,7 +16,14 @@ from fvrptw_fast.formats.tables.cells import (
     number_of,
     text_of,
 )
-from fvrptw_fast.formats.tables.headers import Vocabulary, minutes_in_unit, recognise, spellings
+from fvrptw_fast.formats.tables.headers import (
+    Vocabulary,
+    is_unit,
+    minutes_in_unit,
+    recognise,
+    spellings,
+)
+from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Row, Sheet
 
 Value = TypeVar("Value")
@@ -69,6 +76,7 @@ class Table:
         self.clock = False  # whether bare numbers are to be turned into minutes
         self._delimiter = sheet.delimiter
         self._take_rows(sheet.rows, header)
+        self._units = [""] * len(self.headers)
 
     @classmethod
     def named(
@@ -89,6 +97,8 @@ class Table:
             )
         table = cls(sheet, header, mistakes, notices)
         table._name_columns(vocabulary)
+        if table.rows and is_blank(table.rows[0][table.columns[needed]]):
+            table._take_units()
         return table
 
     def _take_rows(self, rows: list[Row], header: int) -> None:
@@ -113,6 +123,11 @@ class Table:
             self.rows.append(row)
             self.numbers.append(number)
 
+    def _take_units(self) -> None:
+        if all(is_unit(text_of(cell)) for cell in self.rows[0]):
+            self._units = [text_of(cell) for cell in self.rows.pop(0)]
+            self.numbers.pop(0)
+
     def _name_columns(self, vocabulary: Vocabulary) -> None:
         ranks: dict[str, int] = {}
         for index, header in enumerate(self.headers):
@@ -132,13 +147,14 @@ class Table:
     def other_columns(self) -> list[int]:
         return [i for i, name in enumerate(self.headers) if name and i not in self.columns.values()]
 
-    def drop_footer(self) -> None:
+    def drop_footer(self, known: IdIndex | None = None) -> None:
         """Leave out a last row of totals, and remarks that stand apart below the table."""
         while len(self.rows) > 1:
             filled = [text for cell in self.rows[-1] if (text := text_of(cell))]
             apart = self.numbers[-1] > self.numbers[-2] + 1
             remark = apart and len(filled) == 1 and len(self.headers) > 1 and " " in filled[0]
-            if not remark and filled[0].casefold().rstrip(":") not in _TOTALS:
+            total = filled[0].casefold().rstrip(":") in _TOTALS
+            if not (remark or total) or (known and known.get(filled[0]) is not None):
                 return
             self.rows.pop()
             self.notices.append(
@@ -209,9 +225,14 @@ class Table:
             raise CellError("is negative; give 0 or more")
         return self.amount(cell) * unit if minutes is None else minutes
 
+    def stated_unit(self, column: str | int) -> float | None:
+        """In minutes, if the header or a row of units below it names one."""
+        index = self._index(column)
+        return minutes_in_unit(self.headers[index]) or minutes_in_unit(self._units[index])
+
     def unit(self, column: str | int) -> float:
         known = self.clock and (column in self.columns or isinstance(column, int))
-        return (known and minutes_in_unit(self.headers[self._index(column)])) or 1.0
+        return (known and self.stated_unit(column)) or 1.0
 
     def durations(self, column: str | int, default: float) -> list[float]:
         unit = self.unit(column)

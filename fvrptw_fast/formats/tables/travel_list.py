@@ -14,6 +14,7 @@ _TRIANGLE = ("low", "mode", "high")
 
 
 def read_travel_list(table: Table, stops: IdIndex, size: int) -> Roads:
+    table.drop_footer(stops)
     origin, target = (
         np.array(table.read(end, stops.find, -1), int) for end in ("origin", "target")
     )

@@ -7,7 +7,6 @@ from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, minutes_of, moment_of, text_of
-from fvrptw_fast.formats.tables.headers import minutes_in_unit
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.wording import backwards_window
 
@@ -48,7 +47,7 @@ class Windows:
         try:
             time = table.duration(cell, table.unit(column))
             bare = time and minutes_of(cell, table.decimal) is None
-            if self.clock and bare and not minutes_in_unit(table.headers[table.columns[column]]):
+            if self.clock and bare and not table.stated_unit(column):
                 raise CellError(
                     "is a bare number among clock times; write it as one, such as 09:30"
                 )
