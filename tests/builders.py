@@ -1,5 +1,6 @@
 """Seeded instances, and other things that several test files need."""
 
+import signal
 import subprocess
 import sys
 import time
@@ -51,6 +52,11 @@ def run_python(code, **options):
     )
     assert done.returncode == 0, done.stderr
     return done.stdout
+
+
+def hear_ctrl_c():
+    """For a child process: tests that run in the background would pass on an ignored SIGINT."""
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
 
 
 def wait_until(condition, seconds=120):

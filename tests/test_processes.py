@@ -10,7 +10,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from builders import COMMAND, run_python
+from builders import COMMAND, hear_ctrl_c, run_python
 
 import fvrptw_fast as fv
 
@@ -56,7 +56,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_keeps_the_best_plan(method, tmp_pa
         stdout=subprocess.PIPE,
         stderr=its_end,
         env=os.environ | {"TERM": "xterm", "COLUMNS": "100"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        preexec_fn=hear_ctrl_c,
     ) as process:
         os.close(its_end)
         seen = b""
@@ -82,7 +82,7 @@ def install(tmp_path):
     def start(**variables):
         # The python engine compiles only the preparation, which keeps these tests short.
         arguments = [*COMMAND, "solve", "zheng-liu-18", "--engine", "python", "--restarts", "2"]
-        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT}
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "preexec_fn": hear_ctrl_c}
         return subprocess.Popen(
             arguments, cwd=tmp_path, env=environment | variables, text=True, **pipes
         )
@@ -106,6 +106,14 @@ def test_cold_processes_share_a_cache_that_follows_every_kernel_file(install):
     with (package / "kernels" / "credibility.py").open("a") as callee:
         callee.write("# changed\n")
     assert compiled(start())
+
+
+def test_ctrl_c_while_compiling(install):
+    process = install[1]()
+    assert "Compiling" in process.stdout.readline()
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=200)[0] == "Note: Interrupted.\n"
+    assert process.returncode == 130
 
 
 def test_an_install_with_nowhere_to_cache(install):

@@ -126,6 +126,16 @@ def test_a_fleet_that_is_barely_enough():
     assert fv.solve(instance, restarts=2, iterations=100_000).plan.feasible
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("customers", [0, 1, 3])
+@pytest.mark.parametrize(
+    "vehicle", [fv.Vehicle(99, count=0), fv.Vehicle(99, loading=1e6), fv.Vehicle(0, fixed_cost=1)]
+)
+def test_a_fleet_that_can_serve_nobody(method, customers, vehicle):
+    plan = fv.solve(replace(fv.generate(customers), vehicles=[vehicle]), method=method).plan
+    assert (plan.routes, len(plan.unserved)) == ((), customers)
+
+
 def test_units_do_not_matter():
     instance = fv.generate(60)
     scaled = replace(

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 import pandas
 import pytest
-from builders import COMMAND, lasting, wait_until
+from builders import COMMAND, hear_ctrl_c, lasting, wait_until
 from matplotlib.figure import Figure
 
 import fvrptw_fast as fv
@@ -120,9 +120,7 @@ def undisturbed():
 
 @pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
 def test_a_stopped_sweep_resumes(tmp_path, blow, undisturbed):
-    with subprocess.Popen(
-        command(tmp_path), preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL)
-    ) as process:
+    with subprocess.Popen(command(tmp_path), preexec_fn=hear_ctrl_c) as process:
         wait_until(lambda: len(rows_in(tmp_path)) >= 3)
         process.send_signal(signal.SIGSTOP)
         try:

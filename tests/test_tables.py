@@ -149,6 +149,20 @@ def test_observed_times_are_fitted(read):
     ].tolist() == [5, 10, 20]
 
 
+def test_observed_times_in_columns(read):
+    instance = read(travel="from,to,Time 1,Time 2,Time 3\nDepot,007,12,9,30\n007,Depot,8,,\n")
+    assert instance.travel_time[[0, 2], [2, 0]].tolist() == [[9, 12, 30], [8, 8, 8]]
+
+
+@pytest.mark.parametrize(("days", "minutes"), [(1, 1440), (25 / 24, 1500), (0.6, 864)])
+def test_time_cells_that_pass_midnight(workbook, days, minutes):
+    path = workbook(stops=STOPS, travel=TRAVEL)
+    book = openpyxl.load_workbook(path)
+    book["stops"]["D4"].value, book["stops"]["D4"].number_format = days, "h:mm"
+    book.save(path)
+    assert fv.read(path, capacity=2000).window[2, 1] == minutes
+
+
 def test_latitudes_and_longitudes_give_estimates(read):
     instance = read(
         "id,lat,lon\nParis,48.8566,2.3522\nLondon,51.5074,-0.1278\n", None, speed=120, detour=2

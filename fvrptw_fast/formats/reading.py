@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fvrptw_fast.errors import InputError, located, one_of
+from fvrptw_fast.errors import InputError, located, one_of, shown
 from fvrptw_fast.evaluation import build_plan, chance_for
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
@@ -62,8 +62,9 @@ def read(
         content = _content(file, decoder)
         draft = _read_text(content, file) if isinstance(content, str) else None
         if draft and companions:
+            option, table = next(iter(companions.items()))
             raise InputError(
-                f"--{next(iter(companions))} names a table, which goes with a stops table only; "
+                f"--{option} {shown(table)} names a table, which goes with a stops table only; "
                 "leave it out, or convert this file to .xlsx and edit that"
             )
     draft = draft or read_tables(file, content, companions, decoder, notices)

@@ -2,10 +2,12 @@
 
 import math
 import sys
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from fvrptw_fast.search.control import catching_interrupts
 from fvrptw_fast.wording import cost_text
 
 if TYPE_CHECKING:
@@ -34,11 +36,16 @@ class Display:
 
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:
-        """Say so if anything is compiled inside, rather than loaded from the cache."""
+        """Say so if anything is compiled inside, rather than loaded from the cache.
+
+        Ctrl-C is raised between the compiler's passes: inside one, LLVM's callbacks swallow it.
+        """
         if not self._wanted:
             yield
             return
         from numba.core import event
+
+        interrupt = threading.Event()
 
         class Announcer(event.Listener):  # type: ignore[misc]
             said = False
@@ -47,12 +54,16 @@ class Display:
                 if not self.said:
                     self.said = True
                     print(_COMPILING, file=sys.stderr, flush=True)
+                if interrupt.is_set():
+                    raise KeyboardInterrupt
 
             def on_end(self, _: object) -> None:
-                """Nothing to say: the search begins."""
+                """Numba requires it."""
 
-        with event.install_listener("numba:compile", Announcer()):
+        with catching_interrupts(interrupt), event.install_listener("numba:run_pass", Announcer()):
             yield
+        if interrupt.is_set():
+            raise KeyboardInterrupt
 
 
 @contextmanager

@@ -29,6 +29,7 @@ class CompiledBatches(_Batches):
         lanes, pacer = new_lanes(self.team.size), Pacer(self.control, FIRST_SLICE)
         best = lanes["best"]
         lanes["restart"], best["missing"] = first + np.arange(len(lanes)), NOTHING.missing
+        best["cost"] = NOTHING.cost
         if first == 0 and self.start:
             put_tour(lanes[0]["tour"], self.start)
             lanes["warm"][0] = True

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.arrays import Floats
+from fvrptw_fast.constants import check_customer_count
 from fvrptw_fast.errors import InputError, confidence, located, shown
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft
@@ -22,6 +23,7 @@ from fvrptw_fast.formats.tables.travel_matrix import matrix_table, read_matrix
 from fvrptw_fast.formats.tables.windows import Windows
 
 WORKBOOK_FORMAT = "fvrptw-workbook/1"
+MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has: refused unparsed
 
 
 class _Role(NamedTuple):
@@ -52,6 +54,9 @@ def load_sheets(
 ) -> dict[str, Sheet]:
     """The sheets of a workbook (bytes) or of a CSV file (text). The first role must be there."""
     if isinstance(content, str):
+        if roles[0] == "stops" and (lines := content.count("\n")) > MOST_STOP_LINES:
+            with located(path):
+                check_customer_count(lines)
         return {roles[0]: csv_sheet(str(path), content, _ROLES[roles[0]].vocabulary)}
     from fvrptw_fast.formats.tables.workbook import Workbook
 

@@ -139,9 +139,15 @@ class Table:
                     )
                 elif rank < ranks.get(column, rank + 1):
                     self.columns[column], ranks[column] = index, rank
-        absent = [column for column in vocabulary if column not in self.columns and len(column) > 3]
+        if synonyms := [
+            f"{shown(self.headers[self.columns[c]])} as {c}" for c in ranks if ranks[c]
+        ]:
+            self.notices.append(f"{self.place}: read {', '.join(synonyms)}.")
+        absent = [name for name in vocabulary if name not in self.columns and len(name) > 3]
         for index in self.other_columns():
-            if close := get_close_matches(spellings(self.headers[index])[1], absent, 1, 0.78):
+            spelling = spellings(self.headers[index])[1]
+            close = get_close_matches(spelling, absent, 1, 0.78)
+            if close and spelling.rstrip("0123456789") != "time":  # one of several observations
                 self.refuse_header(index, f"looks like a misspelt {close[0]!r}; mend or rename it")
 
     def other_columns(self) -> list[int]:
