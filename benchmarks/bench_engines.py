@@ -20,8 +20,8 @@ from fvrptw_fast.kernels.tours import copy_tour
 from fvrptw_fast.schedule import Chance
 from fvrptw_fast.search.preparation import prepare
 
-RESTARTS = {18: 4000, 100: 150, 1000: 4}  # end to end, about a second of plain Python
-TWO_THREAD_FACTOR = 60  # the comparison of threads runs this many times more
+RESTARTS = {18: 4000, 100: 200, 1000: 2}  # end to end, about a second of plain Python
+TWO_THREAD_FACTOR = 40  # the comparison of threads runs this many times more
 engines = pytest.mark.parametrize("engine", ["numba", "python"])
 
 
@@ -39,7 +39,7 @@ class Twins:
 
     def __init__(self, instance):
         self.problem = prepare(instance, Chance(0.9, "triangular"), with_neighbours=False).problem
-        self.repeats = RESTARTS[instance.n_customers] // 4
+        self.repeats = RESTARTS[instance.n_customers] // 4 + 1
         self.batch = Batch(
             0, 0, False, np.full(self.repeats, 3.0), np.zeros(self.repeats), np.array([1])
         )

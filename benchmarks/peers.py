@@ -11,6 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+VROOM_LEVEL = 0  # the best at one second: a higher one splits the time among more searches
+
 
 class Crisp(NamedTuple):
     distance: np.ndarray
@@ -101,7 +103,7 @@ def ortools(data, seconds, _seed):
     return routes, time.perf_counter() - began
 
 
-def vroom(data, seconds, _seed):
+def vroom(data, seconds, _seed, level=VROOM_LEVEL):
     import vroom
 
     problem = vroom.Input()
@@ -124,7 +126,9 @@ def vroom(data, seconds, _seed):
             )
         )
     began = time.perf_counter()
-    solution = problem.solve(exploration_level=5, nb_threads=1, timeout=timedelta(seconds=seconds))
+    solution = problem.solve(
+        exploration_level=level, nb_threads=1, timeout=timedelta(seconds=seconds)
+    )
     took = time.perf_counter() - began
     jobs = solution.routes[solution.routes["type"] == "job"]
     return [[int(i) for i in route["id"]] for _, route in jobs.groupby("vehicle_id")], took

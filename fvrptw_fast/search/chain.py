@@ -25,6 +25,9 @@ MOST_PLACED_UNDIVIDED = 20  # so few absent customers may need room in any regio
 # drops one whenever it is complete, and works its customers in at a moderate price.
 SQUEEZE_UNTIL = 0.15
 SQUEEZE_PRICE = 0.1  # typical legs
+DEAR = 10  # typical legs: a vehicle that costs more is worth a longer squeeze
+PRICED_SQUEEZE_UNTIL = 0.75
+FIXED_COST_SHARE = 0.002  # is added to the price
 SHORT_ROUTE = 20  # customers
 MANY_ROUTES = 25
 CUSTOMERS_A_DROP = 1_500
@@ -59,7 +62,12 @@ class Chain:
         self._missing = len(self._servable) - (len(items) - routes)
         self._was_complete, self._growing = not self._missing, False
         many_short = routes >= max(MANY_ROUTES, len(self._servable) / SHORT_ROUTE)
-        self._squeezes = not warm and (many_short or bool(problem.kinds["fixed_cost"].any()))
+        self._squeeze_until = SQUEEZE_UNTIL if many_short and not warm else 0.0
+        self._squeeze_price = SQUEEZE_PRICE * leg
+        fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
+        if fixed_cost and (not warm or restart % 2):
+            self._squeeze_until = PRICED_SQUEEZE_UNTIL if fixed_cost > DEAR * leg else SQUEEZE_UNTIL
+            self._squeeze_price += FIXED_COST_SHARE * fixed_cost
 
     def rivals(self, count: int) -> list["Chain"]:
         """Copies of a chain that has not begun, each with random numbers of its own."""
@@ -70,7 +78,7 @@ class Chain:
 
     def load(self, lanes: Array, progress: float, stride: float, steps: int) -> None:
         """Give the lanes `steps` steps between them, which take the progress on by `stride`."""
-        squeezing = self._squeezes and self._was_complete and progress < SQUEEZE_UNTIL
+        squeezing = self._was_complete and progress < self._squeeze_until
         placing = not self._was_complete and progress < PLACING_UNTIL
         self._enter_phase(squeezing, placing)
         count = 1 if placing and self._missing <= MOST_PLACED_UNDIVIDED else len(lanes)
@@ -86,7 +94,7 @@ class Chain:
             self._load_region(lane, region)
             share = (spare + (index + turn) % len(regions)) // len(regions)
             lane["available"][: len(spare)] = region.used + share
-            lane["absence_price"] = SQUEEZE_PRICE * self._leg if squeezing else ABOVE_ALL
+            lane["absence_price"] = self._squeeze_price if squeezing else ABOVE_ALL
             lane["steps"] = own_steps = (steps + index) // len(regions)
             lane["temperature"], lane["cooling"] = hot, (cold / hot) ** (1 / max(own_steps, 1))
         for idle in lanes[len(regions) :]:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
 from typing import Any
@@ -10,7 +11,7 @@ from typing import Any
 from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.headers import Vocabulary, recognise
 
-Row = list[Any]  # an empty cell is ""
+Row = Sequence[Any]  # an empty cell is ""
 HEADER_SEARCH = 60  # rows, to get past titles
 
 _DELIMITERS = ("\t", ";", "|", ",")
@@ -32,7 +33,7 @@ def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     try:
-        rows.extend(reader)
+        rows.extend(map(tuple, reader))  # the garbage collector soon stops visiting tuples of text
         # An unclosed quote would swallow every row after it.
         unclosed = bool(rows and rows[-1] and text.count('"') % 2 and "\n" in rows[-1][-1])
     except (csv.Error, ValueError):

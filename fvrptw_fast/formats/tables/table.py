@@ -119,7 +119,7 @@ class Table:
                         f": it has {len(row)} cells and the header has {width}; put double quotes "
                         f"around any cell with a {self._delimiter!r} in it",
                     )
-                row = (row + [""] * width)[:width]
+                row = [*row, *[""] * width][:width]
             self.rows.append(row)
             self.numbers.append(number)
 

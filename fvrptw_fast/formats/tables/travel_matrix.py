@@ -36,8 +36,9 @@ def read_matrix(table: Table, sheet: Sheet, stops: IdIndex, size: int, *, times:
 
     matrix = np.full((size, size, 3) if times else (size, size), NOT_GIVEN)
     for index, target in targets.items():
-        if target in seen:
-            table.rows[seen[target]][index] = ""  # the diagonal is ignored, whatever it holds
+        if target in seen:  # the diagonal is ignored, whatever it holds
+            cells = table.rows[seen[target]]
+            table.rows[seen[target]] = (*cells[:index], "", *cells[index + 1 :])
         matrix[origins, target] = (
             triangles_in(table, index, 1.0) if times else lengths_in(table, index)
         )

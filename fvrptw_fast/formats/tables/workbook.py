@@ -50,12 +50,11 @@ class Workbook:
             xml = self._archive.read(self._parts[name])
             _check_extent(place, xml)
             rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        sheet = Sheet(place, rows)
         for row, column, cell in _broken_cells(xml):
-            sheet.rows += [[] for _ in range(row + 1 - len(sheet.rows))]
-            sheet.rows[row] += [""] * (column + 1 - len(sheet.rows[row]))
-            sheet.rows[row][column] = cell
-        return sheet
+            rows += [[] for _ in range(row + 1 - len(rows))]
+            rows[row] += [""] * (column + 1 - len(rows[row]))
+            rows[row][column] = cell
+        return Sheet(place, list(rows))
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
