@@ -172,6 +172,13 @@ def test_latitudes_and_longitudes_give_estimates(read):
     assert sum("estimates" in notice for notice in instance.notices) == 2
 
 
+def test_coordinates_may_have_gaps_only_beside_a_travel_table(read):
+    stops = STOPS.replace("service", "service,x,y").replace(",15", ",15,3,4")
+    assert_same_instance(read(stops), read())
+    with pytest.raises(fv.InputError, match="needs a coordinate"):
+        read(stops, None)
+
+
 def test_a_vehicles_table_and_the_depots_service(read, file):
     fleet = file(
         "fleet.csv", "Vehicle,Capacity,Count,Fixed cost,Shift end\nvan,10,2,5,18:00\nbike,1,,,\n"
@@ -208,13 +215,14 @@ def test_mistakes_are_listed_together(read):
         (STOPS.replace("demand", "demnad"), TRAVEL, "misspelt 'demand'"),
         (STOPS.replace("service", "close"), TRAVEL, "repeats the column"),
         (STOPS.replace("Café", '"Café'), TRAVEL, "close its double quote"),
+        (STOPS.replace(":", ""), TRAVEL, "'0900' looks like a clock time"),
         (STOPS, None, "--travel"),
         (STOPS, TRAVEL.replace("5,10,15", "5,20,15"), r"column F \(high\): '15' is below mode"),
         (STOPS, TRAVEL.replace("5,10,15", "5,,15"), r"column E \(mode\): the empty cell"),
         (STOPS, TRAVEL + "Depot,007,17,5,10,16\n", "same pair as row 3"),
         (STOPS, "a,b\nc,d\n", "no travel table"),
     ],
-    ids=range(10),
+    ids=range(11),
 )
 def test_what_is_wrong_or_ambiguous(read, stops, travel, words):
     with pytest.raises(fv.InputError, match=words):

@@ -55,7 +55,11 @@ def read_instance_json(text: str, name: str) -> Draft:
             _add_node(draft, nodes[index])
     while "id" not in nodes[0] and draft.ids[0] in draft.ids[1:]:
         draft.ids[0] += "*"
-    _add_coordinates(draft, nodes)
+    placed = [bool(node.keys() & {"x", "y", "lat", "lon"}) for node in nodes]
+    if (
+        all(placed) or "distance" not in raw
+    ):  # else they would serve only the map, which can do without
+        _add_coordinates(draft, nodes)
     _add_extras(draft, nodes)
 
     for index, vehicle in enumerate(map(decoded, items_of("vehicles", raw["vehicles"])), 1):

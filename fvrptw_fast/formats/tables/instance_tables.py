@@ -111,7 +111,11 @@ def read_tables(
             table.drop_footer()
     windows = Windows(list(tables.values()))
     draft = read_stops(
-        tables["stops"], windows, settings.get("name", path.stem), settings.get("depot")
+        tables["stops"],
+        windows,
+        settings.get("name", path.stem),
+        settings.get("depot"),
+        has_roads="travel" in sheets,
     )
     draft.alpha = float(settings["alpha"]) if "alpha" in settings else None
     if "vehicles" in tables:

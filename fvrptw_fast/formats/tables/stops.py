@@ -21,7 +21,9 @@ _DEFAULTS = {
 }
 
 
-def read_stops(table: Table, windows: Windows, name: str, depot: str | None) -> Draft:
+def read_stops(
+    table: Table, windows: Windows, name: str, depot: str | None, *, has_roads: bool
+) -> Draft:
     """A `depot` id marks a workbook that we wrote, whose text is then taken to the letter."""
     with located(table.place):
         check_customer_count(len(table.rows) - 1)
@@ -54,7 +56,12 @@ def read_stops(table: Table, windows: Windows, name: str, depot: str | None) -> 
             home, "demand", "is a demand at the depot; give 0, or add a row with the id depot"
         )
     for pair in (("x", "y"), ("lat", "lon")):
-        if points := _coordinates(table, pair):
+        blanks = [is_blank(cell) for key in pair for cell in table.cells(key)]
+        if has_roads and any(blanks) and not all(blanks):
+            table.notices.append(
+                f"{table.place}: some stops lack {' or '.join(pair)}, so none is used."
+            )
+        elif points := _coordinates(table, pair):
             draft.coordinates, draft.geographic = np.array(ordered(points)), "lat" in pair
     for index in table.other_columns():
         header = table.headers[index].removeprefix(EXTRA_PREFIX if depot is not None else "")

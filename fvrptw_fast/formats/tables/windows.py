@@ -46,6 +46,8 @@ class Windows:
         column = _column(table, end)
         try:
             time = table.duration(cell, table.unit(column))
+            if time and re.fullmatch(r"0\d{3}", text_of(cell)):
+                raise CellError("looks like a clock time without its colon; write it as 09:30")
             bare = time and minutes_of(cell, table.decimal) is None
             if self.clock and bare and not table.stated_unit(column):
                 raise CellError(
