@@ -4,8 +4,14 @@ import os
 from dataclasses import dataclass
 from typing import Literal
 
-from fvrptw_fast.constants import ENGINES, MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS, METHODS
-from fvrptw_fast.errors import InputError, one_of, real_number, shown, whole_number
+from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
+from fvrptw_fast.model.limits import (
+    ENGINES,
+    MAX_PYTHON_CUSTOMERS,
+    MAX_RESTARTS,
+    MAX_THREADS,
+    METHODS,
+)
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3

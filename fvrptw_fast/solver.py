@@ -3,13 +3,13 @@
 import os
 from dataclasses import replace
 
-from fvrptw_fast.evaluation import Routes, chance_for, trips_from
 from fvrptw_fast.formats.files import PathLike
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Result
+from fvrptw_fast.judge.evaluation import Routes, chance_for, trips_from
+from fvrptw_fast.judge.mending import mended
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Result
 from fvrptw_fast.report.progress import progress_display
 from fvrptw_fast.search.control import Control, catching_interrupts
-from fvrptw_fast.search.mending import mended
 from fvrptw_fast.search.outcome import conclude
 from fvrptw_fast.settings import Auto, checked_settings, checked_threads
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from playwright.sync_api import sync_playwright
 
 import fvrptw_fast as fv
-from fvrptw_fast.geometry import distance_matrix
+from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.report.layout import map_points
 
 ROUTES = [[5, 4, 3, 1, 2], [10, 11, 7, 6, 8, 9], [17, 18, 16, 15, 14, 12, 13]]

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from fvrptw_fast.cli.arguments import parser
 from fvrptw_fast.cli.status import BAD_INPUT, INTERRUPTED, tell
-from fvrptw_fast.errors import InputError
+from fvrptw_fast.model.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -4,9 +4,9 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fvrptw_fast.constants import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
-from fvrptw_fast.errors import InputError, shown
-from fvrptw_fast.version import __version__
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.limits import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
+from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (
     "instance JSON, a Solomon or VRPLIB file, a stops table (.csv, .xlsx), or an "

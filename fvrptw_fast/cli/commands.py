@@ -9,14 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
-from fvrptw_fast.errors import InputError
-from fvrptw_fast.evaluation import build_plan, chance_for
 from fvrptw_fast.formats.files import as_path, check_writable
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Plan, Result
+from fvrptw_fast.judge.evaluation import build_plan, chance_for
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan, Result
 from fvrptw_fast.report.terminal import plan_text
 from fvrptw_fast.search.control import catching_interrupts
 from fvrptw_fast.settings import checked_settings

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from fvrptw_fast.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, shown
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

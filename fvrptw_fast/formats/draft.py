@@ -7,13 +7,13 @@ from pathlib import Path
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats, frozen
-from fvrptw_fast.constants import ROUNDINGS
-from fvrptw_fast.errors import InputError, one_of, real_number, whole_number
-from fvrptw_fast.geometry import ROUNDING_RULES, Rounding, distance_matrix
-from fvrptw_fast.instance import Instance, Vehicle
-from fvrptw_fast.matrices import spread_factors
-from fvrptw_fast.wording import number_text
+from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
+from fvrptw_fast.model.geometry import ROUNDING_RULES, Rounding, distance_matrix
+from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.limits import ROUNDINGS
+from fvrptw_fast.model.matrices import spread_factors
+from fvrptw_fast.model.wording import number_text
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
 ROAD_DETOUR = 1.3  # road distance over great-circle distance

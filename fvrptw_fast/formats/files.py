@@ -8,8 +8,8 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from fvrptw_fast.constants import MAX_FILE_BYTES
-from fvrptw_fast.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.limits import MAX_FILE_BYTES
 
 PathLike = str | os.PathLike[str]
 TEMPORARY = ".part"

@@ -6,9 +6,6 @@ from typing import Any
 import msgspec
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.constants import check_customer_count
-from fvrptw_fast.errors import InputError, located, real_number, shown
 from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.json_values import (
@@ -21,8 +18,11 @@ from fvrptw_fast.formats.json_values import (
     text_of,
     top_level,
 )
-from fvrptw_fast.instance import Vehicle
-from fvrptw_fast.wording import backwards_window
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, located, real_number, shown
+from fvrptw_fast.model.instance import Vehicle
+from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.wording import backwards_window
 
 FORMAT = "fvrptw-instance/1"
 _KEYS = ("format", "name", "alpha", "depot", "vehicles", "customers", "distance", "travel_time")

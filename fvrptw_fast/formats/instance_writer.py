@@ -8,14 +8,14 @@ from typing import Any, BinaryIO
 import numpy as np
 from msgspec.json import encode
 
-from fvrptw_fast.arrays import Floats, row_blocks
-from fvrptw_fast.constants import MAX_FILE_BYTES
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.clock import exact_clock
 from fvrptw_fast.formats.instance_json import FORMAT
 from fvrptw_fast.formats.json_values import Json
-from fvrptw_fast.geometry import euclidean
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.geometry import euclidean
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.limits import MAX_FILE_BYTES
 
 ALWAYS_EXPLICIT = 2_000  # customers up to which the matrices are written even if implied
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from fvrptw_fast.errors import InputError, real_number, shown, suggestion
+from fvrptw_fast.model.errors import InputError, real_number, shown, suggestion
 
 Json = dict[str, Any]
 

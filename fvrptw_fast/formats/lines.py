@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
-from fvrptw_fast.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, shown
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:

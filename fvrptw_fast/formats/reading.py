@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from fvrptw_fast.errors import InputError, located, one_of, shown
-from fvrptw_fast.evaluation import build_plan, chance_for
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
 from fvrptw_fast.formats.files import PathLike, as_path, read_bytes
@@ -18,8 +16,10 @@ from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.instance_tables import is_workbook, load_sheets, read_tables
 from fvrptw_fast.formats.tables.plan_table import read_plan_table
 from fvrptw_fast.formats.vrplib import looks_like_vrplib, read_vrplib
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Plan
+from fvrptw_fast.judge.evaluation import build_plan, chance_for
+from fvrptw_fast.model.errors import InputError, located, one_of, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 EXAMPLES = {path.stem: path for path in sorted(_EXAMPLES.glob("*.json"))}

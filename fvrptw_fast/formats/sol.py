@@ -2,13 +2,13 @@
 
 import re
 
-from fvrptw_fast.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.errors import InputError, located, shown
-from fvrptw_fast.evaluation import Names
 from fvrptw_fast.formats.lines import number_at, numbered_lines, starts_with_number, whole_at
 from fvrptw_fast.formats.stated import StatedPlan
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Plan
+from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.judge.evaluation import Names
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
 
 _ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)

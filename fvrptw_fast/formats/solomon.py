@@ -4,8 +4,6 @@ import re
 
 import numpy as np
 
-from fvrptw_fast.constants import MAX_CUSTOMERS, check_customer_count
-from fvrptw_fast.errors import InputError, located, shown
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.lines import (
     number_at,
@@ -14,7 +12,9 @@ from fvrptw_fast.formats.lines import (
     whole_at,
     words_at,
 )
-from fvrptw_fast.instance import Vehicle
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.instance import Vehicle
+from fvrptw_fast.model.limits import MAX_CUSTOMERS, check_customer_count
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _HEADER = re.compile(r"^\s*CUST\.?\s*NO\b.*XCOORD", re.IGNORECASE | re.MULTILINE)

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from fvrptw_fast.assignment import Trip
-from fvrptw_fast.geometry import ROUNDING_RULES, euclidean
-from fvrptw_fast.plan import Plan
-from fvrptw_fast.wording import cost_text
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.wording import cost_text
 
 
 @dataclass

@@ -7,9 +7,6 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.constants import check_customer_count
-from fvrptw_fast.errors import InputError, located, shown, suggestion, whole_number
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.lines import (
     number_at,
@@ -18,8 +15,11 @@ from fvrptw_fast.formats.lines import (
     whole_at,
     words_at,
 )
-from fvrptw_fast.geometry import Rounding
-from fvrptw_fast.instance import Vehicle
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, located, shown, suggestion, whole_number
+from fvrptw_fast.model.geometry import Rounding
+from fvrptw_fast.model.instance import Vehicle
+from fvrptw_fast.model.limits import check_customer_count
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "SCALE"),

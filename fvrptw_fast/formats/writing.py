@@ -4,14 +4,14 @@ from collections.abc import Collection
 from pathlib import Path
 from typing import BinaryIO
 
-from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.formats.files import PathLike, as_path, replacing
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.sol import sol_bytes
 from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Plan, Result
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan, Result
 
 INSTANCE_ENDINGS = (".json", ".xlsx")
 PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".png", ".svg")

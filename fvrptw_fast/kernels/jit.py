@@ -23,7 +23,7 @@ _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
 def _source_digest() -> str:
     folder = Path(__file__).parent
     digest = hashlib.sha256()
-    for path in [*sorted(folder.rglob("*.py")), folder.parent / "constants.py"]:
+    for path in [*sorted(folder.rglob("*.py")), folder.parent / "model" / "limits.py"]:
         digest.update(path.read_bytes())
     return digest.hexdigest()[:16]
 

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.constants import MAX_CUSTOMERS, MAX_VEHICLE_TYPES
+from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_VEHICLE_TYPES
 
 IDLE_MARKERS = 2  # unused vehicles of each kind that the swap search may bring into play
 MAX_SITES = MAX_CUSTOMERS + 1

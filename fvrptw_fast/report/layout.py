@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.fuzzy import Triangular
-from fvrptw_fast.instance import Instance, shift
-from fvrptw_fast.plan import Plan, Route
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.fuzzy import Triangular
+from fvrptw_fast.model.instance import Instance, shift
+from fvrptw_fast.model.plan import Plan, Route
 
 LANDMARKS = 200
 SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
-from fvrptw_fast import wording
-from fvrptw_fast.plan import Plan
+from fvrptw_fast.model import wording
+from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.report.layout import SCHEMATIC, Event, events_of, map_points, time_span, time_ticks
 from fvrptw_fast.report.terminal import verdict
 

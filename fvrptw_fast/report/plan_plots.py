@@ -8,12 +8,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from fvrptw_fast.errors import whole_number
-from fvrptw_fast.plan import Plan
+from fvrptw_fast.model.errors import whole_number
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.wording import cost_text, counted, credibility_text, time_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.layout import SCHEMATIC, events_of, map_points, time_span, time_ticks
 from fvrptw_fast.report.terminal import verdict
-from fvrptw_fast.wording import cost_text, counted, credibility_text, time_text
 
 MOST_NAMED = 40  # stops on the map
 MOST_IN_LEGEND = 10

@@ -7,8 +7,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from fvrptw_fast.model.wording import cost_text
 from fvrptw_fast.search.control import catching_interrupts
-from fvrptw_fast.wording import cost_text
 
 if TYPE_CHECKING:
     from rich.progress import Progress

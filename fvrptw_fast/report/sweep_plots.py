@@ -9,15 +9,15 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.constants import DEFAULT_ALPHA
-from fvrptw_fast.errors import InputError, one_of, shown
 from fvrptw_fast.formats.files import replacing
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, one_of, shown
+from fvrptw_fast.model.limits import DEFAULT_ALPHA
+from fvrptw_fast.model.wording import cost_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.sweep_summary import setting_text
 from fvrptw_fast.sweeps.grid import slug
 from fvrptw_fast.sweeps.table import Row, Sweep
-from fvrptw_fast.wording import cost_text
 
 MOST_SETTINGS = 10  # in one picture; the best by their least cost
 MOST_TICKS = 20

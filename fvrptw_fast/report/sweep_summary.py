@@ -3,9 +3,9 @@
 from pathlib import Path
 from statistics import fmean
 
+from fvrptw_fast.model.wording import cost_text, counted, number_text, printable
 from fvrptw_fast.report.terminal import aligned
 from fvrptw_fast.sweeps.table import Row, Sweep
-from fvrptw_fast.wording import cost_text, counted, number_text, printable
 
 MOST_LINES = 24
 

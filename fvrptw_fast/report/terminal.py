@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
-from fvrptw_fast.plan import Plan, Result, Route
-from fvrptw_fast.wording import (
+from fvrptw_fast.model.plan import Plan, Result, Route
+from fvrptw_fast.model.wording import (
     cost_text,
     counted,
     credibility_text,

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
 from fvrptw_fast.baseline.grasp import Grasp
 from fvrptw_fast.baseline.model import Stopped
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import GRACE_SECONDS, Pacer
 from fvrptw_fast.search.effort import planned_restarts
 from fvrptw_fast.search.engine import NOTHING, Engine, Found, put_tour

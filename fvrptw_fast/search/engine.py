@@ -4,8 +4,8 @@ import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from fvrptw_fast.arrays import Floats
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.team import Team
 from fvrptw_fast.settings import Settings

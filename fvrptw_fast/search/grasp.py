@@ -5,11 +5,11 @@ from functools import cache
 
 import numpy as np
 
-from fvrptw_fast.assignment import Trip
-from fvrptw_fast.constants import MAX_RESTARTS
-from fvrptw_fast.diagnosis import Diagnosis
-from fvrptw_fast.instance import Instance, Vehicle
-from fvrptw_fast.schedule import Chance
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.diagnosis import Diagnosis
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.limits import MAX_RESTARTS
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.chains import Chains
 from fvrptw_fast.search.control import Control, GiveUp

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.assignment import Trip
-from fvrptw_fast.evaluation import build_plan
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Result, Unserved
-from fvrptw_fast.schedule import Chance
-from fvrptw_fast.search.mending import mended
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.evaluation import build_plan
+from fvrptw_fast.judge.mending import mended
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Result, Unserved
 from fvrptw_fast.settings import Settings
 
 

@@ -6,11 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats, Integers, stored_components
-from fvrptw_fast.assignment import Trip
-from fvrptw_fast.constants import TOLERANCE
-from fvrptw_fast.fuzzy import quantile_weights
-from fvrptw_fast.instance import Instance, shift
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels import preparation as kernels
 from fvrptw_fast.kernels.construction import CLOSING_WEIGHT
 from fvrptw_fast.kernels.problem import (
@@ -24,7 +21,10 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
-from fvrptw_fast.schedule import Chance
+from fvrptw_fast.model.arrays import Floats, Integers, stored_components
+from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.instance import Instance, shift
+from fvrptw_fast.model.limits import TOLERANCE
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.settings import Settings
 
 SIZES = (2, 3, 4, 6, 8, 12)

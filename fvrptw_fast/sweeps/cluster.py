@@ -7,14 +7,14 @@ from itertools import islice, pairwise
 from queue import Empty, SimpleQueue
 from typing import Any
 
-from fvrptw_fast.errors import InputError, shown
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.version import __version__
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.effort import breeds, planned_restarts
 from fvrptw_fast.search.outcome import Outcome, joined
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished
-from fvrptw_fast.version import __version__
 
 CONNECT_SECONDS = 5
 WORKER_SECONDS = 10

@@ -11,11 +11,11 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.arrays import row_blocks
-from fvrptw_fast.errors import InputError
-from fvrptw_fast.evaluation import chance_for
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.schedule import Chance
+from fvrptw_fast.judge.evaluation import chance_for
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.arrays import row_blocks
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.settings import Settings, checked_settings
 
 MAX_COMBINATIONS = 1_000_000

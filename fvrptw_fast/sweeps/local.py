@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.report.progress import Display
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.grasp import load_kernels, search

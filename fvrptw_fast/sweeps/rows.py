@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fvrptw_fast.evaluation import build_plan, chance_for
 from fvrptw_fast.formats.reading import read_stated_plan
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Result
+from fvrptw_fast.judge.evaluation import build_plan, chance_for
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Result
+from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Row
-from fvrptw_fast.version import __version__
 
 _QUANTILES = {
     "best": 0,

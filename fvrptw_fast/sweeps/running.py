@@ -5,11 +5,11 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.formats.reading import read
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.report.progress import progress_display
 from fvrptw_fast.search.outcome import conclude
 from fvrptw_fast.settings import Auto, checked_threads

@@ -11,8 +11,6 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.errors import InputError, located, shown
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.files import (
     TEMPORARY,
@@ -25,9 +23,11 @@ from fvrptw_fast.formats.files import (
 from fvrptw_fast.formats.json_values import Json, decoded, top_level
 from fvrptw_fast.formats.plan_json import document_text
 from fvrptw_fast.formats.tables.sheets import guarded
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.rows import with_gap
 from fvrptw_fast.sweeps.table import Row, Sweep
-from fvrptw_fast.version import __version__
 
 FORMAT = "fvrptw-sweep/1"
 MANIFEST, RESULTS, RUNS = "sweep.json", "results.csv", "runs"

@@ -3,8 +3,8 @@
 from collections.abc import Generator, Iterable
 from typing import Any, Protocol, SupportsIndex
 
-from fvrptw_fast.arrays import Floats
 from fvrptw_fast.formats.json_values import Json
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.sweeps.grid import Combination
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from fvrptw_fast.formats.clock import clock_minutes
-from fvrptw_fast.wording import MINUTES_A_DAY
+from fvrptw_fast.model.wording import MINUTES_A_DAY
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
 _WIDE = {0xFEE0 + code: code for code in range(33, 127)} | {0x2212: ord("-")}  # East Asian forms

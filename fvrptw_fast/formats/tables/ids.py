@@ -4,9 +4,9 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from fvrptw_fast.errors import suggestion
 from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, text_of
 from fvrptw_fast.formats.tables.sheets import unguarded
+from fvrptw_fast.model.errors import suggestion
 
 SUGGESTIONS = 25  # each searches all ids, so a file full of wrong ones must not get one for each
 

@@ -5,9 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.constants import check_customer_count
-from fvrptw_fast.errors import InputError, confidence, located, shown
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.files import read_bytes
@@ -21,6 +18,9 @@ from fvrptw_fast.formats.tables.table import Mistakes, Table, find_header
 from fvrptw_fast.formats.tables.travel_list import read_travel_list
 from fvrptw_fast.formats.tables.travel_matrix import matrix_table, read_matrix
 from fvrptw_fast.formats.tables.windows import Windows
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, confidence, located, shown
+from fvrptw_fast.model.limits import check_customer_count
 
 WORKBOOK_FORMAT = "fvrptw-workbook/1"
 MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has: refused unparsed

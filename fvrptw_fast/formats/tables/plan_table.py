@@ -6,8 +6,6 @@ import math
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from fvrptw_fast.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.headers import PLAN, recognise
@@ -15,9 +13,11 @@ from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.sheets import Row, Sheet, guarded
 from fvrptw_fast.formats.tables.stops import EXTRA_PREFIX
 from fvrptw_fast.formats.tables.table import Mistakes, Table
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.plan import Plan
-from fvrptw_fast.wording import credibility_text, time_text
+from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.wording import credibility_text, time_text
 
 _CASES = ("earliest", "usual", "latest")
 _COLUMNS = [

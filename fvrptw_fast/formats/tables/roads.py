@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats, row_blocks
-from fvrptw_fast.errors import shown
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.wording import counted
+from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.wording import counted
 
 CLOSED_WORD = "closed"
 NOT_GIVEN = math.nan

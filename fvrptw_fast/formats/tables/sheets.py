@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.headers import Vocabulary, recognise
+from fvrptw_fast.model.errors import InputError
 
 Row = Sequence[Any]  # an empty cell is ""
 HEADER_SEARCH = 60  # rows, to get past titles

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.constants import check_customer_count
-from fvrptw_fast.errors import InputError, located
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, is_blank, number_of, text_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.windows import Windows
-from fvrptw_fast.instance import Vehicle
+from fvrptw_fast.model.errors import InputError, located
+from fvrptw_fast.model.instance import Vehicle
+from fvrptw_fast.model.limits import check_customer_count
 
 _DEFAULTS = {
     "demand": "demands are 0",

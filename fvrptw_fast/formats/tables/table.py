@@ -6,7 +6,6 @@ from functools import cached_property
 from operator import itemgetter
 from typing import Any, TypeVar
 
-from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.formats.tables.cells import (
     CellError,
     column_letters,
@@ -25,6 +24,7 @@ from fvrptw_fast.formats.tables.headers import (
 )
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Row, Sheet
+from fvrptw_fast.model.errors import InputError, shown
 
 Value = TypeVar("Value")
 MISTAKES_SHOWN = 20

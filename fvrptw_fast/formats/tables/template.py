@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 from typing import Any, BinaryIO
 
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.clock import exact_clock
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
 from fvrptw_fast.formats.tables.instance_tables import WORKBOOK_FORMAT
@@ -12,7 +11,8 @@ from fvrptw_fast.formats.tables.roads import CLOSED_WORD
 from fvrptw_fast.formats.tables.sheets import Row
 from fvrptw_fast.formats.tables.stops import EXTRA_PREFIX
 from fvrptw_fast.formats.tables.xlsx_writer import write_workbook
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.instance import Instance
 
 MOST_AS_LIST = 200  # customers; beyond, matrices are far smaller
 MOST_AS_MATRIX = 1_500  # customers; beyond, the workbook could unpack past the limit

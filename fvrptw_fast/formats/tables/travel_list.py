@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats, Integers
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.headers import TRAVEL, recognise
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.roads import NOT_GIVEN, Roads, lengths_in, times_in, triangles_in
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.wording import counted
+from fvrptw_fast.model.arrays import Floats, Integers
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.wording import counted
 
 _TRIANGLE = ("low", "mode", "high")
 

@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.errors import InputError
 from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.headers import STOPS, recognise
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.roads import NOT_GIVEN, lengths_in, triangles_in
 from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Sheet
 from fvrptw_fast.formats.tables.table import Mistakes, Table
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError
 
 
 def matrix_table(sheet: Sheet, stops: IdIndex, mistakes: Mistakes, notices: list[str]) -> Table:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, minutes_of, moment_of, text_of
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.wording import backwards_window
+from fvrptw_fast.model.wording import backwards_window
 
 _RANGE = re.compile(r"[\[(]?(.*?)\s*(?:[-\u2013\u2014;,]|\bto\b)\s*(.*?)[\])]?")
 

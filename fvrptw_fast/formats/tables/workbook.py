@@ -12,10 +12,10 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineError, CalamineWorkbook
 
-from fvrptw_fast.constants import MAX_UNPACKED_BYTES
-from fvrptw_fast.errors import InputError, shown
 from fvrptw_fast.formats.tables.cells import BrokenCell, column_index, column_letters
 from fvrptw_fast.formats.tables.sheets import Sheet
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.limits import MAX_UNPACKED_BYTES
 
 MAX_CELLS = 30_000_000  # in the rectangle that a sheet's values span
 

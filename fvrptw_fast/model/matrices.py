@@ -8,8 +8,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.arrays import Floats, as_triangles, frozen, row_blocks, stored_components
-from fvrptw_fast.errors import InputError, real_number, shown
+from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks, stored_components
+from fvrptw_fast.model.errors import InputError, real_number, shown
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:

@@ -3,10 +3,10 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from fvrptw_fast.assignment import Trip, assign_vehicles
-from fvrptw_fast.constants import TOLERANCE
-from fvrptw_fast.instance import Instance, Vehicle
-from fvrptw_fast.schedule import Chance, load_of, timings
+from fvrptw_fast.judge.assignment import Trip, assign_vehicles
+from fvrptw_fast.judge.schedule import Chance, load_of, timings
+from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.limits import TOLERANCE
 
 
 def mended(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Trip]:

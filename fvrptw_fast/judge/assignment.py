@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from fvrptw_fast.instance import Instance
-from fvrptw_fast.schedule import Chance, can_drive
+from fvrptw_fast.judge.schedule import Chance, can_drive
+from fvrptw_fast.model.instance import Instance
 
 
 class Trip(NamedTuple):

@@ -13,12 +13,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.arrays import Floats, frozen, row_blocks, stored_components
-from fvrptw_fast.constants import MAX_VEHICLE_TYPES, check_customer_count
-from fvrptw_fast.errors import InputError, confidence, located, real_number, shown, whole_number
-from fvrptw_fast.geometry import distance_matrix
-from fvrptw_fast.matrices import as_floats, normal_matrices, spread_times
-from fvrptw_fast.wording import backwards_window
+from fvrptw_fast.model.arrays import Floats, frozen, row_blocks, stored_components
+from fvrptw_fast.model.errors import (
+    InputError,
+    confidence,
+    located,
+    real_number,
+    shown,
+    whole_number,
+)
+from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.model.limits import MAX_VEHICLE_TYPES, check_customer_count
+from fvrptw_fast.model.matrices import as_floats, normal_matrices, spread_times
+from fvrptw_fast.model.wording import backwards_window
 
 
 @dataclass(frozen=True)

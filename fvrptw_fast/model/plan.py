@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats
-from fvrptw_fast.fuzzy import Triangular
-from fvrptw_fast.instance import Instance
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.fuzzy import Triangular
+from fvrptw_fast.model.instance import Instance
 
 
 @dataclass(frozen=True, slots=True)

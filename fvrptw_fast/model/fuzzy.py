@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
 
-from fvrptw_fast.errors import InputError, confidence, shown
+from fvrptw_fast.model.errors import InputError, confidence, shown
 
 
 def quantile_weights(alpha: float) -> tuple[int, float]:

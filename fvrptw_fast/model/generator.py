@@ -4,11 +4,11 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.arrays import frozen, row_blocks
-from fvrptw_fast.constants import MAX_CUSTOMERS
-from fvrptw_fast.errors import whole_number
-from fvrptw_fast.geometry import distance_matrix
-from fvrptw_fast.instance import Instance, Vehicle
+from fvrptw_fast.model.arrays import frozen, row_blocks
+from fvrptw_fast.model.errors import whole_number
+from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.limits import MAX_CUSTOMERS
 
 SPACING = 8.0  # the side of the square that holds one customer, on average
 CAPACITY = 200

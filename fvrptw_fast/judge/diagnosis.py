@@ -11,13 +11,13 @@ from functools import cache, cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.arrays import Floats, Integers
-from fvrptw_fast.constants import TOLERANCE
-from fvrptw_fast.fuzzy import quantile_weights
-from fvrptw_fast.instance import Instance, Vehicle, shift
-from fvrptw_fast.plan import Unserved
-from fvrptw_fast.schedule import Chance, can_drive, timings
-from fvrptw_fast.wording import credibility_text, number_text, time_text
+from fvrptw_fast.judge.schedule import Chance, can_drive, timings
+from fvrptw_fast.model.arrays import Floats, Integers
+from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.instance import Instance, Vehicle, shift
+from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.plan import Unserved
+from fvrptw_fast.model.wording import credibility_text, number_text, time_text
 
 
 class Diagnosis:

@@ -1,6 +1,6 @@
 """The tolerance, the stated limits and the names of choices."""
 
-from fvrptw_fast.errors import InputError
+from fvrptw_fast.model.errors import InputError
 
 TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the report alike
 DEFAULT_ALPHA = 0.9

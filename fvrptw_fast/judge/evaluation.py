@@ -5,14 +5,14 @@ from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from numbers import Integral
 
-from fvrptw_fast.assignment import ANY_VEHICLE, Trip, assign_vehicles
-from fvrptw_fast.constants import ARITHMETICS, DEFAULT_ALPHA, TOLERANCE
-from fvrptw_fast.errors import InputError, confidence, located, one_of, shown, suggestion
-from fvrptw_fast.fuzzy import Triangular
-from fvrptw_fast.instance import Instance, shift
-from fvrptw_fast.plan import Plan, Route, Stop, Unserved, Violation
-from fvrptw_fast.schedule import Chance, Timing, load_of, timings
-from fvrptw_fast.wording import counted, credibility_text, number_text
+from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip, assign_vehicles
+from fvrptw_fast.judge.schedule import Chance, Timing, load_of, timings
+from fvrptw_fast.model.errors import InputError, confidence, located, one_of, shown, suggestion
+from fvrptw_fast.model.fuzzy import Triangular
+from fvrptw_fast.model.instance import Instance, shift
+from fvrptw_fast.model.limits import ARITHMETICS, DEFAULT_ALPHA, TOLERANCE
+from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
+from fvrptw_fast.model.wording import counted, credibility_text, number_text
 
 Routes = Plan | Iterable[Iterable[int | str]]
 

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.constants import TOLERANCE
-from fvrptw_fast.fuzzy import quantile_weights
-from fvrptw_fast.instance import Instance, Vehicle, shift
+from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.instance import Instance, Vehicle, shift
+from fvrptw_fast.model.limits import TOLERANCE
 
 Triangle = tuple[float, float, float]
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fvrptw_fast.arrays import Floats, row_blocks
+from fvrptw_fast.model.arrays import Floats, row_blocks
 
 EARTH_RADIUS_KM = 6371.0088
 Rounding = Callable[[Floats], Floats]

@@ -1,0 +1,1 @@
+"""The problem and its plans, immutable, with the checks and words that every layer shares."""
