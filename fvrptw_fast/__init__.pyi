@@ -1,8 +1,10 @@
 # The public interface. `name as name` tells type checkers that it is exported.
+from .api.solving import solve as solve
+from .api.sweeping import sweep as sweep
+from .api.writing import write as write
 from .formats.reading import example as example
 from .formats.reading import read as read
 from .formats.reading import read_plan as read_plan
-from .formats.writing import write as write
 from .judge.evaluation import evaluate as evaluate
 from .model.errors import InputError as InputError
 from .model.fuzzy import Triangular as Triangular
@@ -22,7 +24,5 @@ from .report.sweep_plots import plot_heatmap as plot_heatmap
 from .report.sweep_plots import plot_price_of_confidence as plot_price_of_confidence
 from .report.sweep_plots import plot_restart_costs as plot_restart_costs
 from .report.sweep_plots import plot_time_to_target as plot_time_to_target
-from .solver import solve as solve
-from .sweeps.running import sweep as sweep
 from .sweeps.store import load_sweep as load_sweep
 from .sweeps.table import Sweep as Sweep

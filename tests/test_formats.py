@@ -10,7 +10,7 @@ import pytest
 from builders import CASES, assert_same_instance, awkward
 
 import fvrptw_fast as fv
-from fvrptw_fast.formats import writing
+from fvrptw_fast.api import writing
 
 FROZEN = Path(__file__).parent / "frozen"
 SOLOMON = (CASES / "published" / "decimals.txt").read_text()

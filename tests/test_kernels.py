@@ -21,9 +21,9 @@ from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.timetable import rest_holds
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.search.chain import Chain
 from fvrptw_fast.search.engine import Found, put_tour
 from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.ruin.chain import Chain
 
 ALPHAS = (0.3, 0.5, 0.6, 0.75, 0.9, 1.0)
 

@@ -11,7 +11,7 @@ from oracle import assert_holds
 import fvrptw_fast as fv
 from fvrptw_fast.search import batches, control, outcome
 from fvrptw_fast.search.rcl import SIZES, RclPolicy
-from fvrptw_fast.settings import checked_settings
+from fvrptw_fast.search.settings import checked_settings
 
 METHODS = ["paper", "vnd", "ruin"]
 TIGHT = fv.example("zheng-liu-18-tight")

@@ -8,19 +8,19 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fvrptw_fast.api.solving import solve
+from fvrptw_fast.api.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.formats.files import as_path, check_writable
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
-from fvrptw_fast.formats.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
 from fvrptw_fast.report.terminal import plan_text
 from fvrptw_fast.search.control import catching_interrupts
-from fvrptw_fast.settings import checked_settings
-from fvrptw_fast.solver import solve
+from fvrptw_fast.search.settings import checked_settings
 
 _TABLES = ("vehicles", "travel", "distance")
 _READING = (*_TABLES, "spread", "rounding", "capacity", "speed", "detour", "encoding")
@@ -116,8 +116,8 @@ def _convert(options: Namespace) -> int:
 
 
 def _sweep(options: Namespace) -> int:
+    from fvrptw_fast.api.sweeping import sweep
     from fvrptw_fast.report.sweep_summary import sweep_text
-    from fvrptw_fast.sweeps.running import sweep
 
     instances = [_read(options, path) for path in options.instance]
     for instance in instances:

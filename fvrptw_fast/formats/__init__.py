@@ -1,1 +1,1 @@
-"""A module for each file format. `reading` and `writing` choose among them."""
+"""A module for each file format. `reading` chooses among them."""

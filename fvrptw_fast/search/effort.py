@@ -1,6 +1,6 @@
 """How much to search, where the user has not said."""
 
-from fvrptw_fast.settings import Settings
+from fvrptw_fast.search.settings import Settings
 
 # Fitted so that the default takes about 0.02 s for each customer on two cores, up to 1,000.
 BATCH_WORK = {"paper": 700_000, "vnd": 150_000}

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.settings import Settings
 from fvrptw_fast.search.team import Team
-from fvrptw_fast.settings import Settings
 
 
 class Found(NamedTuple):

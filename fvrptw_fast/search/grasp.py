@@ -11,14 +11,14 @@ from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.instance import Instance, Vehicle
 from fvrptw_fast.model.limits import MAX_RESTARTS
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
-from fvrptw_fast.search.chains import Chains
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import NOTHING, Engine
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.rcl import RclPolicy
+from fvrptw_fast.search.ruin.engine import RuinEngine
+from fvrptw_fast.search.settings import Settings, checked_settings
 from fvrptw_fast.search.team import Team
-from fvrptw_fast.settings import Settings, checked_settings
 
 
 def search(
@@ -68,7 +68,7 @@ def search(
 def _engine_for(settings: Settings) -> type[Engine]:
     if settings.engine == "python":
         return PythonBatches
-    return Chains if settings.method == "ruin" else CompiledBatches
+    return RuinEngine if settings.method == "ruin" else CompiledBatches
 
 
 @cache

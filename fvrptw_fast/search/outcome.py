@@ -12,7 +12,7 @@ from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result, Unserved
-from fvrptw_fast.settings import Settings
+from fvrptw_fast.search.settings import Settings
 
 
 class Outcome(NamedTuple):

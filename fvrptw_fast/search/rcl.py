@@ -3,7 +3,7 @@
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.settings import Settings
+from fvrptw_fast.search.settings import Settings
 
 SIZES = (2, 3, 4, 6, 8, 12)
 THRESHOLDS = (0.02, 0.05, 0.1, 0.15, 0.25, 0.4)

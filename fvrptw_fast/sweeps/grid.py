@@ -16,7 +16,7 @@ from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.settings import Settings, checked_settings
+from fvrptw_fast.search.settings import Settings, checked_settings
 
 MAX_COMBINATIONS = 1_000_000
 

@@ -6,10 +6,10 @@ from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from itertools import islice
 
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.report.progress import Display
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.grasp import load_kernels, search
 from fvrptw_fast.search.outcome import Outcome
+from fvrptw_fast.search.progress import Display
 from fvrptw_fast.search.team import ALONE, Team, recruited
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished

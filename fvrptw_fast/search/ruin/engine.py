@@ -11,10 +11,10 @@ from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
-from fvrptw_fast.search.breeding import Population
-from fvrptw_fast.search.chain import Chain, typical_leg
 from fvrptw_fast.search.control import Pacer
 from fvrptw_fast.search.engine import Engine, put_tour
+from fvrptw_fast.search.ruin.breeding import Population
+from fvrptw_fast.search.ruin.chain import Chain, typical_leg
 
 SLICE_SECONDS = 0.02
 LEAST_SLICES = 8  # a chain decides about its fleet between slices
@@ -34,7 +34,7 @@ DIVIDED_FROM = 300  # customers
 CUSTOMERS_A_REGION = 400
 
 
-class Chains(Engine):
+class RuinEngine(Engine):
     def restarts(self) -> int | None:
         if not (self.settings.time_limit and effort.breeds(self.settings)):
             return effort.planned_restarts(self._customers, self.settings)

@@ -8,10 +8,10 @@ from fvrptw_fast.judge.evaluation import Routes, chance_for, trips_from
 from fvrptw_fast.judge.mending import mended
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result
-from fvrptw_fast.report.progress import progress_display
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.outcome import conclude
-from fvrptw_fast.settings import Auto, checked_settings, checked_threads
+from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.search.settings import Auto, checked_settings, checked_threads
 
 
 def solve(

@@ -10,9 +10,9 @@ from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.report.progress import progress_display
 from fvrptw_fast.search.outcome import conclude
-from fvrptw_fast.settings import Auto, checked_threads
+from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected, run_on_cluster
 from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
 from fvrptw_fast.sweeps.rows import best_known_cost, row_of, with_gap

@@ -7,7 +7,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import Array, Problem
 from fvrptw_fast.search.engine import Found
-from fvrptw_fast.search.regions import Routes
+from fvrptw_fast.search.ruin.regions import Routes
 
 
 class Population:

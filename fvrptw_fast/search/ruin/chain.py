@@ -6,7 +6,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import AFTER, DEPOT, Array, Problem, Record
 from fvrptw_fast.search.engine import NOTHING, Found
-from fvrptw_fast.search.regions import Region, Routes
+from fvrptw_fast.search.ruin.regions import Region, Routes
 
 # Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
 HOT = 2.5

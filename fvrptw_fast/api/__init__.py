@@ -1,0 +1,1 @@
+"""The public calls that tie several layers together."""
