@@ -14,12 +14,12 @@ from fvrptw_fast.baseline.model import SplitMix64
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels import rng
-from fvrptw_fast.kernels.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.credibility import credible
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.linking import claim_everything, link_tour
-from fvrptw_fast.kernels.timetable import rest_holds
+from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.search.engine import Found, put_tour
 from fvrptw_fast.search.preparation import prepare

@@ -1,8 +1,8 @@
-"""The swap search on the paper's single vector: the twin of kernels/swaps.py."""
+"""The swap search on the paper's single vector: the twin of kernels/paper/swaps.py."""
 
 from fvrptw_fast.baseline.model import Model, OutOfTime
 from fvrptw_fast.kernels.lane import IDLE_MARKERS
-from fvrptw_fast.kernels.swaps import IMPROVEMENT
+from fvrptw_fast.kernels.problem import IMPROVEMENT
 
 
 class SwapSearch:

@@ -73,7 +73,7 @@ TOTALS = _record(
     ("backward", "f8"),  # distance, were each road driven the other way
 )
 
-# A plan that can be changed in place, and changed back. See routes.py and journal.py.
+# A plan that can be changed in place, and changed back. See linked/.
 LINKED_PLAN = _record(
     ("visits", VISIT, (MAX_VISITS,)),
     ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit

@@ -18,6 +18,10 @@ NEVER = 1e100  # the deadline of a window that never closes
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
 FARTHEST = 1e15  # the search takes any longer road to be this long
 
+# A move must bring the cost of the legs it changes below this share of what they cost now, so
+# that rounding cannot make a search go round in circles.
+IMPROVEMENT = 1 - 1e-10
+
 # 20 bytes. Single precision is enough to rank moves; every reported cost is summed from the
 # instance's own distances. A closed road has distance 0, because its time rules it out.
 ARC = np.dtype([("distance", "f4"), ("x", "f8"), ("y", "f8")])

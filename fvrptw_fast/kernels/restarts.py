@@ -4,11 +4,11 @@ import math
 
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
-from fvrptw_fast.kernels.descent import begin_descent, descend
+from fvrptw_fast.kernels.descent.descent import begin_descent, descend
 from fvrptw_fast.kernels.jit import draw_ticket, helper, kernel
-from fvrptw_fast.kernels.linking import write_tour
+from fvrptw_fast.kernels.linked.linking import write_tour
+from fvrptw_fast.kernels.paper.swaps import begin_swaps, swap_search
 from fvrptw_fast.kernels.problem import Array, Problem, Record
-from fvrptw_fast.kernels.swaps import begin_swaps, swap_search
 from fvrptw_fast.kernels.tours import beats, copy_tour, true_cost
 
 RESTART_WORK = 100  # so that a slice of empty restarts ends too

@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from fvrptw_fast.kernels.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.problem import Array
+from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.control import Pacer

@@ -3,11 +3,9 @@
 The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 """
 
-from fvrptw_fast.kernels.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
-from fvrptw_fast.kernels.rng import below, uniform
-from fvrptw_fast.kernels.routes import (
+from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
+from fvrptw_fast.kernels.linked.routes import (
     NO_ROUTE,
     can_join,
     cut_out,
@@ -17,7 +15,9 @@ from fvrptw_fast.kernels.routes import (
     shed_load,
     swap_tails,
 )
-from fvrptw_fast.kernels.timetable import ON_TIME
+from fvrptw_fast.kernels.linked.timetable import ON_TIME
+from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
+from fvrptw_fast.kernels.rng import below, uniform
 
 MEAN_REMOVED = 9  # customers a step
 SHORT_STRING = 5.0  # many short strings suit full vehicles

@@ -2,20 +2,19 @@
 
 import math
 
-from fvrptw_fast.kernels.fleet import change_vehicle, split_off_tail
-from fvrptw_fast.kernels.insertion import place_anywhere
-from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.linking import claim_everything, link_tour
-from fvrptw_fast.kernels.moves import (
+from fvrptw_fast.kernels.descent.moves import (
     exchange,
     exchange_tails,
     keep_if_cheaper,
     number_route,
     reverse,
 )
-from fvrptw_fast.kernels.problem import AFTER, DEPOT, Problem, Record
-from fvrptw_fast.kernels.routes import NO_ROUTE, head_of
-from fvrptw_fast.kernels.swaps import IMPROVEMENT
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.linked.fleet import change_vehicle, split_off_tail
+from fvrptw_fast.kernels.linked.insertion import place_anywhere
+from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.linked.routes import NO_ROUTE, head_of
+from fvrptw_fast.kernels.problem import AFTER, DEPOT, IMPROVEMENT, Problem, Record
 
 NEIGHBOURS = 24
 LONGEST_SEGMENT = 3

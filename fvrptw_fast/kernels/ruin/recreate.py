@@ -2,12 +2,12 @@
 
 import math
 
-from fvrptw_fast.kernels.bridging import insert_chain
-from fvrptw_fast.kernels.insertion import place_anywhere, place_nearby
 from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.linked.bridging import insert_chain
+from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
+from fvrptw_fast.kernels.linked.routes import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
-from fvrptw_fast.kernels.routes import NO_ROUTE
 
 KEEP_ORDER_RATE = 0.15  # of steps reinsert in the order of removal, which moves strings whole
 ENDS_A_STEP = 5  # on average, routes whose ends are tried besides the ruined ones

@@ -1,9 +1,8 @@
 """From a tour to a linked plan, and back."""
 
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.journal import commit, edit_visit
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
-from fvrptw_fast.kernels.routes import (
+from fvrptw_fast.kernels.linked.journal import commit, edit_visit
+from fvrptw_fast.kernels.linked.routes import (
     FIRST_ROUTE,
     NO_ROUTE,
     head_of,
@@ -12,6 +11,7 @@ from fvrptw_fast.kernels.routes import (
     reschedule,
     splice_in,
 )
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for, true_cost
 
 

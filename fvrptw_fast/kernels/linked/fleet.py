@@ -1,9 +1,7 @@
 """Changes to which vehicles drive."""
 
 from fvrptw_fast.kernels.jit import helper
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
-from fvrptw_fast.kernels.rng import below
-from fvrptw_fast.kernels.routes import (
+from fvrptw_fast.kernels.linked.routes import (
     FIRST_ROUTE,
     head_of,
     open_route,
@@ -13,6 +11,8 @@ from fvrptw_fast.kernels.routes import (
     swap_tails,
     take_vehicle,
 )
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.rng import below
 
 
 @helper

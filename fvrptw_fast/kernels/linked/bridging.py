@@ -2,9 +2,7 @@
 
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
-from fvrptw_fast.kernels.rng import below
-from fvrptw_fast.kernels.routes import (
+from fvrptw_fast.kernels.linked.routes import (
     FIRST_ROUTE,
     head_of,
     in_use,
@@ -12,6 +10,8 @@ from fvrptw_fast.kernels.routes import (
     reschedule,
     splice_in,
 )
+from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.rng import below
 
 
 @helper

@@ -5,11 +5,17 @@ A segment is given by the visit before it and its length, which may be 0.
 
 from fvrptw_fast.kernels.credibility import serve
 from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.journal import commit, roll_back
-from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
-from fvrptw_fast.kernels.routes import can_join, head_of, link, reschedule, swap_tails, tail_of
-from fvrptw_fast.kernels.swaps import IMPROVEMENT
-from fvrptw_fast.kernels.timetable import rest_holds
+from fvrptw_fast.kernels.linked.journal import commit, roll_back
+from fvrptw_fast.kernels.linked.routes import (
+    can_join,
+    head_of,
+    link,
+    reschedule,
+    swap_tails,
+    tail_of,
+)
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.problem import CLOSED, DEPOT, IMPROVEMENT, Problem, Record
 
 NO_VISIT = 0
 Moving = tuple[float, float, int]  # a vehicle: when it leaves, as (x, y), and from which site

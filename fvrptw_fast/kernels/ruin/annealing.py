@@ -5,12 +5,12 @@ import math
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.jit import helper, inline, kernel
-from fvrptw_fast.kernels.journal import commit, roll_back
-from fvrptw_fast.kernels.linking import link_tour, note_if_absent, write_tour
+from fvrptw_fast.kernels.linked.journal import commit, roll_back
+from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_tour
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
-from fvrptw_fast.kernels.recreate import recreate
 from fvrptw_fast.kernels.rng import below, uniform
-from fvrptw_fast.kernels.ruin import ruin
+from fvrptw_fast.kernels.ruin.recreate import recreate
+from fvrptw_fast.kernels.ruin.ruin import ruin
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre
 SWEEP_DWELL = 14  # steps before those move on by one

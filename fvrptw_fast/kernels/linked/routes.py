@@ -1,10 +1,10 @@
 """Changes to the routes of a linked plan. Each leaves every route on time."""
 
 from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.journal import edit_route, edit_visit
 from fvrptw_fast.kernels.lane import MAX_SITES
+from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
+from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
-from fvrptw_fast.kernels.timetable import ON_TIME, pull_limits, push_times, rest_holds
 
 NO_ROUTE = 0  # of a customer who is absent, in the pool, or another lane's
 FIRST_ROUTE = 1

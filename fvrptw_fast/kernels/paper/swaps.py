@@ -5,12 +5,8 @@ import numpy as np
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.lane import IDLE_MARKERS
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
-
-# A move must bring the cost of the legs it changes below this share of what they cost now, so
-# that rounding cannot make a search go round in circles.
-IMPROVEMENT = 1 - 1e-10
 
 
 @helper

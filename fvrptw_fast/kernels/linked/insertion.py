@@ -8,9 +8,16 @@ import numpy as np
 
 from fvrptw_fast.kernels.credibility import credible, later, serve
 from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.linked.routes import (
+    FIRST_ROUTE,
+    head_of,
+    in_use,
+    insert,
+    open_route,
+    tail_of,
+)
+from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, Record
-from fvrptw_fast.kernels.routes import FIRST_ROUTE, head_of, in_use, insert, open_route, tail_of
-from fvrptw_fast.kernels.timetable import rest_holds
 
 NOWHERE = 0
 NEIGHBOURS = 36  # tried on each side

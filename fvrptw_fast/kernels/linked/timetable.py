@@ -5,7 +5,7 @@ Both passes stop as soon as a value comes out as it was. docs/model.md derives t
 
 from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
 from fvrptw_fast.kernels.jit import inline
-from fvrptw_fast.kernels.journal import edit_visit
+from fvrptw_fast.kernels.linked.journal import edit_visit
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 
 ON_TIME = 0  # no visit has this number

@@ -1,0 +1,1 @@
+"""The improvement phase of the method `paper`."""
