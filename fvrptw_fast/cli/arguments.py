@@ -4,8 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
+from fvrptw_fast.model.choices import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.limits import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
 from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (

@@ -8,10 +8,10 @@ from pathlib import Path
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
 from fvrptw_fast.model.geometry import ROUNDING_RULES, Rounding, distance_matrix
 from fvrptw_fast.model.instance import Instance, Vehicle
-from fvrptw_fast.model.limits import ROUNDINGS
 from fvrptw_fast.model.matrices import spread_factors
 from fvrptw_fast.model.wording import number_text
 

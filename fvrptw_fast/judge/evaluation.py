@@ -7,10 +7,11 @@ from numbers import Integral
 
 from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip, assign_vehicles
 from fvrptw_fast.judge.schedule import Chance, Timing, load_of, timings
+from fvrptw_fast.model.choices import ARITHMETICS, DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, confidence, located, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance, shift
-from fvrptw_fast.model.limits import ARITHMETICS, DEFAULT_ALPHA, TOLERANCE
+from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
 from fvrptw_fast.model.wording import counted, credibility_text, number_text
 

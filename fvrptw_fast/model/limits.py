@@ -1,14 +1,8 @@
-"""The tolerance, the stated limits and the names of choices."""
+"""The tolerance and the stated limits. The kernels are compiled with these values."""
 
 from fvrptw_fast.model.errors import InputError
 
 TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the report alike
-DEFAULT_ALPHA = 0.9
-
-ARITHMETICS = ("triangular", "exact")
-METHODS = ("paper", "vnd", "ruin")
-ENGINES = ("numba", "python")
-ROUNDINGS = ("none", "round", "dimacs")
 
 MAX_CUSTOMERS = 10_000
 MAX_PYTHON_CUSTOMERS = 2_000  # the baseline keeps its matrices as lists of floats

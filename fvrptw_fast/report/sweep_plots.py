@@ -11,8 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from fvrptw_fast.formats.files import replacing
 from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.choices import DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, one_of, shown
-from fvrptw_fast.model.limits import DEFAULT_ALPHA
 from fvrptw_fast.model.wording import cost_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.sweep_summary import setting_text

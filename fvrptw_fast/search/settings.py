@@ -4,14 +4,9 @@ import os
 from dataclasses import dataclass
 from typing import Literal
 
+from fvrptw_fast.model.choices import ENGINES, METHODS
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
-from fvrptw_fast.model.limits import (
-    ENGINES,
-    MAX_PYTHON_CUSTOMERS,
-    MAX_RESTARTS,
-    MAX_THREADS,
-    METHODS,
-)
+from fvrptw_fast.model.limits import MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3

@@ -1,0 +1,8 @@
+"""The values that options may take. `--help` reads them, so this file imports nothing."""
+
+DEFAULT_ALPHA = 0.9
+
+ARITHMETICS = ("triangular", "exact")
+METHODS = ("paper", "vnd", "ruin")
+ENGINES = ("numba", "python")
+ROUNDINGS = ("none", "round", "dimacs")
