@@ -11,6 +11,7 @@ import numpy as np
 import fvrptw_fast as fv
 
 CASES = Path(__file__).parent / "cases"
+FROZEN = Path(__file__).parent / "frozen"
 COMMAND = [sys.executable, "-m", "fvrptw_fast"]
 
 

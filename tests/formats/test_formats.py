@@ -3,16 +3,14 @@
 import json
 import math
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pytest
-from builders import CASES, assert_same_instance, awkward
+from builders import CASES, FROZEN, assert_same_instance, awkward
 
 import fvrptw_fast as fv
 from fvrptw_fast.api import writing
 
-FROZEN = Path(__file__).parent / "frozen"
 SOLOMON = (CASES / "published" / "decimals.txt").read_text()
 VRPLIB = """NAME : tiny
 TYPE : VRPTW

@@ -15,7 +15,7 @@ import pytest
 import fvrptw_fast as fv
 from fvrptw_fast.cli.arguments import parser
 
-ROOT = Path(__file__).parent.parent
+ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -6,12 +6,11 @@ import shutil
 import signal
 import subprocess
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas
 import pytest
-from builders import COMMAND, hear_ctrl_c, lasting, wait_until
+from builders import COMMAND, FROZEN, hear_ctrl_c, lasting, wait_until
 from matplotlib.figure import Figure
 
 import fvrptw_fast as fv
@@ -168,19 +167,18 @@ def test_pictures_show_the_data():
 
 
 def test_a_frozen_folder_still_opens():
-    table = fv.load_sweep(Path(__file__).parent / "frozen" / "sweep-1")
+    table = fv.load_sweep(FROZEN / "sweep-1")
     assert [row["alpha"] for row in table] == [0.5, 0.9]
     assert table.restart_costs(1).min() == pytest.approx(table.plan(1)["cost"])
 
 
 def test_a_frozen_folder_still_resumes(tmp_path):
-    frozen = Path(__file__).parent / "frozen"
-    shutil.copytree(frozen / "sweep-1", tmp_path / "a")
+    shutil.copytree(FROZEN / "sweep-1", tmp_path / "a")
     table = fv.sweep(
-        frozen / "instance-1.json",
+        FROZEN / "instance-1.json",
         method="paper",
         alpha=[0.5, 0.9, 1],
         restarts=5,
         out=tmp_path / "a",
     )
-    assert table[:2] == fv.load_sweep(frozen / "sweep-1")
+    assert table[:2] == fv.load_sweep(FROZEN / "sweep-1")
