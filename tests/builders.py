@@ -4,15 +4,18 @@ import signal
 import subprocess
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import fvrptw_fast as fv
+from fvrptw_fast.judge.schedule import Chance
 
 CASES = Path(__file__).parent / "cases"
 FROZEN = Path(__file__).parent / "frozen"
 COMMAND = [sys.executable, "-m", "fvrptw_fast"]
+ALPHAS = (0.3, 0.5, 0.6, 0.75, 0.9, 1.0)
 
 
 def awkward(seed, customers, closed=0.1):
@@ -38,6 +41,15 @@ def awkward(seed, customers, closed=0.1):
             fv.Vehicle(12, count=seed % 2 * count, id="late", window=(60, 220)),
         ],
     )
+
+
+def one_type(seed, customers):
+    instance = awkward(seed, customers, closed=0.03)
+    return replace(instance, vehicles=[fv.Vehicle(30, count=customers, fixed_cost=seed % 2 * 20)])
+
+
+def chance_of(seed):
+    return Chance(ALPHAS[seed % 6], "exact" if seed % 5 == 0 else "triangular")
 
 
 def assert_same_instance(one, other):

@@ -41,6 +41,12 @@ def route_cost(instance, vehicle, customers, alpha, arithmetic):
     return cost
 
 
+def cost_of(instance, routes, chance):
+    return sum(
+        route_cost(instance, instance.vehicles[0], route, *chance) for route in routes if route
+    )
+
+
 def assert_holds(plan):
     """The plan's routes are feasible, and it reports them truly."""
     instance = plan.instance

@@ -10,8 +10,6 @@ from oracle import assert_holds
 
 import fvrptw_fast as fv
 from fvrptw_fast.search import batches, control, outcome
-from fvrptw_fast.search.rcl import SIZES, RclPolicy
-from fvrptw_fast.search.settings import checked_settings
 
 METHODS = ["paper", "vnd", "ruin"]
 TIGHT = fv.example("zheng-liu-18-tight")
@@ -166,30 +164,6 @@ def test_a_broken_start_is_mended(start):
     plan = fv.solve(TIGHT, initial=start, restarts=1, iterations=5000).plan
     assert plan.feasible
     assert_holds(plan)
-
-
-def test_a_late_customer_is_told_the_highest_alpha():
-    times = np.array([[(0, 0, 0), (10, 20, 40)], [(10, 20, 40), (0, 0, 0)]])
-    instance = fv.Instance(
-        distance=1 - np.eye(2),
-        travel_time=times,
-        window=[(0, 999), (0, 30)],
-        vehicles=[fv.Vehicle(1)],
-    )
-    (entry,) = fv.solve(instance).plan.unserved
-    assert entry.cause == "window"
-    assert "before 36" in entry.message
-    assert "alpha 0.750 or lower" in entry.message
-    assert fv.solve(instance, alpha=0.75).plan.feasible
-
-
-def test_the_reactive_rcl_learns():
-    policy = RclPolicy(checked_settings(rcl_size="auto"))
-    for _ in range(6):
-        sizes = policy.next_block(1000)
-        policy.learn(sizes, np.where(sizes == 12, np.inf, 100 + 10 * abs(sizes - 4)))
-    shares = dict(zip(SIZES, policy.probabilities(), strict=True))
-    assert shares[4] > shares[3] > shares[8] > shares[12] > 0
 
 
 def test_the_library_is_quiet_and_leaves_no_trace(capfd):

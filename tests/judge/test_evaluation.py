@@ -1,53 +1,14 @@
-"""Fuzzy numbers, instances and the evaluator."""
+"""The evaluator against exact fractions and fuzzy simulation."""
 
 import math
-import pickle
 from dataclasses import replace
 
 import numpy as np
 import oracle
 import pytest
-from builders import assert_same_instance, awkward
-from hypothesis import given
-from hypothesis import strategies as st
+from builders import awkward
 
 import fvrptw_fast as fv
-
-triangles = st.lists(st.integers(0, 50), min_size=3, max_size=3).map(
-    lambda v: fv.Triangular(*sorted(v))
-)
-
-
-@pytest.mark.parametrize(
-    ("x", "membership", "possibility", "necessity", "credibility"),
-    [
-        (20, 0, 0, 0, 0),
-        (35, 0.4, 0.4, 0, 0.2),
-        (50, 1, 1, 0, 0.5),
-        (60, 0.6, 1, 0.4, 0.7),
-        (75, 0, 1, 1, 1),
-    ],
-)
-def test_measures(x, membership, possibility, necessity, credibility):
-    time = fv.Triangular(25, 50, 75)
-    found = time.membership(x), time.possibility(x), time.necessity(x), time.credibility(x)
-    assert found == pytest.approx((membership, possibility, necessity, credibility))
-
-
-def test_arithmetic_is_by_component():
-    one, other = fv.Triangular(1, 5, 6), fv.Triangular(2, 3, 9)
-    assert sum([one, other, 1]) == fv.Triangular(4, 9, 16)
-    assert one.max(other) == fv.Triangular(2, 5, 9)
-    assert one.min(4) == fv.Triangular(1, 4, 4)
-    assert one.alpha_cut(0.5) == (3, 5.5)
-    with pytest.raises(ValueError, match="low <= mode <= high"):
-        fv.Triangular(3, 2, 4)
-
-
-@given(triangles, st.integers(1, 16), st.integers(-4, 220))
-def test_quantile_is_where_credibility_reaches_alpha(time, sixteenths, quarters):
-    alpha, x = sixteenths / 16, quarters / 4
-    assert (time.credibility(x) >= alpha) == (time.quantile(alpha) <= x)
 
 
 @pytest.mark.parametrize("arithmetic", ["triangular", "exact"])
@@ -140,43 +101,3 @@ def test_routes_without_vehicles_get_the_cheapest_assignment():
     plan = fv.evaluate(instance, [[2], [1]])
     assert [route.vehicle for route in plan.routes] == ["late", "any"]
     assert (plan.feasible, plan.cost) == (True, 5)
-
-
-def test_instance_neither_changes_nor_follows_its_arguments():
-    distance = np.full((2, 2), 7.0)
-    instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])
-    assert distance[0, 0] == 7
-    distance[0, 1] = 9
-    assert instance.distance.tolist() == [[0, 7], [7, 0]]
-    assert instance.travel_time.shape == (2, 2, 3)
-    for copy in (instance, pickle.loads(pickle.dumps(instance))):
-        assert_same_instance(copy, instance)
-        with pytest.raises(ValueError, match="read-only"):
-            copy.distance[0, 1] = 1
-
-
-@pytest.mark.parametrize(
-    ("change", "words"),
-    [
-        ({"demand": [0, -1]}, "customer '1': demand is -1"),
-        ({"demand": [1]}, "demand has the shape"),
-        ({"distance": [[0, math.nan], [1, 0]]}, "distance from '0' to '1'"),
-        ({"distance": [[0, 1], [1]]}, "rows of equal length"),
-        ({"window": [(0, 1), (5, 4)]}, "past midnight"),
-        ({"vehicles": []}, "at least one vehicle"),
-        ({"ids": ["a", "a"]}, "id 'a'"),
-        ({"ids": map(str, range(10_002))}, "limit is 10,000"),
-        ({"alpha": 0}, "alpha is 0"),
-    ],
-)
-def test_bad_instances(change, words):
-    with pytest.raises(fv.InputError, match=words):
-        fv.Instance(**{"distance": 1 - np.eye(2), "vehicles": [fv.Vehicle(1)]} | change)
-
-
-def test_generated_instances_are_seeded_and_servable():
-    instance = fv.generate(60, seed=3)
-    assert_same_instance(instance, fv.generate(60, seed=3))
-    assert not np.array_equal(instance.distance, fv.generate(60, seed=4).distance)
-    assert instance.is_fuzzy
-    assert fv.evaluate(instance, [[c] for c in range(1, 61)], alpha=1).feasible

@@ -1,0 +1,67 @@
+"""The cache of compiled kernels, with real processes."""
+
+import os
+import shutil
+import signal
+import subprocess
+from pathlib import Path
+
+import pytest
+from builders import COMMAND, hear_ctrl_c
+
+import fvrptw_fast as fv
+
+
+@pytest.fixture
+def install(tmp_path):
+    """A copy of the package with a cold cache, and the command to run it."""
+    shutil.copytree(
+        Path(fv.__file__).parent,
+        tmp_path / "fvrptw_fast",
+        ignore=shutil.ignore_patterns("__pycache__"),
+    )
+    environment = {key: value for key, value in os.environ.items() if key != "NUMBA_CACHE_DIR"}
+
+    def start(**variables):
+        # The python engine compiles only the preparation, which keeps these tests short.
+        arguments = [*COMMAND, "solve", "zheng-liu-18", "--engine", "python", "--restarts", "2"]
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "preexec_fn": hear_ctrl_c}
+        return subprocess.Popen(
+            arguments, cwd=tmp_path, env=environment | variables, text=True, **pipes
+        )
+
+    return tmp_path / "fvrptw_fast", start
+
+
+def compiled(process):
+    output = process.communicate(timeout=200)[0]
+    assert process.returncode == 0, output
+    return "Compiling" in output
+
+
+def test_cold_processes_share_a_cache_that_follows_every_kernel_file(install):
+    package, start = install
+    assert any([compiled(process) for process in [start(), start(), start()]])  # noqa: C419
+    assert not compiled(start())
+    for cached in package.rglob("*.nbc"):
+        cached.write_bytes(b"damaged")
+    assert compiled(start())
+    with (package / "kernels" / "linked" / "timetable.py").open("a") as callee:
+        callee.write("# changed\n")
+    assert compiled(start())
+
+
+def test_ctrl_c_while_compiling(install):
+    process = install[1]()
+    assert "Compiling" in process.stdout.readline()
+    process.send_signal(signal.SIGINT)
+    assert process.communicate(timeout=200)[0] == "Note: Interrupted.\n"
+    assert process.returncode == 130
+
+
+def test_an_install_with_nowhere_to_cache(install):
+    package, start = install
+    blocker = package / "kernels" / "__pycache__"
+    blocker.write_text("a file in the folder's way stops even root")
+    assert compiled(start(HOME=str(blocker), XDG_CACHE_HOME=str(blocker)))
+    assert not list(package.rglob("*.nbi"))

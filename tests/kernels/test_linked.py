@@ -1,0 +1,94 @@
+"""The linked plan's running values against a scan from the start."""
+
+import numba
+import numpy as np
+import oracle
+import pytest
+from builders import awkward, chance_of
+
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
+from fvrptw_fast.search.engine import Found, put_tour
+from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.ruin.chain import Chain
+
+
+def rescan(problem, vehicle, sites, x, y):
+    """Whether an arrival at (x, y) at the first of the sites keeps the rest on time."""
+    for here, there in zip(sites, [*sites[1:], 0], strict=True):
+        site, arc = problem.sites[here], problem.arcs[here, there]
+        x, y = max(x, site["opens"]), max(y, site["opens"])
+        if (1 - problem.weight) * x + problem.weight * y > site["due"]:
+            return False
+        x, y = x + site["service"] + arc["x"], y + site["service"] + arc["y"]
+    return (1 - problem.weight) * x + problem.weight * y <= vehicle["due"]
+
+
+def annealed(seed, steps):
+    """A lane after so many steps at a temperature at which most are accepted."""
+    instance, chance = awkward(seed, 30), chance_of(seed)
+    prepared, lanes = prepare(instance, chance), new_lanes(1)
+    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
+    begin_chain(prepared.problem, lanes, 0, batch)
+    Chain(
+        prepared.problem,
+        seed,
+        0,
+        lanes[0]["tour"]["items"][1 : lanes[0]["tour"]["length"]].copy(),
+        10.0,
+        False,
+    ).load(lanes, 0.2, 0, steps)
+    anneal(prepared.problem, lanes, 0, batch)
+    return instance, chance, prepared, lanes
+
+
+def test_constant_time_feasibility_agrees_with_a_rescan():
+    holds = numba.njit(lambda lanes, site, *a: rest_holds(lanes[0].plan.visits[site], *a))
+    random, verdicts, decided_by_y = np.random.default_rng(0), set(), 0
+    for seed in range(40):
+        _, _, prepared, lanes = annealed(seed, 300)
+        problem, route = prepared.problem, []
+        for item in Found.of(lanes[0]["tour"], 0).items[1:]:
+            if item < len(problem.sites):
+                route.append(item)
+                continue
+            vehicle = problem.kinds[item - len(problem.sites)]
+            for position in list(range(len(route))) * 15:
+                visit, x = lanes[0]["plan"]["visits"][route[position]], random.uniform(0, 200)
+                y = x + random.exponential(40) * (problem.weight < 1)
+                verdict = rescan(problem, vehicle, route[position:], x, y)
+                assert holds(lanes, route[position], x, y, problem.weight) == verdict
+                verdicts.add(verdict)
+                decided_by_y += not verdict and x + problem.weight * (y - x) <= visit["limit_z"]
+            route = []
+    assert verdicts == {True, False}
+    assert decided_by_y > 20
+
+
+def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
+    @numba.njit
+    def relink(problem, lanes):
+        claim_everything(problem, lanes[0])
+        link_tour(problem, lanes[0])
+
+    for seed in range(40):
+        instance, chance, prepared, lanes = annealed(seed, 500)
+        tour, plan, fresh = Found.of(lanes[0]["tour"], 0), lanes[0]["plan"], new_lanes(1)
+        trips = prepared.trips(tour.items)
+        cost = sum(
+            oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips
+        )
+        assert plan["cost"] == pytest.approx(cost, rel=1e-6)  # the start plus every step's change
+        assert tour.missing == 30 - sum(len(route) for _, route in trips)
+
+        put_tour(fresh[0]["tour"], tour.items)
+        relink(prepared.problem, fresh)
+        served = [item for item in tour.items[1:] if item <= 30]
+        for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in"):
+            np.testing.assert_array_equal(
+                plan["visits"][field][served], fresh[0]["plan"]["visits"][field][served]
+            )
+        np.testing.assert_array_equal(plan["spare"], fresh[0]["plan"]["spare"])

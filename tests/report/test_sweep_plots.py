@@ -1,0 +1,28 @@
+"""The pictures of a sweep."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+import fvrptw_fast as fv
+
+TIGHT = fv.example("zheng-liu-18-tight")
+GRID = {"method": "paper", "alpha": [0.5, 0.9], "rcl_size": [2, "auto"], "restarts": 200}
+
+
+def test_the_price_of_confidence_never_falls():
+    table = fv.sweep(TIGHT, method="paper", alpha=np.linspace(0.1, 1, 10), seed=3, restarts=8)
+    raw = [row["cost"] for row in table if row["feasible"]]
+    assert raw != sorted(raw)
+    costs = list(fv.plot_price_of_confidence(table, Figure().add_subplot()).lines[0].get_ydata())
+    assert costs == sorted(costs)
+    assert costs[0] == min(raw)
+
+
+def test_pictures_show_the_data():
+    table = fv.sweep(TIGHT, **GRID)
+    cells = fv.plot_heatmap(table, Figure().add_subplot()).images[0].get_array()
+    assert cells.ravel().tolist() == [row["cost"] for row in table]
+    curve = fv.plot_restart_costs(table, Figure().add_subplot(), alpha=0.5).lines[0]
+    assert curve.get_xdata()[[0, -1]].tolist() == [table[0]["best"], table[0]["worst"]]
+    trials = fv.plot_time_to_target(table, Figure().add_subplot(), target=table[2]["q05"]).lines[0]
+    assert len(trials.get_xdata()) == (table.restart_costs(2) <= table[2]["q05"] + 1e-9).sum()
