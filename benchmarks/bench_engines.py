@@ -43,7 +43,8 @@ class Twins:
         self.batch = Batch(
             0, 0, False, np.full(self.repeats, 3.0), np.zeros(self.repeats), np.array([1])
         )
-        self.lanes, self.model = new_lanes(1), Model(self.problem, never)
+        self.lanes = new_lanes(1)
+        self.model = Model(self.problem, never)
 
     def constructed(self, index):
         tour = [0]
@@ -77,7 +78,8 @@ def compiled_credible(xs, ys, weight, due):
 
 
 def measure(benchmark, group, engine, function):
-    benchmark.group, benchmark.extra_info["engine"] = group, engine
+    benchmark.group = group
+    benchmark.extra_info["engine"] = engine
     return benchmark.pedantic(
         function, rounds=3 if engine == "python" else 5, warmup_rounds=engine != "python"
     )
@@ -108,10 +110,13 @@ def test_construction(benchmark, instance, engine):
 @engines
 @pytest.mark.parametrize("part", ["route evaluation", "swap search"])
 def test_swaps(benchmark, instance, engine, part):
-    twins, improve = Twins(instance), part == "swap search"
-    repeats, lane = twins.repeats * (1 if improve else 20), twins.lanes[0]
+    twins = Twins(instance)
+    improve = part == "swap search"
+    repeats = twins.repeats * (1 if improve else 20)
+    lane = twins.lanes[0]
     tour, available = twins.constructed(0)
-    lane["best"]["length"], lane["best"]["items"][: len(tour)] = len(tour), tour
+    lane["best"]["length"] = len(tour)
+    lane["best"]["items"][: len(tour)] = tour
     lane["available"][: len(available)] = available
 
     def plain():

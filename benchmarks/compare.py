@@ -14,8 +14,11 @@ from tables import TWO_THREADS, US, plot_gaps, print_tables
 
 import fvrptw_fast as fv
 
-ALPHA, SPREAD = 0.9, (0.6, 0.8, 1)
-SOLOMON, LARGE, ROADS = "solomon/*.txt", "gehring-homberger/*.vrp", "ortec/*.txt"
+ALPHA = 0.9
+SPREAD = (0.6, 0.8, 1)
+SOLOMON = "solomon/*.txt"
+LARGE = "gehring-homberger/*.vrp"
+ROADS = "ortec/*.txt"
 ONE_A_CLASS = "gehring-homberger/*_10_1.vrp"
 
 
@@ -53,7 +56,8 @@ def run_once(solver, instance, seconds, seed):
             seed=seed,
             threads=threads,
         )
-        routes, took = [list(route) for route in result.plan.routes], result.seconds
+        routes = [list(route) for route in result.plan.routes]
+        took = result.seconds
     plan = fv.evaluate(instance, routes, alpha=ALPHA, arithmetic="exact")
     return {"feasible": plan.feasible, "cost": round(plan.cost, 3), "seconds": round(took, 3)}
 

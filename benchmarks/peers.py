@@ -76,7 +76,8 @@ def ortools(data, seconds, _seed):
     model = pywrapcp.RoutingModel(manager)
     model.SetArcCostEvaluatorOfAllVehicles(model.RegisterTransitMatrix(data.distance.tolist()))
     model.AddVectorDimension(data.demand, data.capacity, True, "load")
-    transit, horizon = data.duration + np.array(data.service)[:, None], data.window[0][1]
+    transit = data.duration + np.array(data.service)[:, None]
+    horizon = data.window[0][1]
     model.AddDimension(
         model.RegisterTransitMatrix(transit.tolist()), horizon, horizon, False, "time"
     )

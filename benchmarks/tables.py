@@ -4,7 +4,8 @@ from statistics import fmean
 
 from matplotlib.figure import Figure
 
-US, TWO_THREADS = "fvrptw_fast", "fvrptw_fast, 2 threads"
+US = "fvrptw_fast"
+TWO_THREADS = "fvrptw_fast, 2 threads"
 
 
 def distinct(rows, key):

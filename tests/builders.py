@@ -20,7 +20,8 @@ ALPHAS = (0.3, 0.5, 0.6, 0.75, 0.9, 1.0)
 
 def awkward(seed, customers, closed=0.1):
     """One-way and not metric, with closed roads, a mixed fleet and often too few vehicles."""
-    random, size = np.random.default_rng(seed), customers + 1
+    random = np.random.default_rng(seed)
+    size = customers + 1
     distance = random.uniform(1, 40, (size, size)).round(1)
     distance[random.random((size, size)) < closed] = np.inf
     usual = random.integers(2, 40, (size, size, 1))
@@ -28,7 +29,8 @@ def awkward(seed, customers, closed=0.1):
     opens = random.integers(0, 150, size).astype(float)
     window = np.column_stack([opens, opens + random.choice([15, 60, 120, np.inf], size)])
     window[0] = 0, 300
-    is_customer, count = np.arange(size) > 0, 1 + customers // 12
+    is_customer = np.arange(size) > 0
+    count = 1 + customers // 12
     return fv.Instance(
         distance=distance,
         travel_time=times,

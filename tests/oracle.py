@@ -23,7 +23,8 @@ def route_cost(instance, vehicle, customers, alpha, arithmetic):
     """Infinite unless the vehicle can drive the route."""
     if sum(exact(instance.demand[c]) for c in customers) > exact(vehicle.capacity) + TOLERANCE:
         return math.inf
-    alpha, cost = exact(alpha), vehicle.fixed_cost
+    alpha = exact(alpha)
+    cost = vehicle.fixed_cost
     start = [exact(max(vehicle.window[0], instance.window[0, 0]) + vehicle.loading)] * 3
     for here, there in zip([0, *customers], [*customers, 0], strict=True):
         if instance.distance[here, there] == math.inf:

@@ -71,7 +71,8 @@ def sweep(
             rows = (row for combination in grid if (row := memory.row(combination.key)))
             return Sweep((with_gap(row, best_known[row["instance"]]) for row in rows), memory)
 
-        folder, keys = Folder(as_path(out)), [combination.key for combination in grid]
+        folder = Folder(as_path(out))
+        keys = [combination.key for combination in grid]
         stack.enter_context(folder.locked())
         fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
         folder.claim(_folder_settings(grid), fingerprints, best_known, keys)
@@ -111,7 +112,8 @@ def _run(
     pending = [combination for combination in grid if store.row(combination.key) is None]
     if not pending:
         return
-    interrupt, done = threading.Event(), 0
+    interrupt = threading.Event()
+    done = 0
     with progress_display(progress) as display:
 
         def show(underway: float = 0.0) -> None:

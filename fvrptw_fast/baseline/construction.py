@@ -19,7 +19,8 @@ def construct(
     while waiting and any(available):
         if out_of_time(False):
             raise Stopped
-        kind, draw = 0, random.below(sum(available))
+        kind = 0
+        draw = random.below(sum(available))
         while draw >= available[kind]:
             draw -= available[kind]
             kind += 1
@@ -34,10 +35,14 @@ def _fill_vehicle(
     model: Model, vehicle: Kind, waiting: list[int], random: SplitMix64, rcl: float, by_value: bool
 ) -> list[int]:
     route: list[int] = []
-    here, x, y, room, closable = 0, vehicle.departs, vehicle.departs, vehicle.capacity, 0
+    here = 0
+    x, y = vehicle.departs, vehicle.departs
+    room = vehicle.capacity
+    closable = 0
     while candidates := _candidates(model, vehicle, waiting, here, x, y, room):
         if by_value:
-            least, most = min(candidates)[0], max(candidates)[0]
+            least = min(candidates)[0]
+            most = max(candidates)[0]
             cutoff = rcl * (most - least)
             candidates = [entry for entry in candidates if entry[0] - least <= cutoff]
         elif rcl < len(candidates):
@@ -47,7 +52,8 @@ def _fill_vehicle(
         waiting[place] = waiting[-1]
         waiting.pop()
         route.append(here)
-        x, y, room = x + model.service[here], y + model.service[here], room - model.demand[here]
+        x, y = x + model.service[here], y + model.service[here]
+        room = room - model.demand[here]
         back_x, back_y = x + model.home_x[here], y + model.home_y[here]
         if back_x + model.weight * (back_y - back_x) <= vehicle.due:
             closable = len(route)
@@ -59,15 +65,24 @@ def _candidates(
     model: Model, vehicle: Kind, waiting: list[int], here: int, x: float, y: float, room: float
 ) -> list[tuple[float, int, float, float]]:
     """The feasible customers: greedy value, place in `waiting`, and start of service."""
-    distance, time_x, time_y = model.distance[here], model.time_x[here], model.time_y[here]
-    demand, opens, due, service = model.demand, model.opens, model.due, model.service
-    home_x, home_y, urgency, dead_end = model.home_x, model.home_y, model.urgency, model.dead_end
-    weight, start_price, due_back = model.weight, START_WEIGHT * model.pace, vehicle.due
+    distance = model.distance[here]
+    time_x, time_y = model.time_x[here], model.time_y[here]
+    demand = model.demand
+    opens = model.opens
+    due = model.due
+    service = model.service
+    home_x, home_y = model.home_x, model.home_y
+    urgency = model.urgency
+    dead_end = model.dead_end
+    weight = model.weight
+    start_price = START_WEIGHT * model.pace
+    due_back = vehicle.due
     candidates = []
     for place, c in enumerate(waiting):
         if demand[c] > room:
             continue
-        start_x, start_y, opening = x + time_x[c], y + time_y[c], opens[c]
+        start_x, start_y = x + time_x[c], y + time_y[c]
+        opening = opens[c]
         if start_x < opening:
             start_x = opening
             if start_y < opening:

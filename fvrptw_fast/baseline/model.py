@@ -46,7 +46,8 @@ class Model:
         self.dead_end: list[bool] = sites["dead_end"].tolist()
         self.servable: list[bool] = sites["servable"].tolist()
         self.kinds = [Kind(*kind) for kind in problem.kinds.tolist()]
-        self.weight, self.pace = problem.weight, problem.pace
+        self.weight = problem.weight
+        self.pace = problem.pace
 
 
 def _mix(bits: int) -> int:

@@ -9,33 +9,45 @@ class SwapSearch:
     def __init__(self, model: Model, tour: list[int], available: list[int]) -> None:
         for kind, count in enumerate(available):
             tour += [model.size + kind] * min(count, IDLE_MARKERS)
-        self.model, self.tour = model, tour
+        self.model = model
+        self.tour = tour
         self.priced = any(kind.fixed_cost for kind in model.kinds)
         # For each position, as in the kernels' POSITION.
-        self.site, self.end = [0] * len(tour), [0] * len(tour)
+        self.site = [0] * len(tour)
+        self.end = [0] * len(tour)
         self.x, self.y, self.load, self.room, self.leg = ([0.0] * len(tour) for _ in range(5))
         first = 1
         while first < len(tour):
             first = self._schedule_route(first) + 1
 
     def run(self, out_of_time: OutOfTime) -> None:
-        last, i, quiet = len(self.tour) - 1, 1, 0
+        last = len(self.tour) - 1
+        i = 1
+        quiet = 0
         while quiet < last - 1 and not (i % 16 == 0 and out_of_time(True)):
-            improved, first = False, i + 1
+            improved = False
+            first = i + 1
             while swapped := self._first_swap(i, first):
-                improved, first = True, swapped + 1
+                improved = True
+                first = swapped + 1
             quiet = 0 if improved else quiet + 1
             i = i + 1 if i + 1 < last else 1
 
     def _first_swap(self, i: int, first: int) -> int:
         """Make the first improving, feasible swap of `i` with a position from `first` on."""
-        site, leg, distance, last = self.site, self.leg, self.model.distance, len(self.tour) - 1
+        site = self.site
+        leg = self.leg
+        distance = self.model.distance
+        last = len(self.tour) - 1
         plain_from = last if self.priced else max(first, i + 2)
         for j in range(first, min(plain_from, last)):
             if self._improves(i, j) and self._try_swap(i, j):
                 return j
-        moved, after, around = site[i], site[i + 1], leg[i] + leg[i + 1]
-        from_before, from_moved = distance[site[i - 1]], distance[moved]
+        moved = site[i]
+        after = site[i + 1]
+        around = leg[i] + leg[i + 1]
+        from_before = distance[site[i - 1]]
+        from_moved = distance[moved]
         for j in range(plain_from, last):
             other = site[j]
             new = from_before[other] + distance[other][after]
@@ -56,11 +68,14 @@ class SwapSearch:
         )
 
     def _improves(self, i: int, j: int) -> bool:
-        tour, leg, cost = self.tour, self.leg, self._cost
+        tour = self.tour
+        leg = self.leg
+        cost = self._cost
         new_out, old_out = (
             (cost(tour[i], tour[j + 1]), leg[j + 1]) if j + 1 < len(tour) else (0.0, 0.0)
         )
-        new, old = cost(tour[i - 1], tour[j]), leg[i] + leg[i + 1]
+        new = cost(tour[i - 1], tour[j])
+        old = leg[i] + leg[i + 1]
         if j == i + 1:
             return new + cost(tour[j], tour[i]) + new_out < IMPROVEMENT * (old + old_out)
         new += cost(tour[j], tour[i + 1])
@@ -68,8 +83,11 @@ class SwapSearch:
         return new < IMPROVEMENT * (old + (leg[j] + old_out))
 
     def _try_swap(self, i: int, j: int) -> bool:
-        tour, site, end = self.tour, self.site, self.end
-        customers_only, same_route = site[i] and site[j], end[i] == end[j]
+        tour = self.tour
+        site = self.site
+        end = self.end
+        customers_only = site[i] and site[j]
+        same_route = end[i] == end[j]
         if customers_only and not same_route:
             extra = self.model.demand[site[j]] - self.model.demand[site[i]]
             if extra > self.room[i] or -extra > self.room[j]:
@@ -96,11 +114,14 @@ class SwapSearch:
         return True
 
     def _on_time(self, first: int, end: int, here: int, x: float, y: float) -> bool:
-        model, tour = self.model, self.tour
-        time_x, time_y, weight = model.time_x, model.time_y, model.weight
+        model = self.model
+        tour = self.tour
+        time_x, time_y = model.time_x, model.time_y
+        weight = model.weight
         for position in range(first, end):
             there = tour[position]
-            x, y, opens = x + time_x[here][there], y + time_y[here][there], model.opens[there]
+            x, y = x + time_x[here][there], y + time_y[here][there]
+            opens = model.opens[there]
             if x < opens:
                 x = opens
                 if y < opens:
@@ -108,25 +129,32 @@ class SwapSearch:
             if x + weight * (y - x) > model.due[there]:
                 return False
             service = model.service[there]
-            x, y, here = x + service, y + service, there
+            x, y = x + service, y + service
+            here = there
         x, y = x + model.home_x[here], y + model.home_y[here]
         return x + weight * (y - x) <= model.kinds[tour[end] - model.size].due
 
     def _route_start(self, position: int) -> int:
-        tour, size = self.tour, self.model.size
+        tour = self.tour
+        size = self.model.size
         while position > 1 and tour[position - 1] < size:
             position -= 1
         return position
 
     def _end_and_load(self, first: int) -> tuple[int, float]:
-        tour, size, demand, end, load = self.tour, self.model.size, self.model.demand, first, 0.0
+        tour = self.tour
+        size = self.model.size
+        demand = self.model.demand
+        end = first
+        load = 0.0
         while tour[end] < size:
             load += demand[tour[end]]
             end += 1
         return end, load
 
     def _routes_hold(self, position: int) -> bool:
-        first, last = self._route_start(position), min(position + 1, len(self.tour) - 1)
+        first = self._route_start(position)
+        last = min(position + 1, len(self.tour) - 1)
         while first <= last:
             end, load = self._end_and_load(first)
             vehicle = self.model.kinds[self.tour[end] - self.model.size]
@@ -138,20 +166,23 @@ class SwapSearch:
         return True
 
     def _schedule_route(self, first: int) -> int:
-        model, tour = self.model, self.tour
+        model = self.model
+        tour = self.tour
         end, load = self._end_and_load(first)
         vehicle = model.kinds[tour[end] - model.size]
-        here, x, y, room = 0, vehicle.departs, vehicle.departs, vehicle.capacity - load
+        here = 0
+        x, y = vehicle.departs, vehicle.departs
+        room = vehicle.capacity - load
         for position in range(first, end + 1):
             there = tour[position] if position < end else 0
-            self.x[position], self.y[position], self.room[position] = x, y, room
-            self.site[position], self.end[position] = there, end
-            self.load[position], self.leg[position] = load, self._cost(here, tour[position])
-            x, y, opens = (
-                x + model.time_x[here][there],
-                y + model.time_y[here][there],
-                model.opens[there],
-            )
+            self.x[position], self.y[position] = x, y
+            self.room[position] = room
+            self.site[position] = there
+            self.end[position] = end
+            self.load[position] = load
+            self.leg[position] = self._cost(here, tour[position])
+            x, y = x + model.time_x[here][there], y + model.time_y[here][there]
+            opens = model.opens[there]
             x = (x if x > opens else opens) + model.service[there]
             y = (y if y > opens else opens) + model.service[there]
             here = there

@@ -64,7 +64,8 @@ def _check_outputs(options: Namespace, names: list[str], endings: Collection[str
 
 def _deliver(subject: Plan | Result, options: Namespace) -> int:
     """Print and write the plan. One output that fails, or Ctrl-C, must not cost the others."""
-    failures, interrupt = [], threading.Event()
+    failures = []
+    interrupt = threading.Event()
     text = document_text(plan_document(subject)) if options.json else plan_text(subject)
     with catching_interrupts(interrupt):
         for path in [*options.out, None]:
@@ -83,7 +84,8 @@ def _deliver(subject: Plan | Result, options: Namespace) -> int:
 def _solve(options: Namespace) -> int:
     _check_outputs(options, options.out, PLAN_ENDINGS)
     instance = _read(options, options.instance)
-    chance, initial = chance_for(instance, options.alpha, options.arithmetic), None
+    chance = chance_for(instance, options.alpha, options.arithmetic)
+    initial = None
     if options.initial is not None:
         stated = read_stated_plan(options.initial, instance, options.encoding)
         _notify(stated.notices)

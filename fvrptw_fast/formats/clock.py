@@ -16,7 +16,8 @@ def clock_minutes(text: str) -> float | None:
     match = _CLOCK.fullmatch(text.strip())
     if not match or (match["mark"] in (None, ".") and not match["suffix"]):
         return None
-    hours, half = int(match["hours"]), (match["suffix"] or "u")[0].lower()
+    hours = int(match["hours"])
+    half = (match["suffix"] or "u")[0].lower()
     if half != "u":
         if not 1 <= hours <= 12:
             return None

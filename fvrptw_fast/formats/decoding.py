@@ -32,7 +32,8 @@ class Decoder:
     """Decodes the files of one instance. They share a guess, so that their ids stay alike."""
 
     def __init__(self, encoding: str | None, notices: list[str]) -> None:
-        self._code_page, self._notices = encoding, notices
+        self._code_page = encoding
+        self._notices = notices
         self._stated = encoding is not None
         if encoding is not None:
             try:
@@ -84,13 +85,15 @@ def _evident_encoding(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     start = data[:400]
-    even, odd = start[::2].count(0), start[1::2].count(0)
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
     if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):  # UTF-16 without its mark
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
         data.isascii() or data.decode("utf-8")
     except UnicodeDecodeError:  # a stray byte does not make the rest a code page
         text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
-        wide, stray = len(text) - len(text.encode("ascii", "ignore")), text.count("\ufffd")
+        wide = len(text) - len(text.encode("ascii", "ignore"))
+        stray = text.count("\ufffd")
         return "utf-8" if wide >= 3 * stray > 0 else None
     return "utf-8"

@@ -151,7 +151,8 @@ def _add_extras(draft: Draft, nodes: list[Json]) -> None:
 
 def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:
     """Decoded a row at a time, so that only the array is ever large."""
-    rows, size = items_of(name, raw), len(ids)
+    rows = items_of(name, raw)
+    size = len(ids)
     need = f"give {size}: the depot, then each customer"
     if len(rows) != size:
         raise InputError(f"{name} has {len(rows)} rows; {need}")

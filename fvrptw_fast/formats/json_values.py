@@ -39,7 +39,8 @@ def _syntax_error(data: bytes, message: str) -> str:
     if not position:
         return "the JSON is cut short or nested too deeply; check that it was saved whole"
     offset = int(position[1])
-    line, column = data.count(b"\n", 0, offset) + 1, offset - data.rfind(b"\n", 0, offset)
+    line = data.count(b"\n", 0, offset) + 1
+    column = offset - data.rfind(b"\n", 0, offset)
     near = data[max(0, offset - 12) : offset + 12].decode(errors="replace")
     return (
         f"line {line}, column {column}: the JSON is malformed near {shown(near)}; check commas "

@@ -81,7 +81,8 @@ def _route(route: Route) -> Json:
 def read_plan_json(text: str, instance: Instance) -> StatedPlan:
     """Only the order of the stops and the vehicles count. All else is worked out afresh."""
     members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
-    document, names = members_of(members, None, "routes"), Names(instance)
+    document = members_of(members, None, "routes")
+    names = Names(instance)
     stated = StatedPlan(alpha=document.get("alpha"), arithmetic=document.get("arithmetic"))
     if isinstance(cost := document.get("cost"), int | float) and abs(cost) < 1e300:
         stated.cost = cost

@@ -19,7 +19,8 @@ def looks_like_sol(start: str) -> bool:
 
 
 def read_sol(text: str, instance: Instance) -> StatedPlan:
-    names, stated = Names(instance), StatedPlan()
+    names = Names(instance)
+    stated = StatedPlan()
     for line, content in numbered_lines(text):
         if route := _ROUTE.fullmatch(content):
             numbers = [whole_at(line, word) for word in route[1].replace(",", " ").split()]

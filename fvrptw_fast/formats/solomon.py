@@ -74,6 +74,7 @@ def _vehicles(fleet: list[tuple[int, str]]) -> list[Vehicle]:
         return []
     line = fleet[-1][0]
     words_at(line, " ".join(word for _, word in fleet), "number of vehicles", "capacity")
-    count, capacity = whole_at(*fleet[0]), number_at(*fleet[1])
+    count = whole_at(*fleet[0])
+    capacity = number_at(*fleet[1])
     with located(f"line {line}"):
         return [Vehicle(capacity, count=count, id="vehicle")]

@@ -43,7 +43,8 @@ def _rounding_hint(stated: float, plan: Plan) -> str:
     if points is None or plan.instance.geographic:
         return ""
     path = [0, *(node for route in plan.routes for node in (*route, 0))]
-    legs, fixed = euclidean(points[path[:-1]], points[path[1:]]), plan.cost - plan.distance
+    legs = euclidean(points[path[:-1]], points[path[1:]])
+    fixed = plan.cost - plan.distance
     totals = {name: float(rule(legs).sum()) + fixed for name, rule in ROUNDING_RULES.items()}
     if any(
         math.isclose(total, plan.cost) for total in totals.values()

@@ -132,7 +132,8 @@ def _split(text: str) -> _File:
             section.append((line, content))
             continue
         word, *rest = re.split(r"\s*[:=]\s*|\s+", content, maxsplit=1)
-        key, value = _SYNONYMS.get(word.upper(), word.upper()), "".join(rest)
+        key = _SYNONYMS.get(word.upper(), word.upper())
+        value = "".join(rest)
         if key == "EOF":
             section = None
         elif key in file.sections or (key in file.keys and key != "COMMENT"):
@@ -140,7 +141,8 @@ def _split(text: str) -> _File:
         elif key in _SECTIONS:
             section = file.sections[key] = [(line, value)] if value else []
         elif key in _KEYS:
-            file.keys[key], section = (line, value), None
+            file.keys[key] = (line, value)
+            section = None
             if key == "DIMENSION":
                 size = whole_at(line, value)
                 with located(f"line {line}"):
@@ -203,7 +205,8 @@ def _add_fleet(file: _File, draft: Draft) -> None:
         count = whole_at(*file.keys["VEHICLES"])
         draft.count = whole_number(f"line {file.keys['VEHICLES'][0]}: VEHICLES", count, 1)
     if "CAPACITY" in file.keys:
-        capacity, count = file.number("CAPACITY", 0), draft.count or max(len(draft.ids) - 1, 1)
+        capacity = file.number("CAPACITY", 0)
+        count = draft.count or max(len(draft.ids) - 1, 1)
         with located(f"line {file.keys['CAPACITY'][0]}"):
             draft.vehicles = [Vehicle(capacity, count=count, id="vehicle")]
 
@@ -223,7 +226,8 @@ def _rounding(file: _File, weights: str) -> Rounding | None:
 
 
 def _matrix(file: _File, order: list[int]) -> Floats:
-    layout, size = file.choice("EDGE_WEIGHT_FORMAT", tuple(_LAYOUTS), "FULL_MATRIX"), len(order)
+    layout = file.choice("EDGE_WEIGHT_FORMAT", tuple(_LAYOUTS), "FULL_MATRIX")
+    size = len(order)
     values = np.concatenate(
         [[], *(_numbers(*line) for line in file.sections["EDGE_WEIGHT_SECTION"])]
     )
@@ -233,7 +237,8 @@ def _matrix(file: _File, order: list[int]) -> Floats:
             f"EDGE_WEIGHT_SECTION has {len(values):,} numbers, but {layout} for {size} nodes has "
             f"{expected:,}; check EDGE_WEIGHT_FORMAT and DIMENSION"
         )
-    matrix, taken = np.zeros((size, size)), 0
+    matrix = np.zeros((size, size))
+    taken = 0
     for row, span in enumerate(spans):
         matrix[row, span.start : span.stop] = part = values[taken : taken + len(span)]
         if layout != "FULL_MATRIX":

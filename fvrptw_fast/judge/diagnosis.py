@@ -25,10 +25,13 @@ class Diagnosis:
         self, instance: Instance, chance: Chance, checkpoint: Callable[[], None] = lambda: None
     ) -> None:
         """`checkpoint` is called every so often, and may raise to give up."""
-        self._instance, self._chance, self._checkpoint = instance, chance, checkpoint
+        self._instance = instance
+        self._chance = chance
+        self._checkpoint = checkpoint
         self._lower, self._weight = quantile_weights(chance.alpha)
         self._fleet = [vehicle for vehicle in instance.vehicles if vehicle.count]
-        self._earliest, self._latest = cache(self._earliest_starts), cache(self._latest_starts)
+        self._earliest = cache(self._earliest_starts)
+        self._latest = cache(self._latest_starts)
         self._suspects = set(np.flatnonzero(~self._servable_alone()).tolist()) - {0}
         self.proven = {
             node: found for node in sorted(self._suspects) if (found := self._prove(node))
@@ -59,7 +62,8 @@ class Diagnosis:
 
     def _servable_alone(self) -> NDArray[np.bool_]:
         instance = self._instance
-        out, home = instance.travel_time[0], instance.travel_time[:, 0]
+        out = instance.travel_time[0]
+        home = instance.travel_time[:, 0]
         if self._chance.arithmetic == "exact":
             out, home = (self._quantile(t, self._weight)[:, None].repeat(3, 1) for t in (out, home))
         servable = np.zeros(len(instance.ids), bool)
@@ -73,7 +77,8 @@ class Diagnosis:
         return servable
 
     def _prove(self, node: int) -> Unserved | None:
-        instance, name = self._instance, self._instance.ids[node]
+        instance = self._instance
+        name = self._instance.ids[node]
         demand = float(instance.demand[node])
         carriers = [vehicle for vehicle in self._fleet if demand <= vehicle.capacity + TOLERANCE]
         if not self._fleet:
@@ -151,8 +156,11 @@ class Diagnosis:
         self, start: float, floor: Floats, ceiling: Floats, steps: Callable[[int], Floats]
     ) -> tuple[Floats, Integers]:
         """Dijkstra from the depot, waiting until `floor` and stopping past `ceiling`."""
-        label, previous = np.full(len(floor), math.inf), np.zeros(len(floor), np.int64)
-        pending, node, label[0] = label.copy(), 0, start
+        label = np.full(len(floor), math.inf)
+        previous = np.zeros(len(floor), np.int64)
+        pending = label.copy()
+        node = 0
+        label[0] = start
         while True:
             if node == 0 or label[node] <= ceiling[node]:
                 offer = np.maximum(label[node] + steps(node), floor)
@@ -167,9 +175,11 @@ class Diagnosis:
                 self._checkpoint()
 
     def _window_advice(self, carriers: list[Vehicle], node: int) -> str:
-        instance, alpha = self._instance, self._chance.alpha
+        instance = self._instance
+        alpha = self._chance.alpha
         vehicle = min(carriers, key=lambda vehicle: self._soonest(vehicle, node))
-        soonest, closes = self._soonest(vehicle, node), float(instance.window[node, 1])
+        soonest = self._soonest(vehicle, node)
+        closes = float(instance.window[node, 1])
         level = f"At alpha {alpha:g} " if instance.is_fuzzy else "By any way, "
         if soonest == math.inf:
             advice = f"{level}the stops that lead to it close too early. Widen their windows."

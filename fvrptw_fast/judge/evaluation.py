@@ -77,7 +77,8 @@ def trips_from(instance: Instance, routes: Routes) -> list[Trip]:
         routes = routes.routes
     if isinstance(routes, str) or not isinstance(routes, Iterable):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
-    names, trips = Names(instance), []
+    names = Names(instance)
+    trips = []
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):
@@ -169,7 +170,8 @@ def _overuse(instance: Instance, trips: Sequence[Trip]) -> Iterator[Violation]:
     used: Counter[int] = Counter()
     first_route: dict[int, int] = {}
     for number, trip in enumerate(trips, 1):
-        vehicle, load = instance.vehicles[trip.vehicle], load_of(instance, trip.customers)
+        vehicle = instance.vehicles[trip.vehicle]
+        load = load_of(instance, trip.customers)
         if load > vehicle.capacity + TOLERANCE:
             message = (
                 f"The load of {number_text(load)} is {number_text(load - vehicle.capacity)} "

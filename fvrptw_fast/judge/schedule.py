@@ -35,7 +35,8 @@ def timings(
     departs, due_back = shift(instance, vehicle)
     k, weight = quantile_weights(chance.alpha)
     exact = chance.arithmetic == "exact"
-    origins, targets = [0, *customers], [*customers, 0]
+    origins = [0, *customers]
+    targets = [*customers, 0]
     windows = [*instance.window[list(customers)].tolist(), [0.0, due_back]]
 
     start: Triangle = (departs, departs, departs)

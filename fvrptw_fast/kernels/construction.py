@@ -21,7 +21,8 @@ def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
     start_stream(lane, batch.seed, lane.restart)
     if not lane.warm:
         lane.tour.length = 1
-    lane.warm, lane.underway = False, True
+    lane.warm = False
+    lane.underway = True
     construct(problem, lane, batch.rcl[lane.restart - batch.first], batch.by_value)
 
 
@@ -31,7 +32,8 @@ def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> Non
 
     `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
     """
-    tour, waiting = lane.tour, _take_stock(problem, lane)
+    tour = lane.tour
+    waiting = _take_stock(problem, lane)
     while waiting > 0:
         kind = _draw_vehicle(problem, lane)
         if kind < 0:
@@ -73,7 +75,8 @@ def _draw_vehicle(problem: Problem, lane: Record) -> int:
         total += lane.available[kind]
     if total == 0:
         return -1
-    kind, draw = 0, below(lane, total)
+    kind = 0
+    draw = below(lane, total)
     while draw >= lane.available[kind]:
         draw -= lane.available[kind]
         kind += 1
@@ -85,8 +88,10 @@ def _fill_vehicle(
     problem: Problem, lane: Record, vehicle: Record, waiting: int, rcl: float, by_value: bool
 ) -> int:
     """Append customers until none is feasible. Returns how many still wait."""
-    tour, here = lane.tour, DEPOT
-    x, y, room = vehicle.departs, vehicle.departs, vehicle.capacity
+    tour = lane.tour
+    here = DEPOT
+    x, y = vehicle.departs, vehicle.departs
+    room = vehicle.capacity
     closable = tour.length
     while True:
         count = _list_candidates(problem, lane, vehicle, waiting, here, x, y, room)
@@ -97,12 +102,15 @@ def _fill_vehicle(
         )
         place = lane.candidates[pick]
         customer = lane.waiting[place]
-        arc, site = problem.arcs[here, customer], problem.sites[customer]
+        arc = problem.arcs[here, customer]
+        site = problem.sites[customer]
         x, y = (
             later(x + arc.x, site.opens) + site.service,
             later(y + arc.y, site.opens) + site.service,
         )
-        here, room, waiting = customer, room - site.demand, waiting - 1
+        here = customer
+        room = room - site.demand
+        waiting = waiting - 1
         lane.waiting[place] = lane.waiting[waiting]
         append(tour, customer)
         if credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due):
@@ -127,10 +135,13 @@ def _list_candidates(
     room: float,
 ) -> int:
     """Write the feasible customers' places in `waiting`, and their greedy values. No branches."""
-    count, weight, roads = 0, problem.weight, problem.arcs[here]
+    count = 0
+    weight = problem.weight
+    roads = problem.arcs[here]
     start_price = START_WEIGHT * problem.pace
     for place in range(waiting):
-        arc, site = roads[lane.waiting[place]], problem.sites[lane.waiting[place]]
+        arc = roads[lane.waiting[place]]
+        site = problem.sites[lane.waiting[place]]
         start_x, start_y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
         start = quantile(start_x, start_y, weight)
         back_x, back_y = start_x + site.service + site.home_x, start_y + site.service + site.home_y
@@ -147,7 +158,9 @@ def _draw_by_rank(lane: Record, count: int, size: int) -> int:
     """One of the `size` candidates of least value. Of equal values the earlier ranks first."""
     if size >= count:
         return below(lane, count)
-    rank, listed, cutoff = below(lane, size), 0, math.inf
+    rank = below(lane, size)
+    listed = 0
+    cutoff = math.inf
     for candidate in range(count):
         value = lane.values[candidate]
         if value < cutoff:
@@ -167,8 +180,10 @@ def _draw_by_value(lane: Record, count: int, threshold: float) -> int:
     """One of the candidates whose value lies in the lowest `threshold` of the range."""
     least = most = lane.values[0]
     for candidate in range(count):
-        least, most = min(least, lane.values[candidate]), max(most, lane.values[candidate])
-    listed, cutoff = 0, threshold * (most - least)
+        least = min(least, lane.values[candidate])
+        most = max(most, lane.values[candidate])
+    listed = 0
+    cutoff = threshold * (most - least)
     for candidate in range(count):
         lane.shortlist[listed] = candidate
         listed += lane.values[candidate] - least <= cutoff

@@ -29,11 +29,13 @@ def fill_arcs(
             arc = problem.arcs[origin, site_of[end]]
             x, y = times[start, end, lower], times[start, end, upper]
             if y >= NEVER:
-                arc.distance, arc.x, arc.y = 0.0, CLOSED, CLOSED
+                arc.distance = 0.0
+                arc.x, arc.y = CLOSED, CLOSED
                 continue
             if blend > 0:
                 x = y = quantile(x, y, blend)
-            arc.distance, arc.x, arc.y = min(problem.distance[start, end], FARTHEST), x, y
+            arc.distance = min(problem.distance[start, end], FARTHEST)
+            arc.x, arc.y = x, y
 
 
 @kernel
@@ -58,15 +60,15 @@ def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int,
 
 @inline
 def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, target: int) -> None:
-    arc, start, end = problem.arcs[origin, target], problem.sites[origin], problem.sites[target]
+    arc = problem.arcs[origin, target]
+    start = problem.sites[origin]
+    end = problem.sites[target]
     if arc.x == CLOSED or not end.servable:
         return
     if arc.distance < cutoffs[AROUND, origin]:
         _enlist(problem, scores, cutoffs, origin, AROUND, target, double(arc.distance))
-    leaves, wait = (
-        start.opens + start.service,
-        later(end.opens - start.due - start.service - arc.y, 0.0),
-    )
+    leaves = start.opens + start.service
+    wait = later(end.opens - start.due - start.service - arc.y, 0.0)
     score = arc.distance + WAIT_WEIGHT * problem.pace * wait
     if serve(leaves, leaves, arc, end, problem.weight)[2]:
         if score < cutoffs[AFTER, origin]:
@@ -79,12 +81,15 @@ def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, ta
 def _enlist(
     problem: Problem, scores: Array, cutoffs: Array, site: int, which: int, other: int, score: float
 ) -> None:
-    members, ranked = problem.neighbours[site, which], scores[site, which]
+    members = problem.neighbours[site, which]
+    ranked = scores[site, which]
     rank = LIST_LENGTH - 1
     while rank > 0 and ranked[rank - 1] > score:
         copy_record(members[rank], members[rank - 1])
         ranked[rank] = ranked[rank - 1]
         rank -= 1
     arc = problem.arcs[other, site] if which == BEFORE else problem.arcs[site, other]
-    members[rank].site, members[rank].distance, ranked[rank] = other, arc.distance, score
+    members[rank].site = other
+    members[rank].distance = arc.distance
+    ranked[rank] = score
     cutoffs[which, site] = ranked[LIST_LENGTH - 1]

@@ -28,7 +28,8 @@ def append(tour: Record, item: int) -> None:
 @helper
 def true_cost(problem: Problem, tour: Record) -> float:
     """The tour's cost by the instance's own distances."""
-    cost, here = 0.0, DEPOT
+    cost = 0.0
+    here = DEPOT
     for position in range(1, tour.length):
         item = tour.items[position]
         if not is_marker(problem, item):
@@ -49,6 +50,8 @@ def beats(missing: int, cost: float, other: Record) -> bool:
 
 @helper
 def copy_tour(target: Record, source: Record) -> None:
-    target.cost, target.missing, target.length = source.cost, source.missing, source.length
+    target.cost = source.cost
+    target.missing = source.missing
+    target.length = source.length
     for position in range(source.length):
         target.items[position] = source.items[position]

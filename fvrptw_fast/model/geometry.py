@@ -20,14 +20,17 @@ ROUNDING_RULES: dict[str, Rounding] = {
 
 def euclidean(origins: Floats, targets: Floats) -> Floats:
     """Straight-line distances between points whose last axis is (x, y)."""
-    across, up = origins[..., 0] - targets[..., 0], origins[..., 1] - targets[..., 1]
+    across = origins[..., 0] - targets[..., 0]
+    up = origins[..., 1] - targets[..., 1]
     return np.sqrt(across * across + up * up)
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:
     """Kilometres between points whose last axis is (latitude, longitude) in degrees."""
-    start, end = np.radians(origins), np.radians(targets)
-    north, east = end[..., 0] - start[..., 0], end[..., 1] - start[..., 1]
+    start = np.radians(origins)
+    end = np.radians(targets)
+    north = end[..., 0] - start[..., 0]
+    east = end[..., 1] - start[..., 1]
     haversine = np.sin(north / 2) ** 2
     haversine += np.cos(start[..., 0]) * np.cos(end[..., 0]) * np.sin(east / 2) ** 2
     angle: Floats = 2 * np.arcsin(np.sqrt(np.minimum(haversine, 1)))

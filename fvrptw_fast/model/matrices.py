@@ -46,7 +46,8 @@ def normal_matrices(
         times = np.array(times, order="C")
     if not normal:
         _normalise(lengths, times)
-    frozen(lengths), frozen(times)
+    frozen(lengths)
+    frozen(times)
     return lengths, as_triangles(times[:, :, 0]) if times.shape[2] == 1 else times
 
 
@@ -81,9 +82,12 @@ def _adoptable(array: Floats) -> bool:
 
 def _check_rows(lengths: Floats, times: Floats, rows: slice, ids: Sequence[str]) -> bool:
     """Refuse bad values, and tell whether the rows are in normal form already."""
-    length, time = lengths[rows], times[rows]
+    length = lengths[rows]
+    time = times[rows]
     diagonal = np.arange(len(length)), np.arange(rows.start, rows.stop)
-    low, mode, high = time[..., 0], time[..., time.shape[2] // 2], time[..., -1]
+    low = time[..., 0]
+    mode = time[..., time.shape[2] // 2]
+    high = time[..., -1]
     for name, values, valid, mend in (
         ("distance", length, length >= 0, "0 or more"),
         (

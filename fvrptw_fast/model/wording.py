@@ -28,7 +28,8 @@ def time_text(value: float, clock: bool) -> str:
 
 
 def range_text(first: float, last: float, clock: bool) -> str:
-    start, end = time_text(first, clock), time_text(last, clock)
+    start = time_text(first, clock)
+    end = time_text(last, clock)
     return start if start == end else f"{start}-{end}"
 
 

@@ -84,7 +84,8 @@ def events_of(plan: Plan, route: Route) -> list[Event]:
 def time_span(events: list[Event]) -> tuple[float, float]:
     """From a little before the first start to a little after the last one."""
     times = [time for event in events for time in event.start if time < math.inf] or [0.0]
-    first, last = min(times), max(times)
+    first = min(times)
+    last = max(times)
     margin = 0.12 * (last - first) or 1.0
     return max(first - margin, 0.0), last + margin
 

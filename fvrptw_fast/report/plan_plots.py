@@ -22,10 +22,14 @@ MOST_ROWS = 60  # beyond, the timeline has a row for each route instead of each 
 
 def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     """A map of the routes. Without coordinates it is laid out from the distances, and says so."""
-    ax, instance, points = axes_or_new(ax, 7, 7), plan.instance, map_points(plan.instance)
+    ax = axes_or_new(ax, 7, 7)
+    instance = plan.instance
+    points = map_points(plan.instance)
     few = instance.n_customers <= MOST_NAMED
     for index, route in enumerate(plan.routes):
-        colour, style, path = f"C{index % 10}", LINE_STYLES[index % 4], points[[0, *route, 0]]
+        colour = f"C{index % 10}"
+        style = LINE_STYLES[index % 4]
+        path = points[[0, *route, 0]]
         label = f"{index + 1}: {literal(route.vehicle, 20)}"
         ax.plot(
             *path[1:-1].T,
@@ -80,7 +84,8 @@ def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = Non
     detailed = route is not None or len(entries) <= MOST_ROWS
     ax = axes_or_new(ax, 8, 7)
     first, last = time_span([event for _, event in entries])
-    triangles, colours = [], []
+    triangles = []
+    colours = []
     for index, (number, event) in enumerate(entries):
         row = index if detailed else number
         if event.start.high < math.inf:
@@ -89,7 +94,8 @@ def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = Non
             )
             colours.append(f"C{(number - 1) % 10}")
         if detailed:
-            opens, closes = max(event.opens, first), min(event.closes, last)
+            opens = max(event.opens, first)
+            closes = min(event.closes, last)
             ax.barh(row, max(closes - opens, 0), 0.8, opens, color="0.9")
             ax.vlines(event.closes if event.closes <= last else [], row - 0.4, row + 0.4, "k")
         if event.credibility < plan.alpha:

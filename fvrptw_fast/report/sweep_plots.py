@@ -50,7 +50,8 @@ def _rcl_order(row: Row) -> tuple[str, bool, float]:
 
 def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None = None) -> Axes:
     """The best cost over the seeds, by alpha and RCL."""
-    rows, ax = _rows(table, instance), axes_or_new(ax)
+    rows = _rows(table, instance)
+    ax = axes_or_new(ax)
     alphas = {alpha: k for k, alpha in enumerate(sorted({row["alpha"] for row in rows}))}
     examples = {_rcl_order(row): row for row in rows}
     columns = {key: k for k, key in enumerate(sorted(examples))}
@@ -60,7 +61,8 @@ def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None =
             cell = alphas[row["alpha"]], columns[_rcl_order(row)]
             costs[cell] = np.fmin(costs[cell], row["cost"])
     image = ax.imshow(costs, origin="lower", aspect="auto", cmap="viridis")
-    least, most = min(finite := costs[np.isfinite(costs)], default=0), max(finite, default=0)
+    least = min(finite := costs[np.isfinite(costs)], default=0)
+    most = max(finite, default=0)
     if len(finite):
         ax.figure.colorbar(image, ax=ax, label="best cost")
     if costs.size <= MOST_LABELLED_CELLS:
@@ -114,7 +116,8 @@ def plot_restart_costs(
     table: Sweep, ax: Axes | None = None, *, instance: str | None = None, alpha: float | None = None
 ) -> Axes:
     """The distribution of restart costs for each setting, by default at the alpha nearest 0.9."""
-    rows, ax = _rows(table, instance), axes_or_new(ax)
+    rows = _rows(table, instance)
+    ax = axes_or_new(ax)
     alpha, samples = _by_setting(table, rows, alpha)
     levels = np.linspace(0, 1, 400)
     for index, (name, (costs, _)) in enumerate(samples.items()):
@@ -141,7 +144,8 @@ def plot_time_to_target(
     The restarts from one hit to the next are one trial. By default the target is the cost that
     the best 2% of all restarts reach.
     """
-    rows, ax = _rows(table, instance), axes_or_new(ax)
+    rows = _rows(table, instance)
+    ax = axes_or_new(ax)
     alpha, samples = _by_setting(table, rows, alpha)
     if not samples:
         _say_nothing_holds(ax)
@@ -151,7 +155,8 @@ def plot_time_to_target(
         target = float(np.quantile(pooled, TARGET_QUANTILE, method="inverted_cdf"))
     for index, (name, (costs, pace)) in enumerate(samples.items()):
         times = np.sort(np.diff(np.flatnonzero(costs <= target + 1e-9), prepend=-1)) * pace
-        chance, every = (np.arange(len(times)) + 0.5) / max(len(times), 1), len(times) // 400 + 1
+        chance = (np.arange(len(times)) + 0.5) / max(len(times), 1)
+        every = len(times) // 400 + 1
         label = f"{name} ({f'{len(times):,} trials' if len(times) else 'never'})"
         marker = "o" if len(times) < 20 else ""
         ax.plot(times[::every], chance[::every], LINE_STYLES[index % 4], marker=marker, label=label)
@@ -178,8 +183,10 @@ def plot_price_of_confidence(
     table: Sweep, ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
     """The best cost, and its vehicles, against alpha. The cost never falls as alpha rises."""
-    rows, ax = _rows(table, instance), axes_or_new(ax)
-    best, fleet = price_of_confidence(rows), ax.twinx()
+    rows = _rows(table, instance)
+    ax = axes_or_new(ax)
+    best = price_of_confidence(rows)
+    fleet = ax.twinx()
     costs, vehicles = ([row[key] for row in best.values()] for key in ("cost", "vehicles"))
     lines = ax.plot(list(best), costs, "o-", color="C0", label="best cost")
     lines += fleet.plot(list(best), vehicles, "s--", color="C1", fillstyle="none", label="vehicles")

@@ -50,7 +50,8 @@ def plan_text(subject: Plan | Result) -> str:
     header = ("stop", "window", "start", "load", "credibility")
     rows = [row for route in plan.routes for row in _route_rows(plan, route)]
     table = iter(aligned([header, *rows], right=(3, 4)))
-    heading, lines = next(table), []
+    heading = next(table)
+    lines = []
     for number, route in enumerate(plan.routes, 1):
         lines.append(
             f"Route {number} ({printable(route.vehicle)}): {counted(len(route), 'stop')}, "
@@ -77,7 +78,8 @@ def plan_text(subject: Plan | Result) -> str:
 
 
 def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
-    instance, load = plan.instance, 0.0
+    instance = plan.instance
+    load = 0.0
     for node, stop in zip(route.customers, route.stops, strict=True):
         load += float(instance.demand[node])
         opens, closes = instance.window[node].tolist()

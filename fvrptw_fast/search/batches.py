@@ -26,9 +26,11 @@ class CompiledBatches(_Batches):
         batch = Batch(
             self.settings.seed, first, self.by_value, rcl, costs, np.array([first + self.team.size])
         )
-        lanes, pacer = new_lanes(self.team.size), Pacer(self.control, FIRST_SLICE)
+        lanes = new_lanes(self.team.size)
+        pacer = Pacer(self.control, FIRST_SLICE)
         best = lanes["best"]
-        lanes["restart"], best["missing"] = first + np.arange(len(lanes)), NOTHING.missing
+        lanes["restart"] = first + np.arange(len(lanes))
+        best["missing"] = NOTHING.missing
         best["cost"] = NOTHING.cost
         if first == 0 and self.start:
             put_tour(lanes[0]["tour"], self.start)
@@ -38,7 +40,8 @@ class CompiledBatches(_Batches):
                 lanes["work"] = work
                 self.team.run(kernel, self.problem, lanes, batch)
             if self.control.over:
-                lanes["work"], lanes["closing"] = 0, True
+                lanes["work"] = 0
+                lanes["closing"] = True
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
             leader = min(

@@ -54,7 +54,8 @@ class Pacer:
     """Sizes slices of work to take a set time. Their size never changes a result."""
 
     def __init__(self, control: Control, first: int) -> None:
-        self._control, self._rate = control, first / SLICE_SECONDS
+        self._control = control
+        self._rate = first / SLICE_SECONDS
 
     @contextmanager
     def slice(self, longest: float = SLICE_SECONDS) -> Iterator[int]:

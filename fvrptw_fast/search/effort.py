@@ -6,9 +6,11 @@ from fvrptw_fast.search.settings import Settings
 BATCH_WORK = {"paper": 700_000, "vnd": 150_000}
 MOST_BATCH_RESTARTS = 20_000
 STEPS_A_CUSTOMER = 11_000
-LEAST_STEPS, MOST_STEPS = 60_000, 12_000_000
+LEAST_STEPS = 60_000
+MOST_STEPS = 12_000_000
 
-LEAST_BRED, MOST_BRED = 8, 200  # restarts
+LEAST_BRED = 8  # restarts
+MOST_BRED = 200
 
 
 def breeds(settings: Settings) -> bool:

@@ -45,7 +45,10 @@ class Engine(ABC):
         start: list[int] | None,
     ) -> None:
         """`start` is a tour for restart 0 to begin with."""
-        self.problem, self.settings, self.team, self.control = problem, settings, team, control
+        self.problem = problem
+        self.settings = settings
+        self.team = team
+        self.control = control
         self.start = start
         self.by_value = settings.rcl_threshold is not None
         self.best = NOTHING

@@ -45,7 +45,8 @@ def search(
         return Outcome(NOTHING[:3], [], {}, np.empty(0), 0, control.elapsed, team.size)
     tour = prepared.tour(start) if start else None
     engine = _engine_for(settings)(prepared.problem, settings, team, control, tour)
-    policy, blocks = RclPolicy(settings), []
+    policy = RclPolicy(settings)
+    blocks = []
     pending = part or range(engine.restarts() or MAX_RESTARTS)
     while pending:
         rcl = policy.next_block(len(pending))

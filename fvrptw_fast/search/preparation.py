@@ -42,7 +42,8 @@ class Prepared(NamedTuple):
 
     def trips(self, items: Sequence[int]) -> list[Trip]:
         """The routes of a tour."""
-        nodes, left = self.problem.sites["node"].tolist(), list(self.counts)
+        nodes = self.problem.sites["node"].tolist()
+        left = list(self.counts)
         trips: list[Trip] = []
         customers: list[int] = []
         for item in map(int, items[1:]):
@@ -74,7 +75,8 @@ def prepare(
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Prepared:
     """`checkpoint` is called every so often, and may raise to give up."""
-    size, times = len(instance.ids), stored_components(instance.travel_time)
+    size = len(instance.ids)
+    times = stored_components(instance.travel_time)
     lower, weight = quantile_weights(chance.alpha) if times.shape[2] == 3 else (0, 1.0)
     blend = weight if chance.arithmetic == "exact" else 0.0
     order = np.arange(size)
@@ -96,7 +98,8 @@ def prepare(
     )
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
-    rows, site_of = max(1, PAIRS_A_CALL // size), np.argsort(order)
+    rows = max(1, PAIRS_A_CALL // size)
+    site_of = np.argsort(order)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
@@ -135,7 +138,8 @@ def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
     groups: dict[tuple[float, ...], list[int]] = {}
     for index, vehicle in enumerate(instance.vehicles):
         departs, due = shift(instance, vehicle)
-        capacity, due = min(vehicle.capacity, NEVER) + TOLERANCE, min(due, NEVER) + TOLERANCE
+        capacity = min(vehicle.capacity, NEVER) + TOLERANCE
+        due = min(due, NEVER) + TOLERANCE
         if vehicle.count and departs <= due:
             groups.setdefault((capacity, vehicle.fixed_cost, departs, due), []).append(index)
     rows = [
@@ -148,11 +152,13 @@ def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
 def _pace(instance: Instance) -> float:
     """Judged on the shorter roads, so that stand-ins for closed ones do not count."""
     rows = slice(None, None, max(1, len(instance.ids) // SAMPLED_ROWS))
-    lengths, times = instance.distance[rows].ravel(), instance.travel_time[rows, :, 1].ravel()
+    lengths = instance.distance[rows].ravel()
+    times = instance.travel_time[rows, :, 1].ravel()
     usable = (lengths > 0) & (times > 0) & (times < np.inf)
     if not usable.any():
         return 1.0
-    lengths, times = lengths[usable], times[usable]
+    lengths = lengths[usable]
+    times = times[usable]
     ordinary = (lengths < 1e4 * np.quantile(lengths, 0.02)) & (
         times < 1e4 * np.quantile(times, 0.02)
     )
@@ -165,8 +171,10 @@ def _sites(instance: Instance, order: Array, unservable: Collection[int], pace: 
     horizon = np.median(closes[closes < np.inf]) * 3 if (closes < np.inf).any() else 0.0
     sites = np.zeros(len(order), SITE)
     sites["node"] = order
-    sites["opens"], sites["due"] = opens, np.minimum(closes, NEVER) + TOLERANCE
-    sites["service"], sites["demand"] = instance.service[order], instance.demand[order]
+    sites["opens"] = opens
+    sites["due"] = np.minimum(closes, NEVER) + TOLERANCE
+    sites["service"] = instance.service[order]
+    sites["demand"] = instance.demand[order]
     latest = closes[closes <= horizon].max(initial=opens.max())
     sites["urgency"] = CLOSING_WEIGHT * pace * np.minimum(closes, latest)
     sites["servable"] = ~np.isin(order, list(unservable))
@@ -175,8 +183,10 @@ def _sites(instance: Instance, order: Array, unservable: Collection[int], pace: 
 
 def _note_ways_home(problem: Problem) -> bool:
     """Fill in what each site knows of the depot. Returns whether any needs another's help."""
-    sites, weight = problem.sites, problem.weight
-    out, home = problem.arcs[DEPOT], problem.arcs[:, DEPOT]
+    sites = problem.sites
+    weight = problem.weight
+    out = problem.arcs[DEPOT]
+    home = problem.arcs[:, DEPOT]
     sites["home_x"], sites["home_y"] = home["x"], home["y"]
     sites["round_trip"] = out["distance"].astype(np.float64) + home["distance"]
     way_out, way_home = (arcs["x"] + weight * (arcs["y"] - arcs["x"]) for arcs in (out, home))

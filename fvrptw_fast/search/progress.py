@@ -18,7 +18,8 @@ _COMPILING = "Compiling the search. This takes up to half a minute, once."
 
 class Display:
     def __init__(self, wanted: bool, bar: "Progress | None" = None) -> None:
-        self._wanted, self._bar = wanted, bar
+        self._wanted = wanted
+        self._bar = bar
         self._task: Any = None
 
     def show(self, title: str, done: float, detail: str) -> None:

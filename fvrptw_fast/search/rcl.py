@@ -48,7 +48,8 @@ class RclPolicy:
 
     def learn(self, values: Floats, costs: Floats) -> None:
         if self._random is not None:
-            which, complete = np.searchsorted(self._values, values), np.isfinite(costs)
+            which = np.searchsorted(self._values, values)
+            complete = np.isfinite(costs)
             np.add.at(self._tries, which, 1)
             np.add.at(self._successes, which[complete], 1)
             np.add.at(self._total, which[complete], costs[complete])

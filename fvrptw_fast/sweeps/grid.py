@@ -48,7 +48,8 @@ def labelled(instances: Iterable[Instance]) -> dict[str, Instance]:
     by_label: dict[str, Instance] = {}
     taken = set()
     for instance in instances:
-        label, number = instance.name, 1
+        label = instance.name
+        number = 1
         while label.casefold() in taken:
             number += 1
             label = f"{instance.name}-{number}"

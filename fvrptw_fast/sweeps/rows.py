@@ -33,7 +33,8 @@ def best_known_cost(instance: Instance) -> float | None:
 
 
 def row_of(combination: Combination, result: Result) -> Row:
-    settings, plan = combination.settings, result.plan
+    settings = combination.settings
+    plan = result.plan
     complete = result.restart_costs[np.isfinite(result.restart_costs)]
     statistics: Row = dict.fromkeys(["mean", "std", *_QUANTILES])
     if len(complete):

@@ -30,7 +30,9 @@ from fvrptw_fast.sweeps.rows import with_gap
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 FORMAT = "fvrptw-sweep/1"
-MANIFEST, RESULTS, RUNS = "sweep.json", "results.csv", "runs"
+MANIFEST = "sweep.json"
+RESULTS = "results.csv"
+RUNS = "runs"
 _KEY = re.compile(r"[\w+][\w.+-]*", re.ASCII)
 _OURS = f".{'[0-9a-f]' * 12}{TEMPORARY}"
 
@@ -43,7 +45,9 @@ class Folder:
         return self.path / RUNS / f"{key}.{ending}"
 
     def save(self, row: Row, plan: Json, costs: Floats) -> None:
-        key, text, array = row["key"], document_text(plan).encode(), io.BytesIO()
+        key = row["key"]
+        text = document_text(plan).encode()
+        array = io.BytesIO()
         np.save(array, costs)
         write_bytes(self._file(key, "plan.json"), text)
         write_bytes(self._file(key, "costs.npy"), array.getvalue())

@@ -132,7 +132,8 @@ def test_text_as_it_is_saved(file, text, encoding, newline):
 
 @pytest.mark.parametrize("text", [SOLOMON, VRPLIB, JSON], ids=["solomon", "vrplib", "json"])
 def test_damage_never_gives_a_traceback(file, text):
-    random, refused = np.random.default_rng(0), 0
+    random = np.random.default_rng(0)
+    refused = 0
     pieces = ["", "-", "null", "[]", "{}", '"', "1e999", "x", "\n", ":", "true", "9" * 400, " "]
     for _ in range(600):
         start = random.integers(len(text))

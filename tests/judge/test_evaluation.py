@@ -13,7 +13,8 @@ import fvrptw_fast as fv
 
 @pytest.mark.parametrize("arithmetic", ["triangular", "exact"])
 def test_evaluator_agrees_with_exact_fractions(arithmetic):
-    random, verdicts = np.random.default_rng(0), set()
+    random = np.random.default_rng(0)
+    verdicts = set()
     for seed in range(300):
         instance = awkward(seed, 6)
         instance = replace(instance, vehicles=[instance.vehicles[1]])
@@ -34,8 +35,11 @@ def test_evaluator_agrees_with_exact_fractions(arithmetic):
 
 def simulated_credibility(instance, route, random, samples=200_000):
     """Zheng and Liu's fuzzy simulation of the event that every stop is on time."""
-    vehicle, start = instance.vehicles[0], np.zeros(samples)
-    membership, on_time, level = np.ones(samples), np.ones(samples, bool), random.random(samples)
+    vehicle = instance.vehicles[0]
+    start = np.zeros(samples)
+    membership = np.ones(samples)
+    on_time = np.ones(samples, bool)
+    level = random.random(samples)
     for here, there in zip([0, *route], [*route, 0], strict=True):
         low, mode, high = instance.travel_time[here, there]
         # Draws from within a random alpha-cut, leaning to its ends, where the suprema lie.
@@ -49,7 +53,8 @@ def simulated_credibility(instance, route, random, samples=200_000):
 
 
 def test_exact_arithmetic_agrees_with_fuzzy_simulation():
-    random, telling = np.random.default_rng(1), 0
+    random = np.random.default_rng(1)
+    telling = 0
     for seed in range(150):
         instance = awkward(seed, 4, closed=0)
         instance = replace(instance, vehicles=[instance.vehicles[1]])

@@ -9,9 +9,11 @@ from fvrptw_fast.model.fuzzy import quantile_weights
 
 
 def test_credibility_kernel():
-    compiled, random = numba.njit(lambda *a: credible(*a)), np.random.default_rng(0)
+    compiled = numba.njit(lambda *a: credible(*a))
+    random = np.random.default_rng(0)
     for _ in range(2000):
         time = fv.Triangular(*sorted(random.integers(0, 20, 3).astype(float)))
-        alpha, due = random.integers(1, 17) / 16, random.integers(0, 80) / 4
+        alpha = random.integers(1, 17) / 16
+        due = random.integers(0, 80) / 4
         k, weight = quantile_weights(alpha)
         assert compiled(time[k], time[k + 1], weight, due) == (time.credibility(due) >= alpha)

@@ -31,7 +31,8 @@ def descent_neighbours(routes):
 
 @pytest.mark.parametrize("seed", range(12))
 def test_no_plain_move_improves_the_descent(seed):
-    instance, chance = one_type(seed, 16), chance_of(seed)
+    instance = one_type(seed, 16)
+    chance = chance_of(seed)
     plan = fv.solve(instance, method="vnd", restarts=1, **chance._asdict()).plan
     oracle.assert_holds(plan)
     for before, after in descent_neighbours([list(route) for route in plan.routes]):

@@ -19,7 +19,8 @@ from fvrptw_fast.search.ruin.chain import Chain
 def rescan(problem, vehicle, sites, x, y):
     """Whether an arrival at (x, y) at the first of the sites keeps the rest on time."""
     for here, there in zip(sites, [*sites[1:], 0], strict=True):
-        site, arc = problem.sites[here], problem.arcs[here, there]
+        site = problem.sites[here]
+        arc = problem.arcs[here, there]
         x, y = max(x, site["opens"]), max(y, site["opens"])
         if (1 - problem.weight) * x + problem.weight * y > site["due"]:
             return False
@@ -29,8 +30,10 @@ def rescan(problem, vehicle, sites, x, y):
 
 def annealed(seed, steps):
     """A lane after so many steps at a temperature at which most are accepted."""
-    instance, chance = awkward(seed, 30), chance_of(seed)
-    prepared, lanes = prepare(instance, chance), new_lanes(1)
+    instance = awkward(seed, 30)
+    chance = chance_of(seed)
+    prepared = prepare(instance, chance)
+    lanes = new_lanes(1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
     Chain(
@@ -47,17 +50,21 @@ def annealed(seed, steps):
 
 def test_constant_time_feasibility_agrees_with_a_rescan():
     holds = numba.njit(lambda lanes, site, *a: rest_holds(lanes[0].plan.visits[site], *a))
-    random, verdicts, decided_by_y = np.random.default_rng(0), set(), 0
+    random = np.random.default_rng(0)
+    verdicts = set()
+    decided_by_y = 0
     for seed in range(40):
         _, _, prepared, lanes = annealed(seed, 300)
-        problem, route = prepared.problem, []
+        problem = prepared.problem
+        route = []
         for item in Found.of(lanes[0]["tour"], 0).items[1:]:
             if item < len(problem.sites):
                 route.append(item)
                 continue
             vehicle = problem.kinds[item - len(problem.sites)]
             for position in list(range(len(route))) * 15:
-                visit, x = lanes[0]["plan"]["visits"][route[position]], random.uniform(0, 200)
+                visit = lanes[0]["plan"]["visits"][route[position]]
+                x = random.uniform(0, 200)
                 y = x + random.exponential(40) * (problem.weight < 1)
                 verdict = rescan(problem, vehicle, route[position:], x, y)
                 assert holds(lanes, route[position], x, y, problem.weight) == verdict
@@ -76,7 +83,9 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
 
     for seed in range(40):
         instance, chance, prepared, lanes = annealed(seed, 500)
-        tour, plan, fresh = Found.of(lanes[0]["tour"], 0), lanes[0]["plan"], new_lanes(1)
+        tour = Found.of(lanes[0]["tour"], 0)
+        plan = lanes[0]["plan"]
+        fresh = new_lanes(1)
         trips = prepared.trips(tour.items)
         cost = sum(
             oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips

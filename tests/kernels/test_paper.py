@@ -11,7 +11,8 @@ import fvrptw_fast as fv
 
 @pytest.mark.parametrize("seed", range(8))
 def test_no_swap_of_two_customers_improves_the_paper_search(seed):
-    instance, chance = one_type(seed, 14), chance_of(seed)
+    instance = one_type(seed, 14)
+    chance = chance_of(seed)
     plan = fv.solve(instance, method="paper", restarts=1, **chance._asdict()).plan
     for one, other in combinations([c for route in plan.routes for c in route], 2):
         swap = {one: other, other: one}

@@ -9,7 +9,8 @@ import fvrptw_fast as fv
 
 @pytest.mark.parametrize("seed", range(30))
 def test_ruin_finds_the_optimum_and_its_proofs_are_true(seed):
-    instance, chance = awkward(seed, 5, closed=0.15 * (seed % 4)), chance_of(seed)
+    instance = awkward(seed, 5, closed=0.15 * (seed % 4))
+    chance = chance_of(seed)
     plan = fv.solve(instance, restarts=4, iterations=3000, **chance._asdict()).plan
     oracle.assert_holds(plan)
     tables = oracle.best_routes(instance, *chance)

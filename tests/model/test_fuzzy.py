@@ -28,7 +28,8 @@ def test_measures(x, membership, possibility, necessity, credibility):
 
 
 def test_arithmetic_is_by_component():
-    one, other = fv.Triangular(1, 5, 6), fv.Triangular(2, 3, 9)
+    one = fv.Triangular(1, 5, 6)
+    other = fv.Triangular(2, 3, 9)
     assert sum([one, other, 1]) == fv.Triangular(4, 9, 16)
     assert one.max(other) == fv.Triangular(2, 5, 9)
     assert one.min(4) == fv.Triangular(1, 4, 4)
@@ -39,5 +40,6 @@ def test_arithmetic_is_by_component():
 
 @given(triangles, st.integers(1, 16), st.integers(-4, 220))
 def test_quantile_is_where_credibility_reaches_alpha(time, sixteenths, quarters):
-    alpha, x = sixteenths / 16, quarters / 4
+    alpha = sixteenths / 16
+    x = quarters / 4
     assert (time.credibility(x) >= alpha) == (time.quantile(alpha) <= x)

@@ -29,7 +29,8 @@ def browser():
 @pytest.fixture
 def show(browser, tmp_path):
     """Opens a plan's page, which must raise no error and ask for nothing."""
-    page, trouble = browser.new_page(), []
+    page = browser.new_page()
+    trouble = []
     page.on("pageerror", trouble.append)
     page.on("console", trouble.append)
     page.on("request", lambda request: request.url.endswith("plan.html") or trouble.append(request))
@@ -89,7 +90,8 @@ def test_route_sheets_print_one_to_a_page(show):
     def pages():
         return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
 
-    with_sheets, sheets = pages(), page.locator(".sheet").count()
+    with_sheets = pages()
+    sheets = page.locator(".sheet").count()
     page.evaluate("document.querySelectorAll('.sheet').forEach(sheet => sheet.remove())")
     assert with_sheets - pages() == sheets > 1
 

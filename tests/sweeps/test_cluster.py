@@ -51,7 +51,8 @@ def test_results_equal_a_local_run(cluster, options):
 
 
 def test_one_batch_is_split_and_its_instance_sent_once(cluster, monkeypatch):
-    client, calls = cluster[0], []
+    client = cluster[0]
+    calls = []
     for name in ("scatter", "submit"):
         real = getattr(client, name)
         monkeypatch.setattr(

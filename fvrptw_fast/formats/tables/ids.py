@@ -20,7 +20,8 @@ def _loosely(text: str) -> str:
 class IdIndex:
     def __init__(self, ids: Sequence[str], owner: str) -> None:
         self._exact = {name: index for index, name in enumerate(ids)}
-        self._owner, self._suggestions = owner, SUGGESTIONS
+        self._owner = owner
+        self._suggestions = SUGGESTIONS
         self._loose: dict[str, int | None] = {}  # None where two ids are that much alike
         for index, name in enumerate(ids):
             self._loose[_loosely(name)] = None if _loosely(name) in self._loose else index

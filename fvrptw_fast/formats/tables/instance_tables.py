@@ -152,7 +152,8 @@ def _settings(table: Table) -> dict[str, str]:
 def _add_roads(
     draft: Draft, sheets: dict[str, Sheet], mistakes: Mistakes, notices: list[str]
 ) -> None:
-    stops, size = IdIndex(draft.ids, "the stops table"), len(draft.ids)
+    stops = IdIndex(draft.ids, "the stops table")
+    size = len(draft.ids)
     found: dict[str, tuple[Floats, str]] = {}
     for role in ("travel", "distance"):
         if sheet := sheets.get(role):

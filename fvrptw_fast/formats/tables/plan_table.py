@@ -117,7 +117,8 @@ def _totals(plan: Plan) -> Iterator[Row]:
 
 
 def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
-    stated, mistakes = StatedPlan(), Mistakes()
+    stated = StatedPlan()
+    mistakes = Mistakes()
     table = Table.named(sheet, PLAN, "id", mistakes, stated.notices)
     key = "route" if "route" in table.columns else "vehicle"
     if key not in table.columns:
@@ -162,7 +163,8 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
 
 def _in_order(rows: list[int], order: list[float]) -> list[int]:
     """A row without an order stays after the row above it."""
-    rank, last = {}, -math.inf
+    rank = {}
+    last = -math.inf
     for row in rows:
         rank[row] = last = last if math.isnan(order[row]) else order[row]
     return sorted(rows, key=rank.__getitem__)

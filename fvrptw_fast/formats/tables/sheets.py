@@ -27,7 +27,8 @@ class Sheet:
 
 def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
     if stated := re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
-        delimiter, text = stated[1], text[stated.end() :]
+        delimiter = stated[1]
+        text = text[stated.end() :]
     else:
         delimiter = _delimiter(text[:200_000], vocabulary)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
@@ -65,7 +66,8 @@ def _delimiter(start: str, vocabulary: Vocabulary) -> str:
 
 def _rejoin_triangles(row: Row) -> Row:
     """Mend (25,50,75), typed without quotes."""
-    cells, index = [], 0
+    cells = []
+    index = 0
     while index < len(row):
         split = row[index].startswith("(") and ")" not in row[index] and index + 2 < len(row)
         width = 3 if split and row[index + 2].rstrip().endswith(")") else 1

@@ -62,7 +62,8 @@ def read_stops(
                 f"{table.place}: some stops lack {' or '.join(pair)}, so none is used."
             )
         elif points := _coordinates(table, pair):
-            draft.coordinates, draft.geographic = np.array(ordered(points)), "lat" in pair
+            draft.coordinates = np.array(ordered(points))
+            draft.geographic = "lat" in pair
     for index in table.other_columns():
         header = table.headers[index].removeprefix(EXTRA_PREFIX if depot is not None else "")
         while header in draft.extras:

@@ -67,7 +67,9 @@ class Table:
     """The rows below a header. `row` always counts these, from 0."""
 
     def __init__(self, sheet: Sheet, header: int, mistakes: Mistakes, notices: list[str]) -> None:
-        self.place, self.mistakes, self.notices = sheet.place, mistakes, notices
+        self.place = sheet.place
+        self.mistakes = mistakes
+        self.notices = notices
         self.header_number = header + 1
         self.headers = [text_of(cell) for cell in sheet.rows[header]]
         self.columns: dict[str, int] = {}
@@ -102,7 +104,8 @@ class Table:
         return table
 
     def _take_rows(self, rows: list[Row], header: int) -> None:
-        width, heading = len(self.headers), rows[header]
+        width = len(self.headers)
+        heading = rows[header]
         for number, row in enumerate(rows[header + 1 :], header + 2):
             first = row[0] if row else ""
             if isinstance(first, str) and (first[:1] == "#" or not first.strip()):
@@ -138,7 +141,8 @@ class Table:
                         index, f"repeats the column {column!r}; rename or remove one"
                     )
                 elif rank < ranks.get(column, rank + 1):
-                    self.columns[column], ranks[column] = index, rank
+                    self.columns[column] = index
+                    ranks[column] = rank
         if synonyms := [
             f"{shown(self.headers[self.columns[c]])} as {c}" for c in ranks if ranks[c]
         ]:
@@ -200,7 +204,8 @@ class Table:
             try:
                 values[cell] = parse(cell)
             except CellError as error:
-                values[cell], problems[cell] = fallback, str(error)
+                values[cell] = fallback
+                problems[cell] = str(error)
         if problems:
             for row, cell in enumerate(cells):
                 if cell in problems:

@@ -131,7 +131,8 @@ def _check_repeats(
     table: Table, column: str, rows: Integers, pairs: Integers, values: Floats
 ) -> None:
     order = np.argsort(pairs, kind="stable")
-    earlier, later = order[:-1], order[1:]
+    earlier = order[:-1]
+    later = order[1:]
     clash = (pairs[earlier] == pairs[later]) & (values[earlier] != values[later]).any(axis=1)
     for first, second in zip(rows[earlier[clash]], rows[later[clash]], strict=True):
         problem = (

@@ -13,14 +13,17 @@ from fvrptw_fast.formats.tables.cells import column_letters
 
 # XML cannot hold control characters, so a workbook spells them _x001B_.
 _UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
-_NARROWEST, _WIDEST, _ROWS_MEASURED = 10, 50, 200
+_NARROWEST = 10
+_WIDEST = 50
+_ROWS_MEASURED = 200
 
 
 def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]) -> None:
     """Each sheet's first row is its header."""
     book = Workbook(write_only=True)
     for name, content in sheets.items():
-        sheet, rows = book.create_sheet(name), list(content)
+        sheet = book.create_sheet(name)
+        rows = list(content)
         sheet.freeze_panes = "A2"
         for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False)):
             width = max(len(cell) if isinstance(cell, str) else 0 for cell in column) + 3

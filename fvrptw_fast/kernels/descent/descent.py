@@ -18,7 +18,9 @@ from fvrptw_fast.kernels.problem import AFTER, DEPOT, IMPROVEMENT, Problem, Reco
 
 NEIGHBOURS = 24
 LONGEST_SEGMENT = 3
-SIMPLE, SEGMENTS = 0, 1  # the levels: the second is searched only where the first finds nothing
+# The levels. The second is searched only where the first finds nothing.
+SIMPLE = 0
+SEGMENTS = 1
 PAIR_WORK = 16
 
 
@@ -26,7 +28,10 @@ PAIR_WORK = 16
 def begin_descent(problem: Problem, lane: Record) -> None:
     claim_everything(problem, lane)
     link_tour(problem, lane)
-    lane.cursor, lane.quiet, lane.level, lane.moves = 1, 0, SIMPLE, 1
+    lane.cursor = 1
+    lane.quiet = 0
+    lane.level = SIMPLE
+    lane.moves = 1
     for route in range(1, lane.plan.route_count):
         number_route(problem, lane, route)
     for site in range(len(problem.sites)):
@@ -39,7 +44,8 @@ def descend(problem: Problem, lane: Record) -> bool:
     customers = len(problem.sites) - 1
     while lane.level == SIMPLE or lane.quiet < customers:
         if lane.quiet >= customers:
-            lane.level, lane.quiet = SEGMENTS, 0
+            lane.level = SEGMENTS
+            lane.quiet = 0
         elif lane.work <= 0:
             return False
         else:
@@ -50,15 +56,18 @@ def descend(problem: Problem, lane: Record) -> bool:
 
 @inline
 def _improve(problem: Problem, lane: Record, customer: int) -> bool:
-    plan, moves = lane.plan, lane.moves
+    plan = lane.plan
+    moves = lane.moves
     lane.work -= NEIGHBOURS
     if plan.visits[customer].route == NO_ROUTE:
         return _serve_absent(problem, lane, customer)
     for level in range(lane.level + 1):
-        looked, lane.looked[customer, level] = lane.looked[customer, level], lane.moves + 1
+        looked = lane.looked[customer, level]
+        lane.looked[customer, level] = lane.moves + 1
         for rank in range(NEIGHBOURS):
             neighbour = problem.neighbours[customer, AFTER, rank].site
-            route, other = plan.visits[customer].route, plan.visits[neighbour].route
+            route = plan.visits[customer].route
+            other = plan.visits[neighbour].route
             changed = max(lane.route_changed[route], lane.route_changed[other]) >= looked
             if other != NO_ROUTE and changed and plan.visits[customer].next != neighbour:
                 lane.work -= PAIR_WORK
@@ -100,13 +109,19 @@ def _exchange_at(
     problem: Problem, lane: Record, customer: int, before: int, near: int, far: int
 ) -> bool:
     """Bring `near` visits from one side of the new road to the other, for `far` in return."""
-    one, ones, other, others = customer, far, before, near  # the segments start at the new road
+    # The segments start at the new road, or else end at it. A loop inlines `exchange` only once.
+    one = customer
+    ones = far
+    other = before
+    others = near
     for ending in (False, True):
         if ending:
             if lane.totals[customer].rank < near or lane.totals[before].rank < far:
                 return False
-            one, ones = _back(lane.plan, customer, near), near
-            other, others = _back(lane.plan, before, far), far
+            one = _back(lane.plan, customer, near)
+            ones = near
+            other = _back(lane.plan, before, far)
+            others = far
         if exchange(problem, lane, one, ones, other, others):
             return True
     return False
@@ -122,12 +137,11 @@ def _back(plan: Record, index: int, steps: int) -> int:
 @helper
 def _improve_vehicles(problem: Problem, lane: Record, customer: int) -> None:
     """Move the route to a cheaper vehicle, or give the rest of it to a spare one."""
-    plan, visit = lane.plan, lane.plan.visits[customer]
+    plan = lane.plan
+    visit = lane.plan.visits[customer]
     for kind in range(len(problem.kinds)):
-        cost, own = (
-            problem.kinds[kind].fixed_cost,
-            problem.kinds[plan.routes[visit.route].kind].fixed_cost,
-        )
+        cost = problem.kinds[kind].fixed_cost
+        own = problem.kinds[plan.routes[visit.route].kind].fixed_cost
         if plan.spare[kind] == 0:
             continue
         if visit.previous == head_of(visit.route) and cost < own:

@@ -24,15 +24,25 @@ Moving = tuple[float, float, int]  # a vehicle: when it leaves, as (x, y), and f
 @helper
 def number_route(problem: Problem, lane: Record, route: int) -> None:
     """Fill in the route's running totals, and mark it as changed."""
-    plan, index = lane.plan, head_of(route)
-    rank, load, forward, backward = 0, 0.0, 0.0, 0.0
+    plan = lane.plan
+    index = head_of(route)
+    rank = 0
+    load = 0.0
+    forward = 0.0
+    backward = 0.0
     while True:
-        total, visit = lane.totals[index], plan.visits[index]
-        total.rank, total.load, total.forward, total.backward = rank, load, forward, backward
+        total = lane.totals[index]
+        visit = plan.visits[index]
+        total.rank = rank
+        total.load = load
+        total.forward = forward
+        total.backward = backward
         if index == tail_of(route):
             break
         site = plan.visits[visit.next].site
-        rank, load, forward = rank + 1, load + problem.sites[site].demand, forward + visit.leg
+        rank = rank + 1
+        load = load + problem.sites[site].demand
+        forward = forward + visit.leg
         backward += problem.arcs[site, visit.site].distance
         index = visit.next
     lane.route_changed[route] = lane.moves
@@ -95,7 +105,8 @@ def _through(
     index, stop = (last, before) if reverse else (plan.visits[before].next, plan.visits[last].next)
     while index != stop and x < CLOSED:
         x, y, on_time = serve(x, y, problem.arcs[here, index], problem.sites[index], problem.weight)
-        here, index = index, plan.visits[index].previous if reverse else plan.visits[index].next
+        here = index
+        index = plan.visits[index].previous if reverse else plan.visits[index].next
         if not on_time:
             x = y = CLOSED
     return x, y, here
@@ -116,21 +127,27 @@ def _saved_if_empty(problem: Problem, route: Record, size: int) -> float:
 @inline
 def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, others: int) -> bool:
     """Exchange two segments. This is a swap at lengths 1 and 1, and Or-opt if one is empty."""
-    plan, totals = lane.plan, lane.totals
+    plan = lane.plan
+    totals = lane.totals
     same = plan.visits[one].route == plan.visits[other].route
     if same:
         if totals[one].rank > totals[other].rank:
-            one, ones, other, others = other, others, one, ones
+            one, other = other, one
+            ones, others = others, ones
         between = totals[other].rank - totals[one].rank - ones
         if between == 0 and ones and others:  # side by side: the first just moves past the second
-            other, others = _last_of(plan, other, others), 0
+            other = _last_of(plan, other, others)
+            others = 0
         elif between <= 0:
             return False
-    one_last, other_last = _last_of(plan, one, ones), _last_of(plan, other, others)
+    one_last = _last_of(plan, one, ones)
+    other_last = _last_of(plan, other, others)
     if one_last == NO_VISIT or other_last == NO_VISIT:
         return False
-    one_after, other_after = plan.visits[one_last].next, plan.visits[other_last].next
-    route, other_route = plan.routes[plan.visits[one].route], plan.routes[plan.visits[other].route]
+    one_after = plan.visits[one_last].next
+    other_after = plan.visits[other_last].next
+    route = plan.routes[plan.visits[one].route]
+    other_route = plan.routes[plan.visits[other].route]
 
     old = double(plan.visits[one].leg) + plan.visits[other].leg
     old += plan.visits[one_last].leg if ones else 0.0
@@ -172,9 +189,12 @@ def _exchange_on_time(
 def _relink(
     problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int
 ) -> None:
-    route, other_route = plan.visits[one].route, plan.visits[other].route
-    one_first, one_after = plan.visits[one].next, plan.visits[one_last].next
-    other_first, other_after = plan.visits[other].next, plan.visits[other_last].next
+    route = plan.visits[one].route
+    other_route = plan.visits[other].route
+    one_first = plan.visits[one].next
+    one_after = plan.visits[one_last].next
+    other_first = plan.visits[other].next
+    other_after = plan.visits[other_last].next
     link(problem, plan, one, other_first if other != other_last else one_after)
     link(problem, plan, other, one_first if one != one_last else other_after)
     if other != other_last:
@@ -189,9 +209,12 @@ def _relink(
 @inline
 def exchange_tails(problem: Problem, lane: Record, one: int, other: int) -> bool:
     """Exchange all that follows two visits of different routes (2-opt*)."""
-    plan, totals = lane.plan, lane.totals
-    first, second = plan.visits[one], plan.visits[other]
-    route, other_route = plan.routes[first.route], plan.routes[second.route]
+    plan = lane.plan
+    totals = lane.totals
+    first = plan.visits[one]
+    second = plan.visits[other]
+    route = plan.routes[first.route]
+    other_route = plan.routes[second.route]
     moved = other_route.size - totals[other].rank - route.size + totals[one].rank
     old = double(first.leg) + second.leg + _saved_if_empty(problem, route, route.size + moved)
     old += _saved_if_empty(problem, other_route, other_route.size - moved)
@@ -214,8 +237,10 @@ def exchange_tails(problem: Problem, lane: Record, one: int, other: int) -> bool
 @helper
 def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
     """Drive the visits after `before` up to `last` the other way round (2-opt)."""
-    plan, totals = lane.plan, lane.totals
-    first, after = plan.visits[before].next, plan.visits[last].next
+    plan = lane.plan
+    totals = lane.totals
+    first = plan.visits[before].next
+    after = plan.visits[last].next
     old = (
         double(plan.visits[before].leg)
         + plan.visits[last].leg
@@ -229,11 +254,13 @@ def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
         problem, plan, _through(problem, plan, _leaving(plan, before), before, last, True), after
     ):
         return False
-    here, index = before, last
+    here = before
+    index = last
     while index != before:
         following = plan.visits[index].previous
         link(problem, plan, here, index)
-        here, index = index, following
+        here = index
+        index = following
     link(problem, plan, first, after)
     reschedule(problem, plan, plan.visits[before].route)
     return keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * old)

@@ -17,17 +17,26 @@ from fvrptw_fast.kernels.rng import below
 @helper
 def insert_chain(problem: Problem, lane: Record) -> None:
     """Walk at random through the pool, from a cut or with a spare vehicle, until it can end."""
-    plan, draw, kind = lane.plan, below(lane, lane.cut_count + 1), below(lane, len(problem.kinds))
-    vehicle, place = problem.kinds[kind], lane.cuts[draw]
+    plan = lane.plan
+    draw = below(lane, lane.cut_count + 1)
+    kind = below(lane, len(problem.kinds))
+    vehicle = problem.kinds[kind]
+    place = lane.cuts[draw]
     at_cut = draw < lane.cut_count and in_use(plan, place)
     if at_cut:
         start = plan.visits[place]
         end = plan.visits[start.next]
-        x, y, here, room = start.x, start.y, start.site, plan.routes[start.route].room
-        target, limit_z, limit_y = end.site, end.limit_z, end.limit_y
+        x, y = start.x, start.y
+        here = start.site
+        room = plan.routes[start.route].room
+        target = end.site
+        limit_z, limit_y = end.limit_z, end.limit_y
     elif plan.spare[kind] > 0:
-        x, y, here, room = vehicle.departs, vehicle.departs, DEPOT, vehicle.capacity
-        target, limit_z, limit_y = DEPOT, vehicle.due, CLOSED
+        x, y = vehicle.departs, vehicle.departs
+        here = DEPOT
+        room = vehicle.capacity
+        target = DEPOT
+        limit_z, limit_y = vehicle.due, CLOSED
     else:
         return
 
@@ -36,7 +45,8 @@ def insert_chain(problem: Problem, lane: Record) -> None:
             return
         site = problem.sites[plan.pool[length - 1]]
         x, y, _ = serve(x, y, problem.arcs[here, plan.pool[length - 1]], site, problem.weight)
-        here, room = plan.pool[length - 1], room - site.demand
+        here = plan.pool[length - 1]
+        room = room - site.demand
         arc = problem.arcs[here, target]
         if (
             length > 1
@@ -55,7 +65,8 @@ def _draw_next(
     problem: Problem, lane: Record, walked: int, here: int, x: float, y: float, room: float
 ) -> bool:
     """Move a random customer that can come next to the pool's position `walked`."""
-    pool, left = lane.plan.pool, lane.plan.pool_size - walked
+    pool = lane.plan.pool
+    left = lane.plan.pool_size - walked
     offset = below(lane, left)
     for tried in range(left):
         position = walked + (offset + tried) % left

@@ -27,7 +27,8 @@ def change_vehicle(problem: Problem, plan: Record, route: int, kind: int) -> Non
 @helper
 def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
     """Give the route a vehicle of a random other kind: a spare one, or else by an exchange."""
-    plan, own = lane.plan, lane.plan.routes[route].kind
+    plan = lane.plan
+    own = lane.plan.routes[route].kind
     kind = (own + 1 + below(lane, len(problem.kinds) - 1)) % len(problem.kinds)
     offset = below(lane, plan.route_count)
     for index in range(plan.route_count if plan.spare[kind] == 0 else 0):

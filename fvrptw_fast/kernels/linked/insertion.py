@@ -37,7 +37,9 @@ def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) ->
 @helper
 def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     """Insert the customer at the cheapest of all places that cost less than `bound`."""
-    plan, site, count = lane.plan, problem.sites[customer], 0
+    plan = lane.plan
+    site = problem.sites[customer]
+    count = 0
     for route in range(FIRST_ROUTE, plan.route_count):
         if plan.routes[route].size > 0 and plan.routes[route].room >= site.demand:
             place = head_of(route)
@@ -73,12 +75,14 @@ def _list_cuts(lane: Record, site: Record) -> int:
 @inline
 def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, count: int) -> int:
     """Long roads from and to the depot, which may pass a customer far from both their ends."""
-    plan, site = lane.plan, problem.sites[customer]
+    plan = lane.plan
+    site = problem.sites[customer]
     beyond_neighbours = problem.neighbours[customer, AROUND, NEIGHBOURS - 1].distance
     shortest = site.round_trip / 2 + beyond_neighbours - bound
     for entry in range(plan.route_count if lane.all_ends else plan.routes_logged):
         route = entry if lane.all_ends else plan.route_log[entry]
-        head, tail = plan.visits[head_of(route)], plan.visits[tail_of(route)]
+        head = plan.visits[head_of(route)]
+        tail = plan.visits[tail_of(route)]
         if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
             if head.leg > shortest:
                 count = _offer(lane, site, head_of(route), count)
@@ -90,14 +94,13 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
 @inline
 def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound: float) -> int:
     """Seen from its nearer end, a place costs at least twice the distance to that, less its leg."""
-    visits, lists, limit, near = (
-        lane.plan.visits,
-        problem.neighbours[customer],
-        np.float32(bound),
-        0,
-    )
+    visits = lane.plan.visits
+    lists = problem.neighbours[customer]
+    limit = np.float32(bound)
+    near = 0
     for rank in range(min(NEIGHBOURS, len(problem.sites) - 2)):
-        before, after = lists[BEFORE, rank], lists[AFTER, rank]
+        before = lists[BEFORE, rank]
+        after = lists[AFTER, rank]
         lane.candidates[np.uint32(near)] = before.site
         near += before.distance + before.distance - visits[before.site].leg < limit
         lane.candidates[np.uint32(near)] = visits[after.site].previous
@@ -113,21 +116,21 @@ def _cheapest(
     problem: Problem, lane: Record, customer: int, count: int, best: int, bound: float
 ) -> tuple[int, float]:
     """The cheapest feasible listed place and its cost; `best` and `bound` if none is cheaper."""
-    plan, site, weight, onward = (
-        lane.plan,
-        problem.sites[customer],
-        problem.weight,
-        problem.arcs[customer],
-    )
+    plan = lane.plan
+    site = problem.sites[customer]
+    weight = problem.weight
+    onward = problem.arcs[customer]
     for candidate in range(count):
         place = lane.candidates[candidate]
         before = plan.visits[place]
         after = plan.visits[before.next]
-        way_in, way_out = problem.arcs[before.site, customer], onward[after.site]
+        way_in = problem.arcs[before.site, customer]
+        way_out = onward[after.site]
         cost = double(way_in.distance) + way_out.distance - before.leg
         x, y, on_time = serve(before.x, before.y, way_in, site, weight)
         if on_time & rest_holds(after, x + way_out.x, y + way_out.y, weight) & (cost < bound):
-            best, bound = place, cost
+            best = place
+            bound = cost
     return best, bound
 
 
@@ -146,12 +149,15 @@ def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float
 @helper
 def _cheapest_vehicle(problem: Problem, plan: Record, customer: int, bound: float) -> int:
     """The kind of the cheapest spare vehicle to serve the customer alone below `bound`, or -1."""
-    site, way_out, best = problem.sites[customer], problem.arcs[DEPOT, customer], -1
+    site = problem.sites[customer]
+    way_out = problem.arcs[DEPOT, customer]
+    best = -1
     for kind in range(len(problem.kinds)):
         vehicle = problem.kinds[kind]
         x, y, on_time = serve(vehicle.departs, vehicle.departs, way_out, site, problem.weight)
         returns = credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
         able = on_time & returns & (site.demand <= vehicle.capacity) & (plan.spare[kind] > 0)
         if able & (site.round_trip + vehicle.fixed_cost < bound):
-            best, bound = kind, site.round_trip + vehicle.fixed_cost
+            best = kind
+            bound = site.round_trip + vehicle.fixed_cost
     return best

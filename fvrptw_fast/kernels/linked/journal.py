@@ -29,7 +29,8 @@ def commit(plan: Record) -> None:
         copy_record(plan.kept_visits[index], plan.visits[index])
         plan.logged[index] = 0
     for entry in range(plan.routes_logged):
-        route, kept = plan.routes[plan.route_log[entry]], plan.kept_routes[plan.route_log[entry]]
+        route = plan.routes[plan.route_log[entry]]
+        kept = plan.kept_routes[plan.route_log[entry]]
         plan.vehicles_used += int(route.size > 0) - int(kept.size > 0)
         route.logged = 0
         copy_record(kept, route)
@@ -44,7 +45,8 @@ def roll_back(plan: Record) -> None:
         copy_record(plan.visits[index], plan.kept_visits[index])
         plan.logged[index] = 0
     for entry in range(plan.routes_logged):
-        route, kept = plan.routes[plan.route_log[entry]], plan.kept_routes[plan.route_log[entry]]
+        route = plan.routes[plan.route_log[entry]]
+        kept = plan.kept_routes[plan.route_log[entry]]
         plan.spare[route.kind] += route.size > 0
         plan.spare[kept.kind] -= kept.size > 0
         copy_record(route, kept)
@@ -53,4 +55,7 @@ def roll_back(plan: Record) -> None:
 
 @inline
 def _clear(plan: Record) -> None:
-    plan.change, plan.visits_logged, plan.routes_logged, plan.pool_size = 0.0, 0, 0, 0
+    plan.change = 0.0
+    plan.visits_logged = 0
+    plan.routes_logged = 0
+    plan.pool_size = 0

@@ -29,13 +29,18 @@ def claim_everything(problem: Problem, lane: Record) -> None:
 @helper
 def link_tour(problem: Problem, lane: Record) -> None:
     """Load `lane.tour`. The lane's members that it lacks are absent."""
-    plan, tour = lane.plan, lane.tour
-    plan.route_count, plan.vehicles_used, plan.absent_count, plan.cost = FIRST_ROUTE, 0, 0, 0.0
+    plan = lane.plan
+    tour = lane.tour
+    plan.route_count = FIRST_ROUTE
+    plan.vehicles_used = 0
+    plan.absent_count = 0
+    plan.cost = 0.0
     for kind in range(len(problem.kinds)):
         plan.spare[kind] = lane.available[kind]
     for site in range(len(problem.sites)):
         make_loose(edit_visit(plan, site))
-        plan.visits[site].site, plan.is_absent[site] = site, False
+        plan.visits[site].site = site
+        plan.is_absent[site] = False
 
     first = 1
     for end in range(1, tour.length):
@@ -56,13 +61,15 @@ def link_tour(problem: Problem, lane: Record) -> None:
 @inline
 def note_if_absent(plan: Record, customer: int) -> None:
     if plan.visits[customer].route == NO_ROUTE and not plan.is_absent[customer]:
-        plan.absent[plan.absent_count], plan.is_absent[customer] = customer, True
+        plan.absent[plan.absent_count] = customer
+        plan.is_absent[customer] = True
         plan.absent_count += 1
 
 
 @helper
 def write_tour(problem: Problem, plan: Record, tour: Record) -> None:
-    tour.length, tour.missing = 1, plan.absent_count
+    tour.length = 1
+    tour.missing = plan.absent_count
     for route in range(FIRST_ROUTE, plan.route_count):
         if plan.routes[route].size > 0:
             customer = plan.visits[head_of(route)].next

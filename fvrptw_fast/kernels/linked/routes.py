@@ -31,32 +31,41 @@ def in_use(plan: Record, visit: int) -> bool:
 @inline
 def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
     """Whether going from one visit straight to another keeps all after that on time."""
-    origin, target = plan.visits[before], plan.visits[after]
+    origin = plan.visits[before]
+    target = plan.visits[after]
     arc = problem.arcs[origin.site, target.site]
     return rest_holds(target, origin.x + arc.x, origin.y + arc.y, problem.weight)
 
 
 @inline
 def link(problem: Problem, plan: Record, first: int, second: int) -> None:
-    origin, target = edit_visit(plan, first), edit_visit(plan, second)
+    origin = edit_visit(plan, first)
+    target = edit_visit(plan, second)
     arc = problem.arcs[origin.site, target.site]
     plan.change += double(arc.distance) - origin.leg
-    origin.next, target.previous = second, first
-    origin.leg, origin.drive_x, origin.drive_y = arc.distance, arc.x, arc.y
+    origin.next = second
+    target.previous = first
+    origin.leg = arc.distance
+    origin.drive_x, origin.drive_y = arc.x, arc.y
     target.leg_in = arc.distance
 
 
 @inline
 def make_loose(visit: Record) -> None:
     """Give a customer times and limits that no neighbour can fit beside."""
-    visit.route, visit.leg, visit.next, visit.previous = NO_ROUTE, 0.0, DEPOT, DEPOT
-    visit.x, visit.limit_z = CLOSED, -CLOSED
+    visit.route = NO_ROUTE
+    visit.leg = 0.0
+    visit.next = DEPOT
+    visit.previous = DEPOT
+    visit.x = CLOSED
+    visit.limit_z = -CLOSED
 
 
 @helper
 def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
     """Move the `count` customers after a visit to the pool. Returns a visit left late, if any."""
-    route, index = edit_route(plan, plan.visits[before].route), plan.visits[before].next
+    route = edit_route(plan, plan.visits[before].route)
+    index = plan.visits[before].next
     for _ in range(count):
         visit = edit_visit(plan, index)
         plan.pool[plan.pool_size] = index
@@ -92,7 +101,8 @@ def eject_late(problem: Problem, plan: Record, late: int) -> None:
 @inline
 def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> None:
     """Link a customer in after a visit. The caller reschedules the route."""
-    after, index = plan.visits[before].next, plan.visits[before].route
+    after = plan.visits[before].next
+    index = plan.visits[before].route
     link(problem, plan, before, customer)
     link(problem, plan, customer, after)
     plan.visits[customer].route = index
@@ -124,11 +134,14 @@ def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
 
 @helper
 def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
-    route, vehicle = edit_route(plan, index), problem.kinds[kind]
-    route.kind, route.room = kind, vehicle.capacity
+    route = edit_route(plan, index)
+    vehicle = problem.kinds[kind]
+    route.kind = kind
+    route.room = vehicle.capacity
     plan.spare[kind] -= 1
     plan.change += vehicle.fixed_cost
-    head, tail = edit_visit(plan, head_of(index)), edit_visit(plan, tail_of(index))
+    head = edit_visit(plan, head_of(index))
+    tail = edit_visit(plan, tail_of(index))
     head.x = head.y = vehicle.departs
     tail.limit_z, tail.limit_y = vehicle.due, CLOSED
 
@@ -137,10 +150,14 @@ def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
 def _clear_route(plan: Record, index: int) -> None:
     """Wipe what an earlier plan left in a route's slot."""
     for routes in (plan.routes, plan.kept_routes):
-        routes[index].size, routes[index].kind, routes[index].room = 0, 0, 0.0
+        routes[index].size = 0
+        routes[index].kind = 0
+        routes[index].room = 0.0
     for visits in (plan.visits, plan.kept_visits):
-        head, tail = visits[head_of(index)], visits[tail_of(index)]
-        head.next, tail.previous = tail_of(index), head_of(index)
+        head = visits[head_of(index)]
+        tail = visits[tail_of(index)]
+        head.next = tail_of(index)
+        tail.previous = head_of(index)
         head.route = tail.route = index
         head.leg = head.drive_x = head.drive_y = 0.0
 
@@ -148,14 +165,22 @@ def _clear_route(plan: Record, index: int) -> None:
 @helper
 def reschedule(problem: Problem, plan: Record, index: int) -> None:
     """Recompute all of a route that was relinked or got another vehicle."""
-    route, last = edit_route(plan, index), plan.visits[tail_of(index)].previous
-    had_vehicle, size, load = route.size > 0, 0, 0.0
+    route = edit_route(plan, index)
+    last = plan.visits[tail_of(index)].previous
+    had_vehicle = route.size > 0
+    size = 0
+    load = 0.0
     customer = plan.visits[head_of(index)].next
     while plan.visits[customer].site != DEPOT:
         visit = edit_visit(plan, customer)
-        visit.route, visit.x, visit.limit_z = index, CLOSED, -CLOSED  # so that no pass stops early
-        size, load, customer = size + 1, load + problem.sites[customer].demand, visit.next
-    route.size, route.room = size, problem.kinds[route.kind].capacity - load
+        visit.route = index
+        visit.x = CLOSED  # with the next line, so that no pass stops early
+        visit.limit_z = -CLOSED
+        size = size + 1
+        load = load + problem.sites[customer].demand
+        customer = visit.next
+    route.size = size
+    route.room = problem.kinds[route.kind].capacity - load
     if had_vehicle and size == 0:
         release_vehicle(problem, plan, route)
     pull_limits(problem, plan, last)
@@ -165,9 +190,12 @@ def reschedule(problem: Problem, plan: Record, index: int) -> None:
 @helper
 def swap_tails(problem: Problem, plan: Record, first: int, second: int) -> None:
     """Exchange what follows two visits of different routes."""
-    one, other = plan.visits[first].route, plan.visits[second].route
-    first_next, first_last = plan.visits[first].next, plan.visits[tail_of(one)].previous
-    second_next, second_last = plan.visits[second].next, plan.visits[tail_of(other)].previous
+    one = plan.visits[first].route
+    other = plan.visits[second].route
+    first_next = plan.visits[first].next
+    first_last = plan.visits[tail_of(one)].previous
+    second_next = plan.visits[second].next
+    second_last = plan.visits[tail_of(other)].previous
     _attach(problem, plan, first, second_next, second_last)
     _attach(problem, plan, second, first_next, first_last)
     reschedule(problem, plan, one)

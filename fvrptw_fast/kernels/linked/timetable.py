@@ -23,7 +23,8 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
     visit = plan.visits[index]
     x, y = visit.x, visit.y
     while True:
-        x, y, index = x + visit.drive_x, y + visit.drive_y, visit.next
+        x, y = x + visit.drive_x, y + visit.drive_y
+        index = visit.next
         visit = plan.visits[index]
         if visit.site == DEPOT:
             return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)

@@ -19,13 +19,15 @@ def begin_swaps(problem: Problem, lane: Record) -> None:
     first = 1
     while first < tour.length:
         first = _schedule_route(problem, lane, first) + 1
-    lane.cursor, lane.quiet = 1, 0
+    lane.cursor = 1
+    lane.quiet = 0
 
 
 @helper
 def swap_search(problem: Problem, lane: Record) -> bool:
     """Go on until no swap improves the tour (True) or the slice's work is done (False)."""
-    last, priced = lane.tour.length - 1, False
+    last = lane.tour.length - 1
+    priced = False
     for kind in range(len(problem.kinds)):
         priced |= problem.kinds[kind].fixed_cost > 0
     while lane.quiet < last - 1:
@@ -41,14 +43,16 @@ def swap_search(problem: Problem, lane: Record) -> bool:
 @inline
 def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> bool:
     """Make each improving, feasible swap of position `i` with a later one, as it is met."""
-    improved, first = False, i + 1
+    improved = False
+    first = i + 1
     while first < lane.tour.length:
         count = _screen(problem, lane, i, _list_improving(problem, lane, i, first, priced))
         first = lane.tour.length
         for candidate in range(count):
             j = lane.candidates[candidate]
             if _try_swap(problem, lane, i, j):
-                improved, first = True, j + 1
+                improved = True
+                first = j + 1
                 break
     return improved
 
@@ -56,8 +60,10 @@ def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> b
 @inline
 def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: bool) -> int:
     """List the positions from `first` on whose swap with `i` lowers the cost, in O(1) each."""
-    at, last = lane.positions, lane.tour.length - 1
-    count, plain_from = 0, last if priced else max(first, i + 2)
+    at = lane.positions
+    last = lane.tour.length - 1
+    count = 0
+    plain_from = last if priced else max(first, i + 2)
     for j in range(first, min(plain_from, last)):
         lane.candidates[count] = j
         count += _improves(problem, lane, i, j)
@@ -72,18 +78,28 @@ def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: 
 @helper
 def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) -> int:
     """Without fixed costs a marker is just the depot, and positions apart need no special case."""
-    at, arcs, moved = lane.positions, problem.arcs, lane.positions[i].site
+    at = lane.positions
+    arcs = problem.arcs
+    moved = lane.positions[i].site
     inward = arcs if problem.symmetric else arcs.T  # a row is far quicker to read than a column
-    from_before, to_after = arcs[at[i - 1].site], inward[at[i + 1].site]
-    to_moved, from_moved, around = inward[moved], arcs[moved], at[i].leg + at[i + 1].leg
-    previous, other, leg = at[first - 1].site, at[first].site, at[first].leg
+    from_before = arcs[at[i - 1].site]
+    to_after = inward[at[i + 1].site]
+    to_moved = inward[moved]
+    from_moved = arcs[moved]
+    around = at[i].leg + at[i + 1].leg
+    previous = at[first - 1].site
+    other = at[first].site
+    leg = at[first].leg
     for j, following in enumerate(at[first + 1 : lane.tour.length], first):
-        site, next_leg = following.site, following.leg
+        site = following.site
+        next_leg = following.leg
         new = double(from_before[other].distance) + to_after[other].distance
         new += double(to_moved[previous].distance) + from_moved[site].distance
         lane.candidates[np.uint64(count)] = j  # unsigned, or Numba checks for a negative index
         count += new < IMPROVEMENT * (around + (leg + next_leg))
-        previous, other, leg = other, site, next_leg
+        previous = other
+        other = site
+        leg = next_leg
     return count
 
 
@@ -101,11 +117,14 @@ def _leg(problem: Problem, origin: int, target: int) -> float:
 
 @helper
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
-    items, at = lane.tour.items, lane.positions
+    items = lane.tour.items
+    at = lane.positions
     new_out = old_out = 0.0
     if j + 1 < lane.tour.length:
-        new_out, old_out = _leg(problem, items[i], items[j + 1]), at[j + 1].leg
-    new, old = _leg(problem, items[i - 1], items[j]), at[i].leg + at[i + 1].leg
+        new_out = _leg(problem, items[i], items[j + 1])
+        old_out = at[j + 1].leg
+    new = _leg(problem, items[i - 1], items[j])
+    old = at[i].leg + at[i + 1].leg
     if j == i + 1:
         return bool(
             new + _leg(problem, items[j], items[i]) + new_out < IMPROVEMENT * (old + old_out)
@@ -118,14 +137,18 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
     """Keep the listed swaps that pass a re-scan's first tests. Most fail, and unpredictably."""
-    at, kept = lane.positions, 0
+    at = lane.positions
+    kept = 0
     for candidate in range(count):
         j = lane.candidates[candidate]
-        one, other = problem.sites[at[i].site], problem.sites[at[j].site]
-        extra, same_route = other.demand - one.demand, at[i].end == at[j].end
+        one = problem.sites[at[i].site]
+        other = problem.sites[at[j].site]
+        extra = other.demand - one.demand
+        same_route = at[i].end == at[j].end
         loads_fit = same_route | ((extra <= at[i].room) & (-extra <= at[j].room))
         starts_hold = _starts(problem, lane, i, j) & (same_route | _starts(problem, lane, j, i))
-        is_customer, is_other_customer = at[i].site != DEPOT, at[j].site != DEPOT
+        is_customer = at[i].site != DEPOT
+        is_other_customer = at[j].site != DEPOT
         lane.candidates[np.uint64(kept)] = j
         kept += (
             (is_customer & is_other_customer & loads_fit & starts_hold)
@@ -138,7 +161,8 @@ def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
 @inline
 def _starts(problem: Problem, lane: Record, position: int, source: int) -> bool:
     """Whether the customer at `source` would be on time at `position`."""
-    at, site = lane.positions[position], lane.positions[source].site
+    at = lane.positions[position]
+    site = lane.positions[source].site
     arc = problem.arcs[lane.positions[position - 1].site, site]
     return serve(at.x, at.y, arc, problem.sites[site], problem.weight)[2]
 
@@ -146,11 +170,9 @@ def _starts(problem: Problem, lane: Record, position: int, source: int) -> bool:
 @inline
 def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
     """A customer from afar, in a marker's place, joins two routes: can one vehicle take all?"""
-    ending, following, own = (
-        lane.positions[marker],
-        lane.positions[marker + 1],
-        lane.positions[source],
-    )
+    ending = lane.positions[marker]
+    following = lane.positions[marker + 1]
+    own = lane.positions[source]
     nearby = (own.end == ending.end) | (own.end == following.end)
     return bool(nearby | (ending.load + demand <= following.room))
 
@@ -158,7 +180,8 @@ def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
 @inline
 def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
     """Swap the two items if the routes that this affects still hold."""
-    items, at = lane.tour.items, lane.positions
+    items = lane.tour.items
+    at = lane.positions
     customers_only = at[i].site != DEPOT and at[j].site != DEPOT
     same_route = at[i].end == at[j].end
     items[i], items[j] = items[j], items[i]
@@ -192,7 +215,8 @@ def _on_time(
         if not on_time:
             return False
         here = there
-    site, vehicle = problem.sites[here], problem.kinds[kind_of(problem, items[end])]
+    site = problem.sites[here]
+    vehicle = problem.kinds[kind_of(problem, items[end])]
     return credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
 
 
@@ -206,9 +230,11 @@ def _route_start(problem: Problem, lane: Record, position: int) -> int:
 @inline
 def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
     """Re-scan, from the depot, the routes of a position and of the next one."""
-    items, first = lane.tour.items, _route_start(problem, lane, position)
+    items = lane.tour.items
+    first = _route_start(problem, lane, position)
     while first <= min(position + 1, lane.tour.length - 1):
-        end, load = first, 0.0
+        end = first
+        load = 0.0
         while not is_marker(problem, items[end]):
             load += problem.sites[items[end]].demand
             end += 1
@@ -231,16 +257,24 @@ def _schedule_around(problem: Problem, lane: Record, position: int) -> None:
 @helper
 def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     """Fill in the positions of the route that begins at `first`. Returns where it ends."""
-    items, end, load = lane.tour.items, first, 0.0
+    items = lane.tour.items
+    end = first
+    load = 0.0
     while not is_marker(problem, items[end]):
         load += problem.sites[items[end]].demand
         end += 1
     vehicle = problem.kinds[kind_of(problem, items[end])]
-    here, x, y = DEPOT, vehicle.departs, vehicle.departs
+    here = DEPOT
+    x, y = vehicle.departs, vehicle.departs
     for position in range(first, end + 1):
-        at, there = lane.positions[position], items[position] if position < end else DEPOT
-        at.x, at.y, at.room, at.site, at.end = x, y, vehicle.capacity - load, there, end
-        at.load, at.leg = load, _leg(problem, here, items[position])
+        at = lane.positions[position]
+        there = items[position] if position < end else DEPOT
+        at.x, at.y = x, y
+        at.room = vehicle.capacity - load
+        at.site = there
+        at.end = end
+        at.load = load
+        at.leg = _leg(problem, here, items[position])
         x, y, _ = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
         here = there
     return end

@@ -28,14 +28,14 @@ def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> Non
 @kernel
 def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     """Take the lane's `steps` from its `tour`, and leave there the last plan, beside the `best`."""
-    lane, plan = lanes[index], lanes[index].plan
+    lane = lanes[index]
+    plan = lanes[index].plan
     link_tour(problem, lane)
     write_tour(problem, plan, lane.best)
-    best_cost, next_copy = plan.cost, 0
-    steps, width = (
-        lane.steps if lane.member_count and len(problem.kinds) else 0,
-        min(SWEEP_WIDTH, lane.member_count),
-    )
+    best_cost = plan.cost
+    next_copy = 0
+    steps = lane.steps if lane.member_count and len(problem.kinds) else 0
+    width = min(SWEEP_WIDTH, lane.member_count)
     for step in range(steps):
         # Steps in a row stay close together, so that what they read stays in the cache.
         member = (lane.cursor + step // SWEEP_DWELL + below(lane, width)) % lane.member_count
@@ -45,13 +45,15 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
         cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
         if fewer > 0 or cheaper:
             write_tour(problem, plan, lane.best)
-            best_cost, next_copy = plan.cost, step + lane.member_count // 16  # a copy is O(n)
+            best_cost = plan.cost
+            next_copy = step + lane.member_count // 16  # a copy is O(n)
     write_tour(problem, plan, lane.tour)
 
 
 @inline
 def _step(problem: Problem, lane: Record, centre: int) -> None:
-    plan, credit = lane.plan, 0.0
+    plan = lane.plan
+    credit = 0.0
     if plan.absent_count > 0 and uniform(lane) < ABSENT_RATE:
         credit = _pool_absent(problem, lane)
         centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
@@ -74,7 +76,8 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
         for position in range(plan.pool_size):
             plan.pool[position] = plan.absent[(first + position) % plan.absent_count]
     else:
-        plan.pool[0], plan.pool_size = plan.absent[first], 1
+        plan.pool[0] = plan.absent[first]
+        plan.pool_size = 1
         for rank in range(ABSENT_REACH):
             other = problem.neighbours[plan.pool[0], AROUND, rank].site
             plan.pool[plan.pool_size] = other
@@ -88,7 +91,8 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
 
 @helper
 def _recount_absent(plan: Record) -> None:
-    listed, plan.absent_count = plan.absent_count, 0
+    listed = plan.absent_count
+    plan.absent_count = 0
     for position in range(listed):
         plan.is_absent[plan.absent[position]] = False
         note_if_absent(plan, plan.absent[position])

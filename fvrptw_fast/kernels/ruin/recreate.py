@@ -24,14 +24,17 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     The cost may rise by `allowance`, plus the price of the `credit` that is left: the absence of
     the absent customers in the pool, less that of the customers who stay out.
     """
-    plan, patient = lane.plan, problem.awkward and uniform(lane) < PATIENT_RATE
+    plan = lane.plan
+    patient = problem.awkward and uniform(lane) < PATIENT_RATE
     if problem.awkward and uniform(lane) < CHAIN_RATE:
         insert_chain(problem, lane)
     _order_pool(problem, lane)
     lane.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
-    size, position = plan.pool_size, 0
+    size = plan.pool_size
+    position = 0
     while position < plan.pool_size:
-        customer, expected = plan.pool[position], plan.pool_size
+        customer = plan.pool[position]
+        expected = plan.pool_size
         position += 1
         if plan.visits[customer].route != NO_ROUTE:
             continue
@@ -56,16 +59,21 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
 @inline
 def _order_pool(problem: Problem, lane: Record) -> None:
     """Sort the pool by a rule drawn at random."""
-    pool, keys, rule = lane.plan.pool, lane.values, uniform(lane)
+    pool = lane.plan.pool
+    keys = lane.values
+    rule = uniform(lane)
     if uniform(lane) < KEEP_ORDER_RATE:
         return
     for position in range(lane.plan.pool_size):
-        customer, slot = pool[position], position
+        customer = pool[position]
+        slot = position
         key = _key(lane, problem.sites[customer], rule)
         while slot > 0 and keys[slot - 1] > key:
-            pool[slot], keys[slot] = pool[slot - 1], keys[slot - 1]
+            pool[slot] = pool[slot - 1]
+            keys[slot] = keys[slot - 1]
             slot -= 1
-        pool[slot], keys[slot] = customer, key
+        pool[slot] = customer
+        keys[slot] = key
 
 
 @inline

@@ -27,9 +27,7 @@ IN_TIME_RATE = 0.7  # of steps take routes that pass at the right time, not only
 SPARING_RATE = 0.35
 MOST_SPARED = 5
 TAIL_EXCHANGE_RATE = 0.8
-MOST_SHED = (
-    2  # typical demands by which a tail exchange may overload a route, which then sheds them
-)
+MOST_SHED = 2  # typical demands of overload that a tail exchange may cause, and then shed
 SPLIT_RATE = 0.12  # of the other steps give a route's tail to a spare vehicle
 # Where vehicles differ or have a fixed cost:
 EMPTY_ROUTE_RATE = 0.04
@@ -38,7 +36,8 @@ OTHER_VEHICLE_RATE = 0.15
 
 @inline
 def ruin(problem: Problem, lane: Record, centre: int) -> None:
-    plan, mixed = lane.plan, len(problem.kinds) > 1
+    plan = lane.plan
+    mixed = len(problem.kinds) > 1
     if (mixed or problem.kinds[0].fixed_cost > 0) and uniform(lane) < EMPTY_ROUTE_RATE:
         route = plan.visits[centre].route
         if route != NO_ROUTE and plan.routes[route].size <= LIST_LENGTH:
@@ -64,7 +63,8 @@ def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
     which = AROUND
     if uniform(lane) < IN_TIME_RATE:
         which = BEFORE if uniform(lane) < 0.5 else AFTER
-    lane.cut_count, neighbours = 0, problem.neighbours[centre, which]
+    lane.cut_count = 0
+    neighbours = problem.neighbours[centre, which]
     for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
         customer = centre if rank < 0 else neighbours[rank].site
         route = plan.routes[plan.visits[customer].route]
@@ -83,9 +83,12 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
     Returns the visit before the last cut.
     """
     plan = lane.plan
-    size, spared, part = plan.routes[plan.visits[customer].route].size, 0, length
+    size = plan.routes[plan.visits[customer].route].size
+    spared = 0
+    part = length
     if 1 < length < size and uniform(lane) < SPARING_RATE:
-        spared, part = 1 + below(lane, min(size - length, MOST_SPARED)), 1 + below(lane, length - 1)
+        spared = 1 + below(lane, min(size - length, MOST_SPARED))
+        part = 1 + below(lane, length - 1)
     before = _span_start(lane, customer, length + spared)
     late = cut_out(problem, plan, before, part)
     if spared and late == ON_TIME:
@@ -100,22 +103,29 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
 @inline
 def _span_start(lane: Record, customer: int, span: int) -> int:
     """The visit before a random run of `span` customers that holds this one."""
-    visits, last, before = lane.plan.visits, customer, lane.plan.visits[customer].previous
-    covered, ahead = 1, 1 + below(lane, span)
+    visits = lane.plan.visits
+    last = customer
+    before = lane.plan.visits[customer].previous
+    covered = 1
+    ahead = 1 + below(lane, span)
     while covered < ahead and visits[visits[last].next].site != DEPOT:
-        covered, last = covered + 1, visits[last].next
+        covered = covered + 1
+        last = visits[last].next
     while covered < span and visits[before].site != DEPOT:
-        covered, before = covered + 1, visits[before].previous
+        covered = covered + 1
+        before = visits[before].previous
     return int(before)
 
 
 @helper
 def _exchange_tails(problem: Problem, lane: Record) -> None:
     """Cross the first ruined route, at the cuts, with the first other one that allows it."""
-    plan, one = lane.plan, lane.cuts[0]
+    plan = lane.plan
+    one = lane.cuts[0]
     for cut in range(1, lane.cut_count if in_use(plan, one) else 0):
         other = lane.cuts[cut]
-        first, second = plan.visits[one], plan.visits[other]
+        first = plan.visits[one]
+        second = plan.visits[other]
         if (
             in_use(plan, other)
             and can_join(problem, plan, one, second.next)
@@ -135,7 +145,9 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
 
 @inline
 def _load_after(problem: Problem, plan: Record, index: int) -> float:
-    load, index = 0.0, plan.visits[index].next
+    load = 0.0
+    index = plan.visits[index].next
     while plan.visits[index].site != DEPOT:
-        load, index = load + problem.sites[index].demand, plan.visits[index].next
+        load = load + problem.sites[index].demand
+        index = plan.visits[index].next
     return load

@@ -12,7 +12,8 @@ from fvrptw_fast.search.ruin.regions import Routes
 
 class Population:
     def __init__(self, problem: Problem, seed: int) -> None:
-        self._problem, self._random = problem, np.random.default_rng([seed, 0, 1])
+        self._problem = problem
+        self._random = np.random.default_rng([seed, 0, 1])
         self._members: list[Found] = []
         self._bases: dict[int, int] = {}  # for each child under way, the member that it may replace
 

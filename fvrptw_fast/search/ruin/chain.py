@@ -48,19 +48,20 @@ class Chain:
         self, problem: Problem, seed: int, restart: int, items: Array, leg: float, warm: bool
     ) -> None:
         """`items` is the first tour, without its leading depot."""
-        self.restart, self.best = restart, NOTHING
-        self._problem, self._items, self._leg, self._heat = (
-            problem,
-            items,
-            leg,
-            WARM if warm else HOT,
-        )
+        self.restart = restart
+        self.best = NOTHING
+        self._problem = problem
+        self._items = items
+        self._leg = leg
+        self._heat = WARM if warm else HOT
         self._random = np.random.default_rng([seed, restart])
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
-        self._absence, self._regions = np.ones(len(problem.sites)), list[Region]()
+        self._absence = np.ones(len(problem.sites))
+        self._regions = list[Region]()
         self.first_routes = routes = int(np.count_nonzero(items >= len(problem.sites)))
         self._missing = len(self._servable) - (len(items) - routes)
-        self._was_complete, self._growing = not self._missing, False
+        self._was_complete = not self._missing
+        self._growing = False
         many_short = routes >= max(MANY_ROUTES, len(self._servable) / SHORT_ROUTE)
         self._squeeze_until = SQUEEZE_UNTIL if many_short and not warm else 0.0
         self._squeeze_price = SQUEEZE_PRICE * leg
@@ -73,7 +74,8 @@ class Chain:
         """Copies of a chain that has not begun, each with random numbers of its own."""
         rivals = [copy(self) for _ in range(count)]
         for rival, random in zip(rivals, self._random.spawn(count), strict=True):
-            rival._random, rival._absence = random, self._absence.copy()
+            rival._random = random
+            rival._absence = self._absence.copy()
         return rivals
 
     def load(self, lanes: Array, progress: float, stride: float, steps: int) -> None:
@@ -89,23 +91,28 @@ class Chain:
             not squeezing
         )
         turn = int(self._random.integers(len(regions)))  # who gets the odd vehicles
-        hot, cold = self._temperature(progress), self._temperature(min(progress + stride, 1))
+        hot = self._temperature(progress)
+        cold = self._temperature(min(progress + stride, 1))
         for index, (lane, region) in enumerate(zip(lanes, regions, strict=False)):
             self._load_region(lane, region)
             share = (spare + (index + turn) % len(regions)) // len(regions)
             lane["available"][: len(spare)] = region.used + share
             lane["absence_price"] = self._squeeze_price if squeezing else ABOVE_ALL
             lane["steps"] = own_steps = (steps + index) // len(regions)
-            lane["temperature"], lane["cooling"] = hot, (cold / hot) ** (1 / max(own_steps, 1))
+            lane["temperature"] = hot
+            lane["cooling"] = (cold / hot) ** (1 / max(own_steps, 1))
         for idle in lanes[len(regions) :]:
-            idle["member_count"], idle["tour"]["length"] = 0, 1
+            idle["member_count"] = 0
+            idle["tour"]["length"] = 1
 
     def collect(self, lanes: Array) -> None:
         """Take back the lanes' regions. Their bests together are a plan too."""
         for lane, region in zip(lanes, self._regions, strict=False):
             self._absence[region.members] = lane["absence"][region.members]
-        tours, bests = lanes["tour"], lanes["best"]
-        self._items, self._missing = _joined(tours), int(tours["missing"].sum())
+        tours = lanes["tour"]
+        bests = lanes["best"]
+        self._items = _joined(tours)
+        self._missing = int(tours["missing"].sum())
         rank = int(bests["missing"].sum()), float(bests["cost"].sum())
         if rank < self.best[:2]:
             self.best = Found(*rank, self.restart, [DEPOT, *_joined(bests).tolist()])
@@ -118,10 +125,8 @@ class Chain:
         )
 
     def _enter_phase(self, squeezing: bool, placing: bool) -> None:
-        growing, dropping = (
-            squeezing or placing,
-            squeezing and not self._missing and self.best is not NOTHING,
-        )
+        growing = squeezing or placing
+        dropping = squeezing and not self._missing and self.best is not NOTHING
         if (
             self._growing and not growing and self.best.missing
         ):  # it was in vain: go back to the best
@@ -134,17 +139,16 @@ class Chain:
         self._growing = growing
 
     def _load_region(self, lane: Record, region: Region) -> None:
-        tour, bits = lane["tour"], self._random.bit_generator.random_raw()
-        tour["length"], tour["items"][1 : 1 + len(region.items)] = (
-            1 + len(region.items),
-            region.items,
-        )
-        lane["member_count"], lane["members"][: len(region.members)] = (
-            len(region.members),
-            region.members,
-        )
-        lane["absence"][: len(self._absence)], lane["absence_growth"] = self._absence, self._growing
-        lane["rng"], lane["cursor"] = bits, bits % max(len(region.members), 1)
+        tour = lane["tour"]
+        bits = self._random.bit_generator.random_raw()
+        tour["length"] = 1 + len(region.items)
+        tour["items"][1 : 1 + len(region.items)] = region.items
+        lane["member_count"] = len(region.members)
+        lane["members"][: len(region.members)] = region.members
+        lane["absence"][: len(self._absence)] = self._absence
+        lane["absence_growth"] = self._growing
+        lane["rng"] = bits
+        lane["cursor"] = bits % max(len(region.members), 1)
 
 
 def _joined(tours: Array) -> Array:

@@ -41,12 +41,11 @@ class RuinEngine(Engine):
         return math.ceil(self._restarts_in_time / self._abreast) * self._abreast
 
     def run(self, first: int, rcl: Floats, costs: Floats) -> None:
-        regions, abreast = self._regions, self._abreast
+        regions = self._regions
+        abreast = self._abreast
         lanes = new_lanes(min(abreast, len(rcl)) * regions)
-        batch, pacer = (
-            Batch(self.settings.seed, first, self.by_value, rcl, costs, np.array([first])),
-            Pacer(self.control, SLICE_STEPS),
-        )
+        batch = Batch(self.settings.seed, first, self.by_value, rcl, costs, np.array([first]))
+        pacer = Pacer(self.control, SLICE_STEPS)
         generation = GENERATION if self._population and not self.settings.time_limit else abreast
         for oldest in range(first, first + len(rcl), generation):
             restarts = range(oldest, min(oldest + generation, first + len(rcl)))
@@ -97,38 +96,43 @@ class RuinEngine(Engine):
         return typical_leg(self.problem)
 
     def _begin(self, lanes: Array, restart: int, finished: int, batch: Batch) -> Chain:
-        planned, lane = self.restarts() or 0, lanes[0]
+        planned = self.restarts() or 0
+        lane = lanes[0]
         founders = max(2, FOUNDING_SHARE * planned)
         if self._population and finished >= founders:
-            items, warm = (
-                self._population.child(restart, (restart - founders) / (planned - founders)),
-                True,
-            )
+            items = self._population.child(restart, (restart - founders) / (planned - founders))
+            warm = True
         else:
             warm = restart == 0 and self.start is not None
             put_tour(lane["tour"], self.start or [])
-            lane["restart"], lane["warm"] = restart, warm
+            lane["restart"] = restart
+            lane["warm"] = warm
             begin_chain(self.problem, lanes, 0, batch)
             items = lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
         return Chain(self.problem, self.settings.seed, restart, items, self._leg, warm)
 
     def _anneal(self, chains: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> list[Chain]:
         """Cool the chains over their steps or their share of the time, whichever ends first."""
-        control, regions, planned = self.control, self._regions, self.restarts()
+        control = self.control
+        regions = self._regions
+        planned = self.restarts()
         steps = effort.steps_a_restart(self._customers, self.settings)
         waves = (
             math.ceil((planned - chains[0].restart) / self._abreast)
             if planned and steps is None
             else 1
         )
-        began, seconds = control.elapsed, max(control.left / waves, 1e-9)
+        began = control.elapsed
+        seconds = max(control.left / waves, 1e-9)
         racing = (
             steps is None and regions > 1 and chains[0].first_routes < ROUTES_A_REGION * regions
         )
         running = (
             [rival for chain in chains for rival in chain.rivals(regions)] if racing else chains
         )
-        taken, progress, stride = 0, 0.0, 0.0
+        taken = 0
+        progress = 0.0
+        stride = 0.0
         while progress < 1:
             with pacer.slice(min(SLICE_SECONDS, seconds / LEAST_SLICES)) as paced:
                 count = (
@@ -143,7 +147,8 @@ class RuinEngine(Engine):
             taken += count
             by_steps = 0.0 if steps is None else taken / steps if steps else 1.0
             reached = 1.0 if control.over else max(by_steps, (control.elapsed - began) / seconds)
-            progress, stride = reached, reached - progress
+            stride = reached - progress
+            progress = reached
             if len(running) > len(chains) and progress >= RACE_UNTIL:
                 heats = (running[k : k + regions] for k in range(0, len(running), regions))
                 running = [min(heat, key=lambda rival: rival.best) for heat in heats]

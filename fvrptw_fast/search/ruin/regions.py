@@ -19,10 +19,12 @@ class Routes:
     """The routes of a tour's `items`, which lack the leading depot and idle markers."""
 
     def __init__(self, problem: Problem, items: Array) -> None:
-        self._problem, self._items = problem, items
+        self._problem = problem
+        self._items = items
         is_marker = items >= len(problem.sites)
         self._route_at = np.cumsum(is_marker) - is_marker
-        self._customers, self._route_of = items[~is_marker], self._route_at[~is_marker]
+        self._customers = items[~is_marker]
+        self._route_of = self._route_at[~is_marker]
         self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)
 
     def without_lightest(self, count: int) -> Array:
@@ -32,7 +34,8 @@ class Routes:
 
     def crossed_with(self, donor: "Routes", random: np.random.Generator) -> Array:
         """Some neighbouring routes of the donor, in place of the own ones most like them."""
-        problem, fewest = self._problem, min(len(self.kinds), len(donor.kinds))
+        problem = self._problem
+        fewest = min(len(self.kinds), len(donor.kinds))
         if fewest < 2:
             return self._items
         count = random.integers(1, fewest // 2 + 1)
@@ -56,7 +59,8 @@ class Routes:
 
     def divided(self, servable: Array, count: int, random: np.random.Generator) -> list[Region]:
         """Up to `count` regions of about equal size, each bisection in a random direction."""
-        routes, problem = len(self.kinds), self._problem
+        routes = len(self.kinds)
+        problem = self._problem
         count = max(1, min(count, routes // LEAST_ROUTES))
         if count == 1:
             return [

@@ -158,7 +158,8 @@ def test_observed_times_in_columns(read):
 def test_time_cells_that_pass_midnight(workbook, days, minutes):
     path = workbook(stops=STOPS, travel=TRAVEL)
     book = openpyxl.load_workbook(path)
-    book["stops"]["D4"].value, book["stops"]["D4"].number_format = days, "h:mm"
+    book["stops"]["D4"].value = days
+    book["stops"]["D4"].number_format = "h:mm"
     book.save(path)
     assert fv.read(path, capacity=2000).window[2, 1] == minutes
 
