@@ -54,7 +54,7 @@ class Twins:
 @numba.njit
 def compiled_constructions(problem, lanes, batch):
     for index in range(len(batch.rcl)):
-        lanes[0].restart = index
+        lanes[0].restart.index = index
         begin_restart(problem, lanes[0], batch)
 
 
@@ -117,7 +117,7 @@ def test_swaps(benchmark, instance, engine, part):
     tour, available = twins.constructed(0)
     lane["best"]["length"] = len(tour)
     lane["best"]["items"][: len(tour)] = tour
-    lane["available"][: len(available)] = available
+    lane["construction"]["spare"][: len(available)] = available
 
     def plain():
         for _ in range(repeats):

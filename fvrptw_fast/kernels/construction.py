@@ -17,13 +17,13 @@ CLOSING_WEIGHT = 0.2
 
 @helper
 def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
-    """Build the first tour of restart number `lane.restart`."""
-    start_stream(lane, batch.seed, lane.restart)
-    if not lane.warm:
+    """Build the first tour of restart number `lane.restart.index`."""
+    start_stream(lane, batch.seed, lane.restart.index)
+    if not lane.restart.warm:
         lane.tour.length = 1
-    lane.warm = False
-    lane.underway = True
-    construct(problem, lane, batch.rcl[lane.restart - batch.first], batch.by_value)
+    lane.restart.warm = False
+    lane.restart.underway = True
+    construct(problem, lane, batch.rcl[lane.restart.index - batch.first], batch.by_value)
 
 
 @inline
@@ -32,6 +32,7 @@ def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> Non
 
     `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
     """
+    state = lane.construction
     tour = lane.tour
     waiting = _take_stock(problem, lane)
     while waiting > 0:
@@ -41,9 +42,9 @@ def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> Non
         left = _fill_vehicle(problem, lane, problem.kinds[kind], waiting, rcl, by_value)
         if left < waiting:
             append(tour, marker_for(problem, kind))
-            lane.available[kind] -= 1
+            state.spare[kind] -= 1
         else:  # this kind is of no use to those who are left
-            lane.available[kind] = 0
+            state.spare[kind] = 0
         waiting = left
     tour.missing = waiting
 
@@ -51,34 +52,36 @@ def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> Non
 @inline
 def _take_stock(problem: Problem, lane: Record) -> int:
     """List the vehicles and the customers that the tour does not use, and count the latter."""
+    state = lane.construction
     for kind in range(len(problem.kinds)):
-        lane.available[kind] = problem.kinds[kind].count
+        state.spare[kind] = problem.kinds[kind].count
     for site in range(1, len(problem.sites)):
-        lane.candidates[site] = problem.sites[site].servable
+        state.is_waiting[site] = problem.sites[site].servable
     for position in range(1, lane.tour.length):
         item = lane.tour.items[position]
         if is_marker(problem, item):
-            lane.available[kind_of(problem, item)] -= 1
+            state.spare[kind_of(problem, item)] -= 1
         else:
-            lane.candidates[item] = 0
+            state.is_waiting[item] = False
     waiting = 0
     for site in range(1, len(problem.sites)):
-        lane.waiting[waiting] = site
-        waiting += lane.candidates[site]
+        state.waiting[waiting] = site
+        waiting += state.is_waiting[site]
     return waiting
 
 
 @inline
 def _draw_vehicle(problem: Problem, lane: Record) -> int:
+    state = lane.construction
     total = 0
     for kind in range(len(problem.kinds)):
-        total += lane.available[kind]
+        total += state.spare[kind]
     if total == 0:
         return -1
     kind = 0
     draw = below(lane, total)
-    while draw >= lane.available[kind]:
-        draw -= lane.available[kind]
+    while draw >= state.spare[kind]:
+        draw -= state.spare[kind]
         kind += 1
     return kind
 
@@ -88,6 +91,7 @@ def _fill_vehicle(
     problem: Problem, lane: Record, vehicle: Record, waiting: int, rcl: float, by_value: bool
 ) -> int:
     """Append customers until none is feasible. Returns how many still wait."""
+    state = lane.construction
     tour = lane.tour
     here = DEPOT
     x, y = vehicle.departs, vehicle.departs
@@ -100,8 +104,8 @@ def _fill_vehicle(
         pick = (
             _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
         )
-        place = lane.candidates[pick]
-        customer = lane.waiting[place]
+        place = state.candidates[pick]
+        customer = state.waiting[place]
         arc = problem.arcs[here, customer]
         site = problem.sites[customer]
         x, y = (
@@ -111,13 +115,13 @@ def _fill_vehicle(
         here = customer
         room = room - site.demand
         waiting = waiting - 1
-        lane.waiting[place] = lane.waiting[waiting]
+        state.waiting[place] = state.waiting[waiting]
         append(tour, customer)
         if credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due):
             closable = tour.length
     while tour.length > closable:  # back out of a dead end that led nowhere
         tour.length -= 1
-        lane.waiting[waiting] = tour.items[tour.length]
+        state.waiting[waiting] = tour.items[tour.length]
         waiting += 1
     lane.work -= waiting
     return waiting
@@ -135,19 +139,20 @@ def _list_candidates(
     room: float,
 ) -> int:
     """Write the feasible customers' places in `waiting`, and their greedy values. No branches."""
+    state = lane.construction
     count = 0
     weight = problem.weight
     roads = problem.arcs[here]
     start_price = START_WEIGHT * problem.pace
     for place in range(waiting):
-        arc = roads[lane.waiting[place]]
-        site = problem.sites[lane.waiting[place]]
+        arc = roads[state.waiting[place]]
+        site = problem.sites[state.waiting[place]]
         start_x, start_y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
         start = quantile(start_x, start_y, weight)
         back_x, back_y = start_x + site.service + site.home_x, start_y + site.service + site.home_y
         returns = credible(back_x, back_y, weight, vehicle.due) | site.dead_end
-        lane.candidates[count] = place
-        lane.values[count] = arc.distance + start_price * start + site.urgency
+        state.candidates[count] = place
+        state.values[count] = arc.distance + start_price * start + site.urgency
         count += (site.demand <= room) & (start <= site.due) & returns
     lane.work -= waiting
     return count
@@ -156,35 +161,37 @@ def _list_candidates(
 @inline
 def _draw_by_rank(lane: Record, count: int, size: int) -> int:
     """One of the `size` candidates of least value. Of equal values the earlier ranks first."""
+    state = lane.construction
     if size >= count:
         return below(lane, count)
     rank = below(lane, size)
     listed = 0
     cutoff = math.inf
     for candidate in range(count):
-        value = lane.values[candidate]
+        value = state.values[candidate]
         if value < cutoff:
             slot = min(listed, rank)
-            while slot > 0 and lane.values[lane.shortlist[slot - 1]] > value:
-                lane.shortlist[slot] = lane.shortlist[slot - 1]
+            while slot > 0 and state.values[state.shortlist[slot - 1]] > value:
+                state.shortlist[slot] = state.shortlist[slot - 1]
                 slot -= 1
-            lane.shortlist[slot] = candidate
+            state.shortlist[slot] = candidate
             listed += 1
             if listed > rank:
-                cutoff = lane.values[lane.shortlist[rank]]
-    return int(lane.shortlist[rank])
+                cutoff = state.values[state.shortlist[rank]]
+    return int(state.shortlist[rank])
 
 
 @inline
 def _draw_by_value(lane: Record, count: int, threshold: float) -> int:
     """One of the candidates whose value lies in the lowest `threshold` of the range."""
-    least = most = lane.values[0]
+    state = lane.construction
+    least = most = state.values[0]
     for candidate in range(count):
-        least = min(least, lane.values[candidate])
-        most = max(most, lane.values[candidate])
+        least = min(least, state.values[candidate])
+        most = max(most, state.values[candidate])
     listed = 0
     cutoff = threshold * (most - least)
     for candidate in range(count):
-        lane.shortlist[listed] = candidate
-        listed += lane.values[candidate] - least <= cutoff
-    return int(lane.shortlist[below(lane, listed)])
+        state.shortlist[listed] = candidate
+        listed += state.values[candidate] - least <= cutoff
+    return int(state.shortlist[below(lane, listed)])

@@ -1,7 +1,8 @@
 """A lane: all that one thread needs to run a search, and to resume it in the next slice.
 
-A lane is a single record, sized for the largest instance. Kernels therefore pass one pointer
-and allocate nothing, and the pages that a small instance never touches cost no memory.
+A lane is a single record, sized for the largest instance, with a record inside it for each phase
+and method. Kernels therefore pass one pointer and allocate nothing, and the pages that a small
+instance or another method never touches cost no memory.
 """
 
 from typing import Any
@@ -15,6 +16,7 @@ MAX_SITES = MAX_CUSTOMERS + 1
 MAX_ROUTES = MAX_CUSTOMERS + 2
 MAX_ITEMS = 2 * MAX_SITES + IDLE_MARKERS * MAX_VEHICLE_TYPES
 MAX_VISITS = MAX_SITES + 2 * MAX_ROUTES
+MAX_POOL = 4 * MAX_SITES
 CACHE_LINE = 64
 
 
@@ -91,51 +93,88 @@ LINKED_PLAN = _record(
     ("logged", "u1", (MAX_VISITS,)),  # 1 while the visit is in the log
     ("visit_log", "u2", (MAX_VISITS + 1,)),
     ("route_log", "u2", (MAX_ROUTES + 1,)),
-    ("pool", "u2", (4 * MAX_SITES,)),  # customers taken out since the last commit
+    ("pool", "u2", (MAX_POOL,)),  # customers taken out since the last commit
     ("is_absent", "u1", (MAX_SITES,)),
     ("absent", "u2", (MAX_SITES,)),  # customers in no route at the last commit
 )
 
-_LANE_FIELDS = [
-    ("plan", LINKED_PLAN),
-    ("rng", "u8"),
-    ("tour", TOUR),
-    ("best", TOUR),
-    # Restarts
-    ("restart", "i8"),  # the index of the one under way, or of the next
-    ("best_restart", "i8"),
+# The restart that a lane is running.
+RESTART = _record(
+    ("index", "i8"),  # of the one under way, or of the next
+    ("best_index", "i8"),  # of the one that found the lane's `best`
     ("underway", "?"),
-    ("closing", "?"),  # time is up: end the restart under way as it stands
-    ("warm", "?"),  # the next restart goes on from `tour` instead of starting afresh
-    ("cursor", "i8"),  # where the local search looks next
+    ("closing", "?"),  # time is up: end it as it stands
+    ("warm", "?"),  # it goes on from the lane's `tour` instead of starting afresh
+)
+
+# The customers and vehicles that a lane works on: the whole problem, or one region of it.
+REGION = _record(
+    ("size", "i8"),  # customers
+    ("members", "u2", (MAX_SITES,)),
+    ("vehicles", "i8", (MAX_VEHICLE_TYPES,)),  # of each kind
+)
+
+CONSTRUCTION = _record(
+    ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
+    ("is_waiting", "u1", (MAX_SITES,)),
+    ("waiting", "u2", (MAX_SITES,)),  # customers in no route yet
+    ("candidates", "u2", (MAX_SITES,)),  # the places in `waiting` of those that can come next
+    ("values", "f8", (MAX_SITES,)),  # each candidate's greedy value
+    ("shortlist", "u2", (MAX_SITES,)),  # the candidates in the RCL
+)
+
+# The search for a customer's cheapest place in the linked plan.
+INSERTION = _record(
+    ("all_ends", "?"),  # whether to try both ends of every route
+    ("cut_count", "i8"),
+    ("cuts", "u2", (64,)),  # the visits after which customers have just been removed
+    ("places", "u2", (MAX_VISITS + 512,)),  # that passed the screens, and are to be priced
+)
+
+# The method `paper`.
+SWAPS = _record(
+    ("cursor", "i8"),  # the position to look at next
     ("quiet", "i8"),  # how many looks in a row found nothing
-    ("work", "i8"),  # left in this slice, in rough units of one move evaluated
-    # Descent
+    ("positions", POSITION, (MAX_ITEMS,)),
+    ("partners", "u2", (MAX_ITEMS,)),  # the positions that the cursor's might swap with
+)
+
+# The method `vnd`.
+DESCENT = _record(
+    ("cursor", "i8"),  # the customer to look at next
+    ("quiet", "i8"),  # how many looks in a row found nothing
     ("level", "i8"),  # the last neighbourhood that is in play
     ("moves", "i8"),  # made so far; the clock for the next two
     ("route_changed", "i8", (MAX_ROUTES,)),
     ("looked", "i8", (MAX_SITES, 2)),  # for each customer and level
     ("totals", TOTALS, (MAX_VISITS,)),
-    # Annealing
+)
+
+# The method `ruin`.
+ANNEALING = _record(
     ("steps", "i8"),  # to take in this slice
+    ("cursor", "i8"),  # the member at which the steps begin their sweep
     ("temperature", "f8"),
     ("cooling", "f8"),  # the temperature's factor at each step
     ("absence_price", "f8"),  # the cost of one unit of `absence`
-    ("absence_growth", "f8"),
+    ("absence_growth", "f8"),  # each time that a customer is tried
     ("absence", "f8", (MAX_SITES,)),  # how much it matters that each customer is in no route
-    ("cut_count", "i8"),
-    ("cuts", "u2", (64,)),  # the visits after which this step has removed customers
-    ("all_ends", "?"),  # whether this step tries both ends of every route
-    # What the lane works on: the whole plan, or one region of it
-    ("member_count", "i8"),
-    ("members", "u2", (MAX_SITES,)),
-    ("available", "i8", (MAX_VEHICLE_TYPES,)),  # vehicles of each kind
-    # Scratch
-    ("positions", POSITION, (MAX_ITEMS,)),
-    ("waiting", "u2", (MAX_SITES,)),
-    ("candidates", "u2", (MAX_VISITS + 512,)),
-    ("values", "f8", (MAX_SITES,)),
-    ("shortlist", "u2", (MAX_SITES,)),
+    ("keys", "f8", (MAX_POOL,)),  # by which the pool is sorted
+)
+
+_LANE_FIELDS = [
+    ("plan", LINKED_PLAN),  # first, so that its visits are aligned
+    ("rng", "u8"),
+    ("work", "i8"),  # left in this slice, in rough units of one move evaluated
+    ("tour", TOUR),
+    ("best", TOUR),
+    ("restart", RESTART),
+    ("region", REGION),
+    ("construction", CONSTRUCTION),
+    ("insertion", INSERTION),
+    ("swaps", SWAPS),
+    ("descent", DESCENT),
+    ("annealing", ANNEALING),
 ]
 _PADDING = CACHE_LINE - _record(*_LANE_FIELDS).itemsize % CACHE_LINE
 LANE = _record(*_LANE_FIELDS, ("padding", "u1", (_PADDING,)))

@@ -19,10 +19,10 @@ def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> 
     """Go on for the lane's `work`."""
     lane = lanes[index]
     while _has_work(lane, batch):
-        if not lane.underway:
+        if not lane.restart.underway:
             begin_restart(problem, lane, batch)
             begin_swaps(problem, lane)
-        if not (swap_search(problem, lane) or lane.closing):
+        if not (swap_search(problem, lane) or lane.restart.closing):
             break
         _finish(problem, lane, batch)
     _end_slice(lanes, lane)
@@ -33,10 +33,10 @@ def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -
     """As `paper_restarts`, with the descent as the improvement phase."""
     lane = lanes[index]
     while _has_work(lane, batch):
-        if not lane.underway:
+        if not lane.restart.underway:
             begin_restart(problem, lane, batch)
             begin_descent(problem, lane)
-        if not (descend(problem, lane) or lane.closing):
+        if not (descend(problem, lane) or lane.restart.closing):
             break
         write_tour(problem, lane.plan, lane.tour)
         _finish(problem, lane, batch)
@@ -45,7 +45,10 @@ def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -
 
 @helper
 def _has_work(lane: Record, batch: Batch) -> bool:
-    return bool(lane.underway or (lane.work > 0 and lane.restart < batch.first + len(batch.rcl)))
+    return bool(
+        lane.restart.underway
+        or (lane.work > 0 and lane.restart.index < batch.first + len(batch.rcl))
+    )
 
 
 @helper
@@ -60,10 +63,10 @@ def _end_slice(lanes: Array, lane: Record) -> None:
 def _finish(problem: Problem, lane: Record, batch: Batch) -> None:
     tour = lane.tour
     tour.cost = true_cost(problem, tour)
-    batch.costs[lane.restart - batch.first] = math.inf if tour.missing else tour.cost
+    batch.costs[lane.restart.index - batch.first] = math.inf if tour.missing else tour.cost
     if beats(tour.missing, tour.cost, lane.best):
         copy_tour(lane.best, tour)
-        lane.best_restart = lane.restart
-    lane.underway = False
-    lane.restart = draw_ticket(batch.next_restart)
+        lane.restart.best_index = lane.restart.index
+    lane.restart.underway = False
+    lane.restart.index = draw_ticket(batch.next_restart)
     lane.work -= RESTART_WORK

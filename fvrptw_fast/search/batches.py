@@ -28,28 +28,29 @@ class CompiledBatches(_Batches):
         )
         lanes = new_lanes(self.team.size)
         pacer = Pacer(self.control, FIRST_SLICE)
+        restart = lanes["restart"]
         best = lanes["best"]
-        lanes["restart"] = first + np.arange(len(lanes))
+        restart["index"] = first + np.arange(len(lanes))
         best["missing"] = NOTHING.missing
         best["cost"] = NOTHING.cost
         if first == 0 and self.start:
             put_tour(lanes[0]["tour"], self.start)
-            lanes["warm"][0] = True
-        while lanes["restart"].min() < first + len(rcl):
+            restart["warm"][0] = True
+        while restart["index"].min() < first + len(rcl):
             with pacer.slice() as work:
                 lanes["work"] = work
                 self.team.run(kernel, self.problem, lanes, batch)
             if self.control.over:
                 lanes["work"] = 0
-                lanes["closing"] = True
+                restart["closing"] = True
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
             leader = min(
                 self.best[:2], *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True)
             )
-            self.report(float(lanes["restart"].mean()), *leader)
+            self.report(float(restart["index"].mean()), *leader)
         self.best = min(
-            self.best, *(Found.of(lane["best"], lane["best_restart"]) for lane in lanes)
+            self.best, *(Found.of(lane["best"], lane["restart"]["best_index"]) for lane in lanes)
         )
 
 

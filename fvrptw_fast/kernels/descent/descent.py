@@ -26,54 +26,57 @@ PAIR_WORK = 16
 
 @helper
 def begin_descent(problem: Problem, lane: Record) -> None:
+    state = lane.descent
     claim_everything(problem, lane)
     link_tour(problem, lane)
-    lane.cursor = 1
-    lane.quiet = 0
-    lane.level = SIMPLE
-    lane.moves = 1
+    state.cursor = 1
+    state.quiet = 0
+    state.level = SIMPLE
+    state.moves = 1
     for route in range(1, lane.plan.route_count):
         number_route(problem, lane, route)
     for site in range(len(problem.sites)):
-        lane.looked[site, SIMPLE] = lane.looked[site, SEGMENTS] = 0
+        state.looked[site, SIMPLE] = state.looked[site, SEGMENTS] = 0
 
 
 @helper
 def descend(problem: Problem, lane: Record) -> bool:
     """Go on until no move improves the plan (True) or the slice's work is done (False)."""
+    state = lane.descent
     customers = len(problem.sites) - 1
-    while lane.level == SIMPLE or lane.quiet < customers:
-        if lane.quiet >= customers:
-            lane.level = SEGMENTS
-            lane.quiet = 0
+    while state.level == SIMPLE or state.quiet < customers:
+        if state.quiet >= customers:
+            state.level = SEGMENTS
+            state.quiet = 0
         elif lane.work <= 0:
             return False
         else:
-            lane.quiet = 0 if _improve(problem, lane, lane.cursor) else lane.quiet + 1
-            lane.cursor = lane.cursor % customers + 1
+            state.quiet = 0 if _improve(problem, lane, state.cursor) else state.quiet + 1
+            state.cursor = state.cursor % customers + 1
     return True
 
 
 @inline
 def _improve(problem: Problem, lane: Record, customer: int) -> bool:
+    state = lane.descent
     plan = lane.plan
-    moves = lane.moves
+    moves = state.moves
     lane.work -= NEIGHBOURS
     if plan.visits[customer].route == NO_ROUTE:
         return _serve_absent(problem, lane, customer)
-    for level in range(lane.level + 1):
-        looked = lane.looked[customer, level]
-        lane.looked[customer, level] = lane.moves + 1
+    for level in range(state.level + 1):
+        looked = state.looked[customer, level]
+        state.looked[customer, level] = state.moves + 1
         for rank in range(NEIGHBOURS):
             neighbour = problem.neighbours[customer, AFTER, rank].site
             route = plan.visits[customer].route
             other = plan.visits[neighbour].route
-            changed = max(lane.route_changed[route], lane.route_changed[other]) >= looked
+            changed = max(state.route_changed[route], state.route_changed[other]) >= looked
             if other != NO_ROUTE and changed and plan.visits[customer].next != neighbour:
                 lane.work -= PAIR_WORK
                 _improve_pair(problem, lane, customer, neighbour, level)
     _improve_vehicles(problem, lane, customer)
-    return bool(lane.moves > moves)
+    return bool(state.moves > moves)
 
 
 @inline
@@ -86,7 +89,7 @@ def _improve_pair(
         if plan.visits[customer].route != plan.visits[neighbour].route:
             if exchange_tails(problem, lane, customer, before):
                 return
-        elif lane.totals[customer].rank < lane.totals[neighbour].rank and (
+        elif lane.descent.totals[customer].rank < lane.descent.totals[neighbour].rank and (
             reverse(problem, lane, customer, neighbour)
             or reverse(problem, lane, plan.visits[customer].previous, before)
         ):
@@ -116,7 +119,7 @@ def _exchange_at(
     others = near
     for ending in (False, True):
         if ending:
-            if lane.totals[customer].rank < near or lane.totals[before].rank < far:
+            if lane.descent.totals[customer].rank < near or lane.descent.totals[before].rank < far:
                 return False
             one = _back(lane.plan, customer, near)
             ones = near

@@ -31,7 +31,7 @@ def number_route(problem: Problem, lane: Record, route: int) -> None:
     forward = 0.0
     backward = 0.0
     while True:
-        total = lane.totals[index]
+        total = lane.descent.totals[index]
         visit = plan.visits[index]
         total.rank = rank
         total.load = load
@@ -45,7 +45,7 @@ def number_route(problem: Problem, lane: Record, route: int) -> None:
         forward = forward + visit.leg
         backward += problem.arcs[site, visit.site].distance
         index = visit.next
-    lane.route_changed[route] = lane.moves
+    lane.descent.route_changed[route] = lane.descent.moves
 
 
 @helper
@@ -58,7 +58,7 @@ def keep_if_cheaper(problem: Problem, lane: Record, gain: float) -> bool:
     if not holds:
         roll_back(plan)
         return False
-    lane.moves += 1
+    lane.descent.moves += 1
     for entry in range(plan.routes_logged):
         number_route(problem, lane, plan.route_log[entry])
     commit(plan)
@@ -128,7 +128,7 @@ def _saved_if_empty(problem: Problem, route: Record, size: int) -> float:
 def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, others: int) -> bool:
     """Exchange two segments. This is a swap at lengths 1 and 1, and Or-opt if one is empty."""
     plan = lane.plan
-    totals = lane.totals
+    totals = lane.descent.totals
     same = plan.visits[one].route == plan.visits[other].route
     if same:
         if totals[one].rank > totals[other].rank:
@@ -210,7 +210,7 @@ def _relink(
 def exchange_tails(problem: Problem, lane: Record, one: int, other: int) -> bool:
     """Exchange all that follows two visits of different routes (2-opt*)."""
     plan = lane.plan
-    totals = lane.totals
+    totals = lane.descent.totals
     first = plan.visits[one]
     second = plan.visits[other]
     route = plan.routes[first.route]
@@ -238,7 +238,7 @@ def exchange_tails(problem: Problem, lane: Record, one: int, other: int) -> bool
 def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
     """Drive the visits after `before` up to `last` the other way round (2-opt)."""
     plan = lane.plan
-    totals = lane.totals
+    totals = lane.descent.totals
     first = plan.visits[before].next
     after = plan.visits[last].next
     old = (

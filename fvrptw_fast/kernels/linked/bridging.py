@@ -18,11 +18,11 @@ from fvrptw_fast.kernels.rng import below
 def insert_chain(problem: Problem, lane: Record) -> None:
     """Walk at random through the pool, from a cut or with a spare vehicle, until it can end."""
     plan = lane.plan
-    draw = below(lane, lane.cut_count + 1)
+    draw = below(lane, lane.insertion.cut_count + 1)
     kind = below(lane, len(problem.kinds))
     vehicle = problem.kinds[kind]
-    place = lane.cuts[draw]
-    at_cut = draw < lane.cut_count and in_use(plan, place)
+    place = lane.insertion.cuts[draw]
+    at_cut = draw < lane.insertion.cut_count and in_use(plan, place)
     if at_cut:
         start = plan.visits[place]
         end = plan.visits[start.next]

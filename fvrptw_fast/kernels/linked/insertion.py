@@ -1,7 +1,7 @@
 """Finds a customer the cheapest place in a linked plan.
 
-A place is the visit that the customer would follow. Places are listed in `lane.candidates` after
-screens that read no road, and then priced. The long loops do not branch on their data.
+A place is the visit that the customer would follow. Places are listed after screens that read no
+road, and then priced. The long loops do not branch on their data.
 """
 
 import numpy as np
@@ -54,7 +54,9 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
 def _offer(lane: Record, site: Record, place: int, count: int) -> int:
     """List the place if the customer would fit there, were driving to take no time."""
     before = lane.plan.visits[place]
-    lane.candidates[np.uint32(count)] = place  # unsigned, or Numba checks for a negative index
+    lane.insertion.places[np.uint32(count)] = (
+        place  # unsigned, or Numba checks for a negative index
+    )
     return count + int(
         (before.x <= site.due)
         & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
@@ -66,9 +68,9 @@ def _offer(lane: Record, site: Record, place: int, count: int) -> int:
 def _list_cuts(lane: Record, site: Record) -> int:
     """The gaps that this step has made. They come first, as they give a good bound."""
     count = 0
-    for cut in range(lane.cut_count):
-        if in_use(lane.plan, lane.cuts[cut]):
-            count = _offer(lane, site, lane.cuts[cut], count)
+    for cut in range(lane.insertion.cut_count):
+        if in_use(lane.plan, lane.insertion.cuts[cut]):
+            count = _offer(lane, site, lane.insertion.cuts[cut], count)
     return count
 
 
@@ -79,8 +81,8 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
     site = problem.sites[customer]
     beyond_neighbours = problem.neighbours[customer, AROUND, NEIGHBOURS - 1].distance
     shortest = site.round_trip / 2 + beyond_neighbours - bound
-    for entry in range(plan.route_count if lane.all_ends else plan.routes_logged):
-        route = entry if lane.all_ends else plan.route_log[entry]
+    for entry in range(plan.route_count if lane.insertion.all_ends else plan.routes_logged):
+        route = entry if lane.insertion.all_ends else plan.route_log[entry]
         head = plan.visits[head_of(route)]
         tail = plan.visits[tail_of(route)]
         if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
@@ -101,13 +103,13 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
     for rank in range(min(NEIGHBOURS, len(problem.sites) - 2)):
         before = lists[BEFORE, rank]
         after = lists[AFTER, rank]
-        lane.candidates[np.uint32(near)] = before.site
+        lane.insertion.places[np.uint32(near)] = before.site
         near += before.distance + before.distance - visits[before.site].leg < limit
-        lane.candidates[np.uint32(near)] = visits[after.site].previous
+        lane.insertion.places[np.uint32(near)] = visits[after.site].previous
         near += after.distance + after.distance - visits[after.site].leg_in < limit
     count = 0
     for candidate in range(near):
-        count = _offer(lane, problem.sites[customer], lane.candidates[candidate], count)
+        count = _offer(lane, problem.sites[customer], lane.insertion.places[candidate], count)
     return count
 
 
@@ -121,7 +123,7 @@ def _cheapest(
     weight = problem.weight
     onward = problem.arcs[customer]
     for candidate in range(count):
-        place = lane.candidates[candidate]
+        place = lane.insertion.places[candidate]
         before = plan.visits[place]
         after = plan.visits[before.next]
         way_in = problem.arcs[before.site, customer]

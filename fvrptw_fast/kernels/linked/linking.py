@@ -18,17 +18,19 @@ from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for, tr
 @helper
 def claim_everything(problem: Problem, lane: Record) -> None:
     """Make the whole fleet and every servable customer this lane's."""
+    region = lane.region
     for kind in range(len(problem.kinds)):
-        lane.available[kind] = problem.kinds[kind].count
-    lane.member_count = 0
+        region.vehicles[kind] = problem.kinds[kind].count
+    region.size = 0
     for site in range(1, len(problem.sites)):
-        lane.members[lane.member_count] = site
-        lane.member_count += problem.sites[site].servable
+        region.members[region.size] = site
+        region.size += problem.sites[site].servable
 
 
 @helper
 def link_tour(problem: Problem, lane: Record) -> None:
     """Load `lane.tour`. The lane's members that it lacks are absent."""
+    region = lane.region
     plan = lane.plan
     tour = lane.tour
     plan.route_count = FIRST_ROUTE
@@ -36,7 +38,7 @@ def link_tour(problem: Problem, lane: Record) -> None:
     plan.absent_count = 0
     plan.cost = 0.0
     for kind in range(len(problem.kinds)):
-        plan.spare[kind] = lane.available[kind]
+        plan.spare[kind] = region.vehicles[kind]
     for site in range(len(problem.sites)):
         make_loose(edit_visit(plan, site))
         plan.visits[site].site = site
@@ -54,8 +56,8 @@ def link_tour(problem: Problem, lane: Record) -> None:
                 reschedule(problem, plan, route)
             first = end + 1
     commit(plan)
-    for member in range(lane.member_count):
-        note_if_absent(plan, lane.members[member])
+    for member in range(region.size):
+        note_if_absent(plan, region.members[member])
 
 
 @inline

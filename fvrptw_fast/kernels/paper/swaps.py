@@ -14,29 +14,30 @@ def begin_swaps(problem: Problem, lane: Record) -> None:
     """Add markers for idle vehicles to the tour, and schedule it."""
     tour = lane.tour
     for kind in range(len(problem.kinds)):
-        for _ in range(min(lane.available[kind], IDLE_MARKERS)):
+        for _ in range(min(lane.construction.spare[kind], IDLE_MARKERS)):
             append(tour, marker_for(problem, kind))
     first = 1
     while first < tour.length:
         first = _schedule_route(problem, lane, first) + 1
-    lane.cursor = 1
-    lane.quiet = 0
+    lane.swaps.cursor = 1
+    lane.swaps.quiet = 0
 
 
 @helper
 def swap_search(problem: Problem, lane: Record) -> bool:
     """Go on until no swap improves the tour (True) or the slice's work is done (False)."""
+    state = lane.swaps
     last = lane.tour.length - 1
     priced = False
     for kind in range(len(problem.kinds)):
         priced |= problem.kinds[kind].fixed_cost > 0
-    while lane.quiet < last - 1:
+    while state.quiet < last - 1:
         if lane.work <= 0:
             return False
-        lane.work -= last - lane.cursor
-        improved = _improve_position(problem, lane, lane.cursor, priced)
-        lane.quiet = 0 if improved else lane.quiet + 1
-        lane.cursor = lane.cursor + 1 if lane.cursor + 1 < last else 1
+        lane.work -= last - state.cursor
+        improved = _improve_position(problem, lane, state.cursor, priced)
+        state.quiet = 0 if improved else state.quiet + 1
+        state.cursor = state.cursor + 1 if state.cursor + 1 < last else 1
     return True
 
 
@@ -49,7 +50,7 @@ def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> b
         count = _screen(problem, lane, i, _list_improving(problem, lane, i, first, priced))
         first = lane.tour.length
         for candidate in range(count):
-            j = lane.candidates[candidate]
+            j = lane.swaps.partners[candidate]
             if _try_swap(problem, lane, i, j):
                 improved = True
                 first = j + 1
@@ -60,17 +61,17 @@ def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> b
 @inline
 def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: bool) -> int:
     """List the positions from `first` on whose swap with `i` lowers the cost, in O(1) each."""
-    at = lane.positions
+    at = lane.swaps.positions
     last = lane.tour.length - 1
     count = 0
     plain_from = last if priced else max(first, i + 2)
     for j in range(first, min(plain_from, last)):
-        lane.candidates[count] = j
+        lane.swaps.partners[count] = j
         count += _improves(problem, lane, i, j)
     if plain_from < last:
         count = _list_plain(problem, lane, i, plain_from, count)
     if at[i].site == DEPOT:  # the tour must end in a marker
-        lane.candidates[count] = last
+        lane.swaps.partners[count] = last
         count += _improves(problem, lane, i, last)
     return count
 
@@ -78,9 +79,9 @@ def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: 
 @helper
 def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) -> int:
     """Without fixed costs a marker is just the depot, and positions apart need no special case."""
-    at = lane.positions
+    at = lane.swaps.positions
     arcs = problem.arcs
-    moved = lane.positions[i].site
+    moved = lane.swaps.positions[i].site
     inward = arcs if problem.symmetric else arcs.T  # a row is far quicker to read than a column
     from_before = arcs[at[i - 1].site]
     to_after = inward[at[i + 1].site]
@@ -95,7 +96,7 @@ def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) 
         next_leg = following.leg
         new = double(from_before[other].distance) + to_after[other].distance
         new += double(to_moved[previous].distance) + from_moved[site].distance
-        lane.candidates[np.uint64(count)] = j  # unsigned, or Numba checks for a negative index
+        lane.swaps.partners[np.uint64(count)] = j  # unsigned, or Numba checks for a negative index
         count += new < IMPROVEMENT * (around + (leg + next_leg))
         previous = other
         other = site
@@ -118,7 +119,7 @@ def _leg(problem: Problem, origin: int, target: int) -> float:
 @helper
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
     items = lane.tour.items
-    at = lane.positions
+    at = lane.swaps.positions
     new_out = old_out = 0.0
     if j + 1 < lane.tour.length:
         new_out = _leg(problem, items[i], items[j + 1])
@@ -137,10 +138,10 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
     """Keep the listed swaps that pass a re-scan's first tests. Most fail, and unpredictably."""
-    at = lane.positions
+    at = lane.swaps.positions
     kept = 0
     for candidate in range(count):
-        j = lane.candidates[candidate]
+        j = lane.swaps.partners[candidate]
         one = problem.sites[at[i].site]
         other = problem.sites[at[j].site]
         extra = other.demand - one.demand
@@ -149,7 +150,7 @@ def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
         starts_hold = _starts(problem, lane, i, j) & (same_route | _starts(problem, lane, j, i))
         is_customer = at[i].site != DEPOT
         is_other_customer = at[j].site != DEPOT
-        lane.candidates[np.uint64(kept)] = j
+        lane.swaps.partners[np.uint64(kept)] = j
         kept += (
             (is_customer & is_other_customer & loads_fit & starts_hold)
             | (is_customer & ~is_other_customer & _can_merge(lane, j, i, one.demand))
@@ -161,18 +162,18 @@ def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
 @inline
 def _starts(problem: Problem, lane: Record, position: int, source: int) -> bool:
     """Whether the customer at `source` would be on time at `position`."""
-    at = lane.positions[position]
-    site = lane.positions[source].site
-    arc = problem.arcs[lane.positions[position - 1].site, site]
+    at = lane.swaps.positions[position]
+    site = lane.swaps.positions[source].site
+    arc = problem.arcs[lane.swaps.positions[position - 1].site, site]
     return serve(at.x, at.y, arc, problem.sites[site], problem.weight)[2]
 
 
 @inline
 def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
     """A customer from afar, in a marker's place, joins two routes: can one vehicle take all?"""
-    ending = lane.positions[marker]
-    following = lane.positions[marker + 1]
-    own = lane.positions[source]
+    ending = lane.swaps.positions[marker]
+    following = lane.swaps.positions[marker + 1]
+    own = lane.swaps.positions[source]
     nearby = (own.end == ending.end) | (own.end == following.end)
     return bool(nearby | (ending.load + demand <= following.room))
 
@@ -181,7 +182,7 @@ def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
 def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
     """Swap the two items if the routes that this affects still hold."""
     items = lane.tour.items
-    at = lane.positions
+    at = lane.swaps.positions
     customers_only = at[i].site != DEPOT and at[j].site != DEPOT
     same_route = at[i].end == at[j].end
     items[i], items[j] = items[j], items[i]
@@ -200,8 +201,10 @@ def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _rest_on_time(problem: Problem, lane: Record, position: int) -> bool:
     """Re-scan a route from a position on; all before it is as scheduled."""
-    at = lane.positions[position]
-    return _on_time(problem, lane, position, at.end, lane.positions[position - 1].site, at.x, at.y)
+    at = lane.swaps.positions[position]
+    return _on_time(
+        problem, lane, position, at.end, lane.swaps.positions[position - 1].site, at.x, at.y
+    )
 
 
 @inline
@@ -267,7 +270,7 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     here = DEPOT
     x, y = vehicle.departs, vehicle.departs
     for position in range(first, end + 1):
-        at = lane.positions[position]
+        at = lane.swaps.positions[position]
         there = items[position] if position < end else DEPOT
         at.x, at.y = x, y
         at.room = vehicle.capacity - load

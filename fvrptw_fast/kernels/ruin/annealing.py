@@ -29,24 +29,26 @@ def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> Non
 def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     """Take the lane's `steps` from its `tour`, and leave there the last plan, beside the `best`."""
     lane = lanes[index]
-    plan = lanes[index].plan
+    region = lane.region
+    state = lane.annealing
+    plan = lane.plan
     link_tour(problem, lane)
     write_tour(problem, plan, lane.best)
     best_cost = plan.cost
     next_copy = 0
-    steps = lane.steps if lane.member_count and len(problem.kinds) else 0
-    width = min(SWEEP_WIDTH, lane.member_count)
+    steps = state.steps if region.size and len(problem.kinds) else 0
+    width = min(SWEEP_WIDTH, region.size)
     for step in range(steps):
         # Steps in a row stay close together, so that what they read stays in the cache.
-        member = (lane.cursor + step // SWEEP_DWELL + below(lane, width)) % lane.member_count
-        _step(problem, lane, lane.members[member])
-        lane.temperature *= lane.cooling
+        member = (state.cursor + step // SWEEP_DWELL + below(lane, width)) % region.size
+        _step(problem, lane, region.members[member])
+        state.temperature *= state.cooling
         fewer = lane.best.missing - plan.absent_count
         cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
         if fewer > 0 or cheaper:
             write_tour(problem, plan, lane.best)
             best_cost = plan.cost
-            next_copy = step + lane.member_count // 16  # a copy is O(n)
+            next_copy = step + region.size // 16  # a copy is O(n)
     write_tour(problem, plan, lane.tour)
 
 
@@ -58,7 +60,8 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
         credit = _pool_absent(problem, lane)
         centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
     ruin(problem, lane, centre)
-    if recreate(problem, lane, -lane.temperature * math.log(1.0 - uniform(lane)), credit):
+    allowance = -lane.annealing.temperature * math.log(1.0 - uniform(lane))
+    if recreate(problem, lane, allowance, credit):
         if credit > 0:
             _recount_absent(plan)
         commit(plan)
@@ -69,6 +72,7 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
 @helper
 def _pool_absent(problem: Problem, lane: Record) -> float:
     """Put an absent customer, and others near it, in the pool. Returns their absence."""
+    state = lane.annealing
     plan = lane.plan
     first = below(lane, plan.absent_count)
     if problem.awkward:  # whoever would let it in need not be near
@@ -84,8 +88,8 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
             plan.pool_size += plan.is_absent[other] * (plan.pool_size < ABSENT_NEARBY)
     credit = 0.0
     for position in range(plan.pool_size):
-        lane.absence[plan.pool[position]] += lane.absence_growth
-        credit += lane.absence[plan.pool[position]]
+        state.absence[plan.pool[position]] += state.absence_growth
+        credit += state.absence[plan.pool[position]]
     return credit
 
 

@@ -24,12 +24,13 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     The cost may rise by `allowance`, plus the price of the `credit` that is left: the absence of
     the absent customers in the pool, less that of the customers who stay out.
     """
+    state = lane.annealing
     plan = lane.plan
     patient = problem.awkward and uniform(lane) < PATIENT_RATE
     if problem.awkward and uniform(lane) < CHAIN_RATE:
         insert_chain(problem, lane)
     _order_pool(problem, lane)
-    lane.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
+    lane.insertion.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
     size = plan.pool_size
     position = 0
     while position < plan.pool_size:
@@ -38,7 +39,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         position += 1
         if plan.visits[customer].route != NO_ROUTE:
             continue
-        bound = math.inf if patient else allowance + credit * lane.absence_price - plan.change
+        bound = math.inf if patient else allowance + credit * state.absence_price - plan.change
         if place_nearby(problem, lane, customer, bound) or (
             (credit > 0 or patient)
             and uniform(lane) * len(problem.sites) < FULL_SCAN_SITES
@@ -50,17 +51,17 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
         else:
-            credit -= lane.absence[customer]
+            credit -= state.absence[customer]
             if credit < 0:
                 return False
-    return bool(plan.change <= allowance + credit * lane.absence_price)
+    return bool(plan.change <= allowance + credit * state.absence_price)
 
 
 @inline
 def _order_pool(problem: Problem, lane: Record) -> None:
     """Sort the pool by a rule drawn at random."""
     pool = lane.plan.pool
-    keys = lane.values
+    keys = lane.annealing.keys
     rule = uniform(lane)
     if uniform(lane) < KEEP_ORDER_RATE:
         return

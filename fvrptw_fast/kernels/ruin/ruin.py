@@ -36,6 +36,7 @@ OTHER_VEHICLE_RATE = 0.15
 
 @inline
 def ruin(problem: Problem, lane: Record, centre: int) -> None:
+    gaps = lane.insertion
     plan = lane.plan
     mixed = len(problem.kinds) > 1
     if (mixed or problem.kinds[0].fixed_cost > 0) and uniform(lane) < EMPTY_ROUTE_RATE:
@@ -43,12 +44,12 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
         if route != NO_ROUTE and plan.routes[route].size <= LIST_LENGTH:
             cut_out(problem, plan, head_of(route), plan.routes[route].size)
     _remove_strings(problem, lane, centre)
-    if lane.cut_count > 1 and uniform(lane) < TAIL_EXCHANGE_RATE:
+    if gaps.cut_count > 1 and uniform(lane) < TAIL_EXCHANGE_RATE:
         _exchange_tails(problem, lane)
-    elif lane.cut_count > 0 and in_use(plan, lane.cuts[0]) and uniform(lane) < SPLIT_RATE:
-        split_off_tail(problem, plan, lane.cuts[0], below(lane, len(problem.kinds)))
-    if mixed and lane.cut_count > 0 and uniform(lane) < OTHER_VEHICLE_RATE:
-        cut = lane.cuts[below(lane, lane.cut_count)]
+    elif gaps.cut_count > 0 and in_use(plan, gaps.cuts[0]) and uniform(lane) < SPLIT_RATE:
+        split_off_tail(problem, plan, gaps.cuts[0], below(lane, len(problem.kinds)))
+    if mixed and gaps.cut_count > 0 and uniform(lane) < OTHER_VEHICLE_RATE:
+        cut = gaps.cuts[below(lane, gaps.cut_count)]
         if in_use(plan, cut):
             try_another_vehicle(problem, lane, plan.visits[cut].route)
 
@@ -56,23 +57,24 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
 @inline
 def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
     """One string from each of the first few routes that pass the centre."""
+    gaps = lane.insertion
     plan = lane.plan
     longest = LONG_STRING if uniform(lane) < LONG_RATE else SHORT_STRING
-    longest = min(longest, lane.member_count / max(plan.vehicles_used, 1))
+    longest = min(longest, lane.region.size / max(plan.vehicles_used, 1))
     strings = 1 + int(uniform(lane) * max(4 * MEAN_REMOVED / (1 + longest) - 1, 1.0))
     which = AROUND
     if uniform(lane) < IN_TIME_RATE:
         which = BEFORE if uniform(lane) < 0.5 else AFTER
-    lane.cut_count = 0
+    gaps.cut_count = 0
     neighbours = problem.neighbours[centre, which]
     for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
         customer = centre if rank < 0 else neighbours[rank].site
         route = plan.routes[plan.visits[customer].route]
         if route.size > 0 and not route.logged:
             length = 1 + int(uniform(lane) * min(longest, route.size))
-            lane.cuts[lane.cut_count] = _remove_string(problem, lane, customer, length)
-            lane.cut_count += 1
-            if lane.cut_count == strings:
+            gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, customer, length)
+            gaps.cut_count += 1
+            if gaps.cut_count == strings:
                 break
 
 
@@ -120,10 +122,11 @@ def _span_start(lane: Record, customer: int, span: int) -> int:
 @helper
 def _exchange_tails(problem: Problem, lane: Record) -> None:
     """Cross the first ruined route, at the cuts, with the first other one that allows it."""
+    gaps = lane.insertion
     plan = lane.plan
-    one = lane.cuts[0]
-    for cut in range(1, lane.cut_count if in_use(plan, one) else 0):
-        other = lane.cuts[cut]
+    one = gaps.cuts[0]
+    for cut in range(1, gaps.cut_count if in_use(plan, one) else 0):
+        other = gaps.cuts[cut]
         first = plan.visits[one]
         second = plan.visits[other]
         if (

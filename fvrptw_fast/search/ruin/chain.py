@@ -96,19 +96,19 @@ class Chain:
         for index, (lane, region) in enumerate(zip(lanes, regions, strict=False)):
             self._load_region(lane, region)
             share = (spare + (index + turn) % len(regions)) // len(regions)
-            lane["available"][: len(spare)] = region.used + share
-            lane["absence_price"] = self._squeeze_price if squeezing else ABOVE_ALL
-            lane["steps"] = own_steps = (steps + index) // len(regions)
-            lane["temperature"] = hot
-            lane["cooling"] = (cold / hot) ** (1 / max(own_steps, 1))
+            lane["region"]["vehicles"][: len(spare)] = region.used + share
+            lane["annealing"]["absence_price"] = self._squeeze_price if squeezing else ABOVE_ALL
+            lane["annealing"]["steps"] = own_steps = (steps + index) // len(regions)
+            lane["annealing"]["temperature"] = hot
+            lane["annealing"]["cooling"] = (cold / hot) ** (1 / max(own_steps, 1))
         for idle in lanes[len(regions) :]:
-            idle["member_count"] = 0
+            idle["region"]["size"] = 0
             idle["tour"]["length"] = 1
 
     def collect(self, lanes: Array) -> None:
         """Take back the lanes' regions. Their bests together are a plan too."""
         for lane, region in zip(lanes, self._regions, strict=False):
-            self._absence[region.members] = lane["absence"][region.members]
+            self._absence[region.members] = lane["annealing"]["absence"][region.members]
         tours = lanes["tour"]
         bests = lanes["best"]
         self._items = _joined(tours)
@@ -143,12 +143,12 @@ class Chain:
         bits = self._random.bit_generator.random_raw()
         tour["length"] = 1 + len(region.items)
         tour["items"][1 : 1 + len(region.items)] = region.items
-        lane["member_count"] = len(region.members)
-        lane["members"][: len(region.members)] = region.members
-        lane["absence"][: len(self._absence)] = self._absence
-        lane["absence_growth"] = self._growing
+        lane["region"]["size"] = len(region.members)
+        lane["region"]["members"][: len(region.members)] = region.members
+        lane["annealing"]["absence"][: len(self._absence)] = self._absence
+        lane["annealing"]["absence_growth"] = self._growing
         lane["rng"] = bits
-        lane["cursor"] = bits % max(len(region.members), 1)
+        lane["annealing"]["cursor"] = bits % max(len(region.members), 1)
 
 
 def _joined(tours: Array) -> Array:

@@ -105,8 +105,8 @@ class RuinEngine(Engine):
         else:
             warm = restart == 0 and self.start is not None
             put_tour(lane["tour"], self.start or [])
-            lane["restart"] = restart
-            lane["warm"] = warm
+            lane["restart"]["index"] = restart
+            lane["restart"]["warm"] = warm
             begin_chain(self.problem, lanes, 0, batch)
             items = lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
         return Chain(self.problem, self.settings.seed, restart, items, self._leg, warm)
