@@ -17,7 +17,7 @@ FIRST_SLICE = 2_000_000  # moves evaluated
 
 class _Batches(Engine):
     def restarts(self) -> int | None:
-        return planned_restarts(len(self.problem.sites) - 1, self.settings)
+        return planned_restarts(self.customers, self.settings)
 
 
 class CompiledBatches(_Batches):
@@ -46,7 +46,8 @@ class CompiledBatches(_Batches):
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
             leader = min(
-                self.best[:2], *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True)
+                self.best.standing,
+                *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True),
             )
             self.report(float(restart["index"].mean()), *leader)
         self.best = min(
@@ -67,7 +68,7 @@ class PythonBatches(_Batches):
                 )
                 costs[index - first] = np.inf if missing else cost
                 self.best = min(self.best, Found(missing, cost, index, tour))
-                self.report(index + 1, *self.best[:2])
+                self.report(index + 1, *self.best.standing)
                 if self.control.over:
                     return
         except Stopped:

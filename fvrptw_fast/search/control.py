@@ -25,6 +25,7 @@ class Control:
         interrupt: threading.Event | None = None,
     ) -> None:
         self.limit = time_limit or math.inf
+        self.timed = bool(time_limit)
         self.interrupt = interrupt or threading.Event()
         self._reporter = reporter
         self._started = time.perf_counter()

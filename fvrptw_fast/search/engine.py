@@ -4,7 +4,7 @@ import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.settings import Settings
@@ -19,6 +19,11 @@ class Found(NamedTuple):
     restart: int
     items: list[int]  # the tour
 
+    @property
+    def standing(self) -> tuple[int, float]:
+        """By the objective alone."""
+        return self.missing, self.cost
+
     @classmethod
     def of(cls, tour: Record, restart: int) -> "Found":
         items = tour["items"][: tour["length"]].tolist()
@@ -28,7 +33,7 @@ class Found(NamedTuple):
 NOTHING = Found(1 << 30, math.inf, 0, [DEPOT])
 
 
-def put_tour(tour: Record, items: list[int]) -> None:
+def put_tour(tour: Record, items: list[int] | Array) -> None:
     tour["length"] = len(items)
     tour["items"][: len(items)] = items
 
@@ -50,6 +55,7 @@ class Engine(ABC):
         self.team = team
         self.control = control
         self.start = start
+        self.customers = len(problem.sites) - 1
         self.by_value = settings.rcl_threshold is not None
         self.best = NOTHING
         self.iterations = 0

@@ -13,7 +13,7 @@ from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.search.engine import Found, put_tour
 from fvrptw_fast.search.preparation import prepare
-from fvrptw_fast.search.ruin.chain import Chain
+from fvrptw_fast.search.ruin.chain import Chain, Slice
 
 
 def rescan(problem, vehicle, sites, x, y):
@@ -36,14 +36,9 @@ def annealed(seed, steps):
     lanes = new_lanes(1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
-    Chain(
-        prepared.problem,
-        seed,
-        0,
-        lanes[0]["tour"]["items"][1 : lanes[0]["tour"]["length"]].copy(),
-        10.0,
-        False,
-    ).load(lanes, 0.2, 0, steps)
+    items = lanes[0]["tour"]["items"][1 : lanes[0]["tour"]["length"]].copy()
+    chain = Chain(prepared.problem, items, 10.0, seed=seed, restart=0, warm=False)
+    chain.load(lanes, Slice(steps, progress=0.2, stride=0))
     anneal(prepared.problem, lanes, 0, batch)
     return instance, chance, prepared, lanes
 

@@ -38,7 +38,7 @@ class Population:
         base = self._bases.pop(found.restart, None)
         if base is None:
             self._members.append(found)
-        elif found[:2] < self._members[base][:2] and not any(
+        elif found.standing < self._members[base].standing and not any(
             member.missing == found.missing and abs(member.cost - found.cost) <= 1e-9 * found.cost
             for member in self._members
         ):

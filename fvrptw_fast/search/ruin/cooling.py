@@ -1,0 +1,35 @@
+"""The temperature of a chain as it goes on."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.kernels.problem import AFTER, Problem
+
+# Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
+HOT = 2.5
+WARM = 0.7  # for a plan that is good already, so that it is improved rather than lost
+COLD = 0.1
+FROZEN = 0.02
+QUENCH_FROM = 0.9
+
+
+class Cooling(NamedTuple):
+    leg: float  # the typical one
+    heat: float  # HOT or WARM
+
+    def temperature(self, progress: float) -> float:
+        quench = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)
+        cooled = self.leg * self.heat * (COLD / self.heat) ** progress
+        return float(cooled * (FROZEN / COLD) ** quench)
+
+
+def typical_leg(problem: Problem) -> float:
+    """The mean distance to a customer's best few successors: the scale of all temperatures."""
+    legs = problem.neighbours[1:, AFTER, :5]["distance"].astype(np.float64)
+    if not legs.any():
+        legs = problem.sites["round_trip"]
+    legs = legs[legs > 0]
+    if not len(legs):
+        return 1.0
+    return float(legs[legs <= 1e4 * np.quantile(legs, 0.05)].mean())  # without stand-ins
