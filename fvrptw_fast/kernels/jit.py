@@ -1,15 +1,14 @@
-"""How kernels are compiled and cached. Every use of Numba's internals is in this file."""
+"""How kernels are compiled. Every use of Numba's internals is here or in cache.py."""
 
-import contextlib
-import hashlib
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import caching, cgutils
+from numba.core import cgutils
 from numba.extending import intrinsic
+
+from fvrptw_fast.kernels.cache import cached
 
 types: Any = numba.types
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -18,44 +17,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # which are atomic, nor Python's checks for division by zero.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
-
-
-def _source_digest() -> str:
-    folder = Path(__file__).parent
-    digest = hashlib.sha256()
-    for path in [*sorted(folder.rglob("*.py")), folder.parent / "model" / "limits.py"]:
-        digest.update(path.read_bytes())
-    return digest.hexdigest()[:16]
-
-
-_DIGEST = _source_digest()
-
-
-class _SourceKeyedCache(caching.FunctionCache):  # type: ignore[misc]
-    """Numba's own cache misses a change to a callee in another file; this one cannot."""
-
-    def __init__(self, function: Callable[..., Any]) -> None:
-        super().__init__(function)
-        name = f"{self._impl.filename_base}.{_DIGEST}"
-        self._cache_file = caching.IndexDataCacheFile(self._cache_path, name, _DIGEST)
-
-    def load_overload(self, *arguments: Any) -> Any:
-        try:
-            return super().load_overload(*arguments)
-        except Exception:  # a damaged file costs a compilation, no more
-            with contextlib.suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, *arguments: Any) -> None:
-        with contextlib.suppress(OSError):  # a full disk must not stop a search
-            super().save_overload(*arguments)
-
-
-def _cached(dispatcher: Any) -> Any:
-    with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
-        dispatcher._cache = _SourceKeyedCache(dispatcher.py_func)
-    return dispatcher
 
 
 def _widened(kind: Any) -> Any:
@@ -85,14 +46,12 @@ def helper(function: Function) -> Function:
 
 def kernel(function: Function) -> Function:
     """An entry point. It releases the GIL and is cached on disk."""
-    return cast(Function, _cached(numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)))
+    return cast(Function, cached(numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)))
 
 
 def parallel_kernel(function: Function) -> Function:
     """An entry point with a `prange` loop."""
-    return cast(
-        Function, _cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function))
-    )
+    return cast(Function, cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function)))
 
 
 def address_of(entry_point: Any, *arguments: Any) -> int:

@@ -6,6 +6,7 @@ import signal
 import subprocess
 from pathlib import Path
 
+import numba
 import pytest
 from builders import COMMAND, hear_ctrl_c
 
@@ -43,12 +44,31 @@ def test_cold_processes_share_a_cache_that_follows_every_kernel_file(install):
     package, start = install
     assert any([compiled(process) for process in [start(), start(), start()]])  # noqa: C419
     assert not compiled(start())
-    for cached in package.rglob("*.nbc"):
-        cached.write_bytes(b"damaged")
-    assert compiled(start())
+    for ending in ("nbc", "nbi"):
+        for cached in package.rglob(f"*.{ending}"):
+            cached.write_bytes(b"damaged")
+        assert compiled(start())
+        assert not compiled(start())
     with (package / "kernels" / "linked" / "timetable.py").open("a") as callee:
         callee.write("# changed\n")
     assert compiled(start())
+
+
+def test_unlike_processors_share_no_file(install):
+    """So no race between their processes can hand one the other's machine code."""
+    package, start = install
+
+    def files():
+        return {path: path.read_bytes() for path in package.rglob("*.nb[ic]")}
+
+    assert compiled(start())
+    own = files()
+    assert compiled(start(NUMBA_CPU_NAME="generic"))
+    assert files().items() > own.items()
+    assert len(files()) == 2 * len(own)
+    assert all(f"numba{numba.__version__}.generic." in path.name for path in files().keys() - own)
+    assert not compiled(start(NUMBA_CPU_NAME="generic"))
+    assert not compiled(start())
 
 
 def test_ctrl_c_while_compiling(install):
