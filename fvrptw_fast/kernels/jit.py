@@ -1,11 +1,13 @@
 """How kernels are compiled. Every use of Numba's internals is here or in cache.py."""
 
 from collections.abc import Callable
+from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
 from numba.core import cgutils
+from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from fvrptw_fast.kernels.cache import cached
@@ -24,23 +26,34 @@ def _widened(kind: Any) -> Any:
     return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
 
 
+class _Internal(CPUDispatcher):  # type: ignore[misc]
+    """A helper. It is compiled without the wrapper that Python would need, which saves time."""
+
+    def get_call_template(self, kinds: Any, named: Any) -> Any:
+        """Compile once, rather than for each width of integer and each constant passed."""
+        return super().get_call_template(tuple(map(_widened, kinds)), named)
+
+    def __call__(self, *arguments: Any, **named: Any) -> Any:
+        """Tests call a twin that has the wrapper. Numba itself would jump to address 0."""
+        return self._twin(*arguments, **named)
+
+    @cached_property
+    def _twin(self) -> Any:
+        return numba.njit(**_ENTRY_OPTIONS)(self.py_func)
+
+
 def _internal(function: Function, **options: bool) -> Function:
-    """Compiled once, rather than once for each width of integer and each constant passed."""
-    dispatcher = numba.njit(no_cpython_wrapper=True, **options, **_OPTIONS)(function)
-    template_for = dispatcher.get_call_template
-    dispatcher.get_call_template = lambda kinds, named: template_for(
-        tuple(map(_widened, kinds)), named
-    )
-    return cast(Function, dispatcher)
+    target_options = {"nopython": True, "no_cpython_wrapper": True, **options, **_OPTIONS}
+    return cast(Function, _Internal(function, locals={}, targetoptions=target_options))
 
 
 def inline(function: Function) -> Function:
-    """A helper on a hot path, merged into its callers. Python cannot call it."""
+    """A helper on a hot path, merged into its callers."""
     return _internal(function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
-    """A helper that is too large or too rarely used to merge. Python cannot call it."""
+    """A helper that is too large or too rarely used to merge."""
     return _internal(function)
 
 

@@ -1,6 +1,5 @@
 """The compiled chance constraint against the fuzzy numbers."""
 
-import numba
 import numpy as np
 
 import fvrptw_fast as fv
@@ -9,11 +8,10 @@ from fvrptw_fast.model.fuzzy import quantile_weights
 
 
 def test_credibility_kernel():
-    compiled = numba.njit(lambda *a: credible(*a))
     random = np.random.default_rng(0)
     for _ in range(2000):
         time = fv.Triangular(*sorted(random.integers(0, 20, 3).astype(float)))
         alpha = random.integers(1, 17) / 16
         due = random.integers(0, 80) / 4
         k, weight = quantile_weights(alpha)
-        assert compiled(time[k], time[k + 1], weight, due) == (time.credibility(due) >= alpha)
+        assert credible(time[k], time[k + 1], weight, due) == (time.credibility(due) >= alpha)

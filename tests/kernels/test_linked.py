@@ -1,6 +1,5 @@
 """The linked plan's running values against a scan from the start."""
 
-import numba
 import numpy as np
 import oracle
 import pytest
@@ -44,7 +43,6 @@ def annealed(seed, steps):
 
 
 def test_constant_time_feasibility_agrees_with_a_rescan():
-    holds = numba.njit(lambda lanes, site, *a: rest_holds(lanes[0].plan.visits[site], *a))
     random = np.random.default_rng(0)
     verdicts = set()
     decided_by_y = 0
@@ -62,7 +60,7 @@ def test_constant_time_feasibility_agrees_with_a_rescan():
                 x = random.uniform(0, 200)
                 y = x + random.exponential(40) * (problem.weight < 1)
                 verdict = rescan(problem, vehicle, route[position:], x, y)
-                assert holds(lanes, route[position], x, y, problem.weight) == verdict
+                assert rest_holds(visit, x, y, problem.weight) == verdict
                 verdicts.add(verdict)
                 decided_by_y += not verdict and x + problem.weight * (y - x) <= visit["limit_z"]
             route = []
@@ -71,11 +69,6 @@ def test_constant_time_feasibility_agrees_with_a_rescan():
 
 
 def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
-    @numba.njit
-    def relink(problem, lanes):
-        claim_everything(problem, lanes[0])
-        link_tour(problem, lanes[0])
-
     for seed in range(40):
         instance, chance, prepared, lanes = annealed(seed, 500)
         tour = Found.of(lanes[0]["tour"], 0)
@@ -89,7 +82,8 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
         assert tour.missing == 30 - sum(len(route) for _, route in trips)
 
         put_tour(fresh[0]["tour"], tour.items)
-        relink(prepared.problem, fresh)
+        claim_everything(prepared.problem, fresh[0])
+        link_tour(prepared.problem, fresh[0])
         served = [item for item in tour.items[1:] if item <= 30]
         for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in"):
             np.testing.assert_array_equal(
