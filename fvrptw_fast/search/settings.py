@@ -46,6 +46,8 @@ def checked_settings(
     seed: int = 0,
     engine: str = "numba",
 ) -> Settings:
+    if os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 "):
+        raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
     one_of("engine", engine, ENGINES)
     if method is None:
         method = "paper" if engine == "python" else "ruin"

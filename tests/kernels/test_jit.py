@@ -12,3 +12,10 @@ print(later(1.0, 2.0))
 print(numba.njit(lambda: quantile(1.0, 3.0, 0.5))(), quantile(1.0, 3.0, 0.25))
 """
     assert run_python(code).split() == ["2.0", "2.0", "1.5"]
+
+
+def test_switching_the_compiler_off_is_one_error(cli, monkeypatch):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    ran = cli("solve", "zheng-liu-18")
+    assert (ran.status, ran.err.count("\n")) == (2, 1)
+    assert "unset it" in ran.err
