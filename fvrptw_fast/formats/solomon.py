@@ -18,6 +18,7 @@ from fvrptw_fast.model.limits import MAX_CUSTOMERS, check_customer_count
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _HEADER = re.compile(r"^\s*CUST\.?\s*NO\b.*XCOORD", re.IGNORECASE | re.MULTILINE)
+_END_MARKER = re.compile(r"9{3,}(\s+0+(\.0*)?)*")  # 999 and nothing but zeros
 _HEADINGS = re.compile(r"(VEHICLES?|NUMBER|CAPACITY|CUSTOMERS?|[\s:])+", re.IGNORECASE)
 
 
@@ -46,13 +47,23 @@ def read_solomon(text: str, name: str) -> Draft:
 
     ids: list[int] = []
     rows: list[list[float]] = []
+    marker = 0  # its line
     for line, content in lines:
+        if content.upper() == "EOF":
+            continue
+        if marker:
+            raise InputError(
+                f"line {line}: {shown(content)} comes after the end marker in line {marker}; "
+                "remove one of them"
+            )
+        if _END_MARKER.fullmatch(content):
+            marker = line
+            continue
         if len(rows) > MAX_CUSTOMERS:
             check_customer_count(len(rows) + sum(1 for _ in lines))
-        if content.upper() != "EOF":
-            node, *values = words_at(line, content, *_COLUMNS)
-            ids.append(whole_at(line, node))
-            rows.append([number_at(line, value) for value in values])
+        node, *values = words_at(line, content, *_COLUMNS)
+        ids.append(whole_at(line, node))
+        rows.append([number_at(line, value) for value in values])
     if not rows:
         raise InputError("there are no rows below CUST NO.; give the depot and then the customers")
     depot = ids.index(0) if 0 in ids else 0

@@ -149,6 +149,17 @@ def test_damage_never_gives_a_traceback(file, text):
     assert refused > 200
 
 
+@pytest.mark.parametrize("marker", ["999 0 0 0 0 0 0", " 999  0.00 0.00 0.00", "9999\nEOF"])
+def test_an_end_marker_is_no_customer(file, marker):
+    assert fv.read(file("a.txt", f"{SOLOMON}{marker}\n")).ids == ("0", "1")
+    with pytest.raises(fv.InputError, match="after the end marker in line 12"):
+        fv.read(file("a.txt", f"{SOLOMON}{marker}\n2 1 1 1 0 9 0\n"))
+
+
+def test_a_real_customer_may_be_number_999(file):
+    assert fv.read(file("a.txt", f"{SOLOMON}999 0 0 0 0 50 0\n")).ids == ("0", "1", "999")
+
+
 def test_a_file_over_the_limit_is_not_read(tmp_path):
     with (tmp_path / "huge.json").open("wb") as sparse:
         sparse.truncate(2**30 + 1)
