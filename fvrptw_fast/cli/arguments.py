@@ -51,7 +51,11 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         metavar="L,M,H",
         help="make each crisp time t (L*t, M*t, H*t)",
     )
-    add("--rounding", choices=ROUNDINGS, default="none", help="of distances from coordinates")
+    add(
+        "--rounding",
+        choices=ROUNDINGS,
+        help="of distances from coordinates (default: the file's rule)",
+    )
     add(
         "--vehicles",
         type=_number_or_file,

@@ -22,14 +22,15 @@ ROAD_DETOUR = 1.3  # road distance over great-circle distance
 @dataclass(frozen=True)
 class ReadOptions:
     spread: Sequence[float] | None = None
-    rounding: str = "none"
+    rounding: str | None = None  # None leaves it to the file
     count: int | None = None
     capacity: float | None = None
     speed: float | None = None
     detour: float | None = None
 
     def __post_init__(self) -> None:
-        one_of("rounding", self.rounding, ROUNDINGS)
+        if self.rounding is not None:
+            one_of("rounding", self.rounding, ROUNDINGS)
         if self.spread is not None:
             spread_factors(self.spread)
         if self.count is not None:
@@ -85,7 +86,7 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
 
 def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
     if draft.distance is not None:
-        if options.rounding != "none" or options.detour is not None:
+        if options.rounding not in (None, "none") or options.detour is not None:
             notices.append("The distances are given, so --rounding and --detour have no effect.")
         return frozen(draft.distance)
     if draft.coordinates is None:
@@ -93,8 +94,8 @@ def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
             "there are neither distances nor coordinates; give x and y or lat and lon for "
             "every stop, or the distances (for a stops table, with --travel FILE)"
         )
-    rounding = ROUNDING_RULES[options.rounding]
-    if draft.rounding and options.rounding == "none":
+    rounding = ROUNDING_RULES[options.rounding or "none"]
+    if draft.rounding and options.rounding is None:
         rounding = draft.rounding
     detour = options.detour or (ROAD_DETOUR if draft.geographic else 1.0)
     if draft.geographic or draft.estimates:

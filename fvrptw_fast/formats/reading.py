@@ -35,7 +35,7 @@ def read(
     path: PathLike,
     *,
     spread: Sequence[float] | None = None,
-    rounding: str = "none",
+    rounding: str | None = None,
     vehicles: int | PathLike | None = None,
     capacity: float | None = None,
     travel: PathLike | None = None,

@@ -20,6 +20,8 @@ def test_case(case, cli, monkeypatch, file):
         assert word.lower() in ran.err.lower()
     for key, expected in case.get("plan", {}).items():
         assert ran.json[key] == pytest.approx(expected, abs=1e-4)
+    assert all(word in ran.out for word in case.get("says", []))
+    assert not any(word in ran.out for word in case.get("never", []))
     if "unserved" in case:
         causes = {entry["customer"]: entry["cause"] for entry in ran.json["unserved"]}
         assert case["unserved"] in (causes, len(causes))

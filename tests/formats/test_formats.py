@@ -56,8 +56,10 @@ def test_vrplib_rows_go_by_node_number(file):
         ("EUC_2D", "round", 1),
         ("EUC_2D", "dimacs", 1.4),
         ("EXACT_2D", "none", math.sqrt(2)),
-        ("CEIL_2D", "none", 2),
-        ("FLOOR_2D\nSCALE: 100", "none", 1.41),
+        ("CEIL_2D", None, 2),
+        ("CEIL_2D", "none", math.sqrt(2)),
+        ("FLOOR_2D\nSCALE: 100", None, 1.41),
+        ("FLOOR_2D\nSCALE: 100", "none", math.sqrt(2)),
     ],
 )
 def test_vrplib_distances(file, weights, rounding, expected):
