@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack, closing, suppress
 from typing import Any
 
-from fvrptw_fast.formats.files import PathLike, as_path
+from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError
@@ -45,7 +45,7 @@ def sweep(
     KeyboardInterrupt once what is finished has been kept.
     """
     given = values_of("instances", instances)
-    by_label = labelled(item if isinstance(item, Instance) else read(item) for item in given)
+    by_label = labelled(instance for item in given for instance in _instances_of(item))
     axes = {
         "alpha": alpha,
         "method": method,
@@ -88,6 +88,10 @@ def sweep(
         folder.write_results(table)
         save_sweep_pictures(table, folder.path)
         return Sweep(table[: len(keys)], folder)
+
+
+def _instances_of(item: Instance | PathLike) -> list[Instance]:
+    return [item] if isinstance(item, Instance) else [read(path) for path in matching(item)]
 
 
 def _folder_settings(grid: Sequence[Combination]) -> dict[str, Any]:

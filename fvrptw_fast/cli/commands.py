@@ -11,7 +11,7 @@ from typing import Any
 from fvrptw_fast.api.solving import solve
 from fvrptw_fast.api.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
-from fvrptw_fast.formats.files import as_path, check_writable
+from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
@@ -39,7 +39,7 @@ def _notify(notices: Iterable[str]) -> None:
         tell("Note", notice)
 
 
-def _read(options: Namespace, path: str) -> Instance:
+def _read(options: Namespace, path: PathLike) -> Instance:
     instance = read(path, **_pick(options, _READING))
     _notify(instance.notices)
     return instance
@@ -121,7 +121,7 @@ def _sweep(options: Namespace) -> int:
     from fvrptw_fast.api.sweeping import sweep
     from fvrptw_fast.report.sweep_summary import sweep_text
 
-    instances = [_read(options, path) for path in options.instance]
+    instances = [_read(options, path) for name in options.instance for path in matching(name)]
     for instance in instances:
         _note_if_crisp(instance)
     try:

@@ -1,6 +1,8 @@
 """Getting bytes from and to the disk: within the limits, and whole or not at all."""
 
+import glob
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
@@ -19,6 +21,18 @@ def as_path(value: object) -> Path:
     if not isinstance(value, str | os.PathLike) or "\0" in str(value) or not str(value):
         raise InputError(f"{shown(value)} is no file name; give a path")
     return Path(value)
+
+
+def matching(name: PathLike) -> list[PathLike]:
+    """The files that `*` and `?` stand for, as Windows' shells do not say. Else just the name."""
+    text = str(name)
+    if not re.search(r"[*?]", text) or os.path.lexists(text):
+        return [name]
+    pattern = text.replace("[", "[[]")  # a bracket is no wildcard
+    found: list[PathLike] = [*sorted(glob.glob(pattern))]  # noqa: PTH207
+    if not found:
+        raise InputError(f"{text}: no file matches; check the name and the folder")
+    return found
 
 
 def read_bytes(path: Path) -> bytes:

@@ -162,3 +162,14 @@ def test_a_frozen_folder_still_resumes(tmp_path):
         out=tmp_path / "a",
     )
     assert table[:2] == fv.load_sweep(FROZEN / "sweep-1")
+
+
+def test_wildcards_need_no_shell(cli, tmp_path):
+    folder = tmp_path / "set [1]"
+    folder.mkdir()
+    for name in ("b", "a", "other"):
+        fv.write(replace(TIGHT, name=name), folder / f"{name}.json")
+    quick = ["--method", "paper", "--restarts", 2, "--out", tmp_path / "out", "--json"]
+    assert [row["instance"] for row in cli("sweep", folder / "?.json", *quick).json] == ["a", "b"]
+    assert len(fv.sweep(folder / "*.json", method="paper", restarts=2)) == 3
+    assert "no file matches" in cli("sweep", folder / "*.vrp", *quick).err
