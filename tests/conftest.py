@@ -1,5 +1,7 @@
+import errno
 import json
 import os
+from pathlib import Path
 from typing import NamedTuple
 
 import pytest
@@ -44,3 +46,20 @@ def file(tmp_path):
         return tmp_path / name
 
     return write
+
+
+@pytest.fixture
+def hold_open(monkeypatch):
+    """Makes a file behave as one that Excel has open on Windows."""
+
+    def hold(held):
+        real_open = Path.open
+
+        def guarded_open(path, mode="r", *more, **named):
+            if path == held and set(mode) & set("+wa"):
+                raise PermissionError(errno.EACCES, "Permission denied")
+            return real_open(path, mode, *more, **named)
+
+        monkeypatch.setattr(Path, "open", guarded_open)
+
+    return hold

@@ -60,6 +60,18 @@ def _unwritable(path: Path, reason: object) -> InputError:
 
 
 @contextmanager
+def _unless_held_open(path: Path) -> Iterator[None]:
+    """On Windows, a file that Excel has open can be neither opened for writing nor replaced."""
+    try:
+        yield
+    except PermissionError as error:
+        raise InputError(
+            f"{path}: it cannot be written ({error.strerror}); close it if another program "
+            "has it open, or choose another name"
+        ) from None
+
+
+@contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
     """A file that takes the place of `path` only once all of it is on the disk."""
     target = Path(os.path.realpath(path))
@@ -71,7 +83,8 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, temporary)
-        temporary.replace(target)
+        with _unless_held_open(path):
+            temporary.replace(target)
     except OSError as error:
         raise _unwritable(path, error.strerror or error) from None
     finally:
@@ -97,6 +110,8 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
                 raise _unwritable(path, "it is not an ordinary file")
             if not os.access(target, os.W_OK):
                 raise _unwritable(path, "it is read-only")
+            with _unless_held_open(path):
+                target.open("r+b").close()
         elif not target.parent.is_dir():
             raise InputError(f"{path}: there is no folder {path.parent}; make it first")
         probe = _temporary_beside(target)

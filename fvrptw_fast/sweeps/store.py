@@ -16,6 +16,7 @@ from fvrptw_fast.formats.files import (
     TEMPORARY,
     PathLike,
     as_path,
+    check_writable,
     read_bytes,
     replacing,
     write_bytes,
@@ -128,6 +129,7 @@ class Folder:
             raise InputError(
                 f"{self.path}: it has a {foreign[0]} but no {MANIFEST}; choose another folder"
             )
+        check_writable(self.path / RESULTS)
         for name, value in settings.items():
             if (recorded := manifest["settings"].get(name)) != value:
                 option = "--" + name.replace("_", "-")

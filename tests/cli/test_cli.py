@@ -53,6 +53,14 @@ def test_a_bad_output_is_refused_before_the_search(cli, tmp_path, monkeypatch, o
     assert fv.read("a.json").n_customers == 18
 
 
+def test_an_output_that_is_held_open_is_refused_before_the_search(cli, file, hold_open):
+    path = file("plan.xlsx", "old")
+    hold_open(path)
+    ran = cli("solve", "zheng-liu-18", *QUICK, "--out", path)
+    assert (ran.status, ran.out, path.read_text()) == (2, "", "old")
+    assert "close it" in ran.err
+
+
 def test_an_infeasible_plan_is_written_in_every_format(cli, tmp_path):
     names = [
         tmp_path / f"plan.{ending}"

@@ -173,3 +173,12 @@ def test_wildcards_need_no_shell(cli, tmp_path):
     assert [row["instance"] for row in cli("sweep", folder / "?.json", *quick).json] == ["a", "b"]
     assert len(fv.sweep(folder / "*.json", method="paper", restarts=2)) == 3
     assert "no file matches" in cli("sweep", folder / "*.vrp", *quick).err
+
+
+def test_results_that_are_held_open_stop_a_sweep_before_it_runs(tmp_path, hold_open):
+    fv.sweep(TIGHT, **GRID, out=tmp_path)
+    before = rows_in(tmp_path)
+    hold_open(tmp_path / "results.csv")
+    with pytest.raises(fv.InputError, match="close it"):
+        fv.sweep(TIGHT, **GRID, seed=1, out=tmp_path)
+    assert rows_in(tmp_path) == before
