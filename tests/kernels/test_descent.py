@@ -1,5 +1,6 @@
 """The descent against brute force."""
 
+from dataclasses import replace
 from itertools import combinations
 
 import oracle
@@ -37,3 +38,13 @@ def test_no_plain_move_improves_the_descent(seed):
     oracle.assert_holds(plan)
     for before, after in descent_neighbours([list(route) for route in plan.routes]):
         assert cost_of(instance, after, chance) > cost_of(instance, before, chance) - 1e-4
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_dear_vehicle_gives_way_to_several_cheap_ones(seed):
+    hired = fv.Vehicle(99, id="hired", fixed_cost=1e6)
+    instance = replace(fv.generate(9, seed=seed), demand=[0] + [1] * 9, window=None)
+    start = fv.evaluate(replace(instance, vehicles=[hired]), [range(1, 10)])
+    fleet = [hired, fv.Vehicle(3, id="van", count=3, fixed_cost=1000)]
+    plan = fv.solve(replace(instance, vehicles=fleet), method="vnd", restarts=1, initial=start).plan
+    assert [route.vehicle for route in plan.routes] == ["van"] * 3

@@ -9,12 +9,12 @@ from fvrptw_fast.kernels.descent.moves import (
     number_route,
     reverse,
 )
-from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.linked.fleet import change_vehicle, split_off_tail
+from fvrptw_fast.kernels.descent.vehicles import improve_vehicle, retire_vehicle
+from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.linked.routes import NO_ROUTE, head_of
-from fvrptw_fast.kernels.problem import AFTER, DEPOT, IMPROVEMENT, Problem, Record
+from fvrptw_fast.kernels.problem import AFTER, Problem, Record
 
 NEIGHBOURS = 24
 LONGEST_SEGMENT = 3
@@ -75,7 +75,10 @@ def _improve(problem: Problem, lane: Record, customer: int) -> bool:
             if other != NO_ROUTE and changed and plan.visits[customer].next != neighbour:
                 lane.work -= PAIR_WORK
                 _improve_pair(problem, lane, customer, neighbour, level)
-    _improve_vehicles(problem, lane, customer)
+    improve_vehicle(problem, lane, customer)
+    visit = plan.visits[customer]
+    if state.level == SEGMENTS and visit.previous == head_of(visit.route):
+        retire_vehicle(problem, lane, visit.route)
     return bool(state.moves > moves)
 
 
@@ -135,29 +138,6 @@ def _back(plan: Record, index: int, steps: int) -> int:
     for _ in range(steps):
         index = plan.visits[index].previous
     return index
-
-
-@helper
-def _improve_vehicles(problem: Problem, lane: Record, customer: int) -> None:
-    """Move the route to a cheaper vehicle, or give the rest of it to a spare one."""
-    plan = lane.plan
-    visit = lane.plan.visits[customer]
-    for kind in range(len(problem.kinds)):
-        cost = problem.kinds[kind].fixed_cost
-        own = problem.kinds[plan.routes[visit.route].kind].fixed_cost
-        if plan.spare[kind] == 0:
-            continue
-        if visit.previous == head_of(visit.route) and cost < own:
-            change_vehicle(problem, plan, visit.route, kind)
-            keep_if_cheaper(problem, lane, 0.0)
-        elif plan.visits[visit.next].site != DEPOT:
-            cost += (
-                double(problem.arcs[customer, DEPOT].distance)
-                + problem.arcs[DEPOT, visit.next].distance
-            )
-            if cost < IMPROVEMENT * visit.leg:
-                split_off_tail(problem, plan, customer, kind)
-                keep_if_cheaper(problem, lane, 0.0)
 
 
 @helper
