@@ -1,8 +1,17 @@
 """Why a customer is unserved, and whether the advice helps."""
 
+import re
+from dataclasses import replace
+from itertools import product
+
 import numpy as np
+import oracle
+import pytest
+from builders import CASES, awkward, chance_of
 
 import fvrptw_fast as fv
+from fvrptw_fast.judge.diagnosis import Diagnosis
+from fvrptw_fast.judge.shortage import shortage
 
 
 def test_a_late_customer_is_told_the_highest_alpha():
@@ -18,3 +27,93 @@ def test_a_late_customer_is_told_the_highest_alpha():
     assert "before 36" in entry.message
     assert "alpha 0.750 or lower" in entry.message
     assert fv.solve(instance, alpha=0.75).plan.feasible
+
+
+def advised(instance, node, message):
+    """The instance with the changes that the message advises, or None if it gives no times."""
+    window = instance.window.copy()
+    (vehicle,) = instance.vehicles
+    keep = re.search(r"eep it open until ([\d.]*\d)", message)
+    lengthen = re.search(r"engthen (.*) to ([\d.]*\d)", message)
+    if keep:
+        window[node, 1] = float(keep[1])
+    if lengthen and "depot" in lengthen[1]:
+        window[0, 1] = float(lengthen[2])
+    if lengthen and "shift" in lengthen[1]:
+        vehicle = replace(vehicle, window=(vehicle.window[0], float(lengthen[2])))
+    return replace(instance, window=window, vehicles=[vehicle]) if keep or lengthen else None
+
+
+def test_advised_times_are_enough():
+    kinds = set()
+    for seed in range(120):
+        instance = awkward(seed, 4, closed=0.1 * (seed % 4))
+        window = instance.window.copy()
+        window[0, 1] = [150, 200, np.inf][seed % 3]
+        vehicle = fv.Vehicle(40, window=(90, [170, np.inf][seed % 2]))
+        instance = replace(instance, window=window, vehicles=[vehicle])
+        chance = chance_of(seed)
+        for node, entry in Diagnosis(instance, chance).proven.items():
+            kinds.add(tuple(re.findall("open until|shift|hours|its road", entry.message)))
+            if mended := advised(instance, node, entry.message):
+                (routes,) = oracle.best_routes(mended, *chance)
+                assert any(node in customers for customers in routes), entry.message
+    assert kinds >= {
+        ("open until",),
+        ("shift",),
+        ("hours",),
+        ("open until", "shift", "hours"),
+        ("its road",),
+    }
+
+
+@pytest.mark.parametrize("due", [np.inf, 500])
+def test_no_longer_shift_is_advised_where_a_stop_on_the_way_home_closes(due):
+    instance = fv.read(CASES / "mends" / "no-way-home-in-time.json")
+    instance = replace(instance, vehicles=[fv.Vehicle(10, window=(0, due))])
+    assert Diagnosis(instance, chance_of(0)).proven[1].message == (
+        "By any way, the stops that lead back to the depot close too early. "
+        "Open its road to the depot, or widen the windows on the way round."
+    )
+
+
+@pytest.mark.parametrize(
+    ("demands", "words"),
+    [
+        ([8, 8, 5], "add up to 21, and the fleet carries 20"),
+        ([6, 6, 7, 1], "3 demands are 6 or more, and the fleet has room for 2 of them"),
+        ([6, 6, 5, 2], "3 demands are 5 or more"),
+    ],
+)
+def test_no_longer_search_is_advised_where_the_fleet_is_too_small(demands, words):
+    idle = fv.Vehicle(99, loading=9, window=(0, 5))
+    instance = fv.Instance(
+        distance=1 - np.eye(len(demands) + 1),
+        demand=[0, *demands],
+        vehicles=[fv.Vehicle(10, count=2), idle],
+    )
+    (entry,) = fv.solve(instance, iterations=500).plan.unserved
+    assert words in entry.message
+    assert "longer" not in entry.message
+
+
+def test_a_shortage_is_claimed_only_where_no_packing_exists():
+    random = np.random.default_rng(0)
+    verdicts = set()
+    for _ in range(300):
+        demands = random.integers(0, 9, 5)
+        capacities = random.integers(4, 13, 3)
+        fits = any(
+            (np.bincount(choice, demands, 3) <= capacities).all()
+            for choice in product(range(3), repeat=5)
+        )
+        claim = shortage(demands.astype(float), [fv.Vehicle(c) for c in capacities])
+        assert not (fits and claim)
+        verdicts.add(bool(claim))
+    assert verdicts == {True, False}
+
+
+def test_windows_are_not_blamed_where_none_closes():
+    instance = fv.Instance(distance=1 - np.eye(3), demand=[0, 7, 1], vehicles=[fv.Vehicle(10)])
+    message = Diagnosis(instance, chance_of(0)).explain(2).message
+    assert message.endswith("Another vehicle would serve it; a longer search might.")
