@@ -1,23 +1,20 @@
-"""`sweep`: check everything, run what is missing, and keep each result as it comes."""
+"""`sweep`: check everything, run what is missing, then write the table and the pictures."""
 
-import threading
-from collections.abc import Iterable, Mapping, Sequence
-from contextlib import ExitStack, closing, suppress
+from collections.abc import Iterable, Sequence
+from contextlib import ExitStack, suppress
 from typing import Any
 
 from fvrptw_fast.formats.files import PathLike, as_path, matching
-from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.search.outcome import conclude
-from fvrptw_fast.search.progress import progress_display
 from fvrptw_fast.search.settings import Auto, checked_threads
-from fvrptw_fast.sweeps.cluster import connected, run_on_cluster
+from fvrptw_fast.sweeps.cluster import connected
 from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
-from fvrptw_fast.sweeps.rows import best_known_cost, row_of, with_gap
+from fvrptw_fast.sweeps.rows import best_known_cost, with_gap
+from fvrptw_fast.sweeps.running import run_missing
 from fvrptw_fast.sweeps.store import Folder
-from fvrptw_fast.sweeps.table import MemoryStore, Store, Sweep
+from fvrptw_fast.sweeps.table import MemoryStore, Sweep
 
 
 def sweep(
@@ -67,7 +64,7 @@ def sweep(
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
         if out is None:
             memory = MemoryStore()
-            _run(by_label, grid, memory, threads, client, progress)
+            run_missing(by_label, grid, memory, threads, client, progress)
             rows = (row for combination in grid if (row := memory.row(combination.key)))
             return Sweep((with_gap(row, best_known[row["instance"]]) for row in rows), memory)
 
@@ -77,7 +74,7 @@ def sweep(
         fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
         folder.claim(_folder_settings(grid), fingerprints, best_known, keys)
         try:
-            _run(by_label, grid, folder, threads, client, progress)
+            run_missing(by_label, grid, folder, threads, client, progress)
         except (KeyboardInterrupt, InputError):
             with suppress(InputError):
                 folder.write_results(folder.table())
@@ -103,40 +100,3 @@ def _folder_settings(grid: Sequence[Combination]) -> dict[str, Any]:
         name: getattr(settings, name) for name in ("restarts", "iterations", "time_limit", "engine")
     }
     return {"arithmetic": grid[0].chance.arithmetic, **shared}
-
-
-def _run(
-    instances: Mapping[str, Instance],
-    grid: Sequence[Combination],
-    store: Store,
-    threads: int,
-    client: Any,
-    progress: bool,
-) -> None:
-    pending = [combination for combination in grid if store.row(combination.key) is None]
-    if not pending:
-        return
-    interrupt = threading.Event()
-    done = 0
-    with progress_display(progress) as display:
-
-        def show(underway: float = 0.0) -> None:
-            count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
-            display.show("Sweeping", (done + underway) / len(pending), count)
-
-        if client is None:
-            from fvrptw_fast.sweeps.local import run_locally  # imports Numba
-
-            finished = run_locally(instances, pending, threads, interrupt, display, show)
-        else:
-            finished = run_on_cluster(client, instances, pending)
-        show()
-        with closing(finished):
-            for combination, outcome in finished:
-                instance = instances[combination.label]
-                result = conclude(instance, combination.chance, combination.settings, outcome)
-                store.save(row_of(combination, result), plan_document(result), result.restart_costs)
-                done += 1
-                show()
-    if interrupt.is_set():
-        raise KeyboardInterrupt

@@ -1,0 +1,52 @@
+"""Runs the combinations that a store lacks, and keeps each result as it comes."""
+
+import threading
+from collections.abc import Mapping, Sequence
+from contextlib import closing
+from typing import Any
+
+from fvrptw_fast.formats.plan_json import plan_document
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.search.outcome import conclude
+from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.sweeps.cluster import run_on_cluster
+from fvrptw_fast.sweeps.grid import Combination
+from fvrptw_fast.sweeps.rows import row_of
+from fvrptw_fast.sweeps.table import Store
+
+
+def run_missing(
+    instances: Mapping[str, Instance],
+    grid: Sequence[Combination],
+    store: Store,
+    threads: int,
+    client: Any,
+    progress: bool,
+) -> None:
+    pending = [combination for combination in grid if store.row(combination.key) is None]
+    if not pending:
+        return
+    interrupt = threading.Event()
+    done = 0
+    with progress_display(progress) as display:
+
+        def show(underway: float = 0.0) -> None:
+            count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
+            display.show("Sweeping", (done + underway) / len(pending), count)
+
+        if client is None:
+            from fvrptw_fast.sweeps.local import run_locally  # imports Numba
+
+            finished = run_locally(instances, pending, threads, interrupt, display, show)
+        else:
+            finished = run_on_cluster(client, instances, pending)
+        show()
+        with closing(finished):
+            for combination, outcome in finished:
+                instance = instances[combination.label]
+                result = conclude(instance, combination.chance, combination.settings, outcome)
+                store.save(row_of(combination, result), plan_document(result), result.restart_costs)
+                done += 1
+                show()
+    if interrupt.is_set():
+        raise KeyboardInterrupt
