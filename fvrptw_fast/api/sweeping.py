@@ -11,6 +11,7 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected
 from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
+from fvrptw_fast.sweeps.lock import locked
 from fvrptw_fast.sweeps.rows import best_known_cost, with_gap
 from fvrptw_fast.sweeps.running import run_missing
 from fvrptw_fast.sweeps.store import Folder
@@ -59,6 +60,7 @@ def sweep(
     grid = combinations(by_label, axes, arithmetic, **shared)
     threads = checked_threads(threads)
     best_known = {label: best_known_cost(instance) for label, instance in by_label.items()}
+    notices: list[str] = []
 
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
@@ -70,7 +72,7 @@ def sweep(
 
         folder = Folder(as_path(out))
         keys = [combination.key for combination in grid]
-        stack.enter_context(folder.locked())
+        stack.enter_context(locked(folder.path, notices))
         fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
         folder.claim(_folder_settings(grid), fingerprints, best_known, keys)
         try:
@@ -84,7 +86,7 @@ def sweep(
         table = folder.table()
         folder.write_results(table)
         save_sweep_pictures(table, folder.path)
-        return Sweep(table[: len(keys)], folder)
+        return Sweep(table[: len(keys)], folder, notices)
 
 
 def _instances_of(item: Instance | PathLike) -> list[Instance]:

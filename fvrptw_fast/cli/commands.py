@@ -135,6 +135,7 @@ def _sweep(options: Namespace) -> int:
     except KeyboardInterrupt:
         tell("Note", f"Interrupted. The same command runs what is missing from {options.out}.")
         return INTERRUPTED
+    _notify(table.notices)
     output(
         json.dumps(table, indent=1) + "\n" if options.json else sweep_text(table, Path(options.out))
     )

@@ -4,8 +4,7 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -95,28 +94,6 @@ class Folder:
         return Sweep(
             (with_gap(row, manifest["best_known"].get(row["instance"])) for row in rows), self
         )
-
-    @contextmanager
-    def locked(self) -> Iterator[None]:
-        """The system releases the lock however the process ends."""
-        from filelock import FileLock, Timeout
-
-        lock = FileLock(self.path / ".lock", timeout=0)
-        try:
-            self.path.mkdir(parents=True, exist_ok=True)
-            lock.acquire()
-        except Timeout:
-            raise InputError(
-                f"{self.path}: another sweep is using this folder; wait for it, or choose another"
-            ) from None
-        except OSError as error:
-            raise InputError(
-                f"{self.path}: it cannot hold a sweep ({error.strerror}); choose another folder"
-            ) from None
-        try:
-            yield
-        finally:
-            lock.release()
 
     def claim(
         self, settings: Json, fingerprints: Mapping[str, str], best_known: Json, keys: Sequence[str]

@@ -41,8 +41,9 @@ class MemoryStore:
 class Sweep(list[Row]):
     """A list with a dict for each combination, so `pandas.DataFrame(table)` works."""
 
-    def __init__(self, rows: Iterable[Row], store: Store) -> None:
+    def __init__(self, rows: Iterable[Row], store: Store, notices: Iterable[str] = ()) -> None:
         super().__init__(rows)
+        self.notices = tuple(notices)  # for the user to see
         self._store = store
 
     def plan(self, row: Row | int) -> Json:

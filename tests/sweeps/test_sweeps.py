@@ -1,6 +1,8 @@
 """Sweeps on one machine."""
 
 import csv
+import errno
+import fcntl
 import resource
 import shutil
 import signal
@@ -182,3 +184,15 @@ def test_results_that_are_held_open_stop_a_sweep_before_it_runs(tmp_path, hold_o
     with pytest.raises(fv.InputError, match="close it"):
         fv.sweep(TIGHT, **GRID, seed=1, out=tmp_path)
     assert rows_in(tmp_path) == before
+
+
+@pytest.mark.parametrize("refusal", [errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP, errno.EACCES])
+def test_a_disk_without_locks_gets_a_notice(cli, file, tmp_path, monkeypatch, refusal):
+    def refuse(*_):
+        raise OSError(refusal, "no locks here")
+
+    file(".lock", "left by a job that was killed")
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    ran = cli("sweep", TIGHT.name, "--method", "paper", "--restarts", 2, "--out", tmp_path)
+    assert ran.status == 0
+    assert "no file locks" in ran.err
