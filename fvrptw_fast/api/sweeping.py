@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from contextlib import ExitStack, suppress
+from dataclasses import replace
 from typing import Any
 
 from fvrptw_fast.formats.files import PathLike, as_path, matching
@@ -71,10 +72,13 @@ def sweep(
             return Sweep((with_gap(row, best_known[row["instance"]]) for row in rows), memory)
 
         folder = Folder(as_path(out))
-        keys = [combination.key for combination in grid]
         stack.enter_context(locked(folder.path, notices))
         fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
-        folder.claim(_folder_settings(grid), fingerprints, best_known, keys)
+        manifest = folder.manifest_for(_folder_settings(grid), fingerprints)
+        grid = [replace(c, stem=manifest.stem(c.label)) for c in grid]
+        manifest.enter_keys(combination.key for combination in grid)
+        manifest.best_known |= best_known
+        folder.begin(manifest)
         try:
             run_missing(by_label, grid, folder, threads, client, progress)
         except (KeyboardInterrupt, InputError):
@@ -86,7 +90,7 @@ def sweep(
         table = folder.table()
         folder.write_results(table)
         save_sweep_pictures(table, folder.path)
-        return Sweep(table[: len(keys)], folder, notices)
+        return Sweep(table[: len(grid)], folder, notices)
 
 
 def _instances_of(item: Instance | PathLike) -> list[Instance]:

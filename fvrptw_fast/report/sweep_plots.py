@@ -16,7 +16,7 @@ from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.wording import cost_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.sweep_summary import setting_text
-from fvrptw_fast.sweeps.grid import slug
+from fvrptw_fast.sweeps.grid import stem_of
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_SETTINGS = 10  # in one picture; the best by their least cost
@@ -212,10 +212,11 @@ _PICTURES: dict[str, Callable[..., Axes]] = {
 
 
 def save_sweep_pictures(table: Sweep, folder: Path) -> None:
-    for instance in dict.fromkeys(row["instance"] for row in table):
+    stems = {row["instance"]: stem_of(row["key"]) for row in table}
+    for instance, stem in stems.items():
         for name, plot in _PICTURES.items():
             figure = Figure(figsize=(7.5, 5))  # fixed margins: a layout engine would draw it twice
             figure.subplots_adjust(left=0.11, right=0.91, bottom=0.13, top=0.92)
             plot(table, figure.add_subplot(), instance=instance)
-            with replacing(folder / f"{slug(instance)}-{name}.png") as file:
+            with replacing(folder / f"{stem}-{name}.png") as file:
                 save(figure, file, "png")

@@ -24,6 +24,7 @@ MAX_COMBINATIONS = 1_000_000
 @dataclass(frozen=True, slots=True)
 class Combination:
     label: str  # of the instance
+    stem: str  # the label, as file names have it
     chance: Chance
     settings: Settings
 
@@ -32,13 +33,21 @@ class Combination:
         """Names the combination's files."""
         settings = self.settings
         rcl = f"k{settings.rcl_size}" if settings.rcl_size else f"t{settings.rcl_threshold}"
-        return f"{slug(self.label)}_{settings.method}_a{self.chance.alpha}_{rcl}_s{settings.seed}"
+        return f"{self.stem}_{settings.method}_a{self.chance.alpha}_{rcl}_s{settings.seed}"
+
+
+def stem_of(key: str) -> str:
+    return key.rsplit("_", 4)[0]
 
 
 def slug(label: str) -> str:
-    """The label as part of a file name. Labels that differ, if only in case, keep apart."""
-    if re.fullmatch(r"[A-Za-z0-9][\w-]{0,79}", label, re.ASCII):
-        return label
+    """The label as part of a file name."""
+    plain = re.fullmatch(r"[A-Za-z0-9][\w-]{0,79}", label, re.ASCII)
+    return label if plain else distinct_slug(label)
+
+
+def distinct_slug(label: str) -> str:
+    """A slug that no other label has, even on a disk that ignores case."""
     digest = hashlib.sha256(label.encode(errors="replace")).hexdigest()[:8]
     return re.sub(r"[^\w-]+", "-", label, flags=re.ASCII)[:40].strip("-") + "+" + digest
 
@@ -109,5 +118,6 @@ def combinations(
         options = shared | {"iterations": None} if stepless else shared
         settings = checked_settings(method=method, seed=seed, **rcl, **options)
         settings.check_size(instance.n_customers)
-        grid.append(Combination(label, chance_for(instance, alpha, arithmetic), settings))
+        stem = slug(label)
+        grid.append(Combination(label, stem, chance_for(instance, alpha, arithmetic), settings))
     return list(dict.fromkeys(grid))

@@ -196,3 +196,13 @@ def test_a_disk_without_locks_gets_a_notice(cli, file, tmp_path, monkeypatch, re
     ran = cli("sweep", TIGHT.name, "--method", "paper", "--restarts", 2, "--out", tmp_path)
     assert ran.status == 0
     assert "no file locks" in ran.err
+
+
+def test_names_that_differ_only_in_case_share_no_file(tmp_path):
+    instances = [replace(TIGHT, name="R101"), replace(fv.example(), name="r101")]
+    first = [fv.sweep(instance, **GRID, out=tmp_path) for instance in instances]
+    names = [path.name.casefold() for path in tmp_path.rglob("*")]
+    assert len(names) == len(set(names))
+    assert len(list(tmp_path.glob("*.png"))) == 8
+    assert [table[0]["instance"] for table in first] == ["R101", "r101"]
+    assert [fv.sweep(instance, **GRID, out=tmp_path) for instance in instances] == first

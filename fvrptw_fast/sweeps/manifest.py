@@ -1,0 +1,71 @@
+"""sweep.json: what a folder's combinations have in common, and which there are."""
+
+import json
+import re
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from fvrptw_fast.formats.json_values import Json, decoded, top_level
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.version import __version__
+from fvrptw_fast.sweeps.grid import distinct_slug, slug
+
+FORMAT = "fvrptw-sweep/1"
+_FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
+
+
+@dataclass
+class Manifest:
+    settings: Json
+    version: str = __version__  # that began the sweep
+    instances: dict[str, str] = field(default_factory=dict)  # each label's fingerprint
+    stems: dict[str, str] = field(default_factory=dict)  # of labels that cannot have their slug
+    best_known: dict[str, float | None] = field(default_factory=dict)
+    keys: list[str] = field(default_factory=list)
+
+    @classmethod
+    def parsed(cls, text: str) -> "Manifest":
+        members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
+        members.setdefault("stems", {})  # version 0.1.0 wrote none
+        shapes = {name: type(value) for name, value in asdict(cls({})).items()}
+        if all(isinstance(members.get(name), kind) for name, kind in shapes.items()):
+            manifest = cls(**{name: members[name] for name in shapes})
+            names = [*manifest.keys, *manifest.stems.values()]
+            if all(isinstance(name, str) and _FILE_NAME.fullmatch(name) for name in names):
+                return manifest
+        raise InputError("it is damaged; restore it, or choose another folder")
+
+    def text(self) -> str:
+        return json.dumps({"format": FORMAT, **asdict(self)}, indent=1)
+
+    def check_settings(self, settings: Json) -> None:
+        for name, value in settings.items():
+            if (recorded := self.settings.get(name)) != value:
+                option = "--" + name.replace("_", "-")
+                raise InputError(
+                    f"it holds a sweep with {option} {_setting(recorded)}, not "
+                    f"{_setting(value)}; give the same, or choose another folder"
+                )
+
+    def enter_instances(self, fingerprints: Mapping[str, str]) -> None:
+        taken = {self.stem(label).casefold() for label in self.instances}
+        for label, digest in fingerprints.items():
+            if label not in self.instances and slug(label).casefold() in taken:
+                self.stems[label] = distinct_slug(label)  # or R101 and r101 might share files
+            if self.instances.setdefault(label, digest) != digest:
+                raise InputError(
+                    f"the instance {shown(label)}, or how it is read, has changed since this "
+                    "sweep began; restore it, or choose another folder"
+                )
+
+    def enter_keys(self, keys: Iterable[str]) -> None:
+        """The newest come first."""
+        self.keys = list(dict.fromkeys([*keys, *self.keys]))
+
+    def stem(self, label: str) -> str:
+        return self.stems.get(label) or slug(label)
+
+
+def _setting(value: Any) -> str:
+    return "left out" if value is None else shown(value)
