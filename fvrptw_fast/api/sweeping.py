@@ -1,22 +1,26 @@
 """`sweep`: check everything, run what is missing, then write the table and the pictures."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import ExitStack, suppress
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
+from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected
 from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
 from fvrptw_fast.sweeps.lock import locked
-from fvrptw_fast.sweeps.rows import best_known_cost, with_gap
+from fvrptw_fast.sweeps.manifest import Manifest
+from fvrptw_fast.sweeps.reference import gap_notices, reference_for
+from fvrptw_fast.sweeps.rows import finished_rows
 from fvrptw_fast.sweeps.running import run_missing
 from fvrptw_fast.sweeps.store import Folder
-from fvrptw_fast.sweeps.table import MemoryStore, Sweep
+from fvrptw_fast.sweeps.table import MemoryStore, Row, Sweep
 
 
 def sweep(
@@ -36,12 +40,14 @@ def sweep(
     out: PathLike | None = None,
     scheduler: Any = None,
     progress: bool = False,
+    force_gap: bool = False,
 ) -> Sweep:
     """Solve every combination of the instances, methods, alphas, RCLs and seeds.
 
     With `out`, results and pictures go to that folder, and the same call runs only what is
     missing there. `scheduler` is a Dask scheduler's address or a `Client`. Ctrl-C raises
-    KeyboardInterrupt once what is finished has been kept.
+    KeyboardInterrupt once what is finished has been kept. `force_gap` compares with the .sol file
+    beside an instance even where the problem solved is not the file's own.
     """
     given = values_of("instances", instances)
     by_label = labelled(instance for item in given for instance in _instances_of(item))
@@ -60,44 +66,71 @@ def sweep(
     }
     grid = combinations(by_label, axes, arithmetic, **shared)
     threads = checked_threads(threads)
-    best_known = {label: best_known_cost(instance) for label, instance in by_label.items()}
     notices: list[str] = []
 
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
-        if out is None:
-            memory = MemoryStore()
-            run_missing(by_label, grid, memory, threads, client, progress)
-            rows = (row for combination in grid if (row := memory.row(combination.key)))
-            return Sweep((with_gap(row, best_known[row["instance"]]) for row in rows), memory)
-
-        folder = Folder(as_path(out))
-        stack.enter_context(locked(folder.path, notices))
-        fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
-        manifest = folder.manifest_for(_folder_settings(grid), fingerprints)
+        folder = None if out is None else Folder(as_path(out))
+        store = folder or MemoryStore()
+        manifest = Manifest(_shared_settings(grid))
+        if folder:
+            stack.enter_context(locked(folder.path, notices))
+            fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
+            manifest = folder.manifest_for(manifest.settings, fingerprints)
         grid = [replace(c, stem=manifest.stem(c.label)) for c in grid]
+        earlier = finished_rows(store, manifest)
         manifest.enter_keys(combination.key for combination in grid)
-        manifest.best_known |= best_known
-        folder.begin(manifest)
-        try:
-            run_missing(by_label, grid, folder, threads, client, progress)
-        except (KeyboardInterrupt, InputError):
-            with suppress(InputError):
-                folder.write_results(folder.table())
-            raise
-        from fvrptw_fast.report.sweep_plots import save_sweep_pictures
+        notices += _enter_references(manifest, by_label, grid, earlier, forced=force_gap)
+        with _reported(folder, manifest) if folder else nullcontext():
+            run_missing(by_label, grid, store, threads, client, progress)
+        return Sweep(finished_rows(store, manifest)[: len(grid)], store, notices)
 
-        table = folder.table()
-        folder.write_results(table)
-        save_sweep_pictures(table, folder.path)
-        return Sweep(table[: len(grid)], folder, notices)
+
+@contextmanager
+def _reported(folder: Folder, manifest: Manifest) -> Iterator[None]:
+    """Write the table of what was finished inside and, if that was all, the pictures."""
+    folder.begin(manifest)
+    try:
+        yield
+    except (KeyboardInterrupt, InputError):
+        with suppress(InputError):
+            folder.write_results(finished_rows(folder, manifest))
+        raise
+    from fvrptw_fast.report.sweep_plots import save_sweep_pictures  # imports Matplotlib
+
+    table = Sweep(finished_rows(folder, manifest), folder)
+    folder.write_results(table)
+    save_sweep_pictures(table, folder.path)
+
+
+def _enter_references(
+    manifest: Manifest,
+    instances: Mapping[str, Instance],
+    grid: Sequence[Combination],
+    earlier: Sequence[Row],
+    *,
+    forced: bool,
+) -> list[str]:
+    """For the earlier rows of these instances too. Returns the notices."""
+    chances: defaultdict[str, set[Chance]] = defaultdict(set)
+    for combination in grid:
+        chances[combination.label].add(combination.chance)
+    for row in earlier:
+        chances[row["instance"]].add(Chance(row["alpha"], row["arithmetic"]))
+    references = {
+        label: reference_for(instance, chances[label], forced=forced)
+        for label, instance in instances.items()
+    }
+    for label, reference in references.items():
+        manifest.enter_reference(label, reference)
+    return list(gap_notices(references))
 
 
 def _instances_of(item: Instance | PathLike) -> list[Instance]:
     return [item] if isinstance(item, Instance) else [read(path) for path in matching(item)]
 
 
-def _folder_settings(grid: Sequence[Combination]) -> dict[str, Any]:
+def _shared_settings(grid: Sequence[Combination]) -> dict[str, Any]:
     """What all combinations in one folder have in common."""
     settings = next(
         (c.settings for c in grid if c.settings.iterations is not None), grid[0].settings

@@ -178,6 +178,11 @@ def parser() -> argparse.ArgumentParser:
     sweep.add_argument(
         "--out", required=True, metavar="DIR", help="the folder; the same command resumes it"
     )
+    sweep.add_argument(
+        "--force-gap",
+        action="store_true",
+        help="give the gap to a .sol file even where the problem solved is not its own",
+    )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sweep.add_argument(
         "--json", action="store_true", help="print the rows as JSON and nothing else"

@@ -10,6 +10,7 @@ from fvrptw_fast.formats.json_values import Json, decoded, top_level
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.grid import distinct_slug, slug
+from fvrptw_fast.sweeps.reference import Reference
 
 FORMAT = "fvrptw-sweep/1"
 _FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
@@ -22,12 +23,13 @@ class Manifest:
     instances: dict[str, str] = field(default_factory=dict)  # each label's fingerprint
     stems: dict[str, str] = field(default_factory=dict)  # of labels that cannot have their slug
     best_known: dict[str, float | None] = field(default_factory=dict)
+    gap_alphas: dict[str, list[float]] = field(default_factory=dict)  # where that cost applies
     keys: list[str] = field(default_factory=list)
 
     @classmethod
     def parsed(cls, text: str) -> "Manifest":
         members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
-        members.setdefault("stems", {})  # version 0.1.0 wrote none
+        members = {"stems": {}, "gap_alphas": {}} | members  # version 0.1.0 wrote neither
         shapes = {name: type(value) for name, value in asdict(cls({})).items()}
         if all(isinstance(members.get(name), kind) for name, kind in shapes.items()):
             manifest = cls(**{name: members[name] for name in shapes})
@@ -62,6 +64,14 @@ class Manifest:
     def enter_keys(self, keys: Iterable[str]) -> None:
         """The newest come first."""
         self.keys = list(dict.fromkeys([*keys, *self.keys]))
+
+    def enter_reference(self, label: str, reference: Reference) -> None:
+        self.best_known[label] = reference.cost if reference.alphas else None
+        self.gap_alphas[label] = list(reference.alphas)
+
+    def best_known_at(self, label: str, alpha: float) -> float | None:
+        applies = label not in self.gap_alphas or alpha in self.gap_alphas[label]
+        return self.best_known.get(label) if applies else None
 
     def stem(self, label: str) -> str:
         return self.stems.get(label) or slug(label)

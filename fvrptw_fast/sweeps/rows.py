@@ -2,13 +2,11 @@
 
 import numpy as np
 
-from fvrptw_fast.formats.reading import read_stated_plan
-from fvrptw_fast.judge.evaluation import build_plan, chance_for
-from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.grid import Combination
-from fvrptw_fast.sweeps.table import Row
+from fvrptw_fast.sweeps.manifest import Manifest
+from fvrptw_fast.sweeps.table import Row, Store
 
 _QUANTILES = {
     "best": 0,
@@ -19,17 +17,6 @@ _QUANTILES = {
     "q95": 0.95,
     "worst": 1,
 }
-
-
-def best_known_cost(instance: Instance) -> float | None:
-    """From a .sol file beside the instance's own: its stated cost, or else that of its routes."""
-    if instance.source is None or not (path := instance.source.with_suffix(".sol")).is_file():
-        return None
-    stated = read_stated_plan(path, instance)
-    if stated.cost is not None:
-        return stated.cost
-    plan = build_plan(instance, stated.trips, chance_for(instance, None, "exact"))
-    return plan.cost if plan.cost < np.inf else None
 
 
 def row_of(combination: Combination, result: Result) -> Row:
@@ -71,6 +58,12 @@ def row_of(combination: Combination, result: Result) -> Row:
     }
 
 
-def with_gap(row: Row, best_known: float | None) -> Row:
+def with_gap(row: Row, manifest: Manifest) -> Row:
+    best_known = manifest.best_known_at(row["instance"], row["alpha"])
     gap = 100 * (row["cost"] / best_known - 1) if best_known and row["feasible"] else None
     return row | {"best_known": best_known, "gap_percent": gap}
+
+
+def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
+    """Those of the last command first."""
+    return [with_gap(row, manifest) for key in manifest.keys if (row := store.row(key))]

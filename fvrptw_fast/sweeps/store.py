@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -24,7 +24,7 @@ from fvrptw_fast.formats.tables.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
 from fvrptw_fast.sweeps.manifest import Manifest
-from fvrptw_fast.sweeps.rows import with_gap
+from fvrptw_fast.sweeps.rows import finished_rows
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MANIFEST = "sweep.json"
@@ -77,14 +77,6 @@ class Folder:
         with located(path := self.path / MANIFEST):
             return Manifest.parsed(Decoder(None, []).text(read_bytes(path)))
 
-    def table(self) -> Sweep:
-        """Every finished combination: those of the last command first."""
-        manifest = self.manifest()
-        rows = (row for key in manifest.keys if (row := self.row(key)))
-        return Sweep(
-            (with_gap(row, manifest.best_known.get(row["instance"])) for row in rows), self
-        )
-
     def manifest_for(self, settings: Json, fingerprints: Mapping[str, str]) -> Manifest:
         """The manifest with these instances entered, unless the folder is another sweep's."""
         is_new = not (self.path / MANIFEST).exists()
@@ -110,7 +102,7 @@ class Folder:
                 f"{self.path}: it cannot be written ({error.strerror}); make room"
             ) from None
 
-    def write_results(self, table: Sweep) -> None:
+    def write_results(self, table: Sequence[Row]) -> None:
         if table:
             text = io.StringIO()
             writer = csv.DictWriter(
@@ -124,4 +116,5 @@ class Folder:
 
 def load_sweep(folder: PathLike) -> Sweep:
     """The finished combinations in a sweep's folder, in the order of its results.csv."""
-    return Folder(as_path(folder)).table()
+    store = Folder(as_path(folder))
+    return Sweep(finished_rows(store, store.manifest()), store)

@@ -105,7 +105,7 @@ def test_infeasible_rows_gaps_and_bad_options(cli, file, tmp_path):
     )
     assert not (tmp_path / "out").exists()
 
-    ran = cli(*arguments)
+    ran = cli(*arguments, "--force-gap")
     assert ran.status == 0
     assert "ruin, RCL size 3" in ran.out
     good, bad = csv.DictReader((tmp_path / "out" / "results.csv").read_text().splitlines())

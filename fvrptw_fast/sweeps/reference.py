@@ -1,0 +1,131 @@
+"""The best known cost of an instance, from a .sol file beside it.
+
+A gap to it means something only while the problem solved is the one that the file states.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.formats.reading import read, read_stated_plan
+from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.judge.evaluation import build_plan, chance_for
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.choices import ROUNDINGS
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.instance import Instance
+
+
+class Reference(NamedTuple):
+    cost: float | None = None
+    alphas: tuple[float, ...] = ()  # at which a plan may be compared with it
+    reason: str | None = None  # why there is no gap at some alphas, or at all
+
+
+class _Incomparable(Exception):
+    """Its message is the reason."""
+
+
+def reference_for(instance: Instance, chances: Iterable[Chance], *, forced: bool) -> Reference:
+    """`forced` takes the stated cost on trust, whatever has changed."""
+    source = instance.source
+    if source is None or not (path := source.with_suffix(".sol")).is_file():
+        return Reference()
+    chances = sorted(set(chances))
+    try:
+        stated = read_stated_plan(path, instance)
+    except InputError as error:
+        if forced:
+            raise
+        return Reference(reason=f"{error}.")
+    if forced:
+        return Reference(_trusted_cost(stated, instance), tuple(c.alpha for c in chances))
+    try:
+        own = _as_the_file_has_it(instance, source)
+        cost = _checked_cost(stated, own)
+    except _Incomparable as reason:
+        return Reference(reason=str(reason))
+    same = tuple(chance.alpha for chance in chances if _same_times(instance, chance, own))
+    if others := ", ".join(f"{c.alpha:g}" for c in chances if c.alpha not in same):
+        return Reference(cost, same, f"At alpha {others} the travel times are not the file's own.")
+    return Reference(cost, same)
+
+
+def gap_notices(references: Mapping[str, Reference]) -> Iterator[str]:
+    """One for each reason, as a whole benchmark set tends to share it."""
+    labels: dict[str, list[str]] = {}
+    for label, reference in references.items():
+        if reference.reason:
+            labels.setdefault(reference.reason, []).append(label)
+    for reason, (first, *others) in labels.items():
+        which = f"{first} and {len(others)} more" if others else first
+        yield f"No gap to the .sol file for {which}. {reason} --force-gap compares all the same."
+
+
+def _trusted_cost(stated: StatedPlan, instance: Instance) -> float | None:
+    if stated.cost is not None:
+        return stated.cost
+    cost = build_plan(instance, stated.trips, _own_chance(instance)).cost
+    return cost if cost < math.inf else None
+
+
+def _checked_cost(stated: StatedPlan, own: Instance) -> float:
+    plan = build_plan(own, stated.trips, _own_chance(own))
+    if difference := " ".join(stated.differences(plan)):
+        raise _Incomparable(difference)
+    if not plan.feasible:
+        raise _Incomparable("The .sol file's routes do not hold; fvrptw check says why.")
+    return plan.cost if stated.cost is None else stated.cost
+
+
+def _own_chance(instance: Instance) -> Chance:
+    return chance_for(instance, None, "triangular")
+
+
+def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
+    """The file read afresh, with the instance's rounding. Only its times may differ."""
+    for rounding in (None, *ROUNDINGS):
+        try:
+            own = read(source, rounding=rounding)
+        except InputError:
+            raise _Incomparable("The file alone does not state the problem.") from None
+        if _fleet(own) != _fleet(instance):
+            raise _Incomparable("The fleet is not the file's own.")
+        for name in ("demand", "window", "service"):
+            if not np.array_equal(getattr(own, name), getattr(instance, name)):
+                raise _Incomparable(f"A stop's {name} is not the file's own.")
+        if np.array_equal(own.distance, instance.distance):
+            return own
+    raise _Incomparable("The distances are not the file's own.")
+
+
+def _fleet(instance: Instance) -> list[object]:
+    return [replace(vehicle, id="") for vehicle in instance.vehicles if vehicle.count]
+
+
+def _same_times(instance: Instance, chance: Chance, own: Instance) -> bool:
+    return all(
+        np.allclose(
+            _times_that_count(instance.travel_time[rows], chance),
+            _times_that_count(own.travel_time[rows], _own_chance(own)),
+            rtol=1e-12,
+            atol=0,
+        )
+        for rows in row_blocks(len(own.ids))
+    )
+
+
+def _times_that_count(triangles: Floats, chance: Chance) -> Floats:
+    """Each road's quantile and, where the arithmetic uses them, the two components round it."""
+    lower, weight = quantile_weights(chance.alpha)
+    x, y = triangles[..., lower], triangles[..., lower + 1]
+    with np.errstate(invalid="ignore"):
+        quantile = np.where(y < math.inf, x + weight * (y - x), math.inf)
+    crisp = chance.arithmetic == "exact" or weight == 1
+    return np.stack([quantile] * 3 if crisp else [x, y, quantile])
