@@ -1,11 +1,11 @@
 # The public interface. `name as name` tells type checkers that it is exported.
+from .api.evaluating import evaluate as evaluate
 from .api.solving import solve as solve
 from .api.sweeping import sweep as sweep
 from .api.writing import write as write
 from .formats.reading import example as example
 from .formats.reading import read as read
 from .formats.reading import read_plan as read_plan
-from .judge.evaluation import evaluate as evaluate
 from .model.errors import InputError as InputError
 from .model.fuzzy import Triangular as Triangular
 from .model.generator import generate as generate

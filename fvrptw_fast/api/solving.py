@@ -4,7 +4,8 @@ import os
 from dataclasses import replace
 
 from fvrptw_fast.formats.files import PathLike
-from fvrptw_fast.judge.evaluation import Routes, chance_for, trips_from
+from fvrptw_fast.formats.given import Routes, trips_from
+from fvrptw_fast.judge.evaluation import chance_for
 from fvrptw_fast.judge.mending import mended
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result

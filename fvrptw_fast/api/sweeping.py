@@ -71,25 +71,30 @@ def sweep(
     with ExitStack() as stack:
         client = None if scheduler is None else stack.enter_context(connected(scheduler))
         folder = None if out is None else Folder(as_path(out))
-        store = folder or MemoryStore()
         manifest = Manifest(_shared_settings(grid))
         if folder:
             stack.enter_context(locked(folder.path, notices))
             fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
             manifest = folder.manifest_for(manifest.settings, fingerprints)
         grid = [replace(c, stem=manifest.stem(c.label)) for c in grid]
+        by_stem = {manifest.stem(label): instance for label, instance in by_label.items()}
+        store = folder or MemoryStore(by_stem)
         earlier = finished_rows(store, manifest)
         manifest.enter_keys(combination.key for combination in grid)
         notices += _enter_references(manifest, by_label, grid, earlier, forced=force_gap)
-        with _reported(folder, manifest) if folder else nullcontext():
+        with _reported(folder, manifest, by_stem) if folder else nullcontext():
             run_missing(by_label, grid, store, threads, client, progress)
         return Sweep(finished_rows(store, manifest)[: len(grid)], store, notices)
 
 
 @contextmanager
-def _reported(folder: Folder, manifest: Manifest) -> Iterator[None]:
+def _reported(
+    folder: Folder, manifest: Manifest, by_stem: Mapping[str, Instance]
+) -> Iterator[None]:
     """Write the table of what was finished inside and, if that was all, the pictures."""
     folder.begin(manifest)
+    for stem, instance in by_stem.items():
+        folder.keep_instance(stem, instance)
     try:
         yield
     except (KeyboardInterrupt, InputError):

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fvrptw_fast.formats.files import PathLike, as_path, replacing
+from fvrptw_fast.formats.given import PlanLike, as_plan
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.sol import sol_bytes
@@ -17,11 +18,13 @@ INSTANCE_ENDINGS = (".json", ".xlsx")
 PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".png", ".svg")
 
 
-def write(subject: Instance | Plan | Result, path: PathLike) -> None:
+def write(subject: Instance | PlanLike, path: PathLike) -> None:
     """Write the file whole, or leave what was there.
 
     An instance goes to .json or .xlsx; a plan or a result also to .sol, .csv, .html, .png or .svg.
     """
+    if isinstance(subject, dict):
+        subject = as_plan(subject)
     if not isinstance(subject, Instance | Plan | Result):
         raise InputError(
             f"{shown(subject)} cannot be written; give an Instance, a Plan or a Result"
@@ -50,7 +53,7 @@ def checked_ending(path: Path, endings: Collection[str]) -> str:
 
 
 def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:
-    plan = subject.plan if isinstance(subject, Result) else subject
+    plan = as_plan(subject)
     if ending == ".json":
         file.write(document_text(plan_document(subject)).encode())
     elif ending == ".sol":

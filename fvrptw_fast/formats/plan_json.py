@@ -17,6 +17,14 @@ from fvrptw_fast.model.plan import Plan, Result, Route
 FORMAT = "fvrptw-plan/1"
 
 
+class PlanDocument(Json):
+    """Plan JSON as a dict that knows its instance, if that is at hand."""
+
+    def __init__(self, members: Json, *, instance: Instance | None) -> None:
+        super().__init__(members)
+        self.instance = instance
+
+
 def plan_document(subject: Plan | Result) -> Json:
     plan = subject.plan if isinstance(subject, Result) else subject
     document = {
@@ -79,8 +87,12 @@ def _route(route: Route) -> Json:
 
 
 def read_plan_json(text: str, instance: Instance) -> StatedPlan:
-    """Only the order of the stops and the vehicles count. All else is worked out afresh."""
     members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
+    return stated_in(members, instance)
+
+
+def stated_in(members: Json, instance: Instance) -> StatedPlan:
+    """Only the order of the stops and the vehicles count. All else is worked out afresh."""
     document = members_of(members, None, "routes")
     names = Names(instance)
     stated = StatedPlan(alpha=document.get("alpha"), arithmetic=document.get("arithmetic"))

@@ -2,36 +2,18 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
 from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip, assign_vehicles
 from fvrptw_fast.judge.schedule import Chance, Timing, load_of, timings
 from fvrptw_fast.model.choices import ARITHMETICS, DEFAULT_ALPHA
-from fvrptw_fast.model.errors import InputError, confidence, located, one_of, shown, suggestion
+from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance, shift
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
 from fvrptw_fast.model.wording import counted, credibility_text, number_text
-
-Routes = Plan | Iterable[Iterable[int | str]]
-
-
-def evaluate(
-    instance: Instance,
-    routes: Routes,
-    *,
-    alpha: float | None = None,
-    arithmetic: str = "triangular",
-) -> Plan:
-    """Schedule the routes and list what they violate.
-
-    A route lists customers by number (an int, from 1) or by id (a str), and is given the
-    cheapest vehicle that can drive it. The routes of a Plan keep their vehicles.
-    """
-    chance = chance_for(instance, alpha, arithmetic)
-    return build_plan(instance, trips_from(instance, routes), chance)
 
 
 def chance_for(instance: Instance, alpha: float | None, arithmetic: str) -> Chance:
@@ -72,30 +54,11 @@ class Names:
         return self.vehicles[name]
 
 
-def trips_from(instance: Instance, routes: Routes) -> list[Trip]:
-    if isinstance(routes, Plan):
-        routes = routes.routes
-    if isinstance(routes, str) or not isinstance(routes, Iterable):
-        raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
-    names = Names(instance)
-    trips = []
-    for number, route in enumerate(routes, 1):
-        with located(f"route {number}"):
-            if isinstance(route, Route):
-                customers = tuple(names.customer(stop.customer) for stop in route.stops)
-                trips.append(Trip(names.vehicle(route.vehicle), customers))
-            elif isinstance(route, Iterable) and not isinstance(route, str):
-                trips.append(Trip(ANY_VEHICLE, tuple(map(names.customer, route))))
-            else:
-                raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
-    return trips
-
-
 def build_plan(
     instance: Instance,
     trips: Sequence[Trip],
     chance: Chance,
-    explain: Callable[[int], Unserved] | None = None,
+    explain: Callable[[int], Unserved | None] = lambda _: None,
 ) -> Plan:
     """The plan for the trips. `explain` tells why a customer is in none of them."""
     trips = assign_vehicles(instance, [trip for trip in trips if trip.customers], chance)
@@ -120,8 +83,7 @@ def build_plan(
         credibility=min((route.credibility for route in routes), default=1.0),
         routes=tuple(routes),
         unserved=tuple(
-            explain(node) if explain else Unserved(instance.ids[node], "missing", missing)
-            for node in absent
+            explain(node) or Unserved(instance.ids[node], "missing", missing) for node in absent
         ),
         violations=tuple(sorted(violations, key=lambda violation: violation.route)),
     )

@@ -8,6 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
+from fvrptw_fast.formats.given import PlanLike, as_plan
 from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.wording import cost_text, counted, credibility_text, time_text
@@ -20,8 +21,9 @@ MOST_IN_LEGEND = 10
 MOST_ROWS = 60  # beyond, the timeline has a row for each route instead of each stop
 
 
-def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
+def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
     """A map of the routes. Without coordinates it is laid out from the distances, and says so."""
+    plan = as_plan(plan)
     ax = axes_or_new(ax, 7, 7)
     instance = plan.instance
     points = map_points(plan.instance)
@@ -72,11 +74,12 @@ def plot_routes(plan: Plan, ax: Axes | None = None) -> Axes:
     return ax
 
 
-def plot_timeline(plan: Plan, ax: Axes | None = None, *, route: int | None = None) -> Axes:
+def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None = None) -> Axes:
     """Each start of service as a triangle against its window. `route` counts from 1.
 
     A large plan gets one row for each route, without the windows.
     """
+    plan = as_plan(plan)
     numbers = range(1, len(plan.routes) + 1)
     if route is not None:
         numbers = range(whole_number("route", route, 1, len(plan.routes)), route + 1)

@@ -1,7 +1,7 @@
 """Pictures of a sweep. Each shows one instance: by default the table's first."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 import numpy as np
@@ -26,12 +26,19 @@ MOST_COSTS = 200_000  # restarts read for one setting
 TARGET_QUANTILE = 0.02
 
 
-def _rows(table: Sweep, instance: str | None) -> list[Row]:
-    names = list(dict.fromkeys(row["instance"] for row in table))
+def _rows(table: Iterable[Row], instance: str | None) -> Sweep:
+    """One instance's, out of a sweep or any choice of its rows."""
+    rows = list(table) if isinstance(table, Iterable) else [table]
+    if not all(isinstance(row, dict) and "key" in row for row in rows):
+        raise InputError(
+            "this is not a list of a sweep's rows; pick some with a slice, "
+            "or as in [row for row in table if row['alpha'] > 0.5]"
+        )
+    names = list(dict.fromkeys(row["instance"] for row in rows))
     if not names:
-        raise InputError("the sweep has no finished combination; run it first")
+        raise InputError("there is no row to draw; run the sweep first, or pick more of its rows")
     name = names[0] if instance is None else one_of("instance", instance, names)
-    return [row for row in table if row["instance"] == name]
+    return Sweep(row for row in rows if row["instance"] == name)
 
 
 def _title(ax: Axes, rows: list[Row], text: str) -> Axes:
@@ -48,7 +55,9 @@ def _rcl_order(row: Row) -> tuple[str, bool, float]:
     return row["method"], row["rcl_size"] is None, math.inf if value == "auto" else value
 
 
-def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None = None) -> Axes:
+def plot_heatmap(
+    table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
+) -> Axes:
     """The best cost over the seeds, by alpha and RCL."""
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
@@ -86,9 +95,7 @@ def plot_heatmap(table: Sweep, ax: Axes | None = None, *, instance: str | None =
     return _title(ax, rows, "best cost")
 
 
-def _by_setting(
-    table: Sweep, rows: list[Row], alpha: float | None
-) -> tuple[float, dict[str, tuple[Floats, float]]]:
+def _by_setting(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, tuple[Floats, float]]]:
     """At one alpha, each setting's restart costs over the seeds, and its seconds a restart."""
     alphas = sorted({row["alpha"] for row in rows})
     if alpha is None:
@@ -105,7 +112,7 @@ def _by_setting(
     for name, group in groups.items():
         if name in best:
             costs = np.concatenate(
-                [table.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group]
+                [rows.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group]
             )
             pace = sum(row["seconds"] for row in group) / sum(row["restarts"] for row in group)
             samples[name] = costs, pace
@@ -113,12 +120,16 @@ def _by_setting(
 
 
 def plot_restart_costs(
-    table: Sweep, ax: Axes | None = None, *, instance: str | None = None, alpha: float | None = None
+    table: Iterable[Row],
+    ax: Axes | None = None,
+    *,
+    instance: str | None = None,
+    alpha: float | None = None,
 ) -> Axes:
     """The distribution of restart costs for each setting, by default at the alpha nearest 0.9."""
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
-    alpha, samples = _by_setting(table, rows, alpha)
+    alpha, samples = _by_setting(rows, alpha)
     levels = np.linspace(0, 1, 400)
     for index, (name, (costs, _)) in enumerate(samples.items()):
         complete = costs[np.isfinite(costs)]
@@ -132,7 +143,7 @@ def plot_restart_costs(
 
 
 def plot_time_to_target(
-    table: Sweep,
+    table: Iterable[Row],
     ax: Axes | None = None,
     *,
     instance: str | None = None,
@@ -146,7 +157,7 @@ def plot_time_to_target(
     """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
-    alpha, samples = _by_setting(table, rows, alpha)
+    alpha, samples = _by_setting(rows, alpha)
     if not samples:
         _say_nothing_holds(ax)
         return _title(ax, rows, "time to target")
@@ -180,7 +191,7 @@ def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
 
 
 def plot_price_of_confidence(
-    table: Sweep, ax: Axes | None = None, *, instance: str | None = None
+    table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
     """The best cost, and its vehicles, against alpha. The cost never falls as alpha rises."""
     rows = _rows(table, instance)

@@ -4,6 +4,7 @@ import csv
 import io
 import json
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -18,11 +19,14 @@ from fvrptw_fast.formats.files import (
     replacing,
     write_bytes,
 )
+from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.json_values import Json, decoded
 from fvrptw_fast.formats.plan_json import document_text
+from fvrptw_fast.formats.reading import read
 from fvrptw_fast.formats.tables.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.rows import finished_rows
 from fvrptw_fast.sweeps.table import Row, Sweep
@@ -30,12 +34,14 @@ from fvrptw_fast.sweeps.table import Row, Sweep
 MANIFEST = "sweep.json"
 RESULTS = "results.csv"
 RUNS = "runs"
+MOST_KEPT = 300  # customers in an instance that is copied to the folder: about 6 MB
 _OURS = f".{'[0-9a-f]' * 12}{TEMPORARY}"
 
 
 class Folder:
     def __init__(self, path: Path) -> None:
         self.path = path
+        self._instances: dict[str, Instance] = {}  # by stem
 
     def _file(self, key: str, ending: str) -> Path:
         return self.path / RUNS / f"{key}.{ending}"
@@ -72,6 +78,23 @@ class Folder:
             raise InputError(
                 f"{self._file(key, 'costs.npy')}: it is damaged; delete it and run the sweep again"
             ) from None
+
+    def _instance_file(self, stem: str) -> Path:
+        return self.path / RUNS / f"{stem}_instance.json"
+
+    def keep_instance(self, stem: str, instance: Instance) -> None:
+        """A small one also goes to the disk, so that plans can be drawn from the folder alone."""
+        self._instances[stem] = instance
+        path = self._instance_file(stem)
+        if instance.n_customers <= MOST_KEPT and not path.exists():
+            with replacing(path) as file:
+                write_instance_json(instance, file)
+
+    def instance(self, stem: str) -> Instance | None:
+        if stem not in self._instances:
+            with suppress(InputError):
+                self._instances[stem] = read(self._instance_file(stem))
+        return self._instances.get(stem)
 
     def manifest(self) -> Manifest:
         with located(path := self.path / MANIFEST):

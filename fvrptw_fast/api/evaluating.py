@@ -1,0 +1,22 @@
+"""`evaluate`: from routes, however they are given, to a checked plan."""
+
+from fvrptw_fast.formats.given import Routes, trips_from
+from fvrptw_fast.judge.evaluation import build_plan, chance_for
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
+
+
+def evaluate(
+    instance: Instance,
+    routes: Routes,
+    *,
+    alpha: float | None = None,
+    arithmetic: str = "triangular",
+) -> Plan:
+    """Schedule the routes and list what they violate.
+
+    A route lists customers by number (an int, from 1) or by id (a str), and is given the
+    cheapest vehicle that can drive it. Those of a Plan, a Result or plan JSON keep theirs.
+    """
+    chance = chance_for(instance, alpha, arithmetic)
+    return build_plan(instance, trips_from(instance, routes), chance)

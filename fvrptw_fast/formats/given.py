@@ -1,0 +1,54 @@
+"""Plans as Python callers give them: a Plan, a Result, plan JSON as a dict, or lists of stops."""
+
+from collections.abc import Iterable
+
+from fvrptw_fast.formats.json_values import Json
+from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
+from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.judge.evaluation import Names, build_plan, chance_for
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan, Result, Route, Unserved
+
+PlanLike = Plan | Result | Json
+Routes = PlanLike | Iterable[Iterable[int | str]]
+
+
+def as_plan(subject: PlanLike) -> Plan:
+    if isinstance(subject, Plan):
+        return subject
+    if isinstance(subject, Result):
+        return subject.plan
+    if not isinstance(subject, dict) or "routes" not in subject:
+        raise InputError(f"{shown(subject)} is no plan; give a Plan, a Result or a sweep's plan")
+    instance = subject.instance if isinstance(subject, PlanDocument) else None
+    if instance is None:
+        raise InputError(
+            "this plan's instance is not at hand; give evaluate(instance, plan, "
+            "alpha=plan['alpha'], arithmetic=plan['arithmetic']) in its place"
+        )
+    chance = chance_for(instance, subject["alpha"], subject["arithmetic"])
+    reasons = {entry["customer"]: Unserved(**entry) for entry in subject["unserved"]}
+    trips = trips_from(instance, subject)
+    return build_plan(instance, trips, chance, lambda node: reasons.get(instance.ids[node]))
+
+
+def trips_from(instance: Instance, routes: Routes) -> list[Trip]:
+    if isinstance(routes, dict):
+        return stated_in(routes, instance).trips
+    if isinstance(routes, Plan | Result):
+        routes = as_plan(routes).routes
+    if isinstance(routes, str) or not isinstance(routes, Iterable):
+        raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
+    names = Names(instance)
+    trips = []
+    for number, route in enumerate(routes, 1):
+        with located(f"route {number}"):
+            if isinstance(route, Route):
+                customers = tuple(names.customer(stop.customer) for stop in route.stops)
+                trips.append(Trip(names.vehicle(route.vehicle), customers))
+            elif isinstance(route, Iterable) and not isinstance(route, str):
+                trips.append(Trip(ANY_VEHICLE, tuple(map(names.customer, route))))
+            else:
+                raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
+    return trips
