@@ -9,7 +9,7 @@ from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.outcome import conclude
 from fvrptw_fast.search.progress import progress_display
-from fvrptw_fast.sweeps.cluster import run_on_cluster
+from fvrptw_fast.sweeps.dispatch import run_on_cluster
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.rows import row_of
 from fvrptw_fast.sweeps.table import Store
