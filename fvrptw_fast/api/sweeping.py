@@ -9,7 +9,7 @@ from typing import Any
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.errors import InputError, real_number
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected
@@ -41,13 +41,15 @@ def sweep(
     scheduler: Any = None,
     progress: bool = False,
     force_gap: bool = False,
+    wait: float | None = None,
 ) -> Sweep:
     """Solve every combination of the instances, methods, alphas, RCLs and seeds.
 
     With `out`, results and pictures go to that folder, and the same call runs only what is
-    missing there. `scheduler` is a Dask scheduler's address or a `Client`. Ctrl-C raises
-    KeyboardInterrupt once what is finished has been kept. `force_gap` compares with the .sol file
-    beside an instance even where the problem solved is not the file's own.
+    missing there. `scheduler` is a Dask scheduler's address or a `Client`, and `wait` the seconds
+    to wait for it and for a worker. `force_gap` compares with the .sol file beside an instance
+    even where the problem solved is not the file's own. Ctrl-C raises KeyboardInterrupt once what
+    is finished has been kept.
     """
     given = values_of("instances", instances)
     by_label = labelled(instance for item in given for instance in _instances_of(item))
@@ -66,10 +68,12 @@ def sweep(
     }
     grid = combinations(by_label, axes, arithmetic, **shared)
     threads = checked_threads(threads)
+    if wait is not None:
+        wait = real_number("--wait", wait, infinite=True)
     notices: list[str] = []
 
     with ExitStack() as stack:
-        client = None if scheduler is None else stack.enter_context(connected(scheduler))
+        cluster = None if scheduler is None else stack.enter_context(connected(scheduler, wait))
         folder = None if out is None else Folder(as_path(out))
         manifest = Manifest(_shared_settings(grid))
         if folder:
@@ -83,7 +87,7 @@ def sweep(
         manifest.enter_keys(combination.key for combination in grid)
         notices += _enter_references(manifest, by_label, grid, earlier, forced=force_gap)
         with _reported(folder, manifest, by_stem) if folder else nullcontext():
-            run_missing(by_label, grid, store, threads, client, progress)
+            run_missing(by_label, grid, store, threads, cluster, progress)
         return Sweep(finished_rows(store, manifest)[: len(grid)], store, notices)
 
 

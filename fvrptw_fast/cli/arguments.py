@@ -185,6 +185,12 @@ def parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sweep.add_argument(
+        "--wait",
+        type=_number,
+        metavar="S",
+        help="seconds to wait for the scheduler to start, and for workers (default: 10)",
+    )
+    sweep.add_argument(
         "--json", action="store_true", help="print the rows as JSON and nothing else"
     )
 

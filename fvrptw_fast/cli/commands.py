@@ -130,6 +130,7 @@ def _sweep(options: Namespace) -> int:
             **_pick(options, _SEARCH),
             out=options.out,
             scheduler=options.scheduler,
+            wait=options.wait,
             force_gap=options.force_gap,
             progress=True,
         )

@@ -1,7 +1,8 @@
-"""The connection to a Dask cluster."""
+"""The connection to a Dask cluster, whose workers may come and go."""
 
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from fvrptw_fast.model.errors import InputError, shown
@@ -9,59 +10,93 @@ from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.worker import check_version
 
 CONNECT_SECONDS = 5
-WORKER_SECONDS = 10
+WORKER_SECONDS = 10  # unless the user says how long to wait
+POLL_SECONDS = 0.2
+
+
+class Cluster:
+    def __init__(self, client: Any, wait: float) -> None:
+        self.client = client
+        self._wait = wait
+        self._demand: Any = None
+
+    def threads(self) -> int:
+        """Of all workers. While there is none, this waits for one."""
+        deadline = time.monotonic() + self._wait
+        threads = self._threads_now()
+        if not threads:  # an adaptive cluster starts a worker only for a task
+            self._demand = self.client.submit(int, pure=False)
+        while not threads:
+            if time.monotonic() >= deadline:
+                raise InputError(
+                    f"the Dask scheduler has had no workers for {self._wait:g} s; start some with "
+                    "`dask worker ADDRESS`, or give a longer --wait"
+                )
+            time.sleep(POLL_SECONDS)
+            threads = self._threads_now()
+        return threads
+
+    def check_workers(self) -> None:
+        def installed() -> str:  # nested, so that it is sent whole to a worker without the package
+            try:
+                from fvrptw_fast import __version__ as version
+            except ImportError:
+                return "none"
+            return version
+
+        self.threads()
+        for worker, version in self.client.run(installed, on_error="ignore").items():
+            check_version(f"the worker at {worker}", version, __version__)
+
+    def _threads_now(self) -> int:
+        return int(sum(self.client.nthreads().values()))
 
 
 @contextmanager
-def connected(scheduler: Any) -> Iterator[Any]:
-    """A client for an address, or the caller's own, once its workers are known to be fit."""
+def connected(scheduler: Any, wait: float | None) -> Iterator[Cluster]:
+    """The cluster at an address, or of a Client, once its workers are known to be fit."""
     try:
         from distributed import Client
     except ImportError:
         raise InputError(
             '--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"'
         ) from None
-    if isinstance(scheduler, Client):
-        _check_workers(scheduler)
-        yield scheduler
-        return
-    if not isinstance(scheduler, str) or not scheduler:
-        raise InputError(f"scheduler is {shown(scheduler)}; give an address or a Dask Client")
-    try:
-        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, TypeError, RuntimeError):
-        raise InputError(
-            f"no Dask scheduler answers at {shown(scheduler)}; start one with `dask scheduler`, "
-            "and give its address as tcp://HOST:PORT"
-        ) from None
-    with client:
-        _check_workers(client)
-        yield client
+    with ExitStack() as stack:
+        own = isinstance(scheduler, Client)
+        client = scheduler if own else stack.enter_context(_client_for(scheduler, wait or 0))
+        cluster = Cluster(client, WORKER_SECONDS if wait is None else wait)
+        with failures_explained():
+            cluster.check_workers()
+        yield cluster
 
 
-def _check_workers(client: Any) -> None:
-    def installed() -> str:  # nested, so that it is sent whole to a worker without the package
+def _client_for(address: object, wait: float) -> Any:
+    from distributed import Client
+
+    if not isinstance(address, str) or not address:
+        raise InputError(f"scheduler is {shown(address)}; give an address or a Dask Client")
+    deadline = time.monotonic() + wait
+    while True:
         try:
-            from fvrptw_fast import __version__ as version
-        except ImportError:
-            return "none"
-        return version
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            may_be_starting = isinstance(error, OSError) and time.monotonic() < deadline
+            if not may_be_starting:
+                raise InputError(
+                    f"no Dask scheduler answers at {shown(address)}; start one with "
+                    "`dask scheduler`, and give its address as tcp://HOST:PORT"
+                ) from None
+        time.sleep(POLL_SECONDS)
 
+
+@contextmanager
+def failures_explained() -> Iterator[None]:
     try:
-        client.wait_for_workers(1, timeout=WORKER_SECONDS)
-        versions = client.run(installed)
-    except TimeoutError:
+        yield
+    except InputError:
+        raise
+    except Exception as error:  # Dask has many ways to say that workers or scheduler are gone
         raise InputError(
-            "the Dask scheduler has no workers; start some with `dask worker ADDRESS`"
+            f"the cluster failed ({type(error).__name__}: {str(error)[:200]}); "
+            "mend it and run the sweep again"
         ) from None
-    except (OSError, RuntimeError) as error:
-        raise failure(error) from None
-    for worker, version in versions.items():
-        check_version(f"the worker at {worker}", version, __version__)
-
-
-def failure(error: BaseException) -> InputError:
-    return InputError(
-        f"the cluster failed ({type(error).__name__}: {str(error)[:200]}); "
-        "mend it and run the sweep again"
-    )

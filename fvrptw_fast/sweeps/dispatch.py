@@ -1,79 +1,136 @@
 """Hands combinations to a Dask cluster, which runs the same kernels with the same results."""
 
 import math
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from concurrent.futures import CancelledError
+from contextlib import closing, suppress
 from itertools import islice, pairwise
 from queue import Empty, SimpleQueue
-from typing import Any
+from typing import Any, NamedTuple
 
-from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.search.effort import breeds, planned_restarts
 from fvrptw_fast.search.outcome import Outcome, joined
-from fvrptw_fast.sweeps.cluster import failure
+from fvrptw_fast.sweeps.cluster import POLL_SECONDS, Cluster, failures_explained
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished
 from fvrptw_fast.sweeps.worker import run_part
 
-POLL_SECONDS = 0.2
 TASKS_A_THREAD = 4  # enough to even out the load, and to keep each thread's queue filled
+MOST_ATTEMPTS = 6  # at one task: perhaps it is the instance that kills the workers
 
 
-def parts_of(combination: Combination, customers: int, wanted: int) -> list[range | None]:
-    """Restarts depend on their index alone, unless they adapt, breed or race the clock."""
-    settings = combination.settings
-    restarts = planned_restarts(customers, settings)
-    if (
-        wanted == 1
-        or restarts is None
-        or settings.adaptive
-        or settings.time_limit
-        or breeds(settings)
-    ):
-        return [None]
-    count = min(wanted, restarts)
-    return [range(*ends) for ends in pairwise(restarts * k // count for k in range(count + 1))]
+class _Task(NamedTuple):
+    combination: Combination
+    part: range | None  # of its restarts; None for all
+    number: int  # among its parts, from 0
+    parts: int
+    attempt: int = 1
 
 
 def run_on_cluster(
-    client: Any, instances: Mapping[str, Instance], pending: Sequence[Combination]
+    cluster: Cluster, instances: Mapping[str, Instance], pending: Sequence[Combination]
 ) -> Finished:
-    running: dict[Any, tuple[Combination, int]] = {}
-    ended: SimpleQueue[Any] = SimpleQueue()
-    try:
-        window = TASKS_A_THREAD * max(sum(client.nthreads().values()), 1)
-        wanted = math.ceil(window / len(pending))
-        parts = {c: parts_of(c, instances[c.label].n_customers, wanted) for c in pending}
-        # A copy on every worker: no task carries the instance, and no one death loses it.
-        sent = {
-            label: client.scatter([instances[label]], broadcast=True, hash=False)[0]
-            for label in dict.fromkeys(combination.label for combination in pending)
-        }
-        queue = ((c, index, part) for c in pending for index, part in enumerate(parts[c]))
-        outcomes: dict[Combination, dict[int, Outcome]] = {}
+    outcomes: dict[Combination, dict[int, Outcome]] = {}
+    with failures_explained(), closing(_Dispatcher(cluster, instances)) as dispatcher:
+        for task, outcome in dispatcher.run(pending):
+            parts = outcomes.setdefault(task.combination, {})
+            parts[task.number] = outcome
+            if len(parts) == task.parts:
+                del outcomes[task.combination]
+                yield task.combination, joined([parts[number] for number in range(task.parts)])
+
+
+class _Dispatcher:
+    """Keeps the workers supplied, and sends again what a lost one takes with it.
+
+    Dask cannot recompute a scattered instance, and its memory manager drops the spare copies.
+    """
+
+    def __init__(self, cluster: Cluster, instances: Mapping[str, Instance]) -> None:
+        self._cluster = cluster
+        self._instances = instances
+        self._window = TASKS_A_THREAD * cluster.threads()
+        self._sent: dict[str, Any] = {}  # the future of each instance that is in use
+        self._running: dict[Any, tuple[_Task, Any]] = {}  # by future, with its instance's
+        self._ended: SimpleQueue[Any] = SimpleQueue()
+
+    def run(self, pending: Sequence[Combination]) -> Iterator[tuple[_Task, Outcome]]:
+        tasks = self._tasks(pending)
         while True:
-            for combination, index, part in islice(queue, max(window - len(running), 0)):
-                task = (run_part, sent[combination.label], combination, part, __version__)
-                future = client.submit(*task, pure=False)
-                running[future] = combination, index
-                future.add_done_callback(ended.put)
-            if not running:
+            for task in islice(tasks, max(self._window - len(self._running), 0)):
+                self._submit(task)
+            if not self._running:
                 return
             try:
-                future = ended.get(timeout=POLL_SECONDS)
-            except Empty:  # workers may have joined; and asking fails if the scheduler is gone
-                window = max(window, TASKS_A_THREAD * sum(client.nthreads().values()))
+                future = self._ended.get(timeout=POLL_SECONDS)
+            except Empty:  # workers may have come or gone
+                self._window = max(self._window, TASKS_A_THREAD * self._cluster.threads())
                 continue
-            combination, index = running.pop(future)
-            outcomes.setdefault(combination, {})[index] = future.result()
-            if len(outcomes[combination]) == len(parts[combination]):
-                yield combination, joined([o for _, o in sorted(outcomes.pop(combination).items())])
-    except InputError:
-        raise
-    except Exception as error:  # Dask has many ways to say that workers or scheduler are gone
-        raise failure(error) from None
-    finally:
+            task, instance = self._running.pop(future)
+            if outcome := _outcome_of(future):
+                yield task, outcome
+            else:
+                self._retry(task, instance)
+
+    def close(self) -> None:
         with suppress(Exception):  # the cluster may be gone
-            client.cancel(list(running))
+            self._cluster.client.cancel([*self._running, *self._sent.values()])
+
+    def _tasks(self, pending: Sequence[Combination]) -> Iterator[_Task]:
+        for combination in pending:
+            customers = self._instances[combination.label].n_customers
+            parts = _parts_of(combination, customers, math.ceil(self._window / len(pending)))
+            for number, part in enumerate(parts):
+                yield _Task(combination, part, number, len(parts))
+
+    def _submit(self, task: _Task) -> None:
+        label = task.combination.label
+        try:
+            instance = self._sent.get(label) or self._send(label)
+            arguments = (instance, task.combination, task.part, __version__)
+            future = self._cluster.client.submit(run_part, *arguments, pure=False)
+        except (CancelledError, OSError):  # a worker was lost just now
+            self._retry(task, self._sent.get(label))
+            return
+        self._running[future] = task, instance
+        future.add_done_callback(self._ended.put)
+
+    def _retry(self, task: _Task, lost_instance: Any) -> None:
+        label = task.combination.label
+        if task.attempt == MOST_ATTEMPTS:
+            raise RuntimeError(f"the work on {shown(label)} was lost {MOST_ATTEMPTS} times")
+        if self._sent.get(label) is lost_instance:  # else another task has sent it again
+            self._sent.pop(label, None)
+        self._submit(task._replace(attempt=task.attempt + 1))
+
+    def _send(self, label: str) -> Any:
+        """An instance goes out when its turn comes, and those whose turn is over are let go."""
+        in_use = {task.combination.label for task, _ in self._running.values()}
+        self._sent = {other: sent for other, sent in self._sent.items() if other in in_use}
+        self._cluster.threads()  # wait for a worker to take it
+        instance = self._instances[label]
+        self._sent[label] = self._cluster.client.scatter([instance], broadcast=True, hash=False)[0]
+        return self._sent[label]
+
+
+def _outcome_of(future: Any) -> Outcome | None:
+    """None if the task or its instance was lost."""
+    try:
+        outcome: Outcome | None = future.result()
+    except CancelledError:
+        return None
+    return outcome
+
+
+def _parts_of(combination: Combination, customers: int, wanted: int) -> list[range | None]:
+    """Restarts depend on their index alone, unless they adapt, breed or race the clock."""
+    settings = combination.settings
+    restarts = planned_restarts(customers, settings)
+    independent = not (settings.adaptive or settings.time_limit or breeds(settings))
+    if wanted == 1 or restarts is None or not independent:
+        return [None]
+    count = min(wanted, restarts)
+    return [range(*ends) for ends in pairwise(restarts * k // count for k in range(count + 1))]

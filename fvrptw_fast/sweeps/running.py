@@ -3,12 +3,12 @@
 import threading
 from collections.abc import Mapping, Sequence
 from contextlib import closing
-from typing import Any
 
 from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.outcome import conclude
 from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.sweeps.cluster import Cluster
 from fvrptw_fast.sweeps.dispatch import run_on_cluster
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.rows import row_of
@@ -20,7 +20,7 @@ def run_missing(
     grid: Sequence[Combination],
     store: Store,
     threads: int,
-    client: Any,
+    cluster: Cluster | None,
     progress: bool,
 ) -> None:
     pending = [combination for combination in grid if store.row(combination.key) is None]
@@ -34,12 +34,12 @@ def run_missing(
             count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
             display.show("Sweeping", (done + underway) / len(pending), count)
 
-        if client is None:
+        if cluster is None:
             from fvrptw_fast.sweeps.local import run_locally  # imports Numba
 
             finished = run_locally(instances, pending, threads, interrupt, display, show)
         else:
-            finished = run_on_cluster(client, instances, pending)
+            finished = run_on_cluster(cluster, instances, pending)
         show()
         with closing(finished):
             for combination, outcome in finished:

@@ -1,11 +1,20 @@
 """What runs on a Dask worker."""
 
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager, nullcontext
+
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.sweeps.grid import Combination
+
+WATCH_SECONDS = 0.1
+
+# Plain Python holds the GIL. Side by side, each search would get only a share of its time limit.
+_interpreter = threading.Lock()
 
 
 def check_version(worker: str, theirs: str, ours: str) -> None:
@@ -18,14 +27,38 @@ def check_version(worker: str, theirs: str, ours: str) -> None:
 
 def run_part(
     instance: Instance, combination: Combination, part: range | None, version: str
-) -> Outcome:
-    """The task that a worker runs."""
+) -> Outcome | None:
+    """The task that a worker runs. None if it was called off, and so cut short."""
     from fvrptw_fast.search.grasp import load_kernels, search
     from fvrptw_fast.search.team import ALONE
 
     check_version("a worker that joined later", __version__, version)
     settings = combination.settings
-    load_kernels(settings.method, settings.engine, ALONE)
-    return search(
-        instance, combination.chance, settings, ALONE, Control(settings.time_limit), part=part
-    )
+    turn = _interpreter if settings.engine == "python" else nullcontext()
+    with _watching_for_cancellation() as cancelled, turn:
+        load_kernels(settings.method, settings.engine, ALONE)
+        control = Control(settings.time_limit, interrupt=cancelled)
+        outcome = search(instance, combination.chance, settings, ALONE, control, part=part)
+    return None if cancelled.is_set() else outcome
+
+
+@contextmanager
+def _watching_for_cancellation() -> Iterator[threading.Event]:
+    """Dask cannot stop a running task. It only marks it, also when its client has died."""
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+    cancelled = threading.Event()
+    ended = threading.Event()
+
+    def watch() -> None:
+        while not ended.wait(WATCH_SECONDS):
+            if task.state == "cancelled":
+                cancelled.set()
+
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield cancelled
+    finally:
+        ended.set()

@@ -1,41 +1,71 @@
-"""Sweeps on a real Dask scheduler with two worker processes, all on loopback."""
+"""Sweeps on a real Dask scheduler with worker processes, all on loopback."""
 
+import signal
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 
+import distributed
 import pytest
-from builders import lasting, run_python, wait_until
+from builders import COMMAND, hear_ctrl_c, lasting, run_python, wait_until
 from distributed import Client, LocalCluster
 
 import fvrptw_fast as fv
-from fvrptw_fast.sweeps import cluster as dispatch
+from fvrptw_fast.search import grasp
+from fvrptw_fast.sweeps import cluster
 
 TIGHT = fv.example("zheng-liu-18-tight")
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+LOOPBACK = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "protocol": "tcp"}
+QUICK = {"method": "paper", "restarts": 50}
+
+
+@contextmanager
+def running_cluster(folder):
+    """A client, and a function that starts a worker process and returns it."""
+    workers = []
+
+    def start_worker(threads=1):
+        arguments = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
+        arguments += ["--host", "127.0.0.1", "--nthreads", str(threads), "--no-nanny"]
+        arguments += ["--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+        workers.append(subprocess.Popen(arguments, cwd=folder, stderr=subprocess.DEVNULL))
+        return workers[-1]
+
     with (
-        LocalCluster(n_workers=0, **options) as local,
+        LocalCluster(n_workers=0, **LOOPBACK) as local,
         Client(local, set_as_default=False) as client,
     ):
-        arguments = [sys.executable, "-m", "distributed.cli.dask_worker", local.scheduler_address]
-        arguments += ["--host", "127.0.0.1", "--nthreads", "1", "--no-nanny", "--no-dashboard"]
-        arguments += ["--dashboard-address", "127.0.0.1:0"]
-        folder = tmp_path_factory.mktemp("workers")
-        workers = [
-            subprocess.Popen(arguments, cwd=folder, stderr=subprocess.DEVNULL) for _ in range(2)
-        ]
         try:
-            client.wait_for_workers(2, timeout=120)
-            yield client, workers
+            yield client, start_worker
         finally:
             for worker in workers:
                 worker.kill()
                 worker.wait()
+
+
+@pytest.fixture(scope="module")
+def client(tmp_path_factory):
+    """Of a cluster with two workers."""
+    with running_cluster(tmp_path_factory.mktemp("workers")) as (client, start_worker):
+        start_worker()
+        start_worker()
+        client.wait_for_workers(2, timeout=120)
+        yield client
+
+
+@pytest.fixture
+def empty_cluster(tmp_path_factory):
+    with running_cluster(tmp_path_factory.mktemp("workers")) as running:
+        yield running
+
+
+def searching(client):
+    """How many tasks the workers' threads are in."""
+    return sum(client.run(lambda dask_worker: len(dask_worker.active_threads)).values())
 
 
 @pytest.mark.parametrize(
@@ -45,13 +75,12 @@ def cluster(tmp_path_factory):
         {"method": ["vnd", "ruin"], "rcl_size": [2, "auto"], "restarts": 30, "iterations": 200},
     ],
 )
-def test_results_equal_a_local_run(cluster, options):
-    remote = fv.sweep(TIGHT, **options, scheduler=cluster[0].scheduler.address)
+def test_results_equal_a_local_run(client, options):
+    remote = fv.sweep(TIGHT, **options, scheduler=client.scheduler.address)
     assert lasting(remote) == lasting(fv.sweep(TIGHT, **options))
 
 
-def test_one_batch_is_split_and_its_instance_sent_once(cluster, monkeypatch):
-    client = cluster[0]
+def test_one_batch_is_split_and_its_instance_sent_once(client, monkeypatch):
     calls = []
     for name in ("scatter", "submit"):
         real = getattr(client, name)
@@ -64,14 +93,14 @@ def test_one_batch_is_split_and_its_instance_sent_once(cluster, monkeypatch):
     assert not any(TIGHT is argument for task in calls[1:] for argument in task)
 
 
-def test_a_worker_with_another_version(cluster, monkeypatch):
-    monkeypatch.setattr(dispatch, "__version__", "0.0.0")
+def test_a_worker_with_another_version(client, monkeypatch):
+    monkeypatch.setattr(cluster, "__version__", "0.0.0")
     with pytest.raises(fv.InputError, match=rf"version {fv.__version__}, and this is 0\.0\.0"):
-        fv.sweep(TIGHT, scheduler=cluster[0])
+        fv.sweep(TIGHT, scheduler=client)
 
 
 def test_an_unreachable_scheduler(cli, tmp_path, monkeypatch):
-    monkeypatch.setattr(dispatch, "CONNECT_SECONDS", 1)
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     with socket.socket() as reserved:
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
@@ -96,13 +125,90 @@ except fv.InputError as error:
     assert 'pip install ".[cluster]"' in second
 
 
-def test_a_worker_is_killed_mid_run(cluster, tmp_path):
-    """Last, as it leaves the cluster a worker short."""
-    client, workers = cluster
-    options = {"method": "paper", "restarts": 8000, "seed": range(30)}
+@pytest.mark.parametrize("blow", [signal.SIGINT, signal.SIGKILL])
+def test_the_workers_stop_with_the_sweep(client, tmp_path, blow):
+    arguments = ["sweep", TIGHT.name, "--time-limit", "900", "--seed", "0,1", "--out", tmp_path]
+    arguments += ["--scheduler", client.scheduler.address]
+    with subprocess.Popen([*COMMAND, *arguments], preexec_fn=hear_ctrl_c) as process:
+        wait_until(lambda: searching(client) == 2)
+        process.send_signal(blow)
+    wait_until(lambda: searching(client) == 0, seconds=60)
+    assert fv.load_sweep(tmp_path) == []
+
+
+def test_the_only_holder_of_an_instance_is_killed(empty_cluster, tmp_path):
+    client, start_worker = empty_cluster
+    instances = [TIGHT, fv.example()]
+    options = {"method": "paper", "restarts": 8000, "seed": range(12)}
+    holder = start_worker()
     with ThreadPoolExecutor(1) as pool:
-        running = pool.submit(fv.sweep, TIGHT, **options, scheduler=client, out=tmp_path)
-        wait_until(lambda: running.done() or len(list(tmp_path.glob("runs/*.row.json"))) >= 3)
-        workers[0].kill()
-        assert len(list(tmp_path.glob("runs/*.row.json"))) < 30
-        assert lasting(running.result(200)) == lasting(fv.sweep(TIGHT, **options))
+        running = pool.submit(
+            fv.sweep, instances, **options, scheduler=client, out=tmp_path, wait=120
+        )
+        wait_until(lambda: running.done() or len(list(tmp_path.glob("runs/*.row.json"))) >= 2)
+        holder.kill()
+        holder.wait()
+        assert not running.done()
+        start_worker()
+        start_worker()
+        assert lasting(running.result(200)) == lasting(fv.sweep(instances, **options))
+
+
+def test_the_wait_for_workers_has_an_end(empty_cluster, cli, tmp_path):
+    address = empty_cluster[0].scheduler.address
+    ran = cli("sweep", TIGHT.name, "--scheduler", address, "--wait", 0.3, "--out", tmp_path)
+    assert ran.status == 2
+    assert "no workers for 0.3 s" in ran.err
+
+
+def test_a_sweep_stops_when_all_workers_stay_away(empty_cluster):
+    client, start_worker = empty_cluster
+    worker = start_worker()
+    client.wait_for_workers(1, timeout=120)
+    with ThreadPoolExecutor(1) as pool:
+        running = pool.submit(fv.sweep, TIGHT, time_limit=900, scheduler=client, wait=0.3)
+        wait_until(lambda: searching(client))
+        worker.kill()
+        with pytest.raises(fv.InputError, match="no workers"):
+            running.result(120)
+
+
+def test_the_wait_covers_a_scheduler_that_is_starting(client, monkeypatch):
+    refusals = [OSError("not yet")] * 2
+
+    class LateClient(Client):
+        def __new__(cls, *_, **__):
+            if refusals:
+                raise refusals.pop()
+            return super().__new__(cls)
+
+    monkeypatch.setattr(distributed, "Client", LateClient)
+    assert len(fv.sweep(TIGHT, **QUICK, scheduler=client.scheduler.address, wait=60)) == 1
+    assert not refusals
+
+
+def test_an_adaptive_cluster_is_asked_for_its_first_worker():
+    with LocalCluster(n_workers=0, processes=False, **LOOPBACK) as local:
+        local.adapt(minimum=0, maximum=1, interval="100ms")
+        remote = fv.sweep(TIGHT, **QUICK, scheduler=local.scheduler_address, wait=30)
+    assert lasting(remote) == lasting(fv.sweep(TIGHT, **QUICK))
+
+
+def test_plain_python_searches_take_turns_on_a_threaded_worker(monkeypatch):
+    real = grasp.search
+    inside = []
+    crowds = []
+
+    def counted(*arguments, **named):
+        inside.append(None)
+        crowds.append(len(inside))
+        try:
+            return real(*arguments, **named)
+        finally:
+            inside.pop()
+
+    monkeypatch.setattr(grasp, "search", counted)
+    with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **LOOPBACK) as local:
+        options = {"engine": "python", "time_limit": 0.2, "seed": range(4)}
+        assert len(fv.sweep(TIGHT, **options, scheduler=local.scheduler_address)) == 4
+    assert set(crowds) == {1}
