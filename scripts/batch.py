@@ -4,7 +4,7 @@ import numpy as np
 
 import fvrptw_fast as fv
 
-instance = fv.example("zheng-liu-18-tight")  # or fv.read("R101.txt", spread=(0.8, 1, 1.3))
+instance = fv.example("zheng-liu-18-tight")  # or fv.read("R101.txt", spread=(0.5, 0.7, 1))
 result = fv.solve(instance, alpha=0.9, method="paper", restarts=100_000, rcl_size=3, progress=True)
 
 costs = result.restart_costs[np.isfinite(result.restart_costs)]

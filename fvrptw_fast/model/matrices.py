@@ -65,7 +65,7 @@ def spread_times(crisp: Floats, spread: Sequence[float]) -> Floats:
 
 
 def spread_factors(spread: Sequence[float]) -> list[float]:
-    mend = "give three factors with low <= mode <= high, such as 0.8,1,1.3"
+    mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
     if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
         raise InputError(f"spread is {shown(spread)}; {mend}")
     factors = [real_number("a factor of spread", factor) for factor in spread]

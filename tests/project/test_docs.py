@@ -1,7 +1,8 @@
 """The manual's commands and snippets, and the example scripts, all run.
 
-A block fenced as `sh` or `python` runs, in the order of its page. One fenced as `console` needs
-something that a test does not have: an install, benchmark data or a cluster.
+A block fenced as `sh` or `python` runs, in the order of its page, and must print the lines of a
+`text` block that follows it. Of a `console` block only the lines of `scripts/fvrptw` run: the
+others need an install, benchmark data or a cluster.
 """
 
 import os
@@ -19,20 +20,32 @@ ROOT = Path(__file__).parents[2]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
-def blocks(page, language):
-    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL)
+
+
+def shell(commands):
+    return subprocess.check_output(["sh", "-ec", commands], text=True, timeout=200)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_page(page, tmp_path, monkeypatch):
+def test_page(page, tmp_path, monkeypatch, capsys):
     (tmp_path / "fvrptw_fast").symlink_to(Path(fv.__file__).parent)
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", str(Path(sys.executable).parent), prepend=os.pathsep)
-    for block in blocks(page, "sh"):
-        subprocess.run(["sh", "-ec", block], check=True, timeout=200)
-    exec("\n".join(blocks(page, "python")), {})
-    for block in blocks(page, "json"):
-        if "fvrptw-instance" in block:
+    names = {}
+    printed = ""
+    for language, block in blocks(page):
+        if language == "sh":
+            printed = shell(block)
+        elif language == "console":
+            printed = shell("\n".join(re.findall(r"^scripts/(fvrptw .*)", block, re.MULTILINE)))
+        elif language == "python":
+            exec(block, names)
+            printed = capsys.readouterr().out
+        elif language == "text":
+            assert set(block.splitlines()) - {"..."} <= set(printed.splitlines()), printed
+        elif "fvrptw-instance" in block:
             Path("block.json").write_text(block)
             assert fv.read("block.json").n_customers
     for target in re.findall(r"\]\((?!http)([^)#]+)", page.read_text()):
