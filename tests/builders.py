@@ -45,6 +45,28 @@ def awkward(seed, customers, closed=0.1):
     )
 
 
+def with_hidden_plan(instance, seed):
+    """The instance changed just enough that some plan serves everyone, even at alpha 1."""
+    order = np.random.default_rng(seed).permutation(instance.n_customers) + 1
+    routes = np.array_split(order, instance.n_customers // 4)
+    distance = instance.distance.copy()
+    times = instance.travel_time.copy()
+    window = instance.window.copy()
+    for route in routes:
+        route = sorted(route, key=lambda customer: window[customer, 0])
+        leaves = 12.0
+        for here, there in zip([0, *route], [*route, 0], strict=True):
+            if distance[here, there] == np.inf:
+                distance[here, there] = 20
+                times[here, there] = 10, 20, 30
+            start = max(leaves + times[here, there, 2], window[there, 0])
+            window[there, 1] = max(window[there, 1], start)
+            leaves = start + instance.service[there]
+    van, lorry, late = instance.vehicles
+    fleet = [van, replace(lorry, count=len(routes)), late]
+    return replace(instance, distance=distance, travel_time=times, window=window, vehicles=fleet)
+
+
 def one_type(seed, customers):
     instance = awkward(seed, customers, closed=0.03)
     return replace(instance, vehicles=[fv.Vehicle(30, count=customers, fixed_cost=seed % 2 * 20)])

@@ -2,16 +2,33 @@ import errno
 import json
 import os
 from pathlib import Path
+from types import SimpleNamespace
 from typing import NamedTuple
 
 import pytest
 from hypothesis import settings
 
 from fvrptw_fast.cli import main
+from fvrptw_fast.kernels.ruin.annealing import anneal
+from fvrptw_fast.search import control
+from fvrptw_fast.search.team import Team
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
 settings.load_profile("quick")
+
+
+class Given(NamedTuple):
+    customers: int  # that the lane may touch
+    routes: int  # in its tour
+    temperature: float
+
+    @classmethod
+    def to(cls, lane, problem):
+        routes = (lane["tour"]["items"][: lane["tour"]["length"]] >= len(problem.sites)).sum()
+        return cls(
+            int(lane["region"]["size"]), int(routes), float(lane["annealing"]["temperature"])
+        )
 
 
 class Ran(NamedTuple):
@@ -63,3 +80,37 @@ def hold_open(monkeypatch):
         monkeypatch.setattr(Path, "open", guarded_open)
 
     return hold
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """Gives searches a clock that moves only with the work done, and a little when it is read."""
+    fake = SimpleNamespace(now=0.0)
+    real_run = Team.run
+
+    def read():
+        fake.now += 1e-4
+        return fake.now
+
+    def run(team, kernel, problem, lanes, batch):
+        fake.now += 1e-5 * lanes["annealing"]["steps"].max() + 2e-8 * lanes["work"].max()
+        real_run(team, kernel, problem, lanes, batch)
+
+    monkeypatch.setattr(control, "time", SimpleNamespace(perf_counter=read))
+    monkeypatch.setattr(Team, "run", run)
+    return fake
+
+
+@pytest.fixture
+def slices(monkeypatch):
+    """Records what each lane of the ruin method is given in each slice."""
+    seen = []
+    real_run = Team.run
+
+    def run(team, kernel, problem, lanes, batch):
+        if kernel is anneal and len(problem.sites) > 3:  # not the search that loads the kernels
+            seen.append([Given.to(lane, problem) for lane in lanes])
+        real_run(team, kernel, problem, lanes, batch)
+
+    monkeypatch.setattr(Team, "run", run)
+    return seen

@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import awkward
+from builders import awkward, with_hidden_plan
 from oracle import assert_holds
 
 import fvrptw_fast as fv
-from fvrptw_fast.search import batches, control, outcome
+from fvrptw_fast.search import batches, control, grasp, outcome
 
 METHODS = ["paper", "vnd", "ruin"]
 TIGHT = fv.example("zheng-liu-18-tight")
@@ -24,7 +24,7 @@ def effort(method, restarts=5):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("rcl", [{}, {"rcl_size": "auto"}, {"rcl_threshold": 0.2}])
 def test_threads_do_not_change_the_result(method, rcl):
-    instance = fv.generate(30)
+    instance = fv.generate(60)
     one, two, other = (
         fv.solve(instance, threads=threads, seed=seed, **effort(method, 55), **rcl)
         for threads, seed in ((1, 0), (2, 0), (2, 1))
@@ -33,15 +33,15 @@ def test_threads_do_not_change_the_result(method, rcl):
     np.testing.assert_array_equal(one.restart_costs, two.restart_costs)
     assert one.restarts == 55
     assert one.restart_costs.min() == pytest.approx(one.plan.cost)
-    assert method == "ruin" or not np.array_equal(one.restart_costs, other.restart_costs)
+    assert not np.array_equal(one.restart_costs, other.restart_costs)
 
 
-def test_two_threads_race_and_then_divide_a_plan_of_few_routes():
-    result = fv.solve(fv.generate(250), time_limit=0.3, threads=2)
-    assert (result.plan.feasible, result.restart_costs.tolist()) == (
-        True,
-        [pytest.approx(result.plan.cost)],
-    )
+def test_the_seed_steers_the_steps_and_not_only_the_construction():
+    instance = fv.generate(100)
+    first, second = (fv.solve(instance, rcl_size=1, iterations=0, seed=s).plan for s in (0, 1))
+    assert first == second
+    first, second = (fv.solve(instance, rcl_size=1, iterations=999, seed=s).plan for s in (0, 1))
+    assert first != second
 
 
 def test_threads_do_not_change_the_default_search():
@@ -72,12 +72,37 @@ def test_slices_do_not_change_the_result(method, monkeypatch):
 @pytest.mark.parametrize("seed", range(6))
 def test_plans_hold_on_awkward_instances(method, seed, monkeypatch):
     monkeypatch.setattr(outcome, "mended", None)  # the kernels alone must get it right
-    assert_holds(fv.solve(awkward(seed, 40, closed=0.1 * seed), alpha=0.75, **effort(method)).plan)
+    instance = with_hidden_plan(awkward(seed, 40, closed=0.1 * seed), seed)
+    plan = fv.solve(instance, alpha=0.75, **effort(method)).plan
+    assert_holds(plan)
+    assert len(plan.unserved) <= {"paper": 10, "vnd": 6, "ruin": 0}[method]
 
 
 @pytest.mark.parametrize("options", [{"method": m} for m in METHODS] + [{"engine": "python"}])
-def test_a_time_limit_alone_ends_with_a_plan(options):
-    assert fv.solve(fv.generate(120), time_limit=0.2, **options).plan.feasible
+@pytest.mark.parametrize("threads", [1, 2])
+def test_a_time_limit_is_used_up_and_kept(options, threads, clock):
+    result = fv.solve(fv.generate(120), time_limit=0.25, threads=threads, **options)
+    assert result.plan.feasible
+    assert 0.25 <= result.seconds < 0.26
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_counted_work_ends_before_the_time_limit(method, clock):
+    result = fv.solve(TIGHT, time_limit=100, **effort(method))
+    assert result.restarts == 5
+    assert result.iterations == (10_000 if method == "ruin" else 0)
+
+
+def test_restarts_share_a_time_limit(clock):
+    result = fv.solve(fv.generate(120), time_limit=0.6, restarts=3, threads=1)
+    assert (result.restarts, result.seconds) == (3, pytest.approx(0.6, abs=0.01))
+
+
+def test_a_limit_shorter_than_the_preparation_serves_nobody(clock, monkeypatch):
+    monkeypatch.setattr(control, "GRACE_SECONDS", 0)
+    plan = fv.solve(TIGHT, time_limit=1e-6).plan
+    assert len(plan.unserved) == 18
+    assert "more time" in plan.unserved[0].message
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -155,6 +180,57 @@ def test_a_feasible_start_is_never_made_worse(method):
         == best.cost
         == 350
     )
+
+
+@pytest.mark.parametrize("options", [{"method": m} for m in METHODS] + [{"engine": "python"}])
+def test_the_first_restart_goes_on_from_the_start(options):
+    instance = fv.generate(150)
+    good = fv.solve(instance, iterations=50_000).plan
+    start = [route.customers for route in good.routes[1:]]
+    steps = {"iterations": 100} if options == {"method": "ruin"} else {}
+    fresh, warm = (
+        fv.solve(instance, initial=initial, restarts=2, rcl_size=9, **options, **steps)
+        for initial in (None, start)
+    )
+    assert warm.plan.feasible
+    assert warm.plan.cost == pytest.approx(warm.restart_costs[0])
+    assert warm.restart_costs[0] < 0.97 * fresh.restart_costs[0]
+    assert warm.restart_costs[1] == fresh.restart_costs[1]
+
+
+def test_the_start_may_be_a_file(tmp_path):
+    best = fv.solve(TIGHT)
+    fv.write(best, tmp_path / "best.sol")
+    assert fv.solve(TIGHT, initial=tmp_path / "best.sol", iterations=0).restart_costs[0] == 350
+
+
+def test_the_judge_has_the_last_word(monkeypatch):
+    """Even if the kernels were to solve another problem."""
+    real = grasp.prepare
+    monkeypatch.setattr(grasp, "prepare", lambda _, *a, **named: real(fv.example(), *a, **named))
+    plan = fv.solve(TIGHT).plan
+    assert_holds(plan)
+    assert plan.unserved
+
+
+def test_alpha_is_the_instances_unless_it_is_given():
+    instance = replace(TIGHT, alpha=0.5)
+    assert [fv.solve(instance, alpha=alpha).plan.cost for alpha in (None, 0.7)] == [321, 329.2]
+
+
+@pytest.mark.parametrize(
+    ("greedy", "random"),
+    [({"rcl_size": 1}, {"rcl_size": 2}), ({"rcl_threshold": 0}, {"rcl_threshold": 0.9})],
+)
+def test_the_rcl_sets_how_much_restarts_differ(greedy, random):
+    instance = fv.generate(40)
+    narrow, wide = (fv.solve(instance, method="paper", restarts=9, **o) for o in (greedy, random))
+    assert [len(set(result.restart_costs)) for result in (narrow, wide)] == [1, 9]
+
+
+def test_the_python_engine_has_a_limit_of_its_own():
+    with pytest.raises(fv.InputError, match="python engine takes 2,000"):
+        fv.solve(fv.generate(2001), engine="python", restarts=1)
 
 
 @pytest.mark.parametrize(

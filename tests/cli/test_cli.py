@@ -6,6 +6,7 @@ import pytest
 from builders import CASES
 
 import fvrptw_fast as fv
+from fvrptw_fast.api import writing
 from fvrptw_fast.cli import commands
 
 QUICK = ("--restarts", 1, "--iterations", 500)
@@ -70,6 +71,7 @@ def test_an_infeasible_plan_is_written_in_every_format(cli, tmp_path):
     assert cli("solve", "zheng-liu-18", "--vehicles", 2, *QUICK, *outs).status == 1
     assert sorted(tmp_path.iterdir()) == sorted(names)
     assert "Unserved (fleet)" in names[2].read_text()
+    assert names[1].read_text().endswith("Feasible False\n")
     assert cli("solve", "zheng-liu-18", "--initial", names[3], *QUICK).status == 0
 
 
@@ -85,3 +87,69 @@ def test_bad_usage_is_one_line(cli, arguments):
 def test_every_public_name_exists():
     assert all(getattr(fv, name) for name in fv.__all__)
     assert issubclass(fv.InputError, ValueError)
+
+
+def test_the_search_starts_from_the_initial_plan(cli):
+    arguments = ["solve", "zheng-liu-18", "--iterations", 0, "--rcl-size", 18, "--json"]
+    assert cli(*arguments).json["cost"] > 500
+    assert cli(*arguments, "--initial", CASES / "paper" / "brito.sol").json["cost"] == 365.5
+
+
+def test_the_search_places_whom_the_initial_plan_lacks(cli, file):
+    start = file("start.sol", "Route #1: 17 18 16 15 14 12 13\nRoute #2: 2 1 3 4 6 8\n")
+    ran = cli("solve", "zheng-liu-18", "--initial", start, "--iterations", 0, "--json")
+    first = [stop["customer"] for stop in ran.json["routes"][0]["stops"]]
+    assert (ran.status, " ".join(first)) == (0, "17 18 16 15 14 12 13")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"seed": 5, "iterations": 50, "restarts": 3, "threads": 1},
+        {"method": "vnd", "restarts": 2, "rcl_threshold": 0.8, "alpha": 0.6},
+        {"engine": "python", "restarts": 2, "rcl_size": 9, "arithmetic": "exact"},
+        {"time_limit": 0.05, "threads": 1},
+    ],
+    ids=str,
+)
+def test_each_option_reaches_the_search(cli, options, clock):
+    words = [
+        word for key, value in options.items() for word in (f"--{key}".replace("_", "-"), value)
+    ]
+    plan = cli("solve", "zheng-liu-18-tight", *words, "--json").json
+    result = fv.solve(fv.example("zheng-liu-18-tight"), **options)
+    assert plan["cost"] == result.plan.cost
+    assert (plan["alpha"], plan["arithmetic"]) == (result.plan.alpha, result.plan.arithmetic)
+    for key in ("method", "seed", "restarts", "threads"):
+        assert plan["run"][key] == getattr(result, key) == options.get(key, plan["run"][key])
+    assert plan["run"]["seconds"] == pytest.approx(
+        options.get("time_limit", result.seconds), abs=0.01
+    )
+
+
+def test_each_reading_option_reaches_the_reader(cli, file, tmp_path):
+    stops = file("stops.csv", "id,x,y,demand\nDepot,0,0,0\nщи,1,1,1\n", "koi8-r")
+    options = ["--encoding", "koi8-r", "--vehicles", 3, "--capacity", 7, "--detour", 2]
+    options += ["--rounding", "round", "--speed", 30, "--spread", "1,2,3", "--alpha", 0.6]
+    ran = cli("convert", stops, tmp_path / "a.json", *options)
+    assert "Distances are estimates" in ran.err
+    instance = fv.read(tmp_path / "a.json")
+    assert (instance.ids[1], instance.alpha) == ("щи", 0.6)
+    assert instance.vehicles == (fv.Vehicle(7, count=3, id="vehicle"),)
+    assert instance.travel_time[0, 1].tolist() == [6, 12, 18]
+
+
+def test_check_says_when_a_plan_was_made_for_another_alpha(cli, tmp_path):
+    cli("solve", "zheng-liu-18", *QUICK, "--alpha", 0.5, "--out", tmp_path / "plan.json")
+    assert "made with --alpha 0.5" in cli("check", "zheng-liu-18", tmp_path / "plan.json").err
+
+
+def test_one_output_that_fails_does_not_cost_the_others(cli, tmp_path, monkeypatch):
+    def fill_the_disk(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(writing, "sol_bytes", fill_the_disk)
+    outs = ["--out", tmp_path / "plan.sol", "--out", tmp_path / "plan.csv"]
+    ran = cli("solve", "zheng-liu-18", *QUICK, *outs)
+    assert (ran.status, [path.name for path in tmp_path.iterdir()]) == (2, ["plan.csv"])
+    assert "Route 1" in ran.out

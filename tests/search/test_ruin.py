@@ -1,0 +1,95 @@
+"""How the ruin method spends its threads, its time and its restarts."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+import fvrptw_fast as fv
+from fvrptw_fast.search.ruin import breeding, race
+from fvrptw_fast.search.ruin.regions import Routes
+
+
+def test_two_threads_race_and_then_divide_a_plan_of_few_routes(clock, slices):
+    result = fv.solve(fv.generate(250), time_limit=0.5, threads=2)
+    assert result.restart_costs.tolist() == [pytest.approx(result.plan.cost)]
+    assert result.plan.feasible
+    assert [lane.customers for lane in slices[0]] == [250, 250]
+    assert sum(lane.customers for lane in slices[-1]) == 250
+    assert all(lane.customers for lane in slices[-1])
+
+
+def test_the_best_rival_wins_the_race():
+    class Runner:
+        first_routes = 1
+
+        def __init__(self, best=None):
+            self.best = best
+
+        def rivals(self, _):
+            return [Runner(3), Runner(1), Runner(2)]
+
+    heat = race.Race([Runner()], 3, allowed=True)
+    heat.judge(0.1)
+    assert len(heat.runners) == 3
+    heat.judge(0.9)
+    assert [runner.best for runner in heat.runners] == [1]
+
+
+def test_a_plan_of_many_routes_is_divided_at_once(clock, slices):
+    fv.solve(fv.generate(900), time_limit=0.2, threads=2)
+    assert {sum(lane.customers for lane in lanes) for lanes in slices} == {900}
+    assert all(lane.customers for lane in slices[0])
+
+
+def test_a_large_plan_is_divided_without_a_time_limit_too(slices):
+    fv.solve(fv.generate(400), iterations=2000, threads=1)
+    assert [lane.customers > 100 for lane in slices[0]] == [True, True]
+
+
+def test_a_chain_cools_and_a_given_plan_starts_cooler(slices):
+    instance = fv.generate(50)
+    plan = fv.solve(instance, iterations=8000).plan
+    fresh = [lanes[0].temperature for lanes in slices]
+    assert fresh == sorted(fresh, reverse=True)
+    assert fresh[-1] < fresh[0] / 10
+    slices.clear()
+    fv.solve(instance, iterations=8000, initial=plan)
+    assert slices[0][0].temperature < fresh[0] / 2
+
+
+@pytest.mark.parametrize(
+    ("customers", "vehicle", "squeezed"),
+    [
+        (200, fv.Vehicle(80, count=200), True),
+        (60, fv.Vehicle(200, count=60, fixed_cost=500), True),
+        (60, fv.Vehicle(200, count=60), False),
+    ],
+)
+def test_routes_are_dropped_if_they_are_many_or_dear(customers, vehicle, squeezed, monkeypatch):
+    real = Routes.without_lightest
+    drops = []
+    monkeypatch.setattr(Routes, "without_lightest", lambda *a: drops.append(a) or real(*a))
+    plan = fv.solve(replace(fv.generate(customers), vehicles=[vehicle]), iterations=80_000).plan
+    assert plan.feasible
+    assert bool(drops) == squeezed
+
+
+@pytest.mark.parametrize("counted", [{}, {"restarts": 12}])
+def test_restarts_breed_unless_the_user_counts_them(counted, monkeypatch):
+    real = breeding.Population.child
+    novel = []
+
+    def child(population, *arguments):
+        items = real(population, *arguments)
+        novel.append(all(items.tolist() != member.items[1:] for member in population._members))
+        return items
+
+    monkeypatch.setattr(breeding.Population, "child", child)
+    fv.solve(fv.generate(30), **counted)
+    assert any(novel) == (not counted)
+
+
+def test_counted_restarts_depend_on_their_index_alone():
+    few, more = (fv.solve(fv.generate(60), restarts=n, iterations=500) for n in (3, 12))
+    np.testing.assert_array_equal(few.restart_costs, more.restart_costs[:3])
