@@ -73,3 +73,10 @@ def test_the_manual_names_every_option_and_function():
 def test_script(script, arguments, words, tmp_path):
     command = [sys.executable, ROOT / "scripts" / script, *arguments]
     assert words in subprocess.check_output(command, cwd=tmp_path, text=True, timeout=200)
+
+
+def test_the_architecture_names_files_that_exist():
+    package = Path(fv.__file__).parent
+    named = re.findall(r"`(\w+/[\w/]+\.py)`", (ROOT / "docs" / "architecture.md").read_text())
+    assert named
+    assert [name for name in named if not (package / name).exists()] == []
