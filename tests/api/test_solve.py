@@ -10,6 +10,7 @@ from oracle import assert_holds
 
 import fvrptw_fast as fv
 from fvrptw_fast.search import batches, control, grasp, outcome
+from fvrptw_fast.search.preparation import Prepared
 
 METHODS = ["paper", "vnd", "ruin"]
 TIGHT = fv.example("zheng-liu-18-tight")
@@ -75,7 +76,7 @@ def test_plans_hold_on_awkward_instances(method, seed, monkeypatch):
     instance = with_hidden_plan(awkward(seed, 40, closed=0.1 * seed), seed)
     plan = fv.solve(instance, alpha=0.75, **effort(method)).plan
     assert_holds(plan)
-    assert len(plan.unserved) <= {"paper": 10, "vnd": 6, "ruin": 0}[method]
+    assert len(plan.unserved) <= {"paper": 3, "vnd": 2, "ruin": 0}[method]
 
 
 @pytest.mark.parametrize("options", [{"method": m} for m in METHODS] + [{"engine": "python"}])
@@ -173,10 +174,12 @@ def test_units_do_not_matter():
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_feasible_start_is_never_made_worse(method):
+def test_a_feasible_start_is_never_made_worse(method, monkeypatch):
+    monkeypatch.setattr(Prepared, "tour", lambda *_: None)  # even if the search were to lose it
     best = fv.solve(TIGHT).plan
+    steps = {"iterations": 0} if method == "ruin" else {}
     assert (
-        fv.solve(TIGHT, initial=best, rcl_size=18, **effort(method, 1)).plan.cost
+        fv.solve(TIGHT, initial=best, rcl_size=18, method=method, restarts=1, **steps).plan.cost
         == best.cost
         == 350
     )
@@ -280,3 +283,15 @@ def test_the_library_is_quiet_and_leaves_no_trace(capfd):
 def test_bad_options(options):
     with pytest.raises(fv.InputError):
         fv.solve(TIGHT, **options)
+
+
+def test_a_restart_is_incomplete_if_anyone_is_proven_unservable():
+    instance = replace(TIGHT, demand=[0, 5000, *TIGHT.demand[2:]])
+    result = fv.solve(instance, **effort("ruin"))
+    assert (result.failed_restarts, len(result.plan.unserved)) == (5, 1)
+
+
+def test_many_restarts_do_not_make_each_too_short_to_settle():
+    few, many = (fv.solve(fv.generate(5), restarts=count) for count in (2, 100))
+    assert few.iterations == 60_000
+    assert many.iterations == 100 * 4_000

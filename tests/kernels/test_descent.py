@@ -1,7 +1,7 @@
 """The descent against brute force."""
 
 from dataclasses import replace
-from itertools import combinations
+from itertools import combinations, product
 
 import oracle
 import pytest
@@ -48,3 +48,24 @@ def test_a_dear_vehicle_gives_way_to_several_cheap_ones(seed):
     fleet = [hired, fv.Vehicle(3, id="van", count=3, fixed_cost=1000)]
     plan = fv.solve(replace(instance, vehicles=fleet), method="vnd", restarts=1, initial=start).plan
     assert [route.vehicle for route in plan.routes] == ["van"] * 3
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_no_exchange_of_segments_improves_full_vehicles(seed):
+    instance = fv.generate(20, seed=seed)
+    fleet = [fv.Vehicle(5, count=4)]
+    instance = replace(instance, window=None, demand=[0] + [1] * 20, vehicles=fleet)
+    plan = fv.solve(instance, method="vnd", restarts=1, rcl_size=20).plan
+    chance = chance_of(1)
+    for one, other in combinations([list(route) for route in plan.routes], 2):
+        before = cost_of(instance, [one, other], chance)
+        for size in (1, 2, 3):
+            for i, j in product(range(1, 5 - size), repeat=2):
+                first = one[:i] + other[j : j + size] + one[i + size :]
+                second = other[:j] + one[i : i + size] + other[j + size :]
+                assert cost_of(instance, [first, second], chance) > before - 1e-4
+
+
+def test_the_descent_inserts_whom_the_construction_left_out():
+    instance = replace(fv.generate(5), window=None, vehicles=[fv.Vehicle(999)])
+    assert fv.solve(instance, method="vnd", restarts=1, initial=[[1, 2]]).plan.feasible

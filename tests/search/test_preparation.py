@@ -2,6 +2,8 @@
 
 from dataclasses import replace
 
+import numpy as np
+import pytest
 from builders import awkward, chance_of
 
 import fvrptw_fast as fv
@@ -15,3 +17,17 @@ def test_tours_and_trips_convert_both_ways():
     trips = [Trip(0, (4, 2)), Trip(1, (6,)), Trip(2, (1, 3))]
     assert len(prepared.problem.kinds) == 2
     assert prepared.trips(prepared.tour(trips)) == trips
+
+
+def test_near_nodes_get_near_numbers():
+    instance = fv.generate(400)
+    nodes = prepare(instance, chance_of(0)).problem.sites["node"][1:]
+    assert instance.distance[nodes[:-1], nodes[1:]].mean() < instance.distance.mean() / 3
+
+
+@pytest.mark.parametrize(("length", "is_awkward"), [(1, False), (50, True), (np.inf, True)])
+def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_awkward):
+    distance = 1 - np.eye(4)
+    distance[1, 2] = length
+    instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])
+    assert prepare(instance, chance_of(0)).problem.awkward == is_awkward

@@ -6,7 +6,11 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.ruin import breeding, race
+from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
 
 
@@ -93,3 +97,21 @@ def test_restarts_breed_unless_the_user_counts_them(counted, monkeypatch):
 def test_counted_restarts_depend_on_their_index_alone():
     few, more = (fv.solve(fv.generate(60), restarts=n, iterations=500) for n in (3, 12))
     np.testing.assert_array_equal(few.restart_costs, more.restart_costs[:3])
+
+
+def test_a_chain_ends_in_a_quench():
+    cooling = Cooling(leg=1, heat=HOT)
+    before, during = (cooling.temperature(p + 0.1) / cooling.temperature(p) for p in (0.8, 0.9))
+    assert during < before / 2
+
+
+def test_a_child_replaces_its_base_only_if_it_is_better_and_new():
+    problem = prepare(fv.generate(2), Chance(0.9, "exact")).problem
+    population = breeding.Population(problem, seed=0)
+    for restart, cost in enumerate([10.0, 20.0, 30.0, 10.0, 5.0]):
+        if restart >= 2:
+            population.child(restart, progress=0)
+        population.add(Found(0, cost, restart, [0, 1, 2, 3]))
+        costs = sorted(member.cost for member in population._members)
+        assert restart not in (2, 3) or costs == [10, 20]
+    assert (len(costs), costs[0]) == (2, 5)
