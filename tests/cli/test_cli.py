@@ -8,6 +8,7 @@ from builders import CASES
 import fvrptw_fast as fv
 from fvrptw_fast.api import writing
 from fvrptw_fast.cli import commands
+from fvrptw_fast.model.wording import credibility_text
 
 QUICK = ("--restarts", 1, "--iterations", 500)
 
@@ -153,3 +154,9 @@ def test_one_output_that_fails_does_not_cost_the_others(cli, tmp_path, monkeypat
     ran = cli("solve", "zheng-liu-18", *QUICK, *outs)
     assert (ran.status, [path.name for path in tmp_path.iterdir()]) == (2, ["plan.csv"])
     assert "Route 1" in ran.out
+
+
+def test_the_terminal_names_the_unserved_and_rounds_credibility_down(cli, file):
+    ran = cli("check", "zheng-liu-18", file("a.sol", "Route #1: 1\n"))
+    assert "18 (missing): It is in no route" in ran.out
+    assert credibility_text(0.89999) == "0.899"

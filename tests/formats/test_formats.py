@@ -248,3 +248,50 @@ def test_frozen_files_still_open(instance, plan):
         stated["cost"],
         stated["credibility"],
     )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "count"),
+    [("EOF", "VEHICLES: 7", 7), ("EOF", "SALESMEN: 5", 5), ("VRPTW", "TSPTW", 1)],
+)
+def test_vrplib_fleet_sizes(file, old, new, count):
+    assert fv.read(file("a.vrp", VRPLIB.replace(old, new))).vehicles[0].count == count
+
+
+def test_vrplib_scale_service_times_and_display_data(file):
+    more = "SCALE: 1000\nSERVICE_TIME_SECTION\n1 6\n2 0\n3 7"
+    instance = fv.read(file("a.vrp", VRPLIB.replace("EOF", more)))
+    assert (instance.distance[0, 1], instance.service.tolist()) == (1.414, [0, 6, 7])
+    drawn = "DIMENSION: 2\nEDGE_WEIGHT_SECTION\n0 1 1 0\nDISPLAY_DATA_SECTION\n1 3 4\n2 5 6\n"
+    assert fv.read(file("b.vrp", drawn)).coordinates.tolist() == [[3, 4], [5, 6]]
+
+
+def test_solomons_depot_is_node_0_wherever_it_stands(file):
+    *head, depot, customer = SOLOMON.splitlines()
+    assert fv.read(file("a.txt", "\n".join([*head, customer, depot]))).ids == ("0", "1")
+
+
+def test_a_sol_file_may_list_the_depot(file):
+    plan = fv.read_plan(file("a.sol", "Route #1: 0 2 1 0\n"), fv.example())
+    assert list(plan.routes[0]) == [2, 1]
+
+
+def test_a_large_instance_is_written_without_roads_that_its_coordinates_imply(tmp_path):
+    points = np.random.default_rng(0).random((2002, 2))
+    fv.write(fv.Instance(coordinates=points, vehicles=[fv.Vehicle(1)]), tmp_path / "a.json")
+    assert (tmp_path / "a.json").stat().st_size < 1e6
+    with pytest.raises(fv.InputError, match="at most 1,500 customers"):
+        fv.write(fv.generate(1501), tmp_path / "a.xlsx")
+
+
+def test_one_count_or_capacity_cannot_set_a_mixed_fleet(tmp_path):
+    fv.write(awkward(0, 2), tmp_path / "a.json")
+    with pytest.raises(fv.InputError, match="fleet of one type"):
+        fv.read(tmp_path / "a.json", capacity=5)
+
+
+def test_a_file_that_is_replaced_keeps_its_mode(file):
+    path = file("a.json", "old")
+    path.chmod(0o600)
+    fv.write(fv.example(), path)
+    assert path.stat().st_mode & 0o777 == 0o600

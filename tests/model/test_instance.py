@@ -34,6 +34,7 @@ def test_instance_neither_changes_nor_follows_its_arguments():
         ({"vehicles": []}, "at least one vehicle"),
         ({"ids": ["a", "a"]}, "id 'a'"),
         ({"ids": map(str, range(10_002))}, "limit is 10,000"),
+        ({"vehicles": [fv.Vehicle(1)] * 1001}, "limit is 1,000"),
         ({"alpha": 0}, "alpha is 0"),
     ],
 )
@@ -48,3 +49,9 @@ def test_generated_instances_are_seeded_and_servable():
     assert not np.array_equal(instance.distance, fv.generate(60, seed=4).distance)
     assert instance.is_fuzzy
     assert fv.evaluate(instance, [[c] for c in range(1, 61)], alpha=1).feasible
+
+
+def test_a_read_only_matrix_is_not_copied():
+    distance = 1 - np.eye(3)
+    distance.flags.writeable = False
+    assert fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)]).distance is distance

@@ -130,3 +130,12 @@ def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
         assert not re.search(r"\b(nan|inf)\b", show(plan).content())
         for ending in ("png", "xlsx", "csv"):
             fv.write(plan, tmp_path / f"plan.{ending}")
+
+
+def test_the_riskiest_stop_comes_first_and_notes_reach_the_sheets(show):
+    instance = replace(TIGHT, extras={"note": [f"ring {node} times" for node in range(19)]})
+    plan = fv.evaluate(instance, ROUTES)
+    riskiest = min((s for route in plan.routes for s in route.stops), key=lambda s: s.credibility)
+    page = show(plan)
+    assert riskiest.customer in page.locator("#riskiest tbody tr").first.inner_text().split()
+    assert "ring 5 times" in page.inner_text("#route-1")

@@ -27,3 +27,13 @@ def test_the_timeline_draws_each_start():
     assert triangles[3].vertices[:3, 0].tolist() == list(plan.routes[1].stops[3].start)
     labels = fv.plot_routes(plan, Figure().add_subplot()).get_legend_handles_labels()[1]
     assert labels == ["1: truck", "2: truck", "3: truck", "depot"]
+
+
+def test_the_map_marks_the_unserved():
+    lines = fv.plot_routes(fv.evaluate(TIGHT, ROUTES[:2]), Figure().add_subplot()).lines
+    assert [len(line.get_xdata()) for line in lines if line.get_label() == "unserved"] == [7]
+
+
+def test_a_large_plans_timeline_has_a_row_for_each_route():
+    plan = fv.solve(fv.generate(100), iterations=0).plan
+    assert fv.plot_timeline(plan, Figure().add_subplot()).get_ylabel() == "route"

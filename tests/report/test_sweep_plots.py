@@ -26,3 +26,19 @@ def test_pictures_show_the_data():
     assert curve.get_xdata()[[0, -1]].tolist() == [table[0]["best"], table[0]["worst"]]
     trials = fv.plot_time_to_target(table, Figure().add_subplot(), target=table[2]["q05"]).lines[0]
     assert len(trials.get_xdata()) == (table.restart_costs(2) <= table[2]["q05"] + 1e-9).sum()
+
+
+def test_a_picture_shows_the_instance_and_the_alpha_that_are_asked_for():
+    table = fv.sweep([TIGHT, "bakery"], **GRID)
+
+    def title(**options):
+        return fv.plot_restart_costs(table, Figure().add_subplot(), **options).get_title()
+
+    assert title() == f"{TIGHT.name}: restart costs at alpha 0.9"
+    assert title(instance="bakery", alpha=0.5) == "bakery: restart costs at alpha 0.5"
+
+
+def test_the_heat_map_shows_the_best_seed():
+    table = fv.sweep(TIGHT, method="paper", alpha=0.5, restarts=20, seed=range(3))
+    cells = fv.plot_heatmap(table, Figure().add_subplot()).images[0].get_array()
+    assert cells.item() == min(row["cost"] for row in table) < max(row["cost"] for row in table)

@@ -72,6 +72,7 @@ def searching(client):
     "options",
     [
         {"method": "paper", "restarts": 3001},
+        {"method": "ruin"},
         {"method": ["vnd", "ruin"], "rcl_size": [2, "auto"], "restarts": 30, "iterations": 200},
     ],
 )
@@ -91,6 +92,14 @@ def test_one_batch_is_split_and_its_instance_sent_once(client, monkeypatch):
     assert calls[0] == ([TIGHT],)
     assert [task[3] for task in calls[1:]] == [range(k, k + 100) for k in range(0, 800, 100)]
     assert not any(TIGHT is argument for task in calls[1:] for argument in task)
+
+
+def test_a_combination_with_a_time_limit_is_not_split(client, monkeypatch):
+    parts = []
+    real = client.submit
+    monkeypatch.setattr(client, "submit", lambda *a, **k: parts.append(a[3]) or real(*a, **k))
+    fv.sweep(TIGHT, **QUICK, time_limit=100, scheduler=client)
+    assert parts == [None]
 
 
 def test_a_worker_with_another_version(client, monkeypatch):

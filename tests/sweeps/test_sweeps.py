@@ -131,6 +131,8 @@ def test_a_stopped_sweep_resumes(tmp_path, blow, undisturbed):
             process.send_signal(signal.SIGCONT)
     assert process.returncode == (130 if blow == signal.SIGINT else -9)
     kept = rows_in(tmp_path)
+    if blow == signal.SIGINT:
+        assert len(pandas.read_csv(tmp_path / "results.csv")) == len(kept)
     subprocess.run(command(tmp_path), check=True)
     assert rows_in(tmp_path).items() > kept.items()
     assert lasting(fv.load_sweep(tmp_path)) == undisturbed
@@ -206,3 +208,35 @@ def test_names_that_differ_only_in_case_share_no_file(tmp_path):
     assert len(list(tmp_path.glob("*.png"))) == 8
     assert [table[0]["instance"] for table in first] == ["R101", "r101"]
     assert [fv.sweep(instance, **GRID, out=tmp_path) for instance in instances] == first
+
+
+def test_a_time_limit_is_each_combinations_on_one_thread(clock):
+    (row,) = table = fv.sweep(TIGHT, time_limit=0.1, threads=2)
+    assert 0.1 <= row["seconds"] < 0.11
+    assert table.plan(row)["run"]["threads"] == 1
+
+
+def test_instances_of_one_name_are_numbered():
+    table = fv.sweep([TIGHT, TIGHT], method="paper", restarts=1)
+    assert [row["instance"] for row in table] == [TIGHT.name, f"{TIGHT.name}-2"]
+
+
+def test_too_many_combinations_are_refused():
+    with pytest.raises(fv.InputError, match="1,001,000 combinations"):
+        fv.sweep(TIGHT, seed=range(1001), rcl_size=range(1, 1001), restarts=0)
+
+
+def test_a_rows_statistics_are_those_of_its_complete_restarts():
+    (row,) = table = fv.sweep(TIGHT, method="paper", restarts=300, rcl_size=18)
+    costs = table.restart_costs(row)
+    complete = costs[np.isfinite(costs)]
+    assert row["failed_restarts"] == 300 - len(complete) > 0
+    assert (row["mean"], row["std"]) == pytest.approx((complete.mean(), complete.std()))
+    found = [row[name] for name in ("best", "q05", "q25", "median", "q75", "q95", "worst")]
+    assert found == np.quantile(complete, [0, 0.05, 0.25, 0.5, 0.75, 0.95, 1]).tolist()
+
+
+def test_a_folder_of_a_later_format_is_refused(tmp_path):
+    (tmp_path / "sweep.json").write_text('{"format": "fvrptw-sweep/9"}')
+    with pytest.raises(fv.InputError, match="upgrade"):
+        fv.load_sweep(tmp_path)

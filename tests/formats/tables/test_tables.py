@@ -96,6 +96,8 @@ VARIANTS = {
         .replace("13:30,15", "13:30,0.25")
         .replace("25:00,5", "25:00,5 min")
     ),
+    "repeated header": lambda text: text + text.splitlines()[0],
+    "french hours": lambda text: text.replace("09:00", "9h00"),
     "wide digits": lambda text: text.replace("1200", "\uff11\uff12\uff10\uff10"),
     "decomposed": lambda text: text.replace("é", "e\u0301"),
 }
@@ -119,6 +121,7 @@ def test_a_stray_byte_does_not_garble_the_rest(file):
 def test_other_code_pages(read):
     stops, travel = (text.replace("Café Müller", "Булочная на углу") for text in (STOPS, TRAVEL))
     assert read(stops, travel, "cp1251").ids[1] == "Булочная на углу"
+    assert "cp1251, as in 'Булочная'" in read(stops, travel, "cp1251").notices[0]
     assert read(stops, travel, "koi8-r", encoding="koi8-r").ids[1] == "Булочная на углу"
 
 
@@ -292,3 +295,38 @@ def test_the_plan_table_can_be_edited(read, file, tmp_path):
     fv.write(plan, tmp_path / "plan.xlsx")
     cells = [cell for row in openpyxl.load_workbook(tmp_path / "plan.xlsx")["plan"] for cell in row]
     assert {cell.data_type for cell in cells if cell.value in ("=HYPERLINK(1)", "007")} == {"s"}
+
+
+def test_roads_between_latitudes_have_a_usual_detour_and_speed(read):
+    instance = read("id,lat,lon\nParis,48.8566,2.3522\nLondon,51.5074,-0.1278\n", None)
+    assert instance.distance[0, 1] == pytest.approx(1.3 * 343.5, abs=1)
+    assert instance.travel_time[0, 1, 1] == pytest.approx(60 * instance.distance[0, 1] / 40)
+
+
+def test_a_distance_is_the_median_or_else_the_usual_time(read):
+    rows = "".join(f"Depot,007,{length},5\n" for length in (17, 30, 18))
+    assert read(travel=f"from,to,distance,time\n{rows}").distance[0, 2] == 18
+    assert read(travel="from,to,low,mode,high\nDepot,007,5,10,15\n").distance[0, 2] == 10
+
+
+def test_a_capacity_may_be_unlimited(read, file):
+    instance = read(vehicles=file("fleet.csv", "id,capacity\nvan,Unlimited\n"), capacity=None)
+    assert instance.vehicles[0].capacity == math.inf
+
+
+def test_a_plan_tables_order_decides_and_a_row_without_one_follows_the_row_above(cli, file):
+    table = file("plan.csv", "route,order,id\n1,2,5\n1,3,3\n1,1,4\n1,,2\n")
+    ran = cli("check", "zheng-liu-18", table, "--json")
+    assert [stop["customer"] for stop in ran.json["routes"][0]["stops"]] == ["4", "2", "5", "3"]
+    assert "follows the column 'order'" in ran.err
+
+
+def test_the_plan_workbook_has_reasons_totals_and_the_users_own_columns(read, tmp_path):
+    instance = read(STOPS.replace("service", "service,route"), capacity=5)
+    fv.write(fv.evaluate(instance, [[1, 2]]), tmp_path / "plan.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    header, _, last = book["plan"].values
+    assert header[-1] == "input route"
+    assert "over the capacity" in last[header.index("reason")]
+    assert dict(book["totals"].values)["feasible"] == "no"
+    assert dict(zip(*book["routes"].values, strict=True))["load"] == 1202.5
