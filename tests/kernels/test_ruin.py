@@ -54,8 +54,9 @@ def test_ruin_crosses_routes_changes_vehicles_and_empties_routes():
         ruin(problem, lane, 1 + step % 90)
         after = plan["visits"]["route"][1:91]
         routes = plan["routes"][1:4]
+        journeys = set(zip(before.tolist(), after.tolist(), strict=True))
         moves = {
-            "crossed": ((after != before) & (after >= 1) & (after <= 3)).any(),
+            "crossed": any(a != b and (b, a) in journeys for a, b in journeys),
             "split": (after > 3).any(),
             "changed": (routes["kind"][routes["size"] > 0] == 1).any(),
             "emptied": any((after[before == route] == 0).all() for route in (1, 2, 3)),
