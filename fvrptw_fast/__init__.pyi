@@ -10,13 +10,13 @@ from .model.errors import InputError as InputError
 from .model.fuzzy import Triangular as Triangular
 from .model.generator import generate as generate
 from .model.instance import Instance as Instance
-from .model.instance import Vehicle as Vehicle
 from .model.plan import Plan as Plan
 from .model.plan import Result as Result
 from .model.plan import Route as Route
 from .model.plan import Stop as Stop
 from .model.plan import Unserved as Unserved
 from .model.plan import Violation as Violation
+from .model.vehicle import Vehicle as Vehicle
 from .model.version import __version__ as __version__
 from .report.plan_plots import plot_routes as plot_routes
 from .report.plan_plots import plot_timeline as plot_timeline

@@ -45,6 +45,66 @@ def awkward(seed, customers, closed=0.1):
     )
 
 
+FEATURES = (
+    *("depots", "open", "dimensions", "pickups", "skills", "bound", "windows", "optional"),
+    *("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost"),
+)
+
+
+def with_features(seed, customers, features=None):
+    """An awkward instance with these features, or with a random half of them."""
+    random = np.random.default_rng([seed, 1])
+    if features is None:
+        features = [name for name in FEATURES if random.random() < 0.5] or ["open"]
+    depots = 3 if "depots" in features else 1
+    base = awkward(seed, customers + depots - 1, closed=0.08 * (seed % 3))
+    is_customer = np.arange(len(base.ids)) >= depots
+    size = len(is_customer)
+
+    def some(choices):
+        return [choices[random.integers(len(choices))] if c else None for c in is_customer]
+
+    def loads():
+        columns = {name: random.integers(0, 10, size) * is_customer for name in ("kg", "m3")}
+        return columns if "dimensions" in features else columns["kg"]
+
+    def varied(vehicle):
+        options = {
+            "depots": {"start": str(random.integers(3)), "end": str(random.integers(3))},
+            "open": {"returns": False, "end": None} if vehicle.id != "lorry" else {},
+            "dimensions": {"capacity": {"kg": vehicle.capacity, "m3": random.integers(12, 30)}},
+            "skills": {"skills": [s for s in ("cold", "lift") if random.random() < 0.7]},
+            "max_duration": {"max_duration": random.integers(80, 190)},
+            "max_distance": {"max_distance": random.integers(45, 110)},
+            "max_stops": {"max_stops": random.integers(2, 5)},
+            "distance_cost": {"distance_cost": random.choice([0, 0.5, 1.5, 3])},
+            "time_cost": {"time_cost": random.choice([0.25, 1])},
+        }
+        chosen = [option for name, option in options.items() if name in features]
+        return replace(vehicle, **{key: value for o in chosen for key, value in o.items()})
+
+    window = np.where(is_customer[:, None], base.window, [0, 300])
+    window[1:depots] = np.array([(10, 250), (0, np.inf)])[: depots - 1]
+    windows = None
+    if "windows" in features:
+        shapes = some([None, [(0, 20), (90, 110)], [(0, 30), (20, 45), (120, 160)]])
+        windows = [s and np.add(s, opens) for s, (opens, _) in zip(shapes, window, strict=True)]
+        window[[shape is not None for shape in shapes]] = 0, np.inf
+    return replace(
+        base,
+        depots=depots,
+        vehicles=[varied(vehicle) for vehicle in base.vehicles],
+        demand=loads(),
+        pickup=loads() if "pickups" in features else None,
+        service=base.service * is_customer,
+        window=window,
+        windows=windows,
+        skills=some([(), ["cold"], ["cold", "lift"]]) if "skills" in features else None,
+        allowed_vehicles=some([None, ["van"], ["lorry", "late"]]) if "bound" in features else None,
+        penalty=some([None, 5, 30, 80]) if "optional" in features else None,
+    )
+
+
 def with_hidden_plan(instance, seed):
     """The instance changed just enough that some plan serves everyone, even at alpha 1."""
     order = np.random.default_rng(seed).permutation(instance.n_customers) + 1
@@ -79,6 +139,10 @@ def chance_of(seed):
 def assert_same_instance(one, other):
     for name in ("distance", "travel_time", "demand", "window", "service", "coordinates"):
         np.testing.assert_array_equal(getattr(one, name), getattr(other, name), err_msg=name)
+    for name in ("pickup", "penalty"):
+        np.testing.assert_array_equal(getattr(one, name), getattr(other, name), err_msg=name)
+    for name in ("depots", "dimensions", "windows", "skills", "allowed_vehicles"):
+        assert getattr(one, name) == getattr(other, name), name
     for name in ("ids", "vehicles", "clock", "extras", "geographic"):
         assert getattr(one, name) == getattr(other, name), name
 

@@ -2,8 +2,8 @@
 
 import math
 from fractions import Fraction
-from functools import cache
-from itertools import permutations
+from functools import cache, partial
+from itertools import pairwise, permutations, product
 
 TOLERANCE = Fraction(1, 10**6)
 
@@ -19,27 +19,98 @@ def quantile(triangle, alpha):
     return mode + (2 * alpha - 1) * (high - mode)
 
 
-def route_cost(instance, vehicle, customers, alpha, arithmetic):
-    """Infinite unless the vehicle can drive the route."""
-    if sum(exact(instance.demand[c]) for c in customers) > exact(vehicle.capacity) + TOLERANCE:
-        return math.inf
+def ends(instance, vehicle):
+    start = instance.ids.index(vehicle.start) if vehicle.start else 0
+    end = instance.ids.index(vehicle.end) if vehicle.end else start
+    return start, end if vehicle.returns else None
+
+
+def may_take(instance, vehicle, customers):
+    """By loads, skills, names and the number of stops."""
+    named = isinstance(vehicle.capacity, dict)
+    for k, name in enumerate(instance.dimensions):
+        drops, picks = (
+            [0 if loads is None else exact(loads[c].flat[k]) for c in customers]
+            for loads in (instance.demand, instance.pickup)
+        )
+        most = max(sum(drops[i:]) + sum(picks[:i]) for i in range(len(customers) + 1))
+        if most > exact(vehicle.capacity[name] if named else vehicle.capacity) + TOLERANCE:
+            return False
+    for c in customers:
+        allowed = instance.allowed_vehicles and instance.allowed_vehicles[c]
+        if allowed is not None and vehicle.id not in allowed:
+            return False
+        if instance.skills and not set(instance.skills[c]) <= set(vehicle.skills):
+            return False
+    return vehicle.max_stops is None or len(customers) <= vehicle.max_stops
+
+
+def duration(instance, vehicle, customers, windows, departure, alpha, arithmetic, slack=TOLERANCE):
+    """With this departure and these windows. Infinite if a stop or the end is late."""
+    first, last = ends(instance, vehicle)
     alpha = exact(alpha)
-    cost = vehicle.fixed_cost
-    start = [exact(max(vehicle.window[0], instance.window[0, 0]) + vehicle.loading)] * 3
-    for here, there in zip([0, *customers], [*customers, 0], strict=True):
-        if instance.distance[here, there] == math.inf:
-            return math.inf
-        times = [exact(time) for time in instance.travel_time[here, there]]
+    due = min(vehicle.window[1], math.inf if last is None else instance.window[last, 1])
+    start = [departure] * 3
+    for here, there, window in zip(
+        [first, *customers], [*customers, last], [*windows, (0, due)], strict=True
+    ):
+        times = [0] * 3 if there is None else list(map(exact, instance.travel_time[here, there]))
         if arithmetic == "exact":
             times = [quantile(times, alpha)] * 3
-        opens, closes = map(exact, instance.window[there])
-        closes = closes if there else min(closes, exact(vehicle.window[1]))
+        opens, closes = map(exact, window)
         service = exact(instance.service[here])
         start = [max(opens, s + service + t) for s, t in zip(start, times, strict=True)]
-        if quantile(start, alpha) > closes + TOLERANCE:
+        if quantile(start, alpha) > closes + slack:
             return math.inf
-        cost += instance.distance[here, there]
-    return cost
+    return quantile(start, alpha) - departure + exact(vehicle.loading)
+
+
+def earliest_departure(instance, vehicle):
+    opens = instance.window[ends(instance, vehicle)[0], 0]
+    return exact(max(vehicle.window[0], opens) + vehicle.loading)
+
+
+def window_choices(instance, customers):
+    several = instance.windows or [()] * len(instance.ids)
+    return product(*(several[c] or [tuple(instance.window[c])] for c in customers))
+
+
+def least_duration(instance, vehicle, customers, alpha, arithmetic):
+    """Over all choices of windows, each with its latest departure, found by bisection."""
+    least = math.inf
+    for windows in window_choices(instance, customers):
+        lasts = partial(duration, instance, vehicle, customers, windows)
+        holds = earliest_departure(instance, vehicle)
+        fails = holds + 4096
+        if lasts(holds, alpha, arithmetic) == math.inf:
+            continue
+        for _ in range(36 if vehicle.time_cost or vehicle.max_duration < math.inf else 0):
+            middle = (holds + fails) / 2
+            if lasts(middle, alpha, arithmetic, slack=0) < math.inf:
+                holds = middle
+            else:
+                fails = middle
+        least = min(least, lasts(holds, alpha, arithmetic))
+    return least
+
+
+def route_cost(instance, vehicle, customers, alpha, arithmetic):
+    """Infinite unless the vehicle can drive the route."""
+    path = [node for node in ends(instance, vehicle) if node is not None]
+    path[1:1] = customers
+    distance = sum(instance.distance[here, there] for here, there in pairwise(path))
+    if distance == math.inf or distance > vehicle.max_distance + TOLERANCE:
+        return math.inf
+    if not may_take(instance, vehicle, customers):
+        return math.inf
+    lasts = least_duration(instance, vehicle, customers, alpha, arithmetic)
+    if lasts == math.inf or lasts > vehicle.max_duration + TOLERANCE:
+        return math.inf
+    return vehicle.fixed_cost + vehicle.distance_cost * distance + vehicle.time_cost * float(lasts)
+
+
+def penalty(instance, node):
+    return math.inf if instance.penalty is None else instance.penalty[node]
 
 
 def cost_of(instance, routes, chance):
@@ -56,21 +127,32 @@ def assert_holds(plan):
         route_cost(instance, fleet[r.vehicle], r.customers, plan.alpha, plan.arithmetic)
         for r in plan.routes
     ]
-    assert math.isclose(sum(costs), plan.cost, abs_tol=1e-9)
+    costs += [penalty(instance, instance.ids.index(name)) for name in plan.skipped]
+    assert math.isclose(sum(costs), plan.cost, abs_tol=1e-6)
     assert plan.cost < math.inf
+    for route in plan.routes:
+        vehicle = fleet[route.vehicle]
+        windows = tuple(stop.window for stop in route.stops)
+        assert windows in window_choices(instance, route)
+        departure = exact(route.departure)
+        assert departure >= earliest_departure(instance, vehicle) - TOLERANCE
+        lasts = duration(instance, vehicle, route, windows, departure, plan.alpha, plan.arithmetic)
+        assert math.isclose(lasts, route.duration, abs_tol=1e-9)
+        assert lasts <= vehicle.max_duration + TOLERANCE
     for name, vehicle in fleet.items():
         assert sum(route.vehicle == name for route in plan.routes) <= vehicle.count
     named = [stop.customer for route in plan.routes for stop in route.stops]
-    assert sorted(named + [entry.customer for entry in plan.unserved]) == sorted(instance.ids[1:])
+    named += [*plan.skipped, *(entry.customer for entry in plan.unserved)]
+    assert sorted(named) == sorted(instance.ids[instance.depots :])
 
 
 def best_routes(instance, alpha, arithmetic):
     """For each vehicle type, the cheapest feasible route over each set of customers."""
-    customers = range(1, instance.n_customers + 1)
+    customers = range(instance.depots, len(instance.ids))
     tables = []
     for vehicle in instance.vehicles:
         table = {}
-        for size in customers:
+        for size in range(1, len(customers) + 1):
             for route in permutations(customers, size):
                 cost = route_cost(instance, vehicle, route, alpha, arithmetic)
                 if cost < table.get(frozenset(route), math.inf):
@@ -88,7 +170,8 @@ def optimum(instance, tables):
     @cache
     def best(vehicle, left):
         if vehicle == len(fleet):
-            return len(left), 0.0
+            penalties = [penalty(instance, node) for node in left]
+            return penalties.count(math.inf), sum(p for p in penalties if p < math.inf)
         options = [best(vehicle + 1, left)]
         for served, cost in fleet[vehicle].items():
             if served <= left:
@@ -96,4 +179,4 @@ def optimum(instance, tables):
                 options.append((unserved, rest + cost))
         return min(options)
 
-    return best(0, frozenset(range(1, instance.n_customers + 1)))
+    return best(0, frozenset(range(instance.depots, len(instance.ids))))

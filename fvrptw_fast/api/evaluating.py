@@ -15,8 +15,9 @@ def evaluate(
 ) -> Plan:
     """Schedule the routes and list what they violate.
 
-    A route lists customers by number (an int, from 1) or by id (a str), and is given the
-    cheapest vehicle that can drive it. Those of a Plan, a Result or plan JSON keep theirs.
+    A route lists customers by node (an int; with one depot, from 1) or by id (a str), and is
+    given the cheapest vehicle that can drive it. Those of a Plan, a Result or plan JSON keep
+    theirs.
     """
     chance = chance_for(instance, alpha, arithmetic)
     return build_plan(instance, trips_from(instance, routes), chance)

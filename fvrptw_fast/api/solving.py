@@ -50,7 +50,7 @@ def solve(
         engine=engine,
     )
     threads = checked_threads(threads)
-    settings.check_size(instance.n_customers)
+    settings.check_instance(instance)
     start = None
     if isinstance(initial, str | os.PathLike):
         from fvrptw_fast.formats.reading import read_stated_plan

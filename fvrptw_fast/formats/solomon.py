@@ -13,8 +13,8 @@ from fvrptw_fast.formats.lines import (
     words_at,
 )
 from fvrptw_fast.model.errors import InputError, located, shown
-from fvrptw_fast.model.instance import Vehicle
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, check_customer_count
+from fvrptw_fast.model.vehicle import Vehicle
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 _HEADER = re.compile(r"^\s*CUST\.?\s*NO\b.*XCOORD", re.IGNORECASE | re.MULTILINE)

@@ -18,8 +18,8 @@ from fvrptw_fast.formats.lines import (
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located, shown, suggestion, whole_number
 from fvrptw_fast.model.geometry import Rounding
-from fvrptw_fast.model.instance import Vehicle
 from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.vehicle import Vehicle
 
 _KEYS = {
     *("NAME", "COMMENT", "TYPE", "DIMENSION", "VEHICLES", "CAPACITY", "SERVICE_TIME", "SCALE"),

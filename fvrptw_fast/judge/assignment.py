@@ -1,12 +1,19 @@
 """Gives vehicles to routes that name none, as in a .sol file."""
 
+import math
 from collections import Counter
 from collections.abc import Sequence
-from functools import cache
+from itertools import product
 from typing import NamedTuple
 
-from fvrptw_fast.judge.schedule import Chance, can_drive
+import numpy as np
+
+from fvrptw_fast.judge.rules import faults_of
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.loads import capacities_of
 
 
 class Trip(NamedTuple):
@@ -20,46 +27,69 @@ ANY_VEHICLE = -1
 
 
 def assign_vehicles(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Trip]:
-    """As many routes as possible get a vehicle that can drive them, at the least fixed cost.
-
-    A cost belongs to the vehicle alone, so a matching grown from the cheapest one up is optimal.
-    """
+    """As many routes as possible get a vehicle that can drive them, at the least total cost."""
     fleet = instance.vehicles
     if len(fleet) == 1:
         return [trip._replace(vehicle=0) for trip in trips]
     chosen = [trip.vehicle for trip in trips]
-    free = [route for route, vehicle in enumerate(chosen) if vehicle == ANY_VEHICLE]
     used = Counter(chosen)
+    spare = np.array([max(vehicle.count - used[k], 0) for k, vehicle in enumerate(fleet)])
+    bare = [route for route, vehicle in enumerate(chosen) if vehicle == ANY_VEHICLE]
+    costs = np.full((len(bare), len(fleet)), math.inf)
+    faults = np.zeros(costs.shape, int)
+    for row, k in product(range(len(bare)), range(len(fleet))):
+        route = timed(instance, fleet[k], trips[bare[row]].customers, chance)
+        faults[row, k] = len(faults_of(route))
+        costs[row, k] = math.inf if faults[row, k] else route.cost
 
-    @cache
-    def drivable(vehicle: int) -> list[int]:
-        return [r for r in free if can_drive(instance, fleet[vehicle], trips[r].customers, chance)]
-
-    def employ(vehicle: int) -> bool:
-        """Find the vehicle a route, if need be one whose own vehicle can move to another."""
-        gives_up: dict[int, tuple[int, int] | None] = {vehicle: None}  # a route, and to whom
-        queue = [vehicle]
-        for seeker in queue:
-            for route in drivable(seeker):
-                holder = chosen[route]
-                if holder == ANY_VEHICLE:
-                    handover: tuple[int, int] | None = (route, seeker)
-                    while handover:
-                        chosen[handover[0]] = handover[1]
-                        handover = gives_up[handover[1]]
-                    return True
-                if holder not in gives_up:
-                    gives_up[holder] = (route, seeker)
-                    queue.append(holder)
-        return False
-
-    for vehicle in sorted(range(len(fleet)), key=lambda v: fleet[v].fixed_cost):
-        while used[vehicle] < fleet[vehicle].count and employ(vehicle):
-            used[vehicle] += 1
-    for route in free:
-        if chosen[route] == ANY_VEHICLE:  # it will be a violation: pick the likeliest vehicle
-            chosen[route] = max(
-                range(len(fleet)), key=lambda v: (used[v] < fleet[v].count, fleet[v].capacity)
+    matched = _cheapest_matching(costs, spare)
+    spare -= np.bincount(matched[matched != ANY_VEHICLE], minlength=len(fleet))
+    for row, vehicle in enumerate(matched.tolist()):
+        if vehicle == ANY_VEHICLE:  # it will be a violation: pick the likeliest vehicle
+            vehicle = max(
+                range(len(fleet)),
+                key=lambda k: (
+                    spare[k] > 0,
+                    -faults[row, k],
+                    capacities_of(fleet[k], instance.dimensions),
+                ),
             )
-            used[chosen[route]] += 1
+            spare[vehicle] -= 1
+        chosen[bare[row]] = vehicle
     return [Trip(vehicle, trip.customers) for vehicle, trip in zip(chosen, trips, strict=True)]
+
+
+def _cheapest_matching(costs: Floats, spare: Integers) -> Integers:
+    """A column for each row, by successive shortest paths. A column takes `spare` rows."""
+    rows, columns = costs.shape
+    # One more column takes any number of rows, at a price above all the others together.
+    prohibitive = 2 * float(np.where(costs < math.inf, costs, 0).max(axis=1).sum()) + 1
+    costs = np.column_stack([costs, np.full(rows, prohibitive)])
+    room = np.append(spare, rows)
+    held = np.zeros(rows, np.int64)
+    for row in range(rows):
+        price, mover = _shortest_paths(costs[: row + 1], held[:row], room, 1e-13 * prohibitive)
+        column = int(np.where(room > 0, price, math.inf).argmin())
+        room[column] -= 1
+        while (moving := mover[column]) != row:
+            held[moving], column = column, int(held[moving])
+        held[row] = column
+    return np.where(held == columns, ANY_VEHICLE, held)
+
+
+def _shortest_paths(
+    costs: Floats, held: Integers, room: Integers, noise: float
+) -> tuple[Floats, Integers]:
+    """For each column: what it costs to place the last row so that this gains one, and which."""
+    price = costs[-1].copy()
+    mover = np.full(len(price), len(held))
+    if room[price.argmin()] > 0 or not len(held):
+        return price, mover
+    moves = costs[:-1] - costs[np.arange(len(held)), held][:, None]
+    while True:
+        offers = price[held][:, None] + moves
+        better = offers.min(axis=0) < price - noise
+        if not better.any():
+            return price, mover
+        price[better] = offers.min(axis=0)[better]
+        mover[better] = offers.argmin(axis=0)[better]

@@ -6,14 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
 from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip, assign_vehicles
-from fvrptw_fast.judge.schedule import Chance, Timing, load_of, timings
+from fvrptw_fast.judge.rules import faults_of
+from fvrptw_fast.judge.rules.loads import delivered
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.judge.timing import TimedRoute, timed
 from fvrptw_fast.model.choices import ARITHMETICS, DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular
-from fvrptw_fast.model.instance import Instance, shift
-from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
-from fvrptw_fast.model.wording import counted, credibility_text, number_text
+from fvrptw_fast.model.wording import counted
 
 
 def chance_for(instance: Instance, alpha: float | None, arithmetic: str) -> Chance:
@@ -27,7 +30,8 @@ class Names:
     """Finds an instance's customers and vehicles by what a plan calls them."""
 
     def __init__(self, instance: Instance) -> None:
-        self.customers = {name: node for node, name in enumerate(instance.ids) if node}
+        self._nodes = customers_of(instance)
+        self.customers = {instance.ids[node]: node for node in self._nodes}
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
 
     def customer(self, name: object) -> int:
@@ -38,10 +42,10 @@ class Names:
                     f"the instance has no customer {shown(name)}{hint}; mend or remove it"
                 )
             return self.customers[name]
-        if not isinstance(name, Integral) or not 1 <= int(name) <= len(self.customers):
+        if not isinstance(name, Integral) or int(name) not in self._nodes:
             raise InputError(
-                f"there is no customer number {shown(name)}; they run from 1 to "
-                f"{len(self.customers)}, and the depot is left out"
+                f"there is no customer number {shown(name)}; they run from {self._nodes.start} to "
+                f"{self._nodes.stop - 1}, and no depot is listed"
             )
         return int(name)
 
@@ -62,90 +66,78 @@ def build_plan(
 ) -> Plan:
     """The plan for the trips. `explain` tells why a customer is in none of them."""
     trips = assign_vehicles(instance, [trip for trip in trips if trip.customers], chance)
-    routes: list[Route] = []
-    violations: list[Violation] = []
-    for number, trip in enumerate(trips, 1):
-        schedule = list(timings(instance, instance.vehicles[trip.vehicle], trip.customers, chance))
-        routes.append(_route(instance, trip, schedule))
-        violations += _lateness(instance, number, schedule, chance.alpha)
-    violations += _overuse(instance, trips)
-
+    routes = [
+        timed(instance, instance.vehicles[trip.vehicle], trip.customers, chance, most_credible=True)
+        for trip in trips
+    ]
+    violations = [*_broken_rules(routes), *_overuse(instance, trips)]
     served = {customer for trip in trips for customer in trip.customers}
-    absent = [node for node in range(1, len(instance.ids)) if node not in served]
+    left = [node for node in customers_of(instance) if node not in served]
+    skipped = [node for node in left if penalty_of(instance, node) < math.inf]
+    absent = [node for node in left if penalty_of(instance, node) == math.inf]
     missing = "It is in no route. Add it to one, or let solve --initial find it a place."
-    distance = math.fsum(route.distance for route in routes)
+    costs = [*(route.cost for route in routes), *(penalty_of(instance, node) for node in skipped)]
     return Plan(
         instance=instance,
         alpha=chance.alpha,
         arithmetic=chance.arithmetic,
-        cost=distance + math.fsum(instance.vehicles[trip.vehicle].fixed_cost for trip in trips),
-        distance=distance,
+        cost=math.fsum(costs),
+        distance=math.fsum(route.distance for route in routes),
         credibility=min((route.credibility for route in routes), default=1.0),
-        routes=tuple(routes),
+        routes=tuple(map(_route, routes)),
         unserved=tuple(
             explain(node) or Unserved(instance.ids[node], "missing", missing) for node in absent
         ),
         violations=tuple(sorted(violations, key=lambda violation: violation.route)),
+        skipped=tuple(instance.ids[node] for node in skipped),
     )
 
 
-def _route(instance: Instance, trip: Trip, schedule: list[Timing]) -> Route:
-    vehicle = instance.vehicles[trip.vehicle]
+def _route(route: TimedRoute) -> Route:
+    instance = route.instance
+    loads = dict(zip(instance.dimensions, delivered(instance, route.customers), strict=True))
+    end = route.timings[-1]
+    stops = (
+        Stop(
+            instance.ids[node], Triangular(*t.arrival), Triangular(*t.start), t.credibility, window
+        )
+        for node, t, window in zip(
+            route.customers, route.timings, route.promise.windows, strict=False
+        )
+    )
     return Route(
-        vehicle=vehicle.id,
-        customers=trip.customers,
-        distance=math.fsum(timing.length for timing in schedule),
-        load=load_of(instance, trip.customers),
-        credibility=min(timing.credibility for timing in schedule),
-        departure=shift(instance, vehicle)[0],
-        back=Triangular(*schedule[-1].arrival),
-        back_credibility=schedule[-1].credibility,
-        stops=tuple(
-            Stop(instance.ids[t.node], Triangular(*t.arrival), Triangular(*t.start), t.credibility)
-            for t in schedule[:-1]
-        ),
+        vehicle=route.vehicle.id,
+        customers=tuple(route.customers),
+        distance=route.distance,
+        load=loads if len(loads) > 1 else loads[instance.dimensions[0]],
+        credibility=route.credibility,
+        departure=route.promise.departure,
+        back=Triangular(*end.arrival),
+        back_credibility=end.credibility,
+        stops=tuple(stops),
+        cost=route.cost,
+        duration=route.duration,
+        latest_departure=route.promise.latest,
     )
 
 
-def _lateness(
-    instance: Instance, number: int, schedule: list[Timing], alpha: float
-) -> Iterator[Violation]:
-    previous = instance.ids[0]
-    for timing in schedule:
-        name = instance.ids[timing.node]
-        if timing.length == math.inf:
-            message = f"The road from {shown(previous)} to {shown(name)} is closed."
-            yield Violation(number, name, "road", 1.0, message)
-        elif 0 < timing.lateness < math.inf:
-            what = f"Service at {shown(name)} starts" if timing.node else "The vehicle is back"
-            message = (
-                f"{what} {number_text(timing.lateness)}{' min' if instance.clock else ''} too late "
-                f"at alpha {alpha:g}; its credibility is {credibility_text(timing.credibility)}."
-            )
-            constraint = "window" if timing.node else "return"
-            yield Violation(number, name, constraint, timing.lateness, message)
-        previous = name
+def _broken_rules(routes: Sequence[TimedRoute]) -> Iterator[Violation]:
+    for number, route in enumerate(routes, 1):
+        for fault in faults_of(route):
+            stop = None if fault.node is None else route.instance.ids[fault.node]
+            yield Violation(number, stop, fault.constraint, fault.amount, fault.message)
 
 
 def _overuse(instance: Instance, trips: Sequence[Trip]) -> Iterator[Violation]:
-    """Loads, vehicles and customers that are used beyond what there is."""
+    """Vehicles and customers that are used more often than they exist."""
     used: Counter[int] = Counter()
     first_route: dict[int, int] = {}
     for number, trip in enumerate(trips, 1):
         vehicle = instance.vehicles[trip.vehicle]
-        load = load_of(instance, trip.customers)
-        if load > vehicle.capacity + TOLERANCE:
-            message = (
-                f"The load of {number_text(load)} is {number_text(load - vehicle.capacity)} "
-                f"over the capacity of vehicle {shown(vehicle.id)}."
-            )
-            yield Violation(number, None, "capacity", load - vehicle.capacity, message)
         used[trip.vehicle] += 1
-        if used[trip.vehicle] > vehicle.count:
+        if (over := used[trip.vehicle] - vehicle.count) > 0:
             message = f"The fleet has only {counted(vehicle.count, 'vehicle')} {shown(vehicle.id)}."
-            yield Violation(
-                number, None, "fleet", float(used[trip.vehicle] - vehicle.count), message
-            )
+            yield Violation(number, None, "fleet", float(over), message)
         for customer in trip.customers:
             if customer in first_route:
                 name = instance.ids[customer]

@@ -3,14 +3,21 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import numpy as np
+
 from fvrptw_fast.judge.assignment import Trip, assign_vehicles
-from fvrptw_fast.judge.schedule import Chance, load_of, timings
-from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.judge.rules import faults_of
+from fvrptw_fast.judge.rules.loads import delivered
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.loads import capacities_of
+from fvrptw_fast.model.vehicle import Vehicle
 
 
 def mended(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Trip]:
-    """Without repeated visits, vehicles that do not exist, and stops that are late or too heavy."""
+    """Without repeated visits, vehicles that do not exist, and stops that break a rule."""
     seen: set[int] = set()
     distinct = []
     for trip in trips:
@@ -34,12 +41,10 @@ def mended(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Tr
 def _trimmed(
     instance: Instance, vehicle: Vehicle, customers: list[int], chance: Chance
 ) -> tuple[int, ...]:
-    while load_of(instance, customers) > vehicle.capacity + TOLERANCE:
+    """Too heavy a route loses its end. Then the first stop at fault goes, or else the last."""
+    capacities = np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
+    while (delivered(instance, customers) > capacities).any():
         customers.pop()
-    while customers:
-        schedule = enumerate(timings(instance, vehicle, customers, chance))
-        late = next((position for position, timing in schedule if timing.lateness), None)
-        if late is None:
-            break
-        del customers[min(late, len(customers) - 1)]
+    while customers and (faults := faults_of(timed(instance, vehicle, customers, chance))):
+        customers.remove(faults[0].node if faults[0].node in customers else customers[-1])
     return tuple(customers)

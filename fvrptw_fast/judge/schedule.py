@@ -5,8 +5,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance, Vehicle, shift
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.lookups import ends_of
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import Window
 
 Triangle = tuple[float, float, float]
 
@@ -18,40 +21,51 @@ class Chance(NamedTuple):
     arithmetic: str
 
 
-class Timing(NamedTuple):
-    """One stop of a route, or its return (node 0)."""
+class Leg(NamedTuple):
+    """From one start of service, or the departure, to the next arrival."""
 
-    node: int
-    length: float  # of the road that leads here; infinite if it is closed
+    node: int | None  # that it leads to; None for the end of an open route
+    service: float  # before the drive
+    length: float  # infinite if the road is closed
+    time: Sequence[float]  # low, mode, high
+
+
+class Timing(NamedTuple):
+    """One stop of a route, or its end."""
+
     arrival: Triangle
     start: Triangle
-    lateness: float  # by how much the start's alpha-quantile misses the deadline; 0 if on time
+    quantile: float  # of the start, at alpha
+    lateness: float  # by how much that misses the deadline; 0 if on time
     credibility: float
 
 
+def legs_of(instance: Instance, vehicle: Vehicle, customers: Sequence[int]) -> list[Leg]:
+    """One to each customer, and one to the route's end."""
+    start, end = ends_of(instance, vehicle)
+    origins = [start, *customers]
+    targets = [*customers, customers[-1] if end is None else end]  # staying takes no time
+    fields = zip(
+        [*customers, end],
+        instance.service[origins].tolist(),
+        instance.distance[origins, targets].tolist(),
+        instance.travel_time[origins, targets].tolist(),
+        strict=True,
+    )
+    return [Leg(*leg) for leg in fields]
+
+
 def timings(
-    instance: Instance, vehicle: Vehicle, customers: Sequence[int], chance: Chance
+    legs: Sequence[Leg], departure: float, windows: Sequence[Window], chance: Chance
 ) -> Iterator[Timing]:
-    departs, due_back = shift(instance, vehicle)
     k, weight = quantile_weights(chance.alpha)
     exact = chance.arithmetic == "exact"
-    origins = [0, *customers]
-    targets = [*customers, 0]
-    windows = [*instance.window[list(customers)].tolist(), [0.0, due_back]]
-
-    start: Triangle = (departs, departs, departs)
-    quantile = departs
+    start: Triangle = (departure, departure, departure)
+    quantile = departure
     # By the extension principle a start is the maximum of these: the vehicle drives without a
     # wait from its departure, or from the opening of some stop on the way.
     chains = [start]
-    for node, length, time, service, (opens, closes) in zip(
-        targets,
-        instance.distance[origins, targets].tolist(),
-        instance.travel_time[origins, targets].tolist(),
-        instance.service[origins].tolist(),
-        windows,
-        strict=True,
-    ):
+    for (_, service, _, time), (opens, closes) in zip(legs, windows, strict=True):
         arrival = _driven(start, service, time)
         start = (max(arrival[0], opens), max(arrival[1], opens), max(arrival[2], opens))
         if exact:
@@ -62,26 +76,14 @@ def timings(
             quantile = start[k] + weight * (start[k + 1] - start[k])
             chains = [start]
         if start[2] == math.inf:  # at or after a closed road
-            yield Timing(node, length, arrival, start, math.inf, 0.0)
+            yield Timing(arrival, start, math.inf, math.inf, 0.0)
             continue
         credibility = min(_credibility(chain, closes) for chain in chains)
         if quantile <= closes + TOLERANCE:
             # Within the tolerance counts as reaching alpha, so that the two figures agree.
-            yield Timing(node, length, arrival, start, 0.0, max(credibility, chance.alpha))
+            yield Timing(arrival, start, quantile, 0.0, max(credibility, chance.alpha))
         else:
-            yield Timing(node, length, arrival, start, quantile - closes, credibility)
-
-
-def load_of(instance: Instance, customers: Sequence[int]) -> float:
-    return math.fsum(instance.demand[list(customers)].tolist())
-
-
-def can_drive(
-    instance: Instance, vehicle: Vehicle, customers: Sequence[int], chance: Chance
-) -> bool:
-    return load_of(instance, customers) <= vehicle.capacity + TOLERANCE and not any(
-        timing.lateness for timing in timings(instance, vehicle, customers, chance)
-    )
+            yield Timing(arrival, start, quantile, quantile - closes, credibility)
 
 
 def _driven(start: Triangle, service: float, time: Sequence[float]) -> Triangle:

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.judge.schedule import can_drive, load_of, timings
+from fvrptw_fast.judge.rules import faults_of
+from fvrptw_fast.judge.timing import timed
 from fvrptw_fast.judge.ways import Ways
-from fvrptw_fast.model.instance import Instance, Vehicle, shift
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.lookups import ends_of, shift
+from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.wording import credibility_text, time_text
 
 
@@ -15,6 +18,7 @@ class _Remedy(NamedTuple):
     """By how much a route misses the customer's window and the return. It misses nothing else."""
 
     vehicle: Vehicle
+    closes: float  # the window that it misses least
     start_late: float
     back_late: float
 
@@ -29,9 +33,9 @@ def window_advice(ways: Ways, carriers: Sequence[Vehicle], node: int) -> str:
     sentences = [f"{level} {_obstacle(ways, carriers, node)}."]
     remedies = [remedy for vehicle in carriers for remedy in _remedies(ways, vehicle, node)]
     if remedies:
-        sentences.append(_remedy_text(instance, min(remedies, key=lambda r: r.effort), node))
+        sentences.append(_remedy_text(instance, min(remedies, key=lambda r: r.effort)))
     else:
-        sentences.append(_road_text(instance, node))
+        sentences.append(_road_text(instance, carriers[0], node))
     highest = max(_highest_alpha(ways, vehicle, node) for vehicle in carriers)
     if highest >= 0.001:
         sentences.append(f"It can be served at alpha {credibility_text(highest)} or lower.")
@@ -46,59 +50,68 @@ def _obstacle(ways: Ways, carriers: Sequence[Vehicle], node: int) -> str:
         return "the stops that lead to it close too early"
     if soonest > closes + TOLERANCE:
         return (
-            f"service cannot start before {_rounded_up(instance, soonest)}, and its window "
+            f"service cannot start before {rounded_up(instance, soonest)}, and its window "
             f"closes at {time_text(closes, instance.clock)}"
         )
-    if soonest > ways.latest(math.inf, node) + TOLERANCE:
+    if soonest > max(ways.latest(vehicle, node, math.inf) for vehicle in carriers) + TOLERANCE:
         return "the stops that lead back to the depot close too early"
-    return "no vehicle can serve it and be back in time"
+    return "no vehicle can serve it and end its route in time"
 
 
 def _remedies(ways: Ways, vehicle: Vehicle, node: int) -> Iterator[_Remedy]:
-    for route in ways.routes(vehicle, node):
-        late = {t.node: t.lateness for t in timings(ways.instance, vehicle, route, ways.chance)}
-        start_late = late.pop(node)
-        back_late = late.pop(0)
-        fits = load_of(ways.instance, route) <= vehicle.capacity + TOLERANCE
-        if fits and back_late < math.inf and not any(late.values()):
-            yield _Remedy(vehicle, start_late, back_late)
+    for customers in ways.routes(vehicle, node):
+        route = timed(ways.instance, vehicle, customers, ways.chance)
+        start_late = back_late = 0.0
+        for fault in faults_of(route):
+            if fault.constraint == "window" and fault.node == node:
+                start_late = fault.amount
+            elif fault.constraint == "return":
+                back_late = fault.amount
+            else:
+                break
+        else:
+            closes = route.promise.windows[customers.index(node)][1]
+            yield _Remedy(vehicle, closes, start_late, back_late)
 
 
-def _remedy_text(instance: Instance, remedy: _Remedy, node: int) -> str:
+def _remedy_text(instance: Instance, remedy: _Remedy) -> str:
     steps = []
     if remedy.start_late:
-        until = float(instance.window[node, 1]) + remedy.start_late
-        steps.append(f"keep it open until {_rounded_up(instance, until)}")
+        until = remedy.closes + remedy.start_late
+        steps.append(f"keep it open until {rounded_up(instance, until)}")
     if remedy.back_late:
         back = shift(instance, remedy.vehicle)[1] + remedy.back_late
         named = f"the shift of {remedy.vehicle.id}" if len(instance.vehicles) > 1 else "the shift"
-        ends = {named: remedy.vehicle.window[1], "the depot's hours": instance.window[0, 1]}
+        ends = {named: remedy.vehicle.window[1]}
+        if (depot := ends_of(instance, remedy.vehicle)[1]) is not None:
+            ends["the depot's hours"] = instance.window[depot, 1]
         short = " and ".join(name for name, end in ends.items() if end + TOLERANCE < back)
-        steps.append(f"lengthen {short} to {_rounded_up(instance, back)}")
+        steps.append(f"lengthen {short} to {rounded_up(instance, back)}")
     text = ", and ".join(steps)
     return f"{text[:1].upper()}{text[1:]}."
 
 
-def _road_text(instance: Instance, node: int) -> str:
-    """Were both direct roads open, they would give a remedy."""
+def _road_text(instance: Instance, vehicle: Vehicle, node: int) -> str:
+    start, end = ends_of(instance, vehicle)
     roads = {
-        "from the depot": instance.distance[0, node],
-        "to the depot": instance.distance[node, 0],
+        "from the depot": instance.distance[start, node],
+        "to the depot": 0 if end is None else instance.distance[node, end],
     }
-    closed = " and ".join(name for name, length in roads.items() if length == math.inf)
-    return f"Open its road {closed}, or widen the windows on the way round."
+    if closed := " and ".join(name for name, length in roads.items() if length == math.inf):
+        return f"Open its road {closed}, or widen the windows on the way round."
+    return "More time alone is not enough: the direct route is also over its vehicle's limits."
 
 
 def _highest_alpha(ways: Ways, vehicle: Vehicle, node: int) -> float:
-    instance = ways.instance
     levels = [0.0]
-    for route in ways.routes(vehicle, node):
-        level = min(t.credibility for t in timings(instance, vehicle, route, ways.chance))
-        if level and can_drive(instance, vehicle, route, ways.chance._replace(alpha=level)):
+    for customers in ways.routes(vehicle, node):
+        level = timed(ways.instance, vehicle, customers, ways.chance).credibility
+        lower = ways.chance._replace(alpha=level)
+        if level and not faults_of(timed(ways.instance, vehicle, customers, lower)):
             levels.append(level)
     return max(levels)
 
 
-def _rounded_up(instance: Instance, time: float) -> str:
+def rounded_up(instance: Instance, time: float) -> str:
     scale = 1 if instance.clock else 100
     return time_text(math.ceil(time * scale - TOLERANCE / 2) / scale, instance.clock)

@@ -7,8 +7,9 @@ import numpy as np
 from fvrptw_fast.model.arrays import frozen, row_blocks
 from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.geometry import distance_matrix
-from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_CUSTOMERS
+from fvrptw_fast.model.vehicle import Vehicle
 
 SPACING = 8.0  # the side of the square that holds one customer, on average
 CAPACITY = 200

@@ -6,6 +6,9 @@ TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the repor
 
 MAX_CUSTOMERS = 10_000
 MAX_PYTHON_CUSTOMERS = 2_000  # the baseline keeps its matrices as lists of floats
+MAX_DEPOTS = 1_000
+MAX_DIMENSIONS = 8  # of loads
+MAX_WINDOWS = 16  # of one customer
 MAX_VEHICLE_TYPES = 1_000
 MAX_RESTARTS = 1_000_000_000
 MAX_THREADS = 1_024
@@ -17,5 +20,13 @@ def check_customer_count(count: int) -> None:
     if count > MAX_CUSTOMERS:
         raise InputError(
             f"there are {count:,} customers and the limit is {MAX_CUSTOMERS:,}; "
+            "split the instance into regions"
+        )
+
+
+def check_depot_count(count: int) -> None:
+    if count > MAX_DEPOTS:
+        raise InputError(
+            f"there are {count:,} depots and the limit is {MAX_DEPOTS:,}; "
             "split the instance into regions"
         )

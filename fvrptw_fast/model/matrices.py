@@ -26,7 +26,7 @@ def normal_matrices(
     lengths = as_floats("distance", distance)
     if lengths.shape != (size, size):
         raise InputError(
-            f"distance has the shape {lengths.shape}; the depot and {size - 1} customers "
+            f"distance has the shape {lengths.shape}; the {size} depots and customers "
             f"need ({size}, {size})"
         )
     times = lengths if travel_time is None else as_floats("travel_time", travel_time)

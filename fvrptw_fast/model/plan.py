@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -10,6 +11,7 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.windows import ANY_TIME, Window
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,21 +20,25 @@ class Stop:
     arrival: Triangular
     start: Triangular  # of service, after any wait
     credibility: float  # that service starts before the window closes
+    window: Window = ANY_TIME  # the one that is promised
 
 
 @dataclass(frozen=True, slots=True)
 class Route:
-    """One vehicle's tour. As a sequence it gives its customers' numbers, from 1."""
+    """One vehicle's tour. As a sequence it gives its customers' nodes."""
 
     vehicle: str
     customers: tuple[int, ...]
     distance: float
-    load: float
+    load: float | dict[str, float] = field(hash=False)  # at departure; by dimension, if several
     credibility: float  # the least over the stops and the return
     departure: float
-    back: Triangular  # the return to the depot
+    back: Triangular  # the route's end: at a depot, or else when the last service ends
     back_credibility: float
     stops: tuple[Stop, ...] = field(repr=False)
+    cost: float = 0.0
+    duration: float = 0.0  # its alpha-quantile, from the start of loading to the end
+    latest_departure: float = math.inf  # with which it still holds
 
     def __iter__(self) -> Iterator[int]:
         return iter(self.customers)
@@ -47,7 +53,7 @@ class Route:
 @dataclass(frozen=True, slots=True)
 class Unserved:
     customer: str
-    cause: str  # capacity, unreachable, window, fleet or missing
+    cause: str  # the rule that keeps it out; else fleet or missing
     message: str
 
 
@@ -55,7 +61,7 @@ class Unserved:
 class Violation:
     route: int  # from 1
     stop: str | None  # a customer's id, the depot's for the return, None for the whole route
-    constraint: str  # window, return, capacity, road, fleet or duplicate
+    constraint: str
     amount: float
     message: str
 
@@ -67,16 +73,17 @@ class Plan:
     instance: Instance = field(compare=False)
     alpha: float
     arithmetic: str
-    cost: float  # distance plus the fixed costs of the vehicles used
+    cost: float  # of the routes, plus the penalties of the skipped
     distance: float
     credibility: float
     routes: tuple[Route, ...]
     unserved: tuple[Unserved, ...]
     violations: tuple[Violation, ...]
+    skipped: tuple[str, ...] = ()  # the ids of optional customers that are in no route
 
     @property
     def feasible(self) -> bool:
-        """Whether the plan serves everyone and breaks no constraint."""
+        """Whether the plan serves every required customer and breaks no constraint."""
         return not self.unserved and not self.violations
 
 

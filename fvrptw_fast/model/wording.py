@@ -2,6 +2,7 @@
 
 import math
 import unicodedata
+from collections.abc import Mapping
 
 MINUTES_A_DAY = 24 * 60
 
@@ -18,6 +19,21 @@ def number_text(value: float, decimals: int = 2) -> str:
 def cost_text(value: float) -> str:
     text = number_text(value)
     return text + ".0" if text.isdigit() else text
+
+
+def amount_text(value: float, dimension: str) -> str:
+    return f"{number_text(value)} {dimension}".rstrip()
+
+
+def load_text(load: float | Mapping[str, float]) -> str:
+    if not isinstance(load, Mapping):
+        return number_text(load)
+    return ", ".join(amount_text(amount, dimension) for dimension, amount in load.items())
+
+
+def span_text(length: float, clock: bool) -> str:
+    """A length of time."""
+    return amount_text(length, "min" if clock else "")
 
 
 def time_text(value: float, clock: bool) -> str:

@@ -7,7 +7,8 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
-from fvrptw_fast.model.instance import Instance, shift
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import shift
 from fvrptw_fast.model.plan import Plan, Route
 
 LANDMARKS = 200

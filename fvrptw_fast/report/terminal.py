@@ -7,6 +7,7 @@ from fvrptw_fast.model.wording import (
     cost_text,
     counted,
     credibility_text,
+    load_text,
     number_text,
     printable,
     range_text,
@@ -55,7 +56,7 @@ def plan_text(subject: Plan | Result) -> str:
     for number, route in enumerate(plan.routes, 1):
         lines.append(
             f"Route {number} ({printable(route.vehicle)}): {counted(len(route), 'stop')}, "
-            f"distance {cost_text(route.distance)}, load {number_text(route.load)}, "
+            f"distance {cost_text(route.distance)}, load {load_text(route.load)}, "
             f"leaves {time_text(route.departure, plan.instance.clock)}"
         )
         lines += [f"  {heading}", *(f"  {next(table)}" for _ in range(len(route) + 1)), ""]

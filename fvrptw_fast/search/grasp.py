@@ -8,8 +8,9 @@ import numpy as np
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.diagnosis import Diagnosis
 from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_RESTARTS
+from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import NOTHING, Engine

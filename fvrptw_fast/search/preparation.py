@@ -23,8 +23,10 @@ from fvrptw_fast.kernels.problem import (
 )
 from fvrptw_fast.model.arrays import Floats, Integers, stored_components
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance, shift
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.loads import capacities_of
+from fvrptw_fast.model.lookups import shift
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -138,7 +140,7 @@ def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
     groups: dict[tuple[float, ...], list[int]] = {}
     for index, vehicle in enumerate(instance.vehicles):
         departs, due = shift(instance, vehicle)
-        capacity = min(vehicle.capacity, NEVER) + TOLERANCE
+        capacity = min(capacities_of(vehicle, instance.dimensions)[0], NEVER) + TOLERANCE
         due = min(due, NEVER) + TOLERANCE
         if vehicle.count and departs <= due:
             groups.setdefault((capacity, vehicle.fixed_cost, departs, due), []).append(index)

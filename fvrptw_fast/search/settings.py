@@ -6,6 +6,8 @@ from typing import Literal
 
 from fvrptw_fast.model.choices import ENGINES, METHODS
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
+from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS
 
 Auto = Literal["auto"]
@@ -27,7 +29,14 @@ class Settings:
     def adaptive(self) -> bool:
         return "auto" in (self.rcl_size, self.rcl_threshold)
 
-    def check_size(self, customers: int) -> None:
+    def check_instance(self, instance: Instance) -> None:
+        features = features_of(instance)
+        if features:
+            raise InputError(
+                f"{instance.name} has {', '.join(features)}, which the method {self.method} "
+                "cannot handle; use --method ruin, with the numba engine"
+            )
+        customers = instance.n_customers
         if self.engine == "python" and customers > MAX_PYTHON_CUSTOMERS:
             raise InputError(
                 f"there are {customers:,} customers and the python engine takes "

@@ -5,7 +5,7 @@ import json
 import math
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
@@ -15,7 +15,10 @@ from fvrptw_fast.judge.evaluation import chance_for
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.features import format_version
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import pickups_of
+from fvrptw_fast.model.vehicle import options_of
 from fvrptw_fast.search.settings import Settings, checked_settings
 
 MAX_COMBINATIONS = 1_000_000
@@ -68,16 +71,22 @@ def labelled(instances: Iterable[Instance]) -> dict[str, Instance]:
 
 
 def fingerprint(instance: Instance) -> str:
-    """A digest of all that can change a plan."""
-    described = [instance.ids, [astuple(vehicle) for vehicle in instance.vehicles]]
+    """A digest of all that can change a plan. It is stored, so it must never change."""
+    fleet = [
+        [v.capacity, v.count, v.id, v.fixed_cost, v.loading, v.window] for v in instance.vehicles
+    ]
+    described: list[Any] = [instance.ids, fleet]
+    arrays = [instance.demand, instance.window, instance.service]
+    arrays += [instance.distance, instance.travel_time]
+    if format_version(instance) > 1:
+        described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
+        described += [options_of(vehicle) for vehicle in instance.vehicles]
+        arrays += [
+            pickups_of(instance),
+            np.empty(0) if instance.penalty is None else instance.penalty,
+        ]
     digest = hashlib.sha256(json.dumps(described).encode())
-    for array in (
-        instance.demand,
-        instance.window,
-        instance.service,
-        instance.distance,
-        instance.travel_time,
-    ):
+    for array in arrays:
         for rows in row_blocks(len(array)):
             digest.update(np.ascontiguousarray(array[rows], "<f8").data)
     return digest.hexdigest()
@@ -117,7 +126,7 @@ def combinations(
         stepless = method in ("paper", "vnd") and "ruin" in methods
         options = shared | {"iterations": None} if stepless else shared
         settings = checked_settings(method=method, seed=seed, **rcl, **options)
-        settings.check_size(instance.n_customers)
+        settings.check_instance(instance)
         stem = slug(label)
         grid.append(Combination(label, stem, chance_for(instance, alpha, arithmetic), settings))
     return list(dict.fromkeys(grid))

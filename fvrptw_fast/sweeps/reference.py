@@ -21,6 +21,11 @@ from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance
 
+_NODE_FIELDS = (
+    *("depots", "demand", "pickup", "window", "windows"),
+    *("service", "penalty", "skills", "allowed_vehicles"),
+)
+
 
 class Reference(NamedTuple):
     cost: float | None = None
@@ -97,12 +102,16 @@ def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
             raise _Incomparable("The file alone does not state the problem.") from None
         if _fleet(own) != _fleet(instance):
             raise _Incomparable("The fleet is not the file's own.")
-        for name in ("demand", "window", "service"):
-            if not np.array_equal(getattr(own, name), getattr(instance, name)):
-                raise _Incomparable(f"A stop's {name} is not the file's own.")
+        for name in _NODE_FIELDS:
+            if _listed(getattr(own, name)) != _listed(getattr(instance, name)):
+                raise _Incomparable(f"The stops differ from the file's own in {name}.")
         if np.array_equal(own.distance, instance.distance):
             return own
     raise _Incomparable("The distances are not the file's own.")
+
+
+def _listed(field: object) -> object:
+    return field.tolist() if isinstance(field, np.ndarray) else field
 
 
 def _fleet(instance: Instance) -> list[object]:

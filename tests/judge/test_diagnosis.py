@@ -11,7 +11,7 @@ from builders import CASES, awkward, chance_of
 
 import fvrptw_fast as fv
 from fvrptw_fast.judge.diagnosis import Diagnosis
-from fvrptw_fast.judge.shortage import shortage
+from fvrptw_fast.judge.shortage import overload
 
 
 def test_a_late_customer_is_told_the_highest_alpha():
@@ -107,7 +107,7 @@ def test_a_shortage_is_claimed_only_where_no_packing_exists():
             (np.bincount(choice, demands, 3) <= capacities).all()
             for choice in product(range(3), repeat=5)
         )
-        claim = shortage(demands.astype(float), [fv.Vehicle(c) for c in capacities])
+        claim = overload(demands.astype(float), [(1, capacity) for capacity in capacities])
         assert not (fits and claim)
         verdicts.add(bool(claim))
     assert verdicts == {True, False}
@@ -116,4 +116,4 @@ def test_a_shortage_is_claimed_only_where_no_packing_exists():
 def test_windows_are_not_blamed_where_none_closes():
     instance = fv.Instance(distance=1 - np.eye(3), demand=[0, 7, 1], vehicles=[fv.Vehicle(10)])
     message = Diagnosis(instance, chance_of(0)).explain(2).message
-    assert message.endswith("Another vehicle would serve it; a longer search might.")
+    assert message.endswith("Another vehicle would do; a longer search might.")

@@ -11,8 +11,8 @@ from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, is_blank, nu
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.windows import Windows
 from fvrptw_fast.model.errors import InputError, located
-from fvrptw_fast.model.instance import Vehicle
 from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.vehicle import Vehicle
 
 _DEFAULTS = {
     "demand": "demands are 0",

@@ -1,0 +1,101 @@
+"""The nodes of an instance, depots first, and checks for what is given for each."""
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.errors import InputError, located, real_number, shown, whole_number
+from fvrptw_fast.model.limits import check_customer_count, check_depot_count
+from fvrptw_fast.model.matrices import as_floats
+
+
+class Nodes(NamedTuple):
+    ids: tuple[str, ...]
+    depots: int
+
+    def label(self, node: int) -> str:
+        return f"{'depot' if node < self.depots else 'customer'} {shown(self.ids[node])}"
+
+    def array(self, name: str, values: ArrayLike, *cell: int) -> Floats:
+        array = np.array(as_floats(name, values))
+        shape = (len(self.ids), *cell)
+        if array.shape != shape:
+            raise InputError(f"{name} has the shape {array.shape}; give {shape}: {self._order}")
+        return frozen(array)
+
+    def entries(self, name: str, values: object) -> list[Any]:
+        """A list with anything for each node."""
+        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
+            raise InputError(f"{name} is {shown(values)}; give a list: {self._order}")
+        entries = list(values)
+        if len(entries) != len(self.ids):
+            raise InputError(
+                f"{name} has {len(entries)} entries; give {len(self.ids)}: {self._order}"
+            )
+        return entries
+
+    def amounts(self, name: str, values: ArrayLike | None, mend: str = "give 0") -> Floats:
+        """Numbers that only customers have. `mend` is for a depot that has one."""
+        array = self.array(name, np.zeros(len(self.ids)) if values is None else values)
+        for node, value in enumerate(array.tolist()):
+            if not 0 <= value < math.inf:
+                real_number(f"{self.label(node)}: {name}", value)
+            if value and node < self.depots:
+                raise InputError(f"{self.label(node)}: {name} is {shown(value)}; {mend}")
+        return array
+
+    def name_lists(self, name: str, values: object) -> list[tuple[str, ...] | None]:
+        """Names for each customer, or None."""
+        lists = []
+        for node, entry in enumerate(self.entries(name, values)):
+            with located(self.label(node)):
+                lists.append(None if entry is None else names_of(name, entry))
+                if lists[-1] and node < self.depots:
+                    raise InputError(f"it has {name}, which only a customer can have; remove them")
+        return lists
+
+    @property
+    def _order(self) -> str:
+        return f"the depot{'s' * (self.depots > 1)}, then each customer"
+
+
+def checked_nodes(ids: Iterable[str] | None, depots: int | Iterable[str], rows: object) -> Nodes:
+    """Without `ids`, there is a node for each of the `rows`."""
+    named = names_of("depots", depots) if isinstance(depots, Iterable) else ()
+    count = whole_number("the number of depots", len(named) or depots, 1)
+    check_depot_count(count)
+    if ids is None:
+        if not hasattr(rows, "__len__") or getattr(rows, "ndim", 1) == 0:
+            raise InputError("there are no distances; give distance or coordinates as an array")
+        ids = [*named, *map(str, range(len(named), len(rows)))]
+    names = tuple(map(str, ids))
+    if len(names) < count:
+        raise InputError("a depot has no node; give the depots as the first nodes")
+    if names[: len(named)] != named:
+        raise InputError(f"depots is {shown(named)}, but ids begins otherwise; put them first")
+    check_customer_count(len(names) - count)
+    check_unique("stop", names)
+    return Nodes(names, count)
+
+
+def check_unique(what: str, names: Iterable[str]) -> None:
+    for name, count in Counter(names).items():
+        if not name.strip():
+            raise InputError(f"a {what} has an empty id; give it a name or a number")
+        if count > 1:
+            raise InputError(f"{count} {what}s have the id {shown(name)}; give each its own")
+
+
+def names_of(what: str, value: object) -> tuple[str, ...]:
+    """One name, or several. Those of a set are sorted, so that nothing depends on its order."""
+    if isinstance(value, set | frozenset):
+        value = sorted(value, key=str)
+    names = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+    if isinstance(value, Mapping) or not all(isinstance(n, str) and n.strip() for n in names):
+        raise InputError(f"{what} is {shown(value)}; give a list of names")
+    return tuple(dict.fromkeys(map(str, names)))
