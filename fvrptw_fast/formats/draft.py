@@ -1,7 +1,7 @@
 """What a reader found in a file, and how the reading options complete it to an Instance."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,11 +9,15 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.choices import ROUNDINGS
-from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
+from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
 from fvrptw_fast.model.geometry import ROUNDING_RULES, Rounding, distance_matrix
-from fvrptw_fast.model.instance import Instance, Vehicle
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.matrices import spread_factors
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import Window
 from fvrptw_fast.model.wording import number_text
+
+Load = float | Mapping[str, float]
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
 ROAD_DETOUR = 1.3  # road distance over great-circle distance
@@ -45,10 +49,10 @@ class ReadOptions:
 @dataclass
 class Draft:
     name: str
-    ids: list[str]  # the depot first, as in every list here
-    demand: list[float]
+    ids: list[str]  # the depots first, as in every list here
+    demand: list[Load]
     window: list[tuple[float, float]]
-    service: list[float]  # the depot's is every vehicle's loading time
+    service: list[float]  # a depot's is the loading time of every vehicle that starts there
     vehicles: list[Vehicle] = field(default_factory=list)  # none if the file gives no capacity
     count: int | None = None  # of vehicles, where the file gives that without a capacity
     coordinates: Floats | None = None
@@ -60,6 +64,13 @@ class Draft:
     alpha: float | None = None
     clock: bool = False
     extras: dict[str, list[str]] = field(default_factory=dict)
+    depots: int = 1
+    # Each of these is empty, or has an entry for each node.
+    pickup: list[Load] = field(default_factory=list)
+    penalty: list[float | None] = field(default_factory=list)
+    windows: list[list[Window]] = field(default_factory=list)
+    skills: list[tuple[str, ...]] = field(default_factory=list)
+    allowed_vehicles: list[tuple[str, ...] | None] = field(default_factory=list)
 
 
 def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str]) -> Instance:
@@ -69,7 +80,7 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         ids=draft.ids,
         demand=draft.demand,
         window=draft.window,
-        service=[0.0, *draft.service[1:]],
+        service=[0.0] * draft.depots + draft.service[draft.depots :],
         vehicles=_fleet(draft, options, notices),
         coordinates=draft.coordinates,
         geographic=draft.geographic,
@@ -80,6 +91,12 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         extras=draft.extras,
         notices=notices,
         source=source,
+        depots=draft.depots,
+        pickup=draft.pickup or None,
+        penalty=draft.penalty or None,
+        windows=draft.windows or None,
+        skills=draft.skills or None,
+        allowed_vehicles=draft.allowed_vehicles or None,
     )
     return instance if options.spread is None else instance.with_spread(options.spread)
 
@@ -129,12 +146,12 @@ def _travel_time(
 def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
     fleet = draft.vehicles
     if not fleet:
-        if options.capacity is None and any(draft.demand):
+        if options.capacity is None and any([*draft.demand, *draft.pickup]):
             raise InputError(
                 "no vehicle capacity is given; give --capacity C, with --vehicles N to "
                 "limit the fleet"
             )
-        unlimited = max(len(draft.ids) - 1, 1)
+        unlimited = max(len(draft.ids) - draft.depots, 1)
         fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
     if len(fleet) > 1 and (options.count is not None or options.capacity is not None):
         raise InputError(
@@ -144,10 +161,25 @@ def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehic
     if options.count is not None:
         fleet = [replace(fleet[0], count=options.count)]
     if options.capacity is not None:
-        fleet = [replace(fleet[0], capacity=options.capacity)]
-    if loading := real_number("the depot's service time", draft.service[0]):
-        notices.append(
-            f"The depot's service time of {number_text(loading)} counts as loading time."
-        )
-        fleet = [replace(vehicle, loading=vehicle.loading + loading) for vehicle in fleet]
+        fleet = [_with_capacity(fleet[0], options.capacity)]
+    for depot, service in zip(draft.ids[: draft.depots], draft.service, strict=False):
+        if loading := real_number(f"the service time of depot {shown(depot)}", service):
+            notices.append(
+                f"The depot's service time of {number_text(loading)} counts as loading time."
+            )
+            fleet = [
+                replace(v, loading=v.loading + loading) if v.start in (None, depot) else v
+                for v in fleet
+            ]
     return fleet
+
+
+def _with_capacity(vehicle: Vehicle, capacity: float) -> Vehicle:
+    if not isinstance(vehicle.capacity, Mapping):
+        return replace(vehicle, capacity=capacity)
+    if len(vehicle.capacity) > 1:
+        raise InputError(
+            f"--capacity is one number, and the loads have {len(vehicle.capacity)} dimensions; "
+            "edit the vehicles in the file instead"
+        )
+    return replace(vehicle, capacity=dict.fromkeys(vehicle.capacity, capacity))

@@ -7,7 +7,7 @@ import msgspec
 import numpy as np
 
 from fvrptw_fast.formats.clock import clock_minutes
-from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.draft import Draft, Load
 from fvrptw_fast.formats.json_values import (
     Json,
     amount_of,
@@ -20,50 +20,65 @@ from fvrptw_fast.formats.json_values import (
 )
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
-from fvrptw_fast.model.instance import Vehicle
-from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.limits import check_customer_count, check_depot_count
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import ANY_TIME, Window
 from fvrptw_fast.model.wording import backwards_window
 
-FORMAT = "fvrptw-instance/1"
-_KEYS = ("format", "name", "alpha", "depot", "vehicles", "customers", "distance", "travel_time")
+FORMATS = {1: "fvrptw-instance/1", 2: "fvrptw-instance/2"}
 _DEPOT_KEYS = ("id", "window", "x", "y", "lat", "lon", "extra")
-_CUSTOMER_KEYS = (*_DEPOT_KEYS, "demand", "service")
-_VEHICLE_KEYS = ("id", "count", "capacity", "fixed_cost", "loading", "window")
+_FIRST_KEYS = {
+    "instance": (
+        *("format", "name", "alpha", "depot"),
+        *("vehicles", "customers", "distance", "travel_time"),
+    ),
+    "customer": (*_DEPOT_KEYS, "demand", "service"),
+    "vehicle": ("id", "count", "capacity", "fixed_cost", "loading", "window"),
+}
+_SECOND_KEYS = {
+    "instance": ("depots",),
+    "customer": ("pickup", "windows", "skills", "vehicles", "penalty"),
+    "vehicle": (
+        *("start", "end", "returns", "skills"),
+        *("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost"),
+    ),
+}
 _DISTANCE = float | None
 _TRAVEL_TIME = float | tuple[float, float, float] | None
 
 
 def read_instance_json(text: str, name: str) -> Draft:
-    given = {
-        key: None if is_null(value) else value for key, value in top_level(text, FORMAT).items()
-    }
-    raw = members_of(given, _KEYS, "vehicles", "customers")
+    members = top_level(text, *FORMATS.values())
+    second = decoded(members["format"]) == FORMATS[2]
+    given = {key: None if is_null(value) else value for key, value in members.items()}
+    raw = _members("instance", second, given, "vehicles", "customers")
     customers = items_of("customers", raw["customers"])
     check_customer_count(len(customers))
-    draft = Draft(name=name, ids=[], demand=[], window=[], service=[])
+    depots = _depots(raw)
+    draft = Draft(name=name, ids=[], demand=[], window=[], service=[], depots=len(depots))
     if "name" in raw:
         draft.name = text_of("name", decoded(raw["name"]))
     if "alpha" in raw:
         draft.alpha = decoded(raw["alpha"])
 
-    nodes: list[Any] = [decoded(raw["depot"]) if "depot" in raw else {}, *map(decoded, customers)]
-    for index, node in enumerate(nodes):
-        with located(_label("customer", node, index) if index else "depot"):
-            nodes[index] = (
-                members_of(node, _CUSTOMER_KEYS, "id") if index else members_of(node, _DEPOT_KEYS)
-            )
-            _add_node(draft, nodes[index])
+    nodes = []
+    for number, depot in enumerate(depots, 1):
+        with located(_label("depot", depot, number) if len(depots) > 1 else "depot"):
+            nodes.append(members_of(depot, _DEPOT_KEYS, *["id"] * (len(depots) > 1)))
+            _add_node(draft, nodes[-1])
+    for number, customer in enumerate(map(decoded, customers), 1):
+        with located(_label("customer", customer, number)):
+            nodes.append(_members("customer", second, customer, "id"))
+            _add_node(draft, nodes[-1])
     while "id" not in nodes[0] and draft.ids[0] in draft.ids[1:]:
         draft.ids[0] += "*"
-    placed = [bool(node.keys() & {"x", "y", "lat", "lon"}) for node in nodes]
-    if (
-        all(placed) or "distance" not in raw
-    ):  # else they would serve only the map, which can do without
+    all_placed = all(node.keys() & {"x", "y", "lat", "lon"} for node in nodes)
+    if all_placed or "distance" not in raw:  # else they would serve only the map
         _add_coordinates(draft, nodes)
     _add_extras(draft, nodes)
 
-    for index, vehicle in enumerate(map(decoded, items_of("vehicles", raw["vehicles"])), 1):
-        draft.vehicles.append(_vehicle(draft, vehicle, index))
+    for number, vehicle in enumerate(map(decoded, items_of("vehicles", raw["vehicles"])), 1):
+        draft.vehicles.append(_vehicle(draft, second, vehicle, number))
     if not draft.vehicles:
         raise InputError('vehicles is empty; add one, such as {"capacity": 100}')
     if "distance" in raw:
@@ -73,6 +88,29 @@ def read_instance_json(text: str, name: str) -> Draft:
     return draft
 
 
+def _members(owner: str, second: bool, value: Any, *required: str) -> Json:
+    if second:
+        return members_of(value, _FIRST_KEYS[owner] + _SECOND_KEYS[owner], *required)
+    for key, member in value.items() if isinstance(value, dict) else ():
+        by_dimension = key in ("demand", "capacity") and isinstance(member, dict)
+        if key in _SECOND_KEYS[owner] or by_dimension:
+            what = f"{key} by dimension" if by_dimension else f"the key {shown(key)}"
+            raise InputError(f'{what} belongs to a later format; give "format": "{FORMATS[2]}"')
+    return members_of(value, _FIRST_KEYS[owner], *required)
+
+
+def _depots(raw: Json) -> list[Any]:
+    if "depots" not in raw:
+        return [decoded(raw["depot"]) if "depot" in raw else {}]
+    if "depot" in raw:
+        raise InputError("there are both depot and depots; list every depot in depots")
+    depots = items_of("depots", raw["depots"])
+    if not depots:
+        raise InputError('depots is empty; add one, such as {"id": "yard"}')
+    check_depot_count(len(depots))
+    return list(map(decoded, depots))
+
+
 def _label(what: str, owner: Any, number: int) -> str:
     named = isinstance(owner, dict) and "id" in owner
     return f"{what} {shown(owner['id'])}" if named else f"{what} number {number}"
@@ -80,19 +118,53 @@ def _label(what: str, owner: Any, number: int) -> str:
 
 def _add_node(draft: Draft, node: Json) -> None:
     draft.ids.append(text_of("id", node.get("id", "depot")))
-    draft.demand.append(amount_of(node, "demand"))
+    draft.demand.append(_load(node, "demand"))
+    draft.pickup.append(_load(node, "pickup"))
     draft.service.append(_time(draft, "service", node.get("service", 0)))
-    draft.window.append(_window(draft, node))
+    draft.window.append(_window(draft, node.get("window")))
+    draft.windows.append(_windows(draft, node))
+    draft.skills.append(_names(node, "skills") or ())
+    draft.allowed_vehicles.append(_names(node, "vehicles"))
+    draft.penalty.append(amount_of(node, "penalty") if "penalty" in node else None)
 
 
-def _vehicle(draft: Draft, value: Any, number: int) -> Vehicle:
+def _load(node: Json, key: str) -> Load:
+    if not isinstance(node.get(key), dict):
+        return amount_of(node, key)
+    amounts = members_of(node[key], None)
+    return {name: real_number(f"{key} in {shown(name)}", amounts[name]) for name in amounts}
+
+
+def _names(owner: Json, key: str) -> tuple[str, ...] | None:
+    if key not in owner:
+        return None
+    names = owner[key] if isinstance(owner[key], list) else [owner[key]]
+    return tuple(text_of(f"one of {key}", name) for name in names)
+
+
+def _windows(draft: Draft, node: Json) -> list[Window]:
+    if "windows" not in node:
+        return []
+    if "window" in node:
+        raise InputError("it has both window and windows; list every window in windows")
+    windows = node["windows"]
+    if not (windows and isinstance(windows, list) and all(isinstance(w, list) for w in windows)):
+        raise InputError(f"windows is {shown(windows)}; give [[opens, closes], [opens, closes]]")
+    return [_window(draft, window) for window in windows]
+
+
+def _vehicle(draft: Draft, second: bool, value: Any, number: int) -> Vehicle:
     with located(_label("vehicle", value, number)):
-        vehicle = members_of(value, _VEHICLE_KEYS, "capacity")
+        vehicle = _members("vehicle", second, value, "capacity")
         if "count" in value and "count" not in vehicle:
             raise InputError("count is null; give the number of vehicles, or leave it out for 1")
-        vehicle["id"] = text_of("id", vehicle.get("id", number))
-        vehicle["window"] = _window(draft, vehicle)
-        vehicle["loading"] = _time(draft, "loading", vehicle.get("loading", 0))
+        vehicle.setdefault("id", number)
+        vehicle["window"] = _window(draft, vehicle.get("window"))
+        vehicle["skills"] = _names(vehicle, "skills") or ()
+        vehicle |= {k: text_of(k, vehicle[k]) for k in ("id", "start", "end") if k in vehicle}
+        vehicle |= {
+            k: _time(draft, k, vehicle[k]) for k in ("loading", "max_duration") if k in vehicle
+        }
     return Vehicle(**vehicle)
 
 
@@ -106,8 +178,9 @@ def _time(draft: Draft, name: str, value: Any) -> float:
     return minutes
 
 
-def _window(draft: Draft, owner: Json) -> tuple[float, float]:
-    window = owner.get("window", [None, None])
+def _window(draft: Draft, window: Any) -> Window:
+    if window is None:
+        return ANY_TIME
     if not isinstance(window, list) or len(window) != 2:
         raise InputError(f"window is {shown(window)}; give [opens, closes], with null for no limit")
     opens = 0.0 if window[0] is None else _time(draft, "window", window[0])
@@ -153,7 +226,7 @@ def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:
     """Decoded a row at a time, so that only the array is ever large."""
     rows = items_of(name, raw)
     size = len(ids)
-    need = f"give {size}: the depot, then each customer"
+    need = f"give {size}: each depot, then each customer"
     if len(rows) != size:
         raise InputError(f"{name} has {len(rows)} rows; {need}")
     cell_type: Any = _DISTANCE if name == "distance" else _TRAVEL_TIME

@@ -9,13 +9,17 @@ import numpy as np
 from msgspec.json import encode
 
 from fvrptw_fast.formats.clock import exact_clock
-from fvrptw_fast.formats.instance_json import FORMAT
+from fvrptw_fast.formats.instance_json import FORMATS
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.features import format_version
 from fvrptw_fast.model.geometry import euclidean
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_FILE_BYTES
+from fvrptw_fast.model.loads import UNNAMED
+from fvrptw_fast.model.lookups import customers_of, demands_of, penalty_of, pickups_of, windows_of
+from fvrptw_fast.model.vehicle import options_of
 
 ALWAYS_EXPLICIT = 2_000  # customers up to which the matrices are written even if implied
 
@@ -33,12 +37,16 @@ def implied_by_coordinates(instance: Instance) -> bool:
 
 
 def write_instance_json(instance: Instance, file: BinaryIO) -> None:
-    file.write(b'{\n "format": %b,\n "name": %b,\n' % (encode(FORMAT), encode(instance.name)))
+    version = FORMATS[format_version(instance)]
+    file.write(b'{\n "format": %b,\n "name": %b' % (encode(version), encode(instance.name)))
     if instance.alpha is not None:
-        file.write(b' "alpha": %b,\n' % encode(instance.alpha))
-    file.write(b' "depot": %b' % encode(_node(instance, 0)))
+        file.write(b',\n "alpha": %b' % encode(instance.alpha))
+    if instance.depots > 1:
+        _write_list(file, "depots", (_node(instance, node) for node in range(instance.depots)))
+    else:
+        file.write(b',\n "depot": %b' % encode(_node(instance, 0)))
     _write_list(file, "vehicles", _vehicles(instance))
-    _write_list(file, "customers", (_node(instance, node) for node in range(1, len(instance.ids))))
+    _write_list(file, "customers", (_node(instance, node) for node in customers_of(instance)))
     if instance.n_customers <= ALWAYS_EXPLICIT or not implied_by_coordinates(instance):
         _write_list(file, "distance", (row.tolist() for row in instance.distance))
         _write_list(file, "travel_time", map(_triangles, instance.travel_time))
@@ -66,9 +74,11 @@ def _window(instance: Instance, window: Iterable[float]) -> list[Any]:
 
 
 def _node(instance: Instance, node: int) -> Json:
-    entry: Json = {"id": instance.ids[node], "window": _window(instance, instance.window[node])}
-    if node:
-        entry |= {"demand": float(instance.demand[node]), "service": float(instance.service[node])}
+    entry: Json = {"id": instance.ids[node]}
+    windows = [_window(instance, window) for window in windows_of(instance, node)]
+    entry |= {"windows": windows} if len(windows) > 1 else {"window": windows[0]}
+    if node >= instance.depots:
+        entry |= _needs(instance, node)
     if instance.coordinates is not None:
         keys = ("lat", "lon") if instance.geographic else ("x", "y")
         entry |= zip(keys, instance.coordinates[node].tolist(), strict=True)
@@ -77,13 +87,34 @@ def _node(instance: Instance, node: int) -> Json:
     return entry
 
 
+def _needs(instance: Instance, node: int) -> Json:
+    needs: Json = {"demand": _load(instance, demands_of(instance)[node])}
+    if pickups_of(instance)[node].any():
+        needs["pickup"] = _load(instance, pickups_of(instance)[node])
+    needs["service"] = float(instance.service[node])
+    if instance.skills and instance.skills[node]:
+        needs["skills"] = instance.skills[node]
+    if instance.allowed_vehicles and instance.allowed_vehicles[node] is not None:
+        needs["vehicles"] = instance.allowed_vehicles[node]
+    if penalty_of(instance, node) < math.inf:
+        needs["penalty"] = penalty_of(instance, node)
+    return needs
+
+
+def _load(instance: Instance, amounts: Floats) -> Any:
+    by_name = dict(zip(instance.dimensions, amounts.tolist(), strict=True))
+    return by_name.get(UNNAMED, by_name)
+
+
 def _vehicles(instance: Instance) -> Iterator[Json]:
     for vehicle in instance.vehicles:
         yield {
             "id": vehicle.id,
             "count": vehicle.count,
-            "capacity": min(vehicle.capacity, sys.float_info.max),  # JSON has no infinity
+            # JSON has no infinity, and a plain capacity may not be null.
+            "capacity": sys.float_info.max if vehicle.capacity == math.inf else vehicle.capacity,
             "fixed_cost": vehicle.fixed_cost,
             "loading": vehicle.loading,
             "window": _window(instance, vehicle.window),
+            **options_of(vehicle),
         }

@@ -12,8 +12,8 @@ from fvrptw_fast.model.errors import InputError, real_number, shown, suggestion
 Json = dict[str, Any]
 
 
-def top_level(text: str, format_name: str) -> dict[str, msgspec.Raw]:
-    """The file's members, still undecoded, once its format is known to be `format_name`."""
+def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
+    """The file's members, still undecoded, once its format is known to be one of these."""
     data = text.encode(errors="replace")
     try:
         members = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
@@ -22,12 +22,12 @@ def top_level(text: str, format_name: str) -> dict[str, msgspec.Raw]:
     except (msgspec.DecodeError, RecursionError) as error:
         raise InputError(_syntax_error(data, str(error))) from None
     found = decoded(members["format"]) if "format" in members else None
-    if found != format_name:
-        family = format_name.split("/")[0]
+    if found not in formats:
+        family = formats[0].split("/")[0]
         later = isinstance(found, str) and found.startswith(family + "/")
         raise InputError(
             f"format is {'missing' if found is None else shown(found)}; this version reads "
-            f'"format": "{format_name}"' + (", so upgrade fvrptw_fast" if later else "")
+            f'"format": "{formats[-1]}"' + (", so upgrade fvrptw_fast" if later else "")
         )
     if len(data) < 1 << 20:
         decoded(data)  # finds a key that is given twice

@@ -38,6 +38,7 @@ def plan_document(subject: Plan | Result) -> Json:
         "credibility": plan.credibility,
         "routes": [_route(route) for route in plan.routes],
         "unserved": [asdict(entry) for entry in plan.unserved],
+        "skipped": list(plan.skipped),
         "violations": [asdict(entry) for entry in plan.violations],
     }
     if isinstance(subject, Result):
@@ -58,7 +59,7 @@ def document_text(document: Json) -> str:
 
 
 def _finite(value: float) -> float | None:
-    """Null stands for the infinite length or time of a closed road."""
+    """Null stands for infinity: the length or time of a closed road, or no limit."""
     return value if value < math.inf else None
 
 
@@ -70,13 +71,17 @@ def _route(route: Route) -> Json:
     return {
         "vehicle": route.vehicle,
         "distance": _finite(route.distance),
+        "cost": _finite(route.cost),
+        "duration": _finite(route.duration),
         "load": route.load,
         "credibility": route.credibility,
         "departure": route.departure,
+        "latest_departure": _finite(route.latest_departure),
         "back": _triangle(route.back),
         "stops": [
             {
                 "customer": stop.customer,
+                "window": list(map(_finite, stop.window)),
                 "arrival": _triangle(stop.arrival),
                 "start": _triangle(stop.start),
                 "credibility": stop.credibility,
