@@ -1,4 +1,4 @@
-"""How kernels are compiled. Every use of Numba's internals is here or in cache.py."""
+"""How kernels are compiled. Only this file, cache.py and pipeline.py use Numba's internals."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -11,6 +11,7 @@ from numba.core.registry import CPUDispatcher
 from numba.extending import intrinsic
 
 from fvrptw_fast.kernels.cache import cached
+from fvrptw_fast.kernels.pipeline import HelperPipeline
 
 types: Any = numba.types
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -30,8 +31,13 @@ class _Internal(CPUDispatcher):  # type: ignore[misc]
     """A helper. It is compiled without the wrapper that Python would need, which saves time."""
 
     def get_call_template(self, kinds: Any, named: Any) -> Any:
-        """Compile once, rather than for each width of integer and each constant passed."""
-        return super().get_call_template(tuple(map(_widened, kinds)), named)
+        """Compile once, rather than for each width of integer and each constant passed.
+
+        Offer only that build: Numba would weigh others too, and warn of records that are alike.
+        """
+        template, *call = super().get_call_template(tuple(map(_widened, kinds)), named)
+        template.cases = [case for case in template.cases if case.args == call[1]]
+        return template, *call
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
         """Tests call a twin that has the wrapper. Numba itself would jump to address 0."""
@@ -44,7 +50,7 @@ class _Internal(CPUDispatcher):  # type: ignore[misc]
 
 def _internal(function: Function, **options: bool) -> Function:
     target_options = {"nopython": True, "no_cpython_wrapper": True, **options, **_OPTIONS}
-    return cast(Function, _Internal(function, locals={}, targetoptions=target_options))
+    return cast(Function, _Internal(function, {}, target_options, pipeline_class=HelperPipeline))
 
 
 def inline(function: Function) -> Function:
@@ -54,7 +60,37 @@ def inline(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """A helper that is too large or too rarely used to merge."""
-    return _internal(function)
+    return _internal(function, forceinline=False)  # unless it is said, the caller's is inherited
+
+
+class _Hook(_Internal):
+    """Compiles to one of two helpers, by whether its first argument is a problem with rules."""
+
+    general: Any
+    plain: Any
+
+    def compile(self, kinds: Any) -> Any:
+        rules = kinds[0][kinds[0].fields.index("rules")]
+        chosen = self.plain if rules == types.none else self.general
+        entry_point = chosen.compile(kinds)
+        if kinds not in self.overloads:
+            self.add_overload(chosen.overloads[kinds])
+        return entry_point
+
+    def __call__(self, problem: Any, *arguments: Any) -> Any:
+        return (self.plain if problem.rules is None else self.general)(problem, *arguments)
+
+
+def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
+    """A helper of the general build. The plain build has `plain` instead, and never compiles it."""
+
+    def decorate(function: Function) -> Function:
+        switch = _Hook(function, locals={}, targetoptions={"nopython": True})
+        switch.general = inline(function)
+        switch.plain = inline(plain)
+        return cast(Function, switch)
+
+    return decorate
 
 
 def kernel(function: Function) -> Function:
@@ -76,16 +112,19 @@ def address_of(entry_point: Any, *arguments: Any) -> int:
 
 
 def _call_at(
-    typing_context: Any, address: Any, problem: Any, lanes: Any, index: Any, batch: Any
+    typing_context: Any, address: Any, core: Any, rules: Any, lanes: Any, index: Any, batch: Any
 ) -> Any:
+    problem = types.NamedTuple([*core.types[:-1], rules], core.instance_class)
     kinds = problem, lanes, types.int64, batch
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        fields = [*cgutils.unpack_tuple(builder, arguments[1])[:-1], arguments[2]]
+        values = context.make_tuple(builder, problem, fields), *arguments[3:]
         pointer = context.call_conv.get_function_type(types.none, kinds).as_pointer()
         callee = builder.inttoptr(arguments[0], pointer)
-        context.call_conv.call_function(builder, callee, types.none, kinds, arguments[1:])
+        context.call_conv.call_function(builder, callee, types.none, kinds, values)
 
-    return types.none(types.int64, *kinds), generate
+    return types.none(types.int64, core, rules, *kinds[1:]), generate
 
 
 def threads_started() -> bool:

@@ -76,7 +76,7 @@ def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: 
     return count
 
 
-@helper
+@inline
 def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) -> int:
     """Without fixed costs a marker is just the depot, and positions apart need no special case."""
     at = lane.swaps.positions
@@ -116,7 +116,7 @@ def _leg(problem: Problem, origin: int, target: int) -> float:
     return double(problem.arcs[start, DEPOT].distance) + fixed_cost
 
 
-@helper
+@inline
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
     items = lane.tour.items
     at = lane.swaps.positions
@@ -250,7 +250,7 @@ def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
     return True
 
 
-@helper
+@inline
 def _schedule_around(problem: Problem, lane: Record, position: int) -> None:
     first = _route_start(problem, lane, position)
     while first <= min(position + 1, lane.tour.length - 1):
