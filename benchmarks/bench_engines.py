@@ -43,7 +43,7 @@ class Twins:
         self.batch = Batch(
             0, 0, False, np.full(self.repeats, 3.0), np.zeros(self.repeats), np.array([1])
         )
-        self.lanes = new_lanes(1)
+        self.lanes = new_lanes(self.problem, 1)
         self.model = Model(self.problem, never)
 
     def constructed(self, index):

@@ -67,7 +67,7 @@ def solve(
         recruited(threads if engine == "numba" else 1) as team,
     ):
         with display.announcing_compilation():
-            grasp.load_kernels(settings.method, settings.engine, team)
+            grasp.load_kernels(instance, settings, team)
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):
             start = None if start is None else mended(instance, start, chance)

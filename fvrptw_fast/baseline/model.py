@@ -45,7 +45,7 @@ class Model:
         self.home_y: list[float] = sites["home_y"].tolist()
         self.dead_end: list[bool] = sites["dead_end"].tolist()
         self.servable: list[bool] = sites["servable"].tolist()
-        self.kinds = [Kind(*kind) for kind in problem.kinds.tolist()]
+        self.kinds = [Kind(*kind[: len(Kind._fields)]) for kind in problem.kinds.tolist()]
         self.weight = problem.weight
         self.pace = problem.pace
 

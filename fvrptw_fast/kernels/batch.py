@@ -6,7 +6,7 @@ from typing import NamedTuple
 from numba import prange
 
 from fvrptw_fast.kernels.jit import call_at, parallel_kernel
-from fvrptw_fast.kernels.problem import Array, Problem
+from fvrptw_fast.kernels.problem import Array, Problem, Rules
 
 
 class Batch(NamedTuple):
@@ -22,7 +22,10 @@ LaneKernel = Callable[[Problem, Array, int, Batch], None]  # one slice of `lanes
 
 
 @parallel_kernel
-def run_lanes(address: int, problem: Problem, lanes: Array, batch: Batch) -> None:
-    """Run the lane kernel at `address` on every lane."""
+def run_lanes(address: int, core: Problem, rules: Rules | None, lanes: Array, batch: Batch) -> None:
+    """Run the lane kernel at `address` on every lane.
+
+    The problem comes without its rules, as `prange` cannot pass one tuple inside another.
+    """
     for index in prange(len(lanes)):
-        call_at(address, problem, lanes, index, batch)
+        call_at(address, core, rules, lanes, index, batch)

@@ -101,9 +101,7 @@ def _fill_vehicle(
         count = _list_candidates(problem, lane, vehicle, waiting, here, x, y, room)
         if count == 0:
             break
-        pick = (
-            _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
-        )
+        pick = draw_candidate(lane, count, rcl, by_value)
         place = state.candidates[pick]
         customer = state.waiting[place]
         arc = problem.arcs[here, customer]
@@ -156,6 +154,12 @@ def _list_candidates(
         count += (site.demand <= room) & (start <= site.due) & returns
     lane.work -= waiting
     return count
+
+
+@inline
+def draw_candidate(lane: Record, count: int, rcl: float, by_value: bool) -> int:
+    """From the RCL of the first `count` greedy values."""
+    return _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
 
 
 @inline

@@ -9,10 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_VEHICLE_TYPES
+from fvrptw_fast.kernels.problem import Problem, extended
+from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, MAX_DIMENSIONS, MAX_VEHICLE_TYPES
 
 IDLE_MARKERS = 2  # unused vehicles of each kind that the swap search may bring into play
-MAX_SITES = MAX_CUSTOMERS + 1
+MAX_SITES = MAX_CUSTOMERS + MAX_DEPOTS + 1
 MAX_ROUTES = MAX_CUSTOMERS + 2
 MAX_ITEMS = 2 * MAX_SITES + IDLE_MARKERS * MAX_VEHICLE_TYPES
 MAX_VISITS = MAX_SITES + 2 * MAX_ROUTES
@@ -75,27 +76,74 @@ TOTALS = _record(
     ("backward", "f8"),  # distance, were each road driven the other way
 )
 
-# A plan that can be changed in place, and changed back. See linked/.
-LINKED_PLAN = _record(
-    ("visits", VISIT, (MAX_VISITS,)),
-    ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit
-    ("routes", ROUTE, (MAX_ROUTES,)),
-    ("kept_routes", ROUTE, (MAX_ROUTES,)),
-    ("cost", "f8"),  # at the last commit
-    ("change", "f8"),  # in cost since then
-    ("route_count", "i8"),  # routes that have ever been in use lie below this number
-    ("vehicles_used", "i8"),
-    ("visits_logged", "i8"),
-    ("routes_logged", "i8"),
-    ("pool_size", "i8"),
-    ("absent_count", "i8"),
-    ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
-    ("logged", "u1", (MAX_VISITS,)),  # 1 while the visit is in the log
-    ("visit_log", "u2", (MAX_VISITS + 1,)),
-    ("route_log", "u2", (MAX_ROUTES + 1,)),
-    ("pool", "u2", (MAX_POOL,)),  # customers taken out since the last commit
-    ("is_absent", "u1", (MAX_SITES,)),
-    ("absent", "u2", (MAX_SITES,)),  # customers in no route at the last commit
+# In the general build, as at the route's last change. See rules/.
+GENERAL_ROUTE = extended(
+    ROUTE,
+    ("distance", "f8"),
+    ("duration", "f8"),
+    ("surcharge", "f8"),  # what it costs beyond its vehicle's fixed cost and its distance
+    ("version", "i8"),  # no other state of any route has had this number
+    ("broken", "?"),
+)
+
+# For one visit and dimension: (demands, pickups, peak load) up to and with it, and after it.
+LOAD_SUMMARY = _record(("before", "f8", (3,)), ("after", "f8", (3,)))
+
+# For one visit, with the windows that make its route shortest.
+TIME_SUMMARY = _record(
+    ("x", "f8"),  # when the vehicle leaves, after the earliest departure
+    ("y", "f8"),
+    ("busy_x", "f8"),  # driving and serving until then
+    ("busy_y", "f8"),
+    ("latest", "f8"),  # departure that keeps the route on time so far
+    ("opens", "f8"),
+    ("due", "f8"),
+    ("rest_x", "f8"),  # driving and serving from the arrival to the route's end
+    ("rest_y", "f8"),
+    ("end_x", "f8"),  # the route's end, were the vehicle to wait here
+    ("end_y", "f8"),
+    ("limit_z", "f8"),  # as in VISIT
+    ("limit_y", "f8"),
+)
+
+
+def _linked_plan(route: np.dtype[np.void], *more: Any) -> np.dtype[np.void]:
+    """A plan that can be changed in place, and changed back. See linked/."""
+    return _record(
+        ("visits", VISIT, (MAX_VISITS,)),
+        ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit
+        ("routes", route, (MAX_ROUTES,)),
+        ("kept_routes", route, (MAX_ROUTES,)),
+        ("cost", "f8"),  # at the last commit
+        ("change", "f8"),  # in cost since then
+        ("route_count", "i8"),  # routes that have ever been in use lie below this number
+        ("vehicles_used", "i8"),
+        ("visits_logged", "i8"),
+        ("routes_logged", "i8"),
+        ("pool_size", "i8"),
+        ("absent_count", "i8"),
+        ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
+        ("logged", "u1", (MAX_VISITS,)),  # 1 while the visit is in the log
+        ("visit_log", "u2", (MAX_VISITS + 1,)),
+        ("route_log", "u2", (MAX_ROUTES + 1,)),
+        ("pool", "u2", (MAX_POOL,)),  # customers taken out since the last commit
+        ("is_absent", "u1", (MAX_SITES,)),
+        ("absent", "u2", (MAX_SITES,)),  # customers in no route at the last commit
+        *more,
+    )
+
+
+LINKED_PLAN = _linked_plan(ROUTE)
+
+# The summaries are not in the journal. After a roll-back they are made again when needed.
+GENERAL_PLAN = _linked_plan(
+    GENERAL_ROUTE,
+    ("last_version", "i8"),
+    ("summarised", "i8", (MAX_ROUTES,)),  # the version that each route's summaries are of
+    ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
+    ("times", TIME_SUMMARY, (MAX_VISITS,)),
+    ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
+    ("eagerness", "f8"),  # this step serves an optional customer at up to so many penalties
 )
 
 # The restart that a lane is running.
@@ -162,27 +210,33 @@ ANNEALING = _record(
     ("keys", "f8", (MAX_POOL,)),  # by which the pool is sorted
 )
 
-_LANE_FIELDS = [
-    ("plan", LINKED_PLAN),  # first, so that its visits are aligned
-    ("rng", "u8"),
-    ("work", "i8"),  # left in this slice, in rough units of one move evaluated
-    ("tour", TOUR),
-    ("best", TOUR),
-    ("restart", RESTART),
-    ("region", REGION),
-    ("construction", CONSTRUCTION),
-    ("insertion", INSERTION),
-    ("swaps", SWAPS),
-    ("descent", DESCENT),
-    ("annealing", ANNEALING),
-]
-_PADDING = CACHE_LINE - _record(*_LANE_FIELDS).itemsize % CACHE_LINE
-LANE = _record(*_LANE_FIELDS, ("padding", "u1", (_PADDING,)))
+
+def _lane(plan: np.dtype[np.void]) -> np.dtype[np.void]:
+    lane = _record(
+        ("plan", plan),  # first, so that its visits are aligned
+        ("rng", "u8"),
+        ("work", "i8"),  # left in this slice, in rough units of one move evaluated
+        ("tour", TOUR),
+        ("best", TOUR),
+        ("restart", RESTART),
+        ("region", REGION),
+        ("construction", CONSTRUCTION),
+        ("insertion", INSERTION),
+        ("swaps", SWAPS),
+        ("descent", DESCENT),
+        ("annealing", ANNEALING),
+    )
+    return extended(lane, ("padding", "u1", (CACHE_LINE - lane.itemsize % CACHE_LINE,)))
 
 
-def new_lanes(count: int) -> Any:
+LANE = _lane(LINKED_PLAN)
+GENERAL_LANE = _lane(GENERAL_PLAN)
+
+
+def new_lanes(problem: Problem, count: int) -> Any:
     """Zeroed lanes, aligned so that no visit straddles two cache lines."""
-    size = count * LANE.itemsize
+    lane = LANE if problem.rules is None else GENERAL_LANE
+    size = count * lane.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE
-    return memory[start : start + size].view(LANE)
+    return memory[start : start + size].view(lane)

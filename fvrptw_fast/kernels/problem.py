@@ -3,11 +3,16 @@
 At one alpha only two components of a triangle matter, called x and y throughout. Under exact
 arithmetic, or with crisp times, both hold the same number. Nodes are renumbered into *sites*
 so that near ones lie near in memory; site 0 is the depot.
+
+A problem with `rules` gets the general build of the kernels, and the larger records below. Its
+first sites are the depots and, if routes may be open, one more that every site reaches at no cost.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
+
+from fvrptw_fast.model.limits import MAX_DIMENSIONS, MAX_WINDOWS
 
 Record = Any  # one element of a structured array, whose fields Numba reads as attributes
 Array = Any
@@ -16,6 +21,7 @@ DEPOT = 0
 # Finite stand-ins keep infinity, and so NaN, out of the arithmetic.
 NEVER = 1e100  # the deadline of a window that never closes
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
+REQUIRED = 1e200  # the penalty of a customer who may not be skipped
 FARTHEST = 1e15  # the search takes any longer road to be this long
 
 # A move must bring the cost of the legs it changes below this share of what they cost now, so
@@ -50,9 +56,61 @@ KIND = np.dtype(  # of vehicle
         ("departs", "f8"),
         ("due", "f8"),  # back at the depot, plus the tolerance
         ("count", "i8"),
+        ("start", "i4"),  # sites
+        ("end", "i4"),
     ],
     align=True,
 )
+
+
+def extended(record: np.dtype[np.void], *fields: Any) -> np.dtype[np.void]:
+    return np.dtype([*((name, record[name]) for name in record.names or ()), *fields], align=True)
+
+
+# `opens` and `due` span all its windows, and `demand` is that of the first dimension.
+GENERAL_SITE = extended(
+    SITE,
+    ("penalty", "f8"),  # REQUIRED if it may not be skipped
+    ("least_alone", "f8"),  # the least cost of serving it alone
+    ("window_count", "i8"),
+    ("windows", "f8", (MAX_WINDOWS, 2)),  # opens and due, both rising
+    ("loads", "f8", (MAX_DIMENSIONS, 2)),  # demand and pickup
+)
+
+GENERAL_KIND = extended(  # `capacity` is the first dimension's; each limit includes the tolerance
+    KIND,
+    ("distance_cost", "f8"),
+    ("time_cost", "f8"),
+    ("loading", "f8"),
+    ("max_duration", "f8"),
+    ("max_distance", "f8"),
+    ("max_stops", "i8"),
+    ("first_size", "i4"),  # the kinds from here, up to the next, differ only in capacity and cost
+    ("end_size", "i4"),
+    ("headroom", "f8"),  # how much more the largest of those carries
+    ("capacities", "f8", (MAX_DIMENSIONS,)),
+)
+
+PAIR = np.dtype(  # of a site and a kind
+    [("alone", "f4"), ("allowed", "?")],  # the cost of a route of its own; infinite if none holds
+    align=True,
+)
+
+
+class Rules(NamedTuple):
+    """What the general build must mind. A rule that is off costs one test."""
+
+    pairs: Array  # PAIR[site, kind]
+    depots: int  # sites
+    open_end: int  # the site at which open routes end, or -1
+    dimensions: int  # 0 if one dimension without pickups is all there is
+    restricted: bool  # some kinds may not serve some sites
+    timed: bool  # a route's duration is limited or costs money
+    resizable: bool  # some kinds differ only in capacity and cost
+    optional: bool  # some sites may be skipped
+    per_route: bool  # a change to a route calls for a pass over it
+    reach: float  # the most distance that one unit of cost pays for
+
 
 # The lists in `Problem.neighbours[site]`, nearest first and filled up with DEPOT.
 BEFORE = 0  # customers that can come just before it
@@ -73,3 +131,12 @@ class Problem(NamedTuple):
     typical_demand: float
     symmetric: bool  # whether distances are known to be the same both ways
     awkward: bool  # closed roads, big shortcuts, or customers who cannot be served alone
+    rules: Any = None  # Rules, for the general build
+
+
+def required_sites(problem: Problem) -> Array:
+    """The customers that can be served, and may not be skipped."""
+    required = problem.sites["servable"]
+    if problem.rules:
+        required = required & (problem.sites["penalty"] == REQUIRED)
+    return np.flatnonzero(required)

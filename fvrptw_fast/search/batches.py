@@ -26,7 +26,7 @@ class CompiledBatches(_Batches):
         batch = Batch(
             self.settings.seed, first, self.by_value, rcl, costs, np.array([first + self.team.size])
         )
-        lanes = new_lanes(self.team.size)
+        lanes = new_lanes(self.problem, self.team.size)
         pacer = Pacer(self.control, FIRST_SLICE)
         restart = lanes["restart"]
         best = lanes["best"]

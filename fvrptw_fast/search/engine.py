@@ -55,7 +55,7 @@ class Engine(ABC):
         self.team = team
         self.control = control
         self.start = start
-        self.customers = len(problem.sites) - 1
+        self.customers = len(problem.sites) - (problem.rules.depots if problem.rules else 1)
         self.by_value = settings.rcl_threshold is not None
         self.best = NOTHING
         self.iterations = 0

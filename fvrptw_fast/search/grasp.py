@@ -1,5 +1,6 @@
 """The one GRASP: blocks of restarts, whose improvement phase is the method's."""
 
+import math
 from collections.abc import Sequence
 from functools import cache
 
@@ -8,8 +9,10 @@ import numpy as np
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.diagnosis import Diagnosis
 from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_RESTARTS
+from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.control import Control, GiveUp
@@ -57,10 +60,10 @@ def search(
         blocks.append(costs[~np.isnan(costs)])
         pending = range(0) if control.over else pending[len(rcl) :]
     costs = np.concatenate(blocks)
-    if diagnosis.proven:  # the kernels count only the servable as missing
-        costs[:] = np.inf
+    costs += math.fsum(penalty_of(instance, node) for node in diagnosis.proven)  # never tried
     trips = prepared.trips(engine.best.items)
-    absent = set(range(1, len(instance.ids))).difference(*(trip.customers for trip in trips))
+    left = set(customers_of(instance)).difference(*(trip.customers for trip in trips))
+    absent = [node for node in left if penalty_of(instance, node) == math.inf]
     reasons = {node: diagnosis.explain(node) for node in absent} if len(costs) else {}
     return Outcome(
         engine.best[:3], trips, reasons, costs, engine.iterations, control.elapsed, team.size
@@ -73,10 +76,14 @@ def _engine_for(settings: Settings) -> type[Engine]:
     return RuinEngine if settings.method == "ruin" else CompiledBatches
 
 
-@cache
-def load_kernels(method: str, engine: str, team: Team) -> None:
+def load_kernels(instance: Instance, settings: Settings, team: Team) -> None:
     """Compile or load the kernels by a search of no size, so that no clock counts that time."""
-    instance = Instance(distance=1 - np.eye(3), vehicles=[Vehicle(1, count=2)])
+    _load_build(settings.method, settings.engine, team, general=bool(features_of(instance)))
+
+
+@cache
+def _load_build(method: str, engine: str, team: Team, *, general: bool) -> None:
+    instance = Instance(distance=1 - np.eye(3), vehicles=[Vehicle(1, count=2, returns=not general)])
     steps = 1 if method == "ruin" else None
     settings = checked_settings(method=method, engine=engine, restarts=team.size, iterations=steps)
     search(instance, Chance(1.0, "exact"), settings, team, Control())

@@ -13,7 +13,6 @@ from fvrptw_fast.kernels.construction import CLOSING_WEIGHT
 from fvrptw_fast.kernels.problem import (
     ARC,
     DEPOT,
-    KIND,
     LIST_LENGTH,
     NEIGHBOUR,
     NEVER,
@@ -22,11 +21,13 @@ from fvrptw_fast.kernels.problem import (
     Problem,
 )
 from fvrptw_fast.model.arrays import Floats, Integers, stored_components
+from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.lookups import shift
+from fvrptw_fast.model.lookups import customers_of, demands_of
+from fvrptw_fast.search.kinds import grouped_fleet
+from fvrptw_fast.search.rules import with_rules
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -41,6 +42,7 @@ class Prepared(NamedTuple):
     problem: Problem
     vehicles: list[list[int]]  # the instance's vehicles that make up each kind
     counts: list[int]  # of each of the instance's vehicles
+    site_of: Integers  # each node's
 
     def trips(self, items: Sequence[int]) -> list[Trip]:
         """The routes of a tour."""
@@ -59,12 +61,12 @@ class Prepared(NamedTuple):
         return trips
 
     def tour(self, trips: Sequence[Trip]) -> list[int]:
-        site_of = np.argsort(self.problem.sites["node"]).tolist()
+        site_of = self.site_of.tolist()
         kind_of = {v: kind for kind, vehicles in enumerate(self.vehicles) for v in vehicles}
         items = [DEPOT]
         for trip in trips:
             items += [site_of[customer] for customer in trip.customers]
-            items.append(len(site_of) + kind_of[trip.vehicle])
+            items.append(len(self.problem.sites) + kind_of[trip.vehicle])
         return items
 
 
@@ -77,39 +79,47 @@ def prepare(
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Prepared:
     """`checkpoint` is called every so often, and may raise to give up."""
-    size = len(instance.ids)
     times = stored_components(instance.travel_time)
     lower, weight = quantile_weights(chance.alpha) if times.shape[2] == 3 else (0, 1.0)
     blend = weight if chance.arithmetic == "exact" else 0.0
-    order = np.arange(size)
+    customers = np.array(customers_of(instance), np.int64)
     if with_neighbours:
-        order[1:] = _near_ones_together(instance.distance, order[1:])
-    kinds, vehicles = _kinds(instance)
+        customers = _near_ones_together(instance.distance, customers)
+    is_open = not all(vehicle.returns for vehicle in instance.vehicles)
+    ends = [*range(instance.depots), *[DEPOT] * is_open]  # any node can stand in for an open end
+    nodes = np.concatenate([ends, customers])
+    size = len(nodes)
+    site_of = np.arange(len(instance.ids))
+    site_of[customers] = np.arange(len(ends), size)
+    fleet = grouped_fleet(instance)
     pace = _pace(instance)
     problem = Problem(
         arcs=np.empty((size, size), ARC),
-        sites=_sites(instance, order, unservable, pace),
-        kinds=kinds,
+        sites=_sites(instance, nodes, [*ends, *unservable], pace),
+        kinds=fleet.kinds,
         neighbours=np.zeros((size if with_neighbours else 0, 3, LIST_LENGTH), NEIGHBOUR),
         distance=instance.distance,
         weight=1.0 if blend else max(weight, LEAST_WEIGHT),
         pace=pace,
-        typical_demand=float(instance.demand.sum()) / max(size - 1, 1),
+        typical_demand=float(demands_of(instance)[:, 0].sum()) / max(len(customers), 1),
         symmetric=not with_neighbours and _is_symmetric(instance.distance),  # only swaps ask
-        awkward=False,
+        awkward=_has_shortcuts(instance),
     )
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
     rows = max(1, PAIRS_A_CALL // size)
-    site_of = np.argsort(order)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
         kernels.fill_arcs(problem, site_of, times, lower, blend, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
-    problem = problem._replace(awkward=_note_ways_home(problem) or _has_shortcuts(instance))
-    return Prepared(problem, vehicles, [vehicle.count for vehicle in instance.vehicles])
+    if features_of(instance):
+        problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
+    elif _note_ways_home(problem):
+        problem = problem._replace(awkward=True)
+    counts = [vehicle.count for vehicle in instance.vehicles]
+    return Prepared(problem, fleet.vehicles, counts, site_of)
 
 
 def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
@@ -133,22 +143,6 @@ def _is_symmetric(matrix: Floats) -> bool:
     return all(
         np.array_equal(matrix[rows, columns], matrix[columns, rows].T) for rows, columns in pairs
     )
-
-
-def _kinds(instance: Instance) -> tuple[Array, list[list[int]]]:
-    """The vehicles that can drive at all. Those that differ only in name become one kind."""
-    groups: dict[tuple[float, ...], list[int]] = {}
-    for index, vehicle in enumerate(instance.vehicles):
-        departs, due = shift(instance, vehicle)
-        capacity = min(capacities_of(vehicle, instance.dimensions)[0], NEVER) + TOLERANCE
-        due = min(due, NEVER) + TOLERANCE
-        if vehicle.count and departs <= due:
-            groups.setdefault((capacity, vehicle.fixed_cost, departs, due), []).append(index)
-    rows = [
-        (*traits, min(sum(instance.vehicles[v].count for v in group), instance.n_customers))
-        for traits, group in groups.items()
-    ]
-    return np.array(rows, KIND), list(groups.values())
 
 
 def _pace(instance: Instance) -> float:
@@ -176,7 +170,7 @@ def _sites(instance: Instance, order: Array, unservable: Collection[int], pace: 
     sites["opens"] = opens
     sites["due"] = np.minimum(closes, NEVER) + TOLERANCE
     sites["service"] = instance.service[order]
-    sites["demand"] = instance.demand[order]
+    sites["demand"] = demands_of(instance)[order, 0]
     latest = closes[closes <= horizon].max(initial=opens.max())
     sites["urgency"] = CLOSING_WEIGHT * pace * np.minimum(closes, latest)
     sites["servable"] = ~np.isin(order, list(unservable))

@@ -31,7 +31,7 @@ class Settings:
 
     def check_instance(self, instance: Instance) -> None:
         features = features_of(instance)
-        if features:
+        if features and self.method != "ruin":
             raise InputError(
                 f"{instance.name} has {', '.join(features)}, which the method {self.method} "
                 "cannot handle; use --method ruin, with the numba engine"

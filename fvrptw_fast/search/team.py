@@ -18,7 +18,7 @@ from fvrptw_fast.kernels.batch import Batch, LaneKernel, run_lanes
 from fvrptw_fast.kernels.jit import address_of, threads_started
 from fvrptw_fast.kernels.problem import Array, Problem
 
-_addresses: dict[LaneKernel, int] = {}
+_addresses: dict[tuple[LaneKernel, bool], int] = {}
 
 
 @dataclass(frozen=True)
@@ -30,9 +30,10 @@ class Team:
             for index in range(len(lanes)):
                 kernel(problem, lanes, index, batch)
             return
-        if kernel not in _addresses:  # the arguments' types are the same in every search
-            _addresses[kernel] = address_of(kernel, problem, lanes, 0, batch)
-        run_lanes(_addresses[kernel], problem, lanes, batch)
+        build = kernel, problem.rules is None  # which settles the arguments' types
+        if build not in _addresses:
+            _addresses[build] = address_of(kernel, problem, lanes, 0, batch)
+        run_lanes(_addresses[build], problem._replace(rules=None), problem.rules, lanes, batch)
 
 
 ALONE = Team(1)

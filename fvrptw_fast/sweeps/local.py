@@ -47,8 +47,8 @@ def run_locally(
     in_turn = 2 * len(pending) <= threads and not first.time_limit and first.engine == "numba"
     with recruited(threads if in_turn else 1) as team:
         with display.announcing_compilation():
-            for method in {combination.settings.method for combination in pending}:
-                load_kernels(method, first.engine, team)
+            for combination in {(c.label, c.settings.method): c for c in pending}.values():
+                load_kernels(instances[combination.label], combination.settings, team)
         with catching_interrupts(interrupt):
             if team is ALONE:
                 workers = threads if first.engine == "numba" else 1  # plain Python holds the GIL

@@ -36,7 +36,7 @@ def run_part(
     settings = combination.settings
     turn = _interpreter if settings.engine == "python" else nullcontext()
     with _watching_for_cancellation() as cancelled, turn:
-        load_kernels(settings.method, settings.engine, ALONE)
+        load_kernels(instance, settings, ALONE)
         control = Control(settings.time_limit, interrupt=cancelled)
         outcome = search(instance, combination.chance, settings, ALONE, control, part=part)
     return None if cancelled.is_set() else outcome

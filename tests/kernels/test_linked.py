@@ -32,7 +32,7 @@ def annealed(seed, steps):
     instance = awkward(seed, 30)
     chance = chance_of(seed)
     prepared = prepare(instance, chance)
-    lanes = new_lanes(1)
+    lanes = new_lanes(prepared.problem, 1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
     items = lanes[0]["tour"]["items"][1 : lanes[0]["tour"]["length"]].copy()
@@ -73,7 +73,7 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
         instance, chance, prepared, lanes = annealed(seed, 500)
         tour = Found.of(lanes[0]["tour"], 0)
         plan = lanes[0]["plan"]
-        fresh = new_lanes(1)
+        fresh = new_lanes(prepared.problem, 1)
         trips = prepared.trips(tour.items)
         cost = sum(
             oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips

@@ -43,7 +43,7 @@ def test_ruin_crosses_routes_changes_vehicles_and_empties_routes():
     instance = replace(fv.generate(90), window=None, demand=None, vehicles=fleet)
     prepared = prepare(instance, chance_of(0))
     problem = prepared.problem
-    lane = new_lanes(1)[0]
+    lane = new_lanes(prepared.problem, 1)[0]
     plan = lane["plan"]
     put_tour(lane["tour"], prepared.tour([Trip(0, range(k, k + 30)) for k in (1, 31, 61)]))
     claim_everything(problem, lane)
@@ -70,7 +70,7 @@ def test_a_hot_step_may_make_the_plan_dearer():
     instance = fv.generate(40)
     good = fv.solve(instance, iterations=20_000).plan
     prepared = prepare(instance, Chance(0.9, "triangular"))
-    lanes = new_lanes(1)
+    lanes = new_lanes(prepared.problem, 1)
     costs = []
     for temperature in (0, 100):
         put_tour(lanes[0]["tour"], prepared.tour([Trip(0, r.customers) for r in good.routes]))

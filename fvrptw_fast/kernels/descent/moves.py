@@ -6,15 +6,12 @@ A segment is given by the visit before it and its length, which may be 0.
 from fvrptw_fast.kernels.credibility import serve
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
-from fvrptw_fast.kernels.linked.routes import (
-    can_join,
+from fvrptw_fast.kernels.linked.routes import can_join, link, reschedule, swap_tails
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.linked.visits import (
     head_of,
-    link,
-    reschedule,
-    swap_tails,
     tail_of,
 )
-from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, IMPROVEMENT, Problem, Record
 
 NO_VISIT = 0

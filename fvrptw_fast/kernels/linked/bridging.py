@@ -2,15 +2,13 @@
 
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.linked.routes import (
+from fvrptw_fast.kernels.linked.routes import open_route, reschedule, splice_in
+from fvrptw_fast.kernels.linked.visits import (
     FIRST_ROUTE,
     head_of,
     in_use,
-    open_route,
-    reschedule,
-    splice_in,
 )
-from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
 from fvrptw_fast.kernels.rng import below
 
 
@@ -33,9 +31,9 @@ def insert_chain(problem: Problem, lane: Record) -> None:
         limit_z, limit_y = end.limit_z, end.limit_y
     elif plan.spare[kind] > 0:
         x, y = vehicle.departs, vehicle.departs
-        here = DEPOT
+        here = vehicle.start
         room = vehicle.capacity
-        target = DEPOT
+        target = vehicle.end
         limit_z, limit_y = vehicle.due, CLOSED
     else:
         return
@@ -46,7 +44,7 @@ def insert_chain(problem: Problem, lane: Record) -> None:
         site = problem.sites[plan.pool[length - 1]]
         x, y, _ = serve(x, y, problem.arcs[here, plan.pool[length - 1]], site, problem.weight)
         here = plan.pool[length - 1]
-        room = room - site.demand
+        room -= site.demand
         arc = problem.arcs[here, target]
         if (
             length > 1

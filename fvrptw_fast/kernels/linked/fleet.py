@@ -2,16 +2,19 @@
 
 from fvrptw_fast.kernels.jit import helper
 from fvrptw_fast.kernels.linked.routes import (
-    FIRST_ROUTE,
-    head_of,
     open_route,
     release_vehicle,
     reschedule,
-    shed_load,
+    shed,
     swap_tails,
     take_vehicle,
 )
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.linked.visits import (
+    FIRST_ROUTE,
+    head_of,
+    is_end,
+)
+from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import below
 
 
@@ -21,7 +24,7 @@ def change_vehicle(problem: Problem, plan: Record, route: int, kind: int) -> Non
     release_vehicle(problem, plan, plan.routes[route])
     take_vehicle(problem, plan, route, kind)
     reschedule(problem, plan, route)
-    shed_load(problem, plan, route, head_of(route))
+    shed(problem, plan, route, head_of(route))
 
 
 @helper
@@ -44,7 +47,11 @@ def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
 def split_off_tail(problem: Problem, plan: Record, cut: int, kind: int) -> None:
     """Give any customers after a customer to a vehicle of this kind, if one is spare."""
     visit = plan.visits[cut]
-    if plan.spare[kind] > 0 and visit.site != DEPOT and plan.visits[visit.next].site != DEPOT:
+    if (
+        plan.spare[kind] > 0
+        and not is_end(problem, visit)
+        and not is_end(problem, plan.visits[visit.next])
+    ):
         route = open_route(problem, plan, kind, FIRST_ROUTE)
         swap_tails(problem, plan, cut, head_of(route))
-        shed_load(problem, plan, route, head_of(route))
+        shed(problem, plan, route, head_of(route))

@@ -4,19 +4,24 @@ A place is the visit that the customer would follow. Places are listed after scr
 road, and then priced. The long loops do not branch on their data.
 """
 
+import math
+
 import numpy as np
 
 from fvrptw_fast.kernels.credibility import credible, later, serve
-from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.linked.routes import (
+from fvrptw_fast.kernels.jit import double, helper, hook, inline
+from fvrptw_fast.kernels.linked.routes import insert, open_route
+from fvrptw_fast.kernels.linked.rules.accounts import price
+from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_for
+from fvrptw_fast.kernels.linked.rules.sizes import room_at_most
+from fvrptw_fast.kernels.linked.rules.windows import attend
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.linked.visits import (
     FIRST_ROUTE,
     head_of,
     in_use,
-    insert,
-    open_route,
     tail_of,
 )
-from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, Record
 
 NOWHERE = 0
@@ -26,10 +31,10 @@ NEIGHBOURS = 36  # tried on each side
 @inline
 def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     """Insert the customer at the cheapest likely place that costs less than `bound`."""
-    count = _list_cuts(lane, problem.sites[customer])
+    count = _list_cuts(problem, lane, problem.sites[customer])
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
-    count = _list_beside_neighbours(problem, lane, customer, bound)
-    count = _list_ends(problem, lane, customer, bound, count)
+    count = _list_beside_neighbours(problem, lane, customer, distance_for(problem, bound))
+    count = _list_ends(problem, lane, customer, distance_for(problem, bound), count)
     place, bound = _cheapest(problem, lane, customer, count, place, bound)
     return _take(problem, lane.plan, customer, place, bound)
 
@@ -41,36 +46,35 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
     site = problem.sites[customer]
     count = 0
     for route in range(FIRST_ROUTE, plan.route_count):
-        if plan.routes[route].size > 0 and plan.routes[route].room >= site.demand:
+        if plan.routes[route].size > 0 and room_at_most(problem, plan.routes[route]) >= site.demand:
             place = head_of(route)
             while place != tail_of(route) and plan.visits[place].x <= site.due:
-                count = _offer(lane, site, place, count)
+                count = _offer(problem, lane, site, place, count)
                 place = plan.visits[place].next
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     return _take(problem, plan, customer, place, bound)
 
 
 @inline
-def _offer(lane: Record, site: Record, place: int, count: int) -> int:
+def _offer(problem: Problem, lane: Record, site: Record, place: int, count: int) -> int:
     """List the place if the customer would fit there, were driving to take no time."""
     before = lane.plan.visits[place]
-    lane.insertion.places[np.uint32(count)] = (
-        place  # unsigned, or Numba checks for a negative index
-    )
+    places = lane.insertion.places
+    places[np.uint32(count)] = place  # unsigned, or Numba checks for a negative index
     return count + int(
         (before.x <= site.due)
         & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
-        & (lane.plan.routes[before.route].room >= site.demand)
+        & (room_at_most(problem, lane.plan.routes[before.route]) >= site.demand)
     )
 
 
 @inline
-def _list_cuts(lane: Record, site: Record) -> int:
+def _list_cuts(problem: Problem, lane: Record, site: Record) -> int:
     """The gaps that this step has made. They come first, as they give a good bound."""
     count = 0
     for cut in range(lane.insertion.cut_count):
         if in_use(lane.plan, lane.insertion.cuts[cut]):
-            count = _offer(lane, site, lane.insertion.cuts[cut], count)
+            count = _offer(problem, lane, site, lane.insertion.cuts[cut], count)
     return count
 
 
@@ -87,9 +91,9 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
         tail = plan.visits[tail_of(route)]
         if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
             if head.leg > shortest:
-                count = _offer(lane, site, head_of(route), count)
+                count = _offer(problem, lane, site, head_of(route), count)
             if tail.leg_in > shortest:
-                count = _offer(lane, site, tail.previous, count)
+                count = _offer(problem, lane, site, tail.previous, count)
     return count
 
 
@@ -109,7 +113,9 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
         near += after.distance + after.distance - visits[after.site].leg_in < limit
     count = 0
     for candidate in range(near):
-        count = _offer(lane, problem.sites[customer], lane.insertion.places[candidate], count)
+        count = _offer(
+            problem, lane, problem.sites[customer], lane.insertion.places[candidate], count
+        )
     return count
 
 
@@ -128,18 +134,21 @@ def _cheapest(
         after = plan.visits[before.next]
         way_in = problem.arcs[before.site, customer]
         way_out = onward[after.site]
-        cost = double(way_in.distance) + way_out.distance - before.leg
-        x, y, on_time = serve(before.x, before.y, way_in, site, weight)
-        if on_time & rest_holds(after, x + way_out.x, y + way_out.y, weight) & (cost < bound):
-            best = place
-            bound = cost
+        detour = double(way_in.distance) + way_out.distance - before.leg
+        x, y, on_time = attend(problem, site, before.x + way_in.x, before.y + way_in.y)
+        on_time &= rest_holds(after, x + way_out.x, y + way_out.y, weight)
+        if on_time & (cost_of_distance(problem, plan, before, detour) < bound):
+            cost = price(problem, plan, place, customer, detour)
+            if cost < bound:
+                best = place
+                bound = cost
     return best, bound
 
 
 @inline
 def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float) -> bool:
     """Insert the customer at the place, unless a vehicle of its own is cheaper."""
-    if problem.sites[customer].round_trip < cost:
+    if _least_alone(problem, problem.sites[customer]) < cost:
         kind = _cheapest_vehicle(problem, plan, customer, cost)
         if kind >= 0:
             place = head_of(open_route(problem, plan, kind, FIRST_ROUTE))
@@ -151,15 +160,30 @@ def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float
 @helper
 def _cheapest_vehicle(problem: Problem, plan: Record, customer: int, bound: float) -> int:
     """The kind of the cheapest spare vehicle to serve the customer alone below `bound`, or -1."""
-    site = problem.sites[customer]
-    way_out = problem.arcs[DEPOT, customer]
     best = -1
     for kind in range(len(problem.kinds)):
-        vehicle = problem.kinds[kind]
-        x, y, on_time = serve(vehicle.departs, vehicle.departs, way_out, site, problem.weight)
-        returns = credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
-        able = on_time & returns & (site.demand <= vehicle.capacity) & (plan.spare[kind] > 0)
-        if able & (site.round_trip + vehicle.fixed_cost < bound):
+        cost = _cost_alone(problem, customer, kind)
+        if (plan.spare[kind] > 0) & (cost < bound):
             best = kind
-            bound = site.round_trip + vehicle.fixed_cost
+            bound = cost
     return best
+
+
+@hook(plain=lambda problem, site: site.round_trip)
+def _least_alone(problem: Problem, site: Record) -> float:
+    return float(site.least_alone)
+
+
+def _plain_cost_alone(problem: Problem, customer: int, kind: int) -> float:
+    site = problem.sites[customer]
+    vehicle = problem.kinds[kind]
+    way_out = problem.arcs[DEPOT, customer]
+    x, y, on_time = serve(vehicle.departs, vehicle.departs, way_out, site, problem.weight)
+    returns = credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
+    able = on_time & returns & (site.demand <= vehicle.capacity)
+    return float(site.round_trip + vehicle.fixed_cost) if able else math.inf
+
+
+@hook(plain=_plain_cost_alone)
+def _cost_alone(problem: Problem, customer: int, kind: int) -> float:
+    return double(problem.rules.pairs[customer, kind].alone)

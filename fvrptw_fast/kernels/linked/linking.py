@@ -2,17 +2,17 @@
 
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, edit_visit
-from fvrptw_fast.kernels.linked.routes import (
+from fvrptw_fast.kernels.linked.routes import make_loose, open_route, reschedule, shed, splice_in
+from fvrptw_fast.kernels.linked.rules.accounts import cost_of_plan
+from fvrptw_fast.kernels.linked.rules.optional import is_optional, note_optional
+from fvrptw_fast.kernels.linked.visits import (
     FIRST_ROUTE,
     NO_ROUTE,
     head_of,
-    make_loose,
-    open_route,
-    reschedule,
-    splice_in,
+    is_end,
 )
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
-from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for, true_cost
+from fvrptw_fast.kernels.problem import Problem, Record
+from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
 
 @helper
@@ -29,7 +29,7 @@ def claim_everything(problem: Problem, lane: Record) -> None:
 
 @helper
 def link_tour(problem: Problem, lane: Record) -> None:
-    """Load `lane.tour`. The lane's members that it lacks are absent."""
+    """Load `lane.tour`. The lane's required members that it lacks are absent."""
     region = lane.region
     plan = lane.plan
     tour = lane.tour
@@ -54,15 +54,18 @@ def link_tour(problem: Problem, lane: Record) -> None:
                 for position in range(end - 1, first - 1, -1):
                     splice_in(problem, plan, head_of(route), tour.items[position])
                 reschedule(problem, plan, route)
+                shed(problem, plan, route, head_of(route))
             first = end + 1
     commit(plan)
+    note_optional(problem, lane)
     for member in range(region.size):
-        note_if_absent(plan, region.members[member])
+        note_if_absent(problem, plan, region.members[member])
 
 
 @inline
-def note_if_absent(plan: Record, customer: int) -> None:
-    if plan.visits[customer].route == NO_ROUTE and not plan.is_absent[customer]:
+def note_if_absent(problem: Problem, plan: Record, customer: int) -> None:
+    loose = plan.visits[customer].route == NO_ROUTE
+    if loose and not plan.is_absent[customer] and not is_optional(problem, plan, customer):
         plan.absent[plan.absent_count] = customer
         plan.is_absent[customer] = True
         plan.absent_count += 1
@@ -75,8 +78,8 @@ def write_tour(problem: Problem, plan: Record, tour: Record) -> None:
     for route in range(FIRST_ROUTE, plan.route_count):
         if plan.routes[route].size > 0:
             customer = plan.visits[head_of(route)].next
-            while plan.visits[customer].site != DEPOT:
+            while not is_end(problem, plan.visits[customer]):
                 append(tour, customer)
                 customer = plan.visits[customer].next
             append(tour, marker_for(problem, plan.routes[route].kind))
-    tour.cost = true_cost(problem, tour)
+    tour.cost = cost_of_plan(problem, plan, tour)

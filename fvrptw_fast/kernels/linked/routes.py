@@ -1,31 +1,18 @@
 """Changes to the routes of a linked plan. Each leaves every route on time."""
 
-from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.lane import MAX_SITES
+from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
+from fvrptw_fast.kernels.linked.rules import accounts
+from fvrptw_fast.kernels.linked.rules.access import first_stranger
+from fvrptw_fast.kernels.linked.rules.sizes import grow_if_full
 from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
+from fvrptw_fast.kernels.linked.visits import (
+    NO_ROUTE,
+    head_of,
+    is_end,
+    tail_of,
+)
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
-
-NO_ROUTE = 0  # of a customer who is absent, in the pool, or another lane's
-FIRST_ROUTE = 1
-
-
-@inline
-def head_of(route: int) -> int:
-    """The visit at which a route leaves the depot."""
-    return MAX_SITES + 2 * route
-
-
-@inline
-def tail_of(route: int) -> int:
-    """The visit at which a route is back."""
-    return MAX_SITES + 2 * route + 1
-
-
-@inline
-def in_use(plan: Record, visit: int) -> bool:
-    """Whether the visit belongs to a route that has customers."""
-    return bool(plan.routes[plan.visits[visit].route].size > 0)
 
 
 @inline
@@ -78,6 +65,7 @@ def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
     route.size -= count
     if route.size == 0:
         release_vehicle(problem, plan, route)
+    accounts.settle(problem, plan, plan.visits[before].route)
     pull_limits(problem, plan, before)
     return push_times(problem, plan, before)
 
@@ -93,7 +81,7 @@ def eject_late(problem: Problem, plan: Record, late: int) -> None:
     """Move stops to the pool until the route is on time. Even a removal can need this."""
     while late != ON_TIME:
         before = plan.visits[late].previous
-        if plan.visits[late].site == DEPOT:
+        if is_end(problem, plan.visits[late]):
             before = plan.visits[before].previous
         late = cut_out(problem, plan, before, 1)
 
@@ -114,6 +102,8 @@ def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> Non
 @inline
 def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
     splice_in(problem, plan, before, customer)
+    accounts.settle(problem, plan, plan.visits[before].route)
+    grow_if_full(problem, plan, plan.routes[plan.visits[before].route])
     pull_limits(problem, plan, customer)
     late = push_times(problem, plan, before)
     if late != ON_TIME:  # only by rounding, at the very edge of a window
@@ -127,7 +117,7 @@ def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
         index += 1
     if index == plan.route_count:
         plan.route_count += 1
-        _clear_route(plan, index)
+        _clear_route(problem, plan, index)
     take_vehicle(problem, plan, index, kind)
     return index
 
@@ -144,15 +134,28 @@ def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
     tail = edit_visit(plan, tail_of(index))
     head.x = head.y = vehicle.departs
     tail.limit_z, tail.limit_y = vehicle.due, CLOSED
+    _move_ends(problem, plan, index, vehicle)
+
+
+@hook(plain=lambda problem, plan, index, vehicle: None)
+def _move_ends(problem: Problem, plan: Record, index: int, vehicle: Record) -> None:
+    """To the vehicle's depots. An empty route costs nothing, as no road between them does."""
+    head = plan.visits[head_of(index)]
+    tail = plan.visits[tail_of(index)]
+    head.site = vehicle.start
+    tail.site = vehicle.end
+    link(problem, plan, head_of(index), head.next)
+    link(problem, plan, tail.previous, tail_of(index))
 
 
 @inline
-def _clear_route(plan: Record, index: int) -> None:
+def _clear_route(problem: Problem, plan: Record, index: int) -> None:
     """Wipe what an earlier plan left in a route's slot."""
     for routes in (plan.routes, plan.kept_routes):
         routes[index].size = 0
         routes[index].kind = 0
         routes[index].room = 0.0
+        accounts.clear(problem, routes[index])
     for visits in (plan.visits, plan.kept_visits):
         head = visits[head_of(index)]
         tail = visits[tail_of(index)]
@@ -171,18 +174,19 @@ def reschedule(problem: Problem, plan: Record, index: int) -> None:
     size = 0
     load = 0.0
     customer = plan.visits[head_of(index)].next
-    while plan.visits[customer].site != DEPOT:
+    while not is_end(problem, plan.visits[customer]):
         visit = edit_visit(plan, customer)
         visit.route = index
         visit.x = CLOSED  # with the next line, so that no pass stops early
         visit.limit_z = -CLOSED
-        size = size + 1
-        load = load + problem.sites[customer].demand
+        size += 1
+        load += problem.sites[customer].demand
         customer = visit.next
     route.size = size
     route.room = problem.kinds[route.kind].capacity - load
     if had_vehicle and size == 0:
         release_vehicle(problem, plan, route)
+    accounts.settle(problem, plan, index)
     pull_limits(problem, plan, last)
     eject_late(problem, plan, push_times(problem, plan, head_of(index)))
 
@@ -206,7 +210,7 @@ def swap_tails(problem: Problem, plan: Record, first: int, second: int) -> None:
 def _attach(problem: Problem, plan: Record, cut: int, start: int, end: int) -> None:
     """End the route of `cut` with the customers from `start` to `end`, which may be none."""
     tail = tail_of(plan.visits[cut].route)
-    if plan.visits[start].site == DEPOT:
+    if is_end(problem, plan.visits[start]):
         link(problem, plan, cut, tail)
     else:
         link(problem, plan, cut, start)
@@ -214,13 +218,15 @@ def _attach(problem: Problem, plan: Record, cut: int, start: int, end: int) -> N
 
 
 @helper
-def shed_load(problem: Problem, plan: Record, index: int, cut: int) -> None:
-    """Move customers on both sides of the visit `cut` to the pool until the route's load fits."""
+def shed(problem: Problem, plan: Record, index: int, cut: int) -> None:
+    """Move customers round the visit `cut` to the pool until the route breaks no rule."""
     route = plan.routes[index]
-    while route.room < 0 and route.size > 0:
+    while (route.room < 0 or accounts.is_broken(problem, route)) and route.size > 0:
         visit = plan.visits[cut]
-        if visit.route == NO_ROUTE:  # it was ejected for lateness
+        stranger = first_stranger(problem, plan, index)
+        if visit.route == NO_ROUTE:  # it was ejected
             cut = head_of(index)
-        elif visit.site != DEPOT and (route.size & 1 or visit.next == tail_of(index)):
+        elif not is_end(problem, visit) and (route.size & 1 or visit.next == tail_of(index)):
             cut = visit.previous
-        eject_late(problem, plan, cut_out(problem, plan, cut, 1))
+        before = cut if stranger == DEPOT else plan.visits[stranger].previous
+        eject_late(problem, plan, cut_out(problem, plan, before, 1))

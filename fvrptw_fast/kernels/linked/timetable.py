@@ -3,10 +3,12 @@
 Both passes stop as soon as a value comes out as it was. docs/model.md derives the limits.
 """
 
-from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
+from fvrptw_fast.kernels.credibility import credible, earlier, quantile
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.journal import edit_visit
-from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+from fvrptw_fast.kernels.linked.rules.windows import attend, last_usable
+from fvrptw_fast.kernels.linked.visits import is_end
+from fvrptw_fast.kernels.problem import Problem, Record
 
 ON_TIME = 0  # no visit has this number
 
@@ -26,13 +28,11 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
         x, y = x + visit.drive_x, y + visit.drive_y
         index = visit.next
         visit = plan.visits[index]
-        if visit.site == DEPOT:
+        if is_end(problem, visit):
             return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)
-        site = problem.sites[index]
-        x, y = later(x, site.opens), later(y, site.opens)
-        if not credible(x, y, problem.weight, site.due):
+        x, y, on_time = attend(problem, problem.sites[index], x, y)
+        if not on_time:
             return int(index)
-        x, y = x + site.service, y + site.service
         if (x == visit.x) & (y == visit.y):
             return ON_TIME
         edit_visit(plan, index)
@@ -45,12 +45,15 @@ def pull_limits(problem: Problem, plan: Record, index: int) -> None:
     visit = plan.visits[index]
     limit_z, limit_y = plan.visits[visit.next].limit_z, plan.visits[visit.next].limit_y
     stretch = 1 / problem.weight
-    while visit.site != DEPOT:
+    while not is_end(problem, visit):
         site = problem.sites[index]
         drive = quantile(visit.drive_x, visit.drive_y, problem.weight)
-        limit_z = earlier(limit_z - (site.service + drive), site.due)
-        after_waiting = site.opens + (limit_z - site.opens) * stretch  # x waits and y does not
-        limit_y = earlier(limit_y - (site.service + visit.drive_y), after_waiting)
+        limit_z -= site.service + drive
+        limit_y -= site.service + visit.drive_y
+        opens, due = last_usable(problem, site, earlier(limit_z, limit_y))
+        limit_z = earlier(limit_z, due)
+        after_waiting = opens + (limit_z - opens) * stretch  # x waits and y does not
+        limit_y = earlier(limit_y, after_waiting)
         if (limit_z == visit.limit_z) & (limit_y == visit.limit_y):
             return
         edit_visit(plan, index)

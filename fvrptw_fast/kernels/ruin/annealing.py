@@ -3,7 +3,6 @@
 import math
 
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.jit import helper, inline, kernel
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_tour
@@ -11,6 +10,8 @@ from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.kernels.ruin.seeding import seed_chain
+from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre
 SWEEP_DWELL = 14  # steps before those move on by one
@@ -22,7 +23,7 @@ ELSEWHERE_RATE = 0.1  # of such steps ruin another place, which may free a vehic
 
 @kernel
 def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    begin_restart(problem, lanes[index], batch)
+    seed_chain(problem, lanes[index], batch)
 
 
 @kernel
@@ -59,11 +60,12 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
     if plan.absent_count > 0 and uniform(lane) < ABSENT_RATE:
         credit = _pool_absent(problem, lane)
         centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
+    reconsider_optional(problem, lane, centre)
     ruin(problem, lane, centre)
     allowance = -lane.annealing.temperature * math.log(1.0 - uniform(lane))
     if recreate(problem, lane, allowance, credit):
         if credit > 0:
-            _recount_absent(plan)
+            _recount_absent(problem, plan)
         commit(plan)
     else:
         roll_back(plan)
@@ -94,11 +96,11 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
 
 
 @helper
-def _recount_absent(plan: Record) -> None:
+def _recount_absent(problem: Problem, plan: Record) -> None:
     listed = plan.absent_count
     plan.absent_count = 0
     for position in range(listed):
         plan.is_absent[plan.absent[position]] = False
-        note_if_absent(plan, plan.absent[position])
+        note_if_absent(problem, plan, plan.absent[position])
     for position in range(plan.pool_size):
-        note_if_absent(plan, plan.pool[position])
+        note_if_absent(problem, plan, plan.pool[position])

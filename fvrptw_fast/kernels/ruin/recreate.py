@@ -5,7 +5,12 @@ import math
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.bridging import insert_chain
 from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
-from fvrptw_fast.kernels.linked.routes import NO_ROUTE
+from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
+from fvrptw_fast.kernels.linked.rules.optional import skip, worth_paying
+from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
+from fvrptw_fast.kernels.linked.visits import (
+    NO_ROUTE,
+)
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
 
@@ -28,7 +33,10 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     plan = lane.plan
     patient = problem.awkward and uniform(lane) < PATIENT_RATE
     if problem.awkward and uniform(lane) < CHAIN_RATE:
+        expected = plan.pool_size
         insert_chain(problem, lane)
+        if plan.pool_size > expected:  # it was late after all, and some are in the pool twice
+            return False
     _order_pool(problem, lane)
     lane.insertion.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
     size = plan.pool_size
@@ -40,6 +48,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         if plan.visits[customer].route != NO_ROUTE:
             continue
         bound = math.inf if patient else allowance + credit * state.absence_price - plan.change
+        bound = worth_paying(problem, plan, customer, bound)
         if place_nearby(problem, lane, customer, bound) or (
             (credit > 0 or patient)
             and uniform(lane) * len(problem.sites) < FULL_SCAN_SITES
@@ -50,11 +59,13 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         elif patient and position <= size:
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
-        else:
+        elif not skip(problem, plan, customer):
             credit -= state.absence[customer]
             if credit < 0:
                 return False
-    return bool(plan.change <= allowance + credit * state.absence_price)
+    resize_changed(problem, plan)
+    cheap_enough = plan.change <= allowance + credit * state.absence_price
+    return bool(cheap_enough and changed_routes_hold(problem, plan))
 
 
 @inline

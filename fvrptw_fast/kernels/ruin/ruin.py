@@ -5,18 +5,15 @@ The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
-from fvrptw_fast.kernels.linked.routes import (
+from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late, shed, swap_tails
+from fvrptw_fast.kernels.linked.timetable import ON_TIME
+from fvrptw_fast.kernels.linked.visits import (
     NO_ROUTE,
-    can_join,
-    cut_out,
-    eject_late,
     head_of,
     in_use,
-    shed_load,
-    swap_tails,
+    is_end,
 )
-from fvrptw_fast.kernels.linked.timetable import ON_TIME
-from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
+from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 
 MEAN_REMOVED = 9  # customers a step
@@ -91,7 +88,7 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
     if 1 < length < size and uniform(lane) < SPARING_RATE:
         spared = 1 + below(lane, min(size - length, MOST_SPARED))
         part = 1 + below(lane, length - 1)
-    before = _span_start(lane, customer, length + spared)
+    before = _span_start(problem, lane, customer, length + spared)
     late = cut_out(problem, plan, before, part)
     if spared and late == ON_TIME:
         for _ in range(spared):
@@ -103,17 +100,17 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
 
 
 @inline
-def _span_start(lane: Record, customer: int, span: int) -> int:
+def _span_start(problem: Problem, lane: Record, customer: int, span: int) -> int:
     """The visit before a random run of `span` customers that holds this one."""
     visits = lane.plan.visits
     last = customer
     before = lane.plan.visits[customer].previous
     covered = 1
     ahead = 1 + below(lane, span)
-    while covered < ahead and visits[visits[last].next].site != DEPOT:
+    while covered < ahead and not is_end(problem, visits[visits[last].next]):
         covered = covered + 1
         last = visits[last].next
-    while covered < span and visits[before].site != DEPOT:
+    while covered < span and not is_end(problem, visits[before]):
         covered = covered + 1
         before = visits[before].previous
     return int(before)
@@ -141,8 +138,8 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
             if excess <= MOST_SHED * problem.typical_demand:
                 routes = first.route, second.route
                 swap_tails(problem, plan, one, other)
-                shed_load(problem, plan, routes[0], one)
-                shed_load(problem, plan, routes[1], other)
+                shed(problem, plan, routes[0], one)
+                shed(problem, plan, routes[1], other)
                 return
 
 
@@ -150,7 +147,7 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
 def _load_after(problem: Problem, plan: Record, index: int) -> float:
     load = 0.0
     index = plan.visits[index].next
-    while plan.visits[index].site != DEPOT:
+    while not is_end(problem, plan.visits[index]):
         load = load + problem.sites[index].demand
         index = plan.visits[index].next
     return load

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
+from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.search.engine import NOTHING, Found, put_tour
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling
 from fvrptw_fast.search.ruin.regions import Region, Routes
@@ -40,7 +40,7 @@ class Chain:
         self._cooling = Cooling(leg, WARM if warm else HOT)
         self._squeeze = planned_squeeze(problem, self.first_routes, leg, restart=restart, warm=warm)
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
-        self._missing = len(self._servable) - (len(items) - self.first_routes)
+        self._missing = int(np.count_nonzero(~np.isin(required_sites(problem), items)))
         self._was_complete = not self._missing
         self._absence = np.ones(len(problem.sites))
         self._absence_grows = False

@@ -25,7 +25,15 @@ class Cooling(NamedTuple):
 
 
 def typical_leg(problem: Problem) -> float:
-    """The mean distance to a customer's best few successors: the scale of all temperatures."""
+    """The mean cost of reaching a customer's best few successors: the scale of all temperatures."""
+    kinds = problem.kinds
+    if problem.rules is None or not len(kinds):
+        return _typical_distance(problem)
+    rate = float(np.mean(kinds["distance_cost"] + kinds["time_cost"] / problem.pace))
+    return (rate or 1.0) * _typical_distance(problem)
+
+
+def _typical_distance(problem: Problem) -> float:
     legs = problem.neighbours[1:, AFTER, :5]["distance"].astype(np.float64)
     if not legs.any():
         legs = problem.sites["round_trip"]

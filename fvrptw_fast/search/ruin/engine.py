@@ -30,7 +30,7 @@ class RuinEngine(Engine):
 
     def run(self, first: int, rcl: Floats, costs: Floats) -> None:
         abreast = self._sharing.abreast
-        lanes = new_lanes(min(abreast, len(rcl)) * self._sharing.lanes_each)
+        lanes = new_lanes(self.problem, min(abreast, len(rcl)) * self._sharing.lanes_each)
         batch = Batch(self.settings.seed, first, self.by_value, rcl, costs, np.array([first]))
         pacer = Pacer(self.control, SLICE_STEPS)
         generation = GENERATION if self._population and not self.control.timed else abreast

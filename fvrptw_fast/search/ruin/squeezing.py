@@ -28,6 +28,8 @@ def planned_squeeze(
     problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
 ) -> Squeeze:
     """For a chain that begins with so many routes."""
+    if problem.rules and problem.rules.optional:  # it would skip everyone, and count as complete
+        return Squeeze(0.0, 0.0)
     fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
     if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
         until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL

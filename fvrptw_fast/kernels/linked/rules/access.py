@@ -1,0 +1,21 @@
+"""Skills and named vehicles, which together say which kinds may serve a site."""
+
+from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.linked.visits import head_of
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
+
+
+@inline
+def allowed(problem: Problem, kind: int, customer: int) -> bool:
+    return bool(not problem.rules.restricted or problem.rules.pairs[customer, kind].allowed)
+
+
+@hook(plain=lambda problem, plan, route: DEPOT)
+def first_stranger(problem: Problem, plan: Record, route: int) -> int:
+    """The route's first customer that its vehicle may not serve, or DEPOT."""
+    customer = int(plan.visits[head_of(route)].next)
+    for _ in range(plan.routes[route].size if problem.rules.restricted else 0):
+        if not allowed(problem, plan.routes[route].kind, customer):
+            return customer
+        customer = int(plan.visits[customer].next)
+    return DEPOT

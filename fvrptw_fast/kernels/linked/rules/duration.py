@@ -1,0 +1,149 @@
+"""A route's duration from its latest departure, with its limit and its cost.
+
+A departure at d ends at max(d + busy, end) in each component, where `end` follows from the earliest
+departure. docs/model.md derives the latest one.
+"""
+
+from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
+from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.linked.rules.windows import first_met, window
+from fvrptw_fast.kernels.linked.visits import head_of, tail_of
+from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
+
+LATE = NEVER  # the duration of a route that misses a window
+LATER_BY = 1e-6  # and a little for rounding: enough to push some stop out of its window
+
+
+@inline
+def _latest(x: float, busy_x: float, busy_y: float, due: float, weight: float) -> float:
+    """The last departure that is on time at a stop, whether or not x still waits before it."""
+    return earlier(due - quantile(busy_x, busy_y, weight), x + (due - x) * (1 / weight) - busy_y)
+
+
+@inline
+def _lasting(
+    busy: tuple[float, float], end: tuple[float, float], latest: float, weight: float
+) -> float:
+    return quantile(later(busy[0], end[0] - latest), later(busy[1], end[1] - latest), weight)
+
+
+@inline
+def summarise(problem: Problem, plan: Record, route: int) -> float:
+    """Store what `with_stop` needs. Returns the least duration over all choices of windows."""
+    kind = problem.kinds[plan.routes[route].kind]
+    least = LATE
+    probe = best = kind.departs
+    settled = False
+    while True:  # the last pass is with the best windows, as its summaries stay
+        duration, latest, may_gain = _forward(problem, plan, route, probe)
+        if duration < least:
+            least = duration
+            best = probe
+        if may_gain and not settled:
+            probe = later(latest, probe) * (1 + 1e-15) + LATER_BY
+        elif probe != best:
+            probe = best
+            settled = True
+        else:
+            break
+    _backward(problem, plan, route)
+    return float(least + kind.loading)
+
+
+@inline
+def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[float, float, bool]:
+    """With the windows that a departure at `probe` meets first.
+
+    Returns the duration, the latest departure, and whether later windows might cut some waiting.
+    """
+    weight = problem.weight
+    kind = problem.kinds[plan.routes[route].kind]
+    probe_x = probe_y = probe
+    x = y = kind.departs
+    busy_x = busy_y = 0.0
+    latest = NEVER
+    on_time = True
+    has_later = False
+    index = head_of(route)
+    while True:
+        summary = plan.times[index]
+        summary.x, summary.y = x, y
+        summary.busy_x, summary.busy_y = busy_x, busy_y
+        summary.latest = latest
+        visit = plan.visits[index]
+        probe_x, probe_y = probe_x + visit.drive_x, probe_y + visit.drive_y
+        x, y = x + visit.drive_x, y + visit.drive_y
+        busy_x, busy_y = busy_x + visit.drive_x, busy_y + visit.drive_y
+        index = int(visit.next)
+        if index == tail_of(route):
+            break
+        site = problem.sites[index]
+        opens, due = first_met(site, probe_x, probe_y, weight)
+        plan.times[index].opens = opens
+        plan.times[index].due = due
+        probe_x, probe_y = later(probe_x, opens), later(probe_y, opens)
+        x, y = later(x, opens), later(y, opens)
+        on_time &= credible(probe_x, probe_y, weight, due)
+        has_later |= due < site.due
+        latest = earlier(latest, _latest(x, busy_x, busy_y, due, weight))
+        probe_x, probe_y = probe_x + site.service, probe_y + site.service
+        x, y = x + site.service, y + site.service
+        busy_x, busy_y = busy_x + site.service, busy_y + site.service
+    if not (on_time and credible(probe_x, probe_y, weight, kind.due)):
+        return LATE, latest, False
+    latest = earlier(latest, _latest(x, busy_x, busy_y, kind.due, weight))
+    waits = x - latest > busy_x
+    return _lasting((busy_x, busy_y), (x, y), latest, weight), latest, has_later and waits
+
+
+@inline
+def _backward(problem: Problem, plan: Record, route: int) -> None:
+    weight = problem.weight
+    rest_x = rest_y = end_x = end_y = 0.0
+    limit_z = problem.kinds[plan.routes[route].kind].due
+    limit_y = CLOSED
+    index = tail_of(route)
+    while True:
+        summary = plan.times[index]
+        summary.rest_x, summary.rest_y = rest_x, rest_y
+        summary.end_x, summary.end_y = end_x, end_y
+        summary.limit_z, summary.limit_y = limit_z, limit_y
+        index = int(plan.visits[index].previous)
+        if index == head_of(route):
+            return
+        opens = plan.times[index].opens
+        visit = plan.visits[index]
+        service = problem.sites[index].service
+        step_x, step_y = service + visit.drive_x, service + visit.drive_y
+        rest_x, rest_y = rest_x + step_x, rest_y + step_y
+        end_x, end_y = later(end_x, opens + rest_x), later(end_y, opens + rest_y)
+        limit_z = earlier(limit_z - quantile(step_x, step_y, weight), plan.times[index].due)
+        limit_y = earlier(limit_y - step_y, opens + (limit_z - opens) * (1 / weight))
+
+
+@inline
+def with_stop(problem: Problem, plan: Record, kind: Record, place: int, customer: int) -> float:
+    """The duration with the customer after `place`, in its best window. The others keep theirs."""
+    weight = problem.weight
+    site = problem.sites[customer]
+    following = plan.visits[place].next
+    before = plan.times[place]
+    after = plan.times[following]
+    way_in = problem.arcs[plan.visits[place].site, customer]
+    way_out = problem.arcs[customer, plan.visits[following].site]
+    there_x, there_y = before.busy_x + way_in.x, before.busy_y + way_in.y
+    busy_x, busy_y = there_x + site.service + way_out.x, there_y + site.service + way_out.y
+    least = LATE
+    for k in range(site.window_count):
+        opens, due = window(site, k)
+        x, y = later(before.x + way_in.x, opens), later(before.y + way_in.y, opens)
+        on_time = credible(x, y, weight, due)
+        latest = earlier(before.latest, _latest(x, there_x, there_y, due, weight))
+        x, y = x + site.service + way_out.x, y + site.service + way_out.y
+        if on_time & (y <= after.limit_y) & credible(x, y, weight, after.limit_z):
+            latest = earlier(latest, _latest(x, busy_x, busy_y, after.limit_z, weight))
+            latest = earlier(latest, after.limit_y - busy_y)
+            busy = busy_x + after.rest_x, busy_y + after.rest_y
+            end = later(x + after.rest_x, after.end_x), later(y + after.rest_y, after.end_y)
+            least = earlier(least, _lasting(busy, end, latest, weight))
+    return float(least + kind.loading)

@@ -1,0 +1,65 @@
+"""A route's distance, with its limit and its cost, and the limit on its stops.
+
+Single precision can rank routes, but cannot tell whether one is just within a limit. So a vehicle
+that has one is measured by the instance's own distances.
+"""
+
+from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.linked.visits import head_of
+from fvrptw_fast.kernels.problem import NEVER, Problem, Record
+
+
+@inline
+def _true_leg(problem: Problem, origin: int, target: int) -> float:
+    if target == problem.rules.open_end:
+        return 0.0
+    return float(problem.distance[problem.sites[origin].node, problem.sites[target].node])
+
+
+@inline
+def distance_of(problem: Problem, plan: Record, route: int, exactly: bool) -> float:
+    size = plan.routes[route].size
+    exactly |= problem.kinds[plan.routes[route].kind].max_distance < NEVER
+    distance = 0.0
+    visit = plan.visits[head_of(route)]
+    for _ in range(size + 1 if size else 0):
+        following = plan.visits[visit.next]
+        distance += _true_leg(problem, visit.site, following.site) if exactly else visit.leg
+        visit = following
+    return distance
+
+
+@inline
+def within(kind: Record, distance: float, stops: int) -> bool:
+    return bool((distance <= kind.max_distance) & (stops <= kind.max_stops))
+
+
+@inline
+def within_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> bool:
+    before = plan.visits[place]
+    route = plan.routes[before.route]
+    kind = problem.kinds[route.kind]
+    distance = route.distance
+    if kind.max_distance < NEVER:
+        after = plan.visits[before.next].site
+        distance += _true_leg(problem, before.site, customer) + _true_leg(problem, customer, after)
+        distance -= _true_leg(problem, before.site, after)
+    return within(kind, distance, route.size + 1)
+
+
+@inline
+def surcharge(kind: Record, distance: float) -> float:
+    """The linked plan itself counts each distance once."""
+    return float((kind.distance_cost - 1) * distance)
+
+
+@hook(plain=lambda problem, plan, visit, distance: distance)
+def cost_of_distance(problem: Problem, plan: Record, visit: Record, distance: float) -> float:
+    """On this visit's route."""
+    return float(distance * problem.kinds[plan.routes[visit.route].kind].distance_cost)
+
+
+@hook(plain=lambda problem, cost: cost)
+def distance_for(problem: Problem, cost: float) -> float:
+    """The most that any vehicle drives for it."""
+    return float(cost * problem.rules.reach)

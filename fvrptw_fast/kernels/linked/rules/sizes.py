@@ -1,0 +1,64 @@
+"""Kinds that differ only in capacity and cost: a route moves between them as its load changes."""
+
+import math
+
+from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.problem import (
+    Problem,
+    Record,
+)
+
+
+@hook(plain=lambda problem, route: route.room)
+def room_at_most(problem: Problem, route: Record) -> float:
+    """On its largest size."""
+    return float(route.room + problem.kinds[route.kind].headroom)
+
+
+@inline
+def cheapest_size(
+    problem: Problem, plan: Record, route: Record, demand: float, detour: float
+) -> tuple[int, float]:
+    """For the route with so much more: the kind, or -1 if none is spare; and the rise in cost."""
+    own = problem.kinds[route.kind]
+    load = own.capacity - route.room + demand
+    best = -1
+    least = math.inf
+    for kind in range(own.first_size, own.end_size):
+        size = problem.kinds[kind]
+        cost = size.fixed_cost + size.distance_cost * (route.distance + detour)
+        is_own = kind == route.kind
+        fits = demand <= route.room if is_own else load <= size.capacity and plan.spare[kind] > 0
+        if fits and cost < least:
+            best = kind
+            least = cost
+    return best, least - own.fixed_cost - own.distance_cost * route.distance
+
+
+@inline
+def resize(problem: Problem, plan: Record, route: Record) -> None:
+    """Move a route that is in the journal to its cheapest size. Its times stay as they are."""
+    kind, rise = cheapest_size(problem, plan, route, 0.0, 0.0)
+    if kind >= 0 and kind != route.kind:
+        old = problem.kinds[route.kind]
+        new = problem.kinds[kind]
+        plan.spare[route.kind] += 1
+        plan.spare[kind] -= 1
+        plan.change += rise
+        route.kind = kind
+        route.room += new.capacity - old.capacity
+        route.surcharge += rise - (new.fixed_cost - old.fixed_cost)
+
+
+@hook(plain=lambda problem, plan, route: None)
+def grow_if_full(problem: Problem, plan: Record, route: Record) -> None:
+    if route.room < 0:
+        resize(problem, plan, route)
+
+
+@hook(plain=lambda problem, plan: None)
+def resize_changed(problem: Problem, plan: Record) -> None:
+    for entry in range(plan.routes_logged if problem.rules.resizable else 0):
+        route = plan.routes[plan.route_log[entry]]
+        if route.size > 0:
+            resize(problem, plan, route)

@@ -1,0 +1,133 @@
+"""Adds to a Problem what the general build of the kernels needs."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fvrptw_fast.judge.lone import lone_costs
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.kernels.problem import (
+    GENERAL_KIND,
+    GENERAL_SITE,
+    NEVER,
+    PAIR,
+    REQUIRED,
+    Array,
+    Problem,
+    Rules,
+)
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.lookups import demands_of, pickups_of
+from fvrptw_fast.model.windows import worth_promising
+from fvrptw_fast.search.kinds import Fleet
+
+LEAST_DISTANCE_COST = 1e-12
+OPEN_REACH = 2  # the screens count a road there and back, and an open route's last is one way
+
+
+def with_rules(
+    problem: Problem,
+    instance: Instance,
+    chance: Chance,
+    fleet: Fleet,
+    depots: int,
+    checkpoint: Callable[[], None],
+) -> Problem:
+    """`depots` counts the sites at which routes start or end."""
+    is_open = depots > instance.depots
+    problem.arcs[:depots, :depots] = 0
+    problem.arcs[:, instance.depots : depots] = 0
+    simple_loads = len(instance.dimensions) == 1 and instance.pickup is None
+    kinds = _kinds(fleet, resizable=simple_loads)
+    pairs = _pairs(instance, chance, fleet, problem.sites["node"], checkpoint)
+    sites = _sites(problem, instance, pairs)
+    restricted = not pairs["allowed"].all()
+    timed = bool(kinds["time_cost"].any() or (kinds["max_duration"] < NEVER / 2).any())
+    resizable = bool((kinds["end_size"] - kinds["first_size"] > 1).any())
+    limited = (kinds["max_distance"] < NEVER) | (kinds["max_stops"] < instance.n_customers)
+    measured = bool((limited | (kinds["distance_cost"] != 1)).any())
+    cheapest = max(float(kinds["distance_cost"].min(initial=NEVER)), LEAST_DISTANCE_COST)
+    rules = Rules(
+        pairs=pairs,
+        depots=depots,
+        open_end=instance.depots if is_open else -1,
+        dimensions=0 if simple_loads else len(instance.dimensions),
+        restricted=restricted,
+        timed=timed,
+        resizable=resizable,
+        optional=instance.penalty is not None,
+        per_route=restricted or timed or resizable or measured or not simple_loads,
+        reach=(OPEN_REACH if is_open else 1) / cheapest,
+    )
+    needs_company = bool((sites["servable"] & (sites["least_alone"] == math.inf)).any())
+    awkward = problem.awkward or needs_company
+    return problem._replace(sites=sites, kinds=kinds, awkward=awkward, rules=rules)
+
+
+def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
+    wide = np.zeros(len(records), kind)
+    for name in records.dtype.names:
+        wide[name] = records[name]
+    return wide
+
+
+def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
+    kinds = _widened(fleet.kinds, GENERAL_KIND)
+    families: dict[object, list[int]] = {}
+    for k, (duty, size) in enumerate(fleet.traits):
+        for name in ("loading", "max_duration", "max_distance", "max_stops", "time_cost"):
+            kinds[name][k] = getattr(duty, name)
+        kinds["distance_cost"][k] = size.distance_cost
+        kinds["capacities"][k, : len(size.capacities)] = size.capacities
+        families.setdefault(duty if resizable else k, []).append(k)
+    for family in families.values():
+        sizes = kinds[family[0] : family[-1] + 1]
+        sizes["first_size"] = family[0]
+        sizes["end_size"] = family[-1] + 1
+        sizes["headroom"] = sizes["capacity"].max() - sizes["capacity"]
+    return kinds
+
+
+def _pairs(
+    instance: Instance, chance: Chance, fleet: Fleet, nodes: Array, checkpoint: Callable[[], None]
+) -> Array:
+    pairs = np.zeros((len(nodes), len(fleet.kinds)), PAIR)
+    for kind, (vehicle, *_) in enumerate(fleet.vehicles):
+        checkpoint()
+        allowed = fleet.access[vehicle, nodes]
+        costs = lone_costs(instance, instance.vehicles[vehicle], chance)[nodes]
+        pairs["allowed"][:, kind] = allowed
+        with np.errstate(over="ignore"):
+            pairs["alone"][:, kind] = np.where(allowed, costs, math.inf)
+    return pairs
+
+
+def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
+    sites = _widened(problem.sites, GENERAL_SITE)
+    nodes = sites["node"]
+    loads = np.stack([demands_of(instance)[nodes], pickups_of(instance)[nodes]], axis=2)
+    sites["loads"][:, : loads.shape[1]] = loads
+    penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
+    sites["penalty"] = np.where(penalties < math.inf, penalties, REQUIRED)
+    sites["least_alone"] = pairs["alone"].min(axis=1, initial=math.inf)
+    sites["round_trip"] = _shortest_trips(problem)
+    sites["window_count"] = 1
+    sites["windows"][:, 0] = np.column_stack([sites["opens"], sites["due"]])
+    for site, node in enumerate(nodes.tolist()):
+        if instance.windows and instance.windows[node]:
+            windows = np.minimum(worth_promising(instance.windows[node]), NEVER)
+            sites["window_count"][site] = len(windows)
+            sites["windows"][site, : len(windows)] = windows + np.array([0, TOLERANCE])
+    return sites
+
+
+def _shortest_trips(problem: Problem) -> Array:
+    """From some vehicle's start to each site, and on to its end."""
+    distance = problem.arcs["distance"]
+    ends = set(problem.kinds[["start", "end"]].tolist()) or {(0, 0)}
+    trips = np.full(len(distance), math.inf)
+    for start, end in ends:
+        trips = np.minimum(trips, distance[start] + distance[:, end])
+    return trips

@@ -1,0 +1,142 @@
+"""The general build's rules against the judge."""
+
+import math
+from dataclasses import replace
+
+import numba
+import numpy as np
+import pytest
+from builders import FEATURES, chance_of, with_features
+
+import fvrptw_fast as fv
+from fvrptw_fast.judge.rules import faults_of
+from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.kernels.batch import Batch
+from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.linked.rules import loads
+from fvrptw_fast.kernels.linked.rules.accounts import price
+from fvrptw_fast.kernels.linked.rules.sizes import room_at_most
+from fvrptw_fast.kernels.linked.rules.windows import attend
+from fvrptw_fast.kernels.linked.timetable import rest_holds
+from fvrptw_fast.kernels.linked.visits import head_of
+from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
+from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.ruin.chain import Chain, Slice
+
+CASES = [*([name] for name in FEATURES), ["windows", "time_cost"], None]
+
+
+def annealed(instance, seed):
+    """A lane after steps of which many were kept, and many rolled back."""
+    prepared = prepare(instance, chance_of(seed))
+    lanes = new_lanes(prepared.problem, 1)
+    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
+    begin_chain(prepared.problem, lanes, 0, batch)
+    items = np.array(Found.of(lanes[0]["tour"], 0).items[1:], np.uint16)
+    chain = Chain(prepared.problem, items, 10.0, seed=seed, restart=0, warm=False)
+    chain.load(lanes, Slice(300, progress=0.8, stride=0))
+    anneal(prepared.problem, lanes, 0, batch)
+    return prepared, lanes[0]
+
+
+def cost_of(instance, vehicle, customers, seed):
+    route = timed(instance, vehicle, customers, chance_of(seed))
+    return math.inf if faults_of(route) else route.cost
+
+
+@numba.njit
+def quoted(problem, plan, place, customer):
+    """What the search would pay for an insertion."""
+    before = plan.visits[place]
+    after = plan.visits[before.next]
+    way_in = problem.arcs[before.site, customer]
+    way_out = problem.arcs[customer, after.site]
+    x, y, on_time = attend(
+        problem, problem.sites[customer], before.x + way_in.x, before.y + way_in.y
+    )
+    if not (on_time and rest_holds(after, x + way_out.x, y + way_out.y, problem.weight)):
+        return math.inf
+    if problem.sites[customer].demand > room_at_most(problem, plan.routes[before.route]):
+        return math.inf
+    detour = np.float64(way_in.distance) + way_out.distance - before.leg
+    return price(problem, plan, place, customer, detour)
+
+
+def routes_of(prepared, plan):
+    """Each with its kind, and its visits from the head on."""
+    for index in np.flatnonzero(plan["routes"]["size"][: plan["route_count"]]):
+        visits = [head_of(index)]
+        for _ in range(plan["routes"][index]["size"]):
+            visits.append(int(plan["visits"][visits[-1]]["next"]))
+        yield plan["routes"][index]["kind"], visits
+
+
+@pytest.mark.parametrize("features", CASES, ids=str)
+def test_an_insertion_is_priced_as_the_judge_would(features):
+    agreed = {True: 0, False: 0}
+    cautious = 0
+    for seed in range(12 if features else 40):
+        instance = with_features(seed, 14, features)
+        lorry = replace(instance.vehicles[1], count=4)
+        van = replace(instance.vehicles[0], count=2, loading=1)  # no other size of the lorry
+        instance = replace(instance, vehicles=[van, lorry, replace(instance.vehicles[2], count=0)])
+        prepared, lane = annealed(instance, seed)
+        nodes = prepared.problem.sites["node"].tolist()
+        for kind, visits in routes_of(prepared, lane["plan"]):
+            vehicle = instance.vehicles[prepared.vehicles[kind][0]]
+            route = [nodes[site] for site in visits[1:]]
+            before = cost_of(instance, vehicle, route, seed)
+            others = [s for s in prepared.site_of[instance.depots :].tolist() if s not in visits]
+            for site in others[seed % 2 :: 2]:
+                for position, place in enumerate(visits):
+                    longer = [*route[:position], nodes[site], *route[position:]]
+                    truth = cost_of(instance, vehicle, longer, seed) - before
+                    quote = quoted(prepared.problem, lane["plan"], place, site)
+                    if instance.windows and quote > truth + 1e-3:
+                        cautious += 1  # the other stops would have to change their windows
+                    else:
+                        assert quote == pytest.approx(truth, abs=1e-3)
+                        agreed[truth < math.inf] += 1
+    assert min(agreed.values()) > 20
+    assert cautious < agreed[True]
+
+
+@pytest.mark.parametrize("features", CASES, ids=str)
+def test_steps_keep_every_rule_and_the_true_cost(features):
+    for seed in range(10 if features else 60):
+        instance = with_features(seed, 25, features)
+        prepared, lane = annealed(instance, seed)
+        tour = Found.of(lane["tour"], 0)
+        trips = prepared.trips(tour.items)
+        driving = sum(cost_of(instance, instance.vehicles[v], route, seed) for v, route in trips)
+        left = set(range(instance.depots, len(instance.ids))).difference(*(t[1] for t in trips))
+        penalties = [math.inf if instance.penalty is None else instance.penalty[n] for n in left]
+        assert tour.missing == penalties.count(math.inf)
+        assert tour.cost == pytest.approx(
+            driving + sum(p for p in penalties if p < math.inf), abs=1e-3
+        )
+        if instance.penalty is None:  # the start plus every step's change
+            assert lane["plan"]["cost"] == pytest.approx(driving, abs=1e-2)
+
+
+def test_load_segments_compose_in_any_grouping():
+    random = np.random.default_rng(0)
+    for _ in range(50):
+        stops = [(d, p, max(d, p)) for d, p in random.integers(0, 9, (3, 2)).astype(float).tolist()]
+        aboard = [sum(s[0] for s in stops[k:]) + sum(s[1] for s in stops[:k]) for k in range(4)]
+        first, second, third = stops
+        whole = loads.joined(loads.joined(first, second), third)
+        assert whole == loads.joined(first, loads.joined(second, third))
+        assert whole[2] == max(aboard)
+
+
+def test_a_full_route_is_quoted_the_next_size():
+    fleet = [fv.Vehicle(2, fixed_cost=10), fv.Vehicle(3, fixed_cost=15, distance_cost=2)]
+    instance = fv.Instance(
+        distance=1 - np.eye(4), demand=[0, 1, 1, 1], penalty=[None, None, None, 0], vehicles=fleet
+    )
+    prepared, lane = annealed(instance, 0)
+    ((kind, visits),) = routes_of(prepared, lane["plan"])
+    assert (kind, len(visits)) == (0, 3)
+    assert quoted(prepared.problem, lane["plan"], visits[0], 3) == (15 + 2 * 4) - (10 + 3)
