@@ -65,6 +65,8 @@ class Draft:
     clock: bool = False
     extras: dict[str, list[str]] = field(default_factory=dict)
     depots: int = 1
+    lacks_capacity: bool = False  # whether `vehicles` have none, for want of one in the file
+    closed: list[tuple[list[int], list[int]]] = field(default_factory=list)  # from these to those
     # Each of these is empty, or has an entry for each node.
     pickup: list[Load] = field(default_factory=list)
     penalty: list[float | None] = field(default_factory=list)
@@ -75,6 +77,8 @@ class Draft:
 
 def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str]) -> Instance:
     distance = _distance(draft, options, notices)
+    for origins, targets in draft.closed:
+        distance[np.ix_(origins, targets)] = math.inf
     instance = Instance(
         name=draft.name,
         ids=draft.ids,
@@ -84,7 +88,7 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         vehicles=_fleet(draft, options, notices),
         coordinates=draft.coordinates,
         geographic=draft.geographic,
-        distance=distance,
+        distance=frozen(distance),
         travel_time=_travel_time(draft, options, distance, notices),
         alpha=draft.alpha,
         clock=draft.clock,
@@ -105,7 +109,7 @@ def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
     if draft.distance is not None:
         if options.rounding not in (None, "none") or options.detour is not None:
             notices.append("The distances are given, so --rounding and --detour have no effect.")
-        return frozen(draft.distance)
+        return draft.distance
     if draft.coordinates is None:
         raise InputError(
             "there are neither distances nor coordinates; give x and y or lat and lon for "
@@ -119,8 +123,8 @@ def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
         line = "great-circle kilometres" if draft.geographic else "straight lines"
         notices.append(f"Distances are estimates: {line} times {number_text(detour)} (--detour).")
     with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
-        return frozen(
-            distance_matrix(draft.coordinates, rounding, geographic=draft.geographic, detour=detour)
+        return distance_matrix(
+            draft.coordinates, rounding, geographic=draft.geographic, detour=detour
         )
 
 
@@ -145,12 +149,12 @@ def _travel_time(
 
 def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
     fleet = draft.vehicles
+    has_loads = any([*draft.demand, *draft.pickup])
+    if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):
+        raise InputError(
+            "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
+        )
     if not fleet:
-        if options.capacity is None and any([*draft.demand, *draft.pickup]):
-            raise InputError(
-                "no vehicle capacity is given; give --capacity C, with --vehicles N to "
-                "limit the fleet"
-            )
         unlimited = max(len(draft.ids) - draft.depots, 1)
         fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
     if len(fleet) > 1 and (options.count is not None or options.capacity is not None):

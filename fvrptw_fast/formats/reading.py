@@ -15,7 +15,8 @@ from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.instance_tables import is_workbook, load_sheets, read_tables
 from fvrptw_fast.formats.tables.plan_table import read_plan_table
-from fvrptw_fast.formats.vrplib import looks_like_vrplib, read_vrplib
+from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
+from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.instance import Instance

@@ -1,6 +1,9 @@
-"""CVRPLIB's .sol files, which number the customers from 1 in instance order."""
+"""CVRPLIB's .sol files, which count the instance's nodes from 0, depots first."""
 
 import re
+from bisect import bisect_right
+from collections.abc import Iterable
+from itertools import accumulate
 
 from fvrptw_fast.formats.lines import number_at, numbered_lines, starts_with_number, whole_at
 from fvrptw_fast.formats.stated import StatedPlan
@@ -10,7 +13,7 @@ from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
 
-_ROUTE = re.compile(r"route\s*#?\s*\d+\s*:(.*)", re.IGNORECASE)
+_ROUTE = re.compile(r"route\s*#?\s*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
 
 
@@ -18,16 +21,51 @@ def looks_like_sol(start: str) -> bool:
     return bool(_ROUTE.search(start) or _COST.match(start.lstrip()))
 
 
+def numbered_id(first: int, count: int) -> str:
+    """For a type of vehicle that a file lists by number. Such ids survive any conversion."""
+    return f"no. {first}" if count == 1 else f"no. {first}-{first + count - 1}"
+
+
+def _first_numbers(instance: Instance) -> list[int]:
+    """Of each type and then past the last, if the fleet is numbered. Route k is then vehicle k."""
+    fleet = instance.vehicles
+    firsts = list(accumulate((vehicle.count for vehicle in fleet), initial=1))
+    numbered = all(v.id == numbered_id(k, v.count) for v, k in zip(fleet, firsts, strict=False))
+    return firsts if numbered else []
+
+
+def _numbered_vehicle(firsts: list[int], number: int) -> int:
+    if not 1 <= number < firsts[-1]:
+        raise InputError(
+            f"route {number} stands for vehicle {number}; the instance lists 1 to {firsts[-1] - 1}"
+        )
+    return bisect_right(firsts, number) - 1
+
+
+def _by_vehicle_number(plan: Plan) -> Iterable[Iterable[int]]:
+    if not _first_numbers(plan.instance):
+        return plan.routes
+    listed: list[Iterable[int]] = []
+    surplus: list[Iterable[int]] = []
+    for vehicle in plan.instance.vehicles:
+        own = [route for route in plan.routes if route.vehicle == vehicle.id]
+        listed += [*own[: vehicle.count], *[()] * (vehicle.count - len(own))]
+        surplus += own[vehicle.count :]
+    return listed + surplus
+
+
 def read_sol(text: str, instance: Instance) -> StatedPlan:
     names = Names(instance)
     stated = StatedPlan()
+    firsts = _first_numbers(instance)
     for line, content in numbered_lines(text):
         if route := _ROUTE.fullmatch(content):
-            numbers = [whole_at(line, word) for word in route[1].replace(",", " ").split()]
-            if len(numbers) > 1 and numbers[0] == numbers[-1] == 0:  # some solvers list the depot
-                numbers = numbers[1:-1]
+            numbers = [whole_at(line, word) for word in route[2].replace(",", " ").split()]
+            if len(numbers) > 1 and numbers[0] == numbers[-1] in range(instance.depots):
+                numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
-                stated.trips.append(Trip(ANY_VEHICLE, tuple(map(names.customer, numbers))))
+                vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE
+                stated.trips.append(Trip(vehicle, tuple(map(names.customer, numbers))))
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):
@@ -38,7 +76,8 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
 
 
 def sol_bytes(plan: Plan) -> bytes:
-    lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(plan.routes, 1)]
+    routes = enumerate(_by_vehicle_number(plan), 1)
+    lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in routes]
     if plan.cost < float("inf"):
         lines.append(f"Cost {plan.cost:.12g}")
     if not plan.feasible:

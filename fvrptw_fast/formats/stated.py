@@ -4,8 +4,11 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
+from fvrptw_fast.model.lookups import path_of
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.wording import cost_text
 
@@ -18,6 +21,11 @@ class StatedPlan:
     arithmetic: str | None = None
     notices: list[str] = field(default_factory=list)
 
+    def unscaled_cost(self, plan: Plan) -> float:
+        """As stated, if it is stated in the plan's own units."""
+        stated = self.cost
+        return stated if stated is not None and _scale(stated, plan.cost) == 1 else plan.cost
+
     def differences(self, plan: Plan) -> Iterator[str]:
         for option, stated, used in (
             ("alpha", self.alpha, plan.alpha),
@@ -25,11 +33,22 @@ class StatedPlan:
         ):
             if stated is not None and stated != used:
                 yield f"The plan was made with --{option} {stated}, and is judged here with {used}."
-        if self.cost is not None and math.isfinite(plan.cost) and not _agree(self.cost, plan.cost):
+        if self.cost is not None and math.isfinite(plan.cost) and not _scale(self.cost, plan.cost):
             yield (
                 f"The file states a cost of {cost_text(self.cost)}, but the routes cost "
                 f"{cost_text(plan.cost)}.{_rounding_hint(self.cost, plan)}"
             )
+
+
+def _scale(stated: float, found: float) -> float | None:
+    """The power of ten by which the two agree. Published costs are scaled by various ones."""
+    digits = len(f"{stated:.6f}".replace(".", "").strip("0"))
+    if _agree(stated, found):
+        return 1.0
+    if stated <= 0 or found <= 0 or digits < 4:  # too few to tell from chance
+        return None
+    scale = 10.0 ** round(math.log10(stated / found))
+    return scale if _agree(stated, found * scale) else None
 
 
 def _agree(stated: float, found: float) -> bool:
@@ -39,17 +58,18 @@ def _agree(stated: float, found: float) -> bool:
 
 
 def _rounding_hint(stated: float, plan: Plan) -> str:
-    points = plan.instance.coordinates
-    if points is None or plan.instance.geographic:
+    instance = plan.instance
+    points = instance.coordinates
+    if points is None or instance.geographic or not plan.routes:
         return ""
-    path = [0, *(node for route in plan.routes for node in (*route, 0))]
-    legs = euclidean(points[path[:-1]], points[path[1:]])
+    paths = [points[path_of(instance, route.vehicle, route)] for route in plan.routes]
+    legs = np.concatenate([euclidean(path[:-1], path[1:]) for path in paths])
     fixed = plan.cost - plan.distance
     totals = {name: float(rule(legs).sum()) + fixed for name, rule in ROUNDING_RULES.items()}
     if any(
         math.isclose(total, plan.cost) for total in totals.values()
     ):  # else not from coordinates
         for name, total in totals.items():
-            if _agree(stated, total):
+            if _scale(stated, total):
                 return f" With --rounding {name} they cost what it states."
     return ""

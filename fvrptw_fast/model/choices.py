@@ -5,4 +5,4 @@ DEFAULT_ALPHA = 0.9
 ARITHMETICS = ("triangular", "exact")
 METHODS = ("paper", "vnd", "ruin")
 ENGINES = ("numba", "python")
-ROUNDINGS = ("none", "round", "dimacs")
+ROUNDINGS = ("none", "round", "dimacs", "thousandths")

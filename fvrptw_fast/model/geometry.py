@@ -14,6 +14,7 @@ _NUDGE = 1e-9
 ROUNDING_RULES: dict[str, Rounding] = {
     "none": lambda distance: distance,
     "round": lambda distance: np.floor(distance + 0.5),
+    "thousandths": lambda distance: np.round(distance * 1000) / 1000,
     "dimacs": lambda distance: np.floor(distance * 10 + _NUDGE) / 10,
 }
 

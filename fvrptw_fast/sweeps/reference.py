@@ -86,7 +86,7 @@ def _checked_cost(stated: StatedPlan, own: Instance) -> float:
         raise _Incomparable(difference)
     if not plan.feasible:
         raise _Incomparable("The .sol file's routes do not hold; fvrptw check says why.")
-    return plan.cost if stated.cost is None else stated.cost
+    return stated.unscaled_cost(plan)
 
 
 def _own_chance(instance: Instance) -> Chance:

@@ -99,9 +99,9 @@ def test_vrplib_matrix_layouts(file, layout, numbers):
 @pytest.mark.parametrize(
     ("text", "old", "new", "words"),
     [
-        (VRPLIB, "EOF", "DISTANCE : 200", "line 22: 'DISTANCE'"),
+        (VRPLIB, "EOF", "VEHICLES_MAX_RELOADS : 2", "line 22: 'VEHICLES_MAX_RELOADS'"),
         (VRPLIB, "EOF", "RELEASE_TIME_SECTION", "RELEASE_TIME_SECTION"),
-        (VRPLIB, "VRPTW", "OVRP", "line 2: TYPE 'OVRP'"),
+        (VRPLIB, "VRPTW", "PDPTW", "line 2: TYPE 'PDPTW'"),
         (VRPLIB, "2\n-1", "2\n1\n-1", "2 depots"),
         (VRPLIB, "3 5\n", "", "DEMAND_SECTION has no row for node 3"),
         (VRPLIB, "3 5\n", "3 five\n", "line 14: 'five'"),

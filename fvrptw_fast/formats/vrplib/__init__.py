@@ -1,0 +1,1 @@
+"""VRPLIB and TSPLIB files, as CVRPLIB, LKH-3, PyVRP and ORTEC write them."""

@@ -1,0 +1,138 @@
+"""A file split into its keys and its sections. Any that is not modelled is refused by name."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from fvrptw_fast.formats.draft import Load
+from fvrptw_fast.formats.lines import (
+    number_at,
+    numbered_lines,
+    starts_with_number,
+    whole_at,
+    words_at,
+)
+from fvrptw_fast.model.errors import InputError, located, shown, suggestion, whole_number
+from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
+
+_KEYS = {
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", "SCALE"),
+    *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
+    *("VEHICLES", "CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"),
+    *("VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE"),
+}
+_SYNONYMS = {
+    "SALESMEN": "VEHICLES",
+    "DISTANCE": "VEHICLES_MAX_DURATION",  # TSPLIB's limit on driving plus service
+    "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
+    "LINEHAUL_SECTION": "DEMAND_SECTION",
+}
+NODE_SECTIONS = {  # with their columns; none are named where there is one for each dimension
+    "NODE_COORD_SECTION": ("x", "y"),
+    "DISPLAY_DATA_SECTION": ("x", "y"),
+    "DEMAND_SECTION": (),
+    "BACKHAUL_SECTION": (),
+    "TIME_WINDOW_SECTION": ("opens", "closes"),
+    "SERVICE_TIME_SECTION": ("service time",),
+    "PRIZE_SECTION": ("prize",),
+}
+VEHICLE_SECTIONS = {
+    "CAPACITY_SECTION": (),
+    "VEHICLES_DEPOT_SECTION": ("depot",),
+    "VEHICLES_FIXED_COST_SECTION": ("cost",),
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION": ("cost",),
+    "VEHICLES_MAX_DURATION_SECTION": ("duration",),
+    "VEHICLES_MAX_DISTANCE_SECTION": ("distance",),
+}
+ALLOWED_CLIENTS = "VEHICLES_ALLOWED_CLIENTS_SECTION"
+_SECTIONS = {
+    *NODE_SECTIONS,
+    *VEHICLE_SECTIONS,
+    *(ALLOWED_CLIENTS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"),
+}
+_SIGNATURE = re.compile(
+    r"(^|[\r\n])\s*((DIMENSION|EDGE_WEIGHT_TYPE)\s*[:= \t]\s*\w+\s*[\r\n]|[A-Z_]+_SECTION\b)",
+    re.IGNORECASE,
+)
+
+Line = tuple[int, str]
+Rows = dict[int, list[float]]  # by the number that each begins with
+
+
+@dataclass
+class File:
+    keys: dict[str, Line] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+
+    def choice(self, key: str, choices: tuple[str, ...], default: str) -> str:
+        line, value = self.keys.get(key, (0, default))
+        if (word := value.split(" ")[0].upper()) not in choices:
+            raise InputError(
+                f"line {line}: {key} {shown(value)} is not supported; use {', '.join(choices)}"
+            )
+        return word
+
+    def number(self, key: str, default: float) -> float:
+        return number_at(*self.keys[key]) if key in self.keys else default
+
+    def rows(self, section: str, owner: str, columns: Sequence[str] | None) -> Rows:
+        """With no `columns`, every row is as wide as the first; with None, of any width."""
+        lines = self.sections[section]
+        if columns == () and lines:
+            columns = ["amount"] * max(len(lines[0][1].split()) - 1, 1)
+        rows: Rows = {}
+        for line, content in lines:
+            words = content.split() if columns is None else words_at(line, content, owner, *columns)
+            if (number := whole_at(line, words[0])) in rows:
+                raise InputError(
+                    f"line {line}: {owner} {number} is in {section} twice; keep one row"
+                )
+            rows[number] = [number_at(line, word) for word in words[1:]]
+        return rows
+
+
+def looks_like_vrplib(start: str) -> bool:
+    return bool(_SIGNATURE.search(start))
+
+
+def split(text: str) -> File:
+    file = File()
+    section: list[Line] | None = None
+    for line, content in numbered_lines(text):
+        if section is not None and starts_with_number(content):
+            section.append((line, content))
+            continue
+        word, *rest = re.split(r"\s*[:=]\s*|\s+", content, maxsplit=1)
+        key = _SYNONYMS.get(word.upper(), word.upper())
+        value = "".join(rest)
+        if key == "EOF":
+            section = None
+        elif key in file.sections or (key in file.keys and key != "COMMENT"):
+            raise InputError(f"line {line}: {key} is given twice; keep one")
+        elif key in _SECTIONS:
+            section = file.sections[key] = [(line, value)] if value else []
+        elif key in _KEYS:
+            file.keys[key] = (line, value)
+            section = None
+            if key == "DIMENSION":
+                size = whole_at(line, value)
+                with located(f"line {line}"):
+                    check_node_count(whole_number(key, size, 1))
+        else:
+            raise InputError(
+                f"line {line}: {shown(word)} is not something that this solver models"
+                f"{suggestion(key, _KEYS | _SECTIONS)}; remove it only if plans may ignore it"
+            )
+    return file
+
+
+def check_node_count(count: int) -> None:
+    """Before it is known how many of them are depots."""
+    if count > MAX_CUSTOMERS + MAX_DEPOTS:
+        check_customer_count(count - 1)
+
+
+def by_dimension(amounts: Sequence[float]) -> Load:
+    if len(amounts) == 1:
+        return amounts[0]
+    return {f"load {k}": amount for k, amount in enumerate(amounts, 1)}
