@@ -10,7 +10,7 @@ from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (
     "instance JSON, a Solomon or VRPLIB file, a stops table (.csv, .xlsx), or an "
-    "example: zheng-liu-18, zheng-liu-18-tight, bakery"
+    "example: zheng-liu-18, zheng-liu-18-tight, bakery, wholesaler"
 )
 
 

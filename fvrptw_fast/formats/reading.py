@@ -14,7 +14,7 @@ from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.instance_tables import is_workbook, load_sheets, read_tables
-from fvrptw_fast.formats.tables.plan_table import read_plan_table
+from fvrptw_fast.formats.tables.plan_reader import read_plan_table
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
@@ -28,7 +28,7 @@ _START = 20_000  # characters that are enough to tell the format
 
 
 def example(name: str = "zheng-liu-18") -> Instance:
-    """A bundled instance: zheng-liu-18, zheng-liu-18-tight or bakery."""
+    """A bundled instance: zheng-liu-18, zheng-liu-18-tight, bakery or wholesaler."""
     return read(EXAMPLES[one_of("example", name, EXAMPLES)])
 
 

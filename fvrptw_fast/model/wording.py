@@ -43,6 +43,12 @@ def time_text(value: float, clock: bool) -> str:
     return f"{hours:02d}:{minutes:02d}"
 
 
+def departure_text(value: float, clock: bool) -> str:
+    """Rounded down, as a departure may be the last that holds."""
+    scale = 1 if clock else 100
+    return time_text(math.floor(value * scale + 1e-6) / scale if value < math.inf else value, clock)
+
+
 def range_text(first: float, last: float, clock: bool) -> str:
     start = time_text(first, clock)
     end = time_text(last, clock)

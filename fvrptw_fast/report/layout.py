@@ -8,7 +8,7 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import shift
+from fvrptw_fast.model.lookups import ends_of, shift, vehicle_named
 from fvrptw_fast.model.plan import Plan, Route
 
 LANDMARKS = 200
@@ -46,9 +46,9 @@ def _from_distances(distance: Floats) -> Floats:
 
 
 class Event(NamedTuple):
-    """A start of service, or the return, against its window."""
+    """A start of service, or the route's end, against its window."""
 
-    node: int  # 0 for the return
+    node: int | None  # None for the route's end
     label: str
     opens: float
     closes: float
@@ -57,29 +57,32 @@ class Event(NamedTuple):
     credibility: float
 
 
+def end_label(instance: Instance, route: Route) -> str:
+    start, end = ends_of(instance, vehicle_named(instance, route.vehicle))
+    if end is None:
+        return "done"
+    if instance.depots == 1:
+        return "back at depot"
+    return f"{'back' if end == start else 'ends'} at {instance.ids[end]}"
+
+
 def events_of(plan: Plan, route: Route) -> list[Event]:
     instance = plan.instance
-    vehicle = next(vehicle for vehicle in instance.vehicles if vehicle.id == route.vehicle)
-    departs, due = shift(instance, vehicle)
+    vehicle = vehicle_named(instance, route.vehicle)
+    due = min(shift(instance, vehicle)[1], route.departure - vehicle.loading + vehicle.max_duration)
     events = [
-        Event(node, stop.customer, opens, closes, stop.arrival, stop.start, stop.credibility)
-        for node, stop, (opens, closes) in zip(
-            route.customers,
-            route.stops,
-            instance.window[list(route.customers)].tolist(),
-            strict=True,
-        )
+        Event(node, stop.customer, *stop.window, stop.arrival, stop.start, stop.credibility)
+        for node, stop in zip(route.customers, route.stops, strict=True)
     ]
-    back = Event(
-        0,
-        "back at depot",
-        departs,
-        due,
-        route.back,
-        route.back,
-        route.back_credibility,
-    )
-    return [*events, back]
+    label = end_label(instance, route)
+    end = Event(None, label, route.departure, due, route.back, route.back, route.back_credibility)
+    return [*events, end]
+
+
+def depot_legs(instance: Instance, route: Route) -> list[tuple[int, int]]:
+    """From the start and, unless the route is open, to the end."""
+    start, end = ends_of(instance, vehicle_named(instance, route.vehicle))
+    return [(start, route[0])] if end is None else [(start, route[0]), (route[-1], end)]
 
 
 def time_span(events: list[Event]) -> tuple[float, float]:

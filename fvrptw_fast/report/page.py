@@ -8,10 +8,21 @@ from typing import Any
 import numpy as np
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
+from fvrptw_fast.judge.cargo import cargo_of
 from fvrptw_fast.model import wording
+from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.report.layout import SCHEMATIC, Event, events_of, map_points, time_span, time_ticks
-from fvrptw_fast.report.terminal import verdict
+from fvrptw_fast.report.layout import (
+    SCHEMATIC,
+    Event,
+    depot_legs,
+    events_of,
+    map_points,
+    time_span,
+    time_ticks,
+)
+from fvrptw_fast.report.terminal import penalties_paid, verdict
 
 RISKIEST = 8
 MAP_SIZE = 1000
@@ -30,6 +41,8 @@ def plan_page(plan: Plan) -> str:
         "cost": wording.cost_text,
         "number": wording.number_text,
         "credibility": wording.credibility_text,
+        "load": wording.load_text,
+        "departure": partial(wording.departure_text, clock=instance.clock),
         "counted": wording.counted,
         "time": partial(wording.time_text, clock=instance.clock),
         "window": lambda event: wording.window_text(event.opens, event.closes, instance.clock),
@@ -47,6 +60,7 @@ def plan_page(plan: Plan) -> str:
         riskiest=at_risk[:RISKIEST],
         points=_scaled_points(plan),
         absent=[nodes[entry.customer] for entry in plan.unserved],
+        skipped=[(nodes[name], penalty) for name, penalty in penalties_paid(plan)],
         schematic=SCHEMATIC if instance.coordinates is None else "",
         unit=" min" if instance.clock else "",
     )
@@ -61,6 +75,7 @@ def _scaled_points(plan: Plan) -> list[list[float]]:
 
 def _route(plan: Plan, number: int) -> dict[str, Any]:
     route = plan.routes[number - 1]
+    vehicle = vehicle_named(plan.instance, route.vehicle)
     events = events_of(plan, route)
     first, last = time_span(events)
 
@@ -73,7 +88,12 @@ def _route(plan: Plan, number: int) -> dict[str, Any]:
     return {
         "number": number,
         "route": route,
-        "capacity": next(v.capacity for v in plan.instance.vehicles if v.id == route.vehicle),
+        "vehicle": vehicle,
+        "capacity": {
+            name: most for name, most in by_dimension(vehicle.capacity).items() if most < 1e100
+        },
+        "legs": depot_legs(plan.instance, route),
+        "cargo": list(cargo_of(plan.instance, route)),
         "events": events,
         "shapes": [shape(event) for event in events],
         "ticks": [

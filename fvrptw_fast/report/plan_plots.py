@@ -13,7 +13,14 @@ from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.wording import cost_text, counted, credibility_text, time_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
-from fvrptw_fast.report.layout import SCHEMATIC, events_of, map_points, time_span, time_ticks
+from fvrptw_fast.report.layout import (
+    SCHEMATIC,
+    depot_legs,
+    events_of,
+    map_points,
+    time_span,
+    time_ticks,
+)
 from fvrptw_fast.report.terminal import verdict
 
 MOST_NAMED = 40  # stops on the map
@@ -31,10 +38,10 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
     for index, route in enumerate(plan.routes):
         colour = f"C{index % 10}"
         style = LINE_STYLES[index % 4]
-        path = points[[0, *route, 0]]
+        legs = points[depot_legs(instance, route)]
         label = f"{index + 1}: {literal(route.vehicle, 20)}"
         ax.plot(
-            *path[1:-1].T,
+            *points[list(route)].T,
             style,
             color=colour,
             marker="o",
@@ -43,7 +50,7 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
             label=label,
         )
         ax.plot(
-            *path[[-2, 0, 1]].T,
+            *legs.T,
             style,
             color=colour,
             lw=1 if few else 0.6,
@@ -51,14 +58,18 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
         )
         ax.annotate(
             "",
-            path[1],
-            (path[0] + 4 * path[1]) / 5,
+            legs[0, 1],
+            (legs[0, 0] + 4 * legs[0, 1]) / 5,
             arrowprops={"arrowstyle": "->", "color": colour},
             visible=few,
         )
-    ax.plot(*points[0], "ks", ms=8, label="depot")
+    ax.plot(*points[: instance.depots].T, "ks", ms=8, label="depot")
     if absent := [instance.ids.index(entry.customer) for entry in plan.unserved]:
         ax.plot(*points[absent].T, "x", color="crimson", ms=7, mew=2, label="unserved")
+    if skipped := [instance.ids.index(name) for name in plan.skipped]:
+        ax.plot(
+            *points[skipped].T, "o", color="0.5", mfc="none", ms=5 if few else 2, label="skipped"
+        )
     for name, point in zip(instance.ids if few else (), points, strict=False):
         ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
     handles = ax.get_legend_handles_labels()[0]

@@ -1,19 +1,24 @@
 """A plan as plain text."""
 
+import math
 from collections.abc import Iterator, Sequence
 
+from fvrptw_fast.judge.cargo import cargo_of
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result, Route
 from fvrptw_fast.model.wording import (
     cost_text,
     counted,
     credibility_text,
+    departure_text,
     load_text,
-    number_text,
     printable,
     range_text,
-    time_text,
+    span_text,
     window_text,
 )
+from fvrptw_fast.report.layout import end_label
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
@@ -40,15 +45,29 @@ def verdict(plan: Plan) -> str:
     """One sentence on whether the plan can be used."""
     level = f" at alpha {plan.alpha:g}" if plan.instance.is_fuzzy else ""
     if plan.feasible:
+        if plan.skipped:
+            skips = counted(len(plan.skipped), "optional stop")
+            return f"The plan serves everyone required, skips {skips} and holds{level}."
         return f"The plan serves everyone and holds{level}."
     faults = [f"leaves {counted(len(plan.unserved), 'customer')} unserved"] * bool(plan.unserved)
     faults += [f"breaks {counted(len(plan.violations), 'constraint')}"] * bool(plan.violations)
     return f"The plan {' and '.join(faults)}{level}."
 
 
+def penalties_paid(plan: Plan) -> list[tuple[str, float]]:
+    nodes = {name: node for node, name in enumerate(plan.instance.ids)}
+    return [(name, penalty_of(plan.instance, nodes[name])) for name in plan.skipped]
+
+
 def plan_text(subject: Plan | Result) -> str:
     plan = subject.plan if isinstance(subject, Result) else subject
-    header = ("stop", "window", "start", "load", "credibility")
+    header = (
+        "stop",
+        "window",
+        "start",
+        "load" if plan.instance.pickup is None else "aboard",
+        "credibility",
+    )
     rows = [row for route in plan.routes for row in _route_rows(plan, route)]
     table = iter(aligned([header, *rows], right=(3, 4)))
     heading = next(table)
@@ -57,11 +76,12 @@ def plan_text(subject: Plan | Result) -> str:
         lines.append(
             f"Route {number} ({printable(route.vehicle)}): {counted(len(route), 'stop')}, "
             f"distance {cost_text(route.distance)}, load {load_text(route.load)}, "
-            f"leaves {time_text(route.departure, plan.instance.clock)}"
+            f"{_times_text(plan.instance, route)}"
         )
         lines += [f"  {heading}", *(f"  {next(table)}" for _ in range(len(route) + 1)), ""]
     for title, entries in (
         ("Unserved", [f"{u.customer} ({u.cause}): {u.message}" for u in plan.unserved]),
+        ("Skipped", [f"{name} (penalty {cost_text(cost)})" for name, cost in penalties_paid(plan)]),
         ("Violations", [f"route {v.route} ({v.constraint}): {v.message}" for v in plan.violations]),
     ):
         if entries:
@@ -78,21 +98,30 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _times_text(instance: Instance, route: Route) -> str:
+    vehicle = vehicle_named(instance, route.vehicle)
+    depot = f"{printable(instance.ids[ends_of(instance, vehicle)[0]])} " * (instance.depots > 1)
+    text = f"leaves {depot}{departure_text(route.departure, instance.clock)}"
+    if vehicle.time_cost or vehicle.max_duration < math.inf:
+        text += f", lasts {span_text(route.duration, instance.clock)}"
+    if vehicle.time_cost or vehicle.distance_cost != 1:
+        text += f", cost {cost_text(route.cost)}"
+    return text
+
+
 def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
     instance = plan.instance
-    load = 0.0
-    for node, stop in zip(route.customers, route.stops, strict=True):
-        load += float(instance.demand[node])
-        opens, closes = instance.window[node].tolist()
+    for stop, cargo in zip(route.stops, cargo_of(instance, route), strict=True):
         yield (
             stop.customer,
-            window_text(opens, closes, instance.clock),
+            window_text(*stop.window, instance.clock),
             range_text(stop.start.low, stop.start.high, instance.clock),
-            number_text(load),
+            load_text(cargo.load if instance.pickup is None else cargo.aboard),
             credibility_text(stop.credibility),
         )
     back = range_text(route.back.low, route.back.high, instance.clock)
-    yield "(back)", "", back, "", credibility_text(route.back_credibility)
+    label = end_label(instance, route).removesuffix(" at depot" * (instance.depots == 1))
+    yield f"({label})", "", back, "", credibility_text(route.back_credibility)
 
 
 def _run_text(result: Result) -> str:

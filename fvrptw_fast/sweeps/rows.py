@@ -47,6 +47,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "vehicles": len(plan.routes),
         "credibility": plan.credibility,
         "unserved": len(plan.unserved),
+        "skipped": len(plan.skipped),
         "failed_restarts": result.failed_restarts,
         **statistics,
         "best_known": None,

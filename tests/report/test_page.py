@@ -139,3 +139,14 @@ def test_the_riskiest_stop_comes_first_and_notes_reach_the_sheets(show):
     page = show(plan)
     assert riskiest.customer in page.locator("#riskiest tbody tr").first.inner_text().split()
     assert "ring 5 times" in page.inner_text("#route-1")
+
+
+def test_a_real_fleets_page(show):
+    plan = fv.evaluate(fv.example("wholesaler"), [["Station Bistro", "Theatre Bar"]])
+    page = show(plan)
+    assert page.locator("#map .depot").count() == 2
+    assert page.locator("#map .skipped").count() == 2
+    assert "Hill Farm Shop" in page.inner_text("#skipped")
+    sheet = page.inner_text("#route-1")
+    for words in ("Leaves North depot at", "Aboard", "120 kg\n1 pallets", "done"):
+        assert words in sheet

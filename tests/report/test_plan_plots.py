@@ -37,3 +37,11 @@ def test_the_map_marks_the_unserved():
 def test_a_large_plans_timeline_has_a_row_for_each_route():
     plan = fv.solve(fv.generate(100), iterations=0).plan
     assert fv.plot_timeline(plan, Figure().add_subplot()).get_ylabel() == "route"
+
+
+def test_the_map_has_every_depot_and_no_way_home_for_an_open_route():
+    plan = fv.evaluate(fv.example("wholesaler"), [["Station Bistro", "Theatre Bar"]])
+    lines = fv.plot_routes(plan, Figure().add_subplot()).lines
+    sizes = {line.get_label(): len(line.get_xdata()) for line in lines}
+    assert (sizes["depot"], sizes["skipped"]) == (2, 2)
+    assert sum(label.startswith("_") for label in sizes) == 1  # the road from the depot

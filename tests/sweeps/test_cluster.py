@@ -81,6 +81,12 @@ def test_results_equal_a_local_run(client, options):
     assert lasting(remote) == lasting(fv.sweep(TIGHT, **options))
 
 
+def test_a_real_fleet_gives_the_same_results_too(client):
+    options = {"restarts": 4, "iterations": 300}
+    remote = fv.sweep("wholesaler", **options, scheduler=client)
+    assert lasting(remote) == lasting(fv.sweep("wholesaler", **options))
+
+
 def test_one_batch_is_split_and_its_instance_sent_once(client, monkeypatch):
     calls = []
     for name in ("scatter", "submit"):

@@ -1,29 +1,28 @@
-"""The plan table: a row for each stop. Planners read it, edit it and hand it back."""
+"""Writes the plan table, with a row for each stop."""
 
 import csv
 import io
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import chain
 from typing import Any, BinaryIO
 
-from fvrptw_fast.formats.stated import StatedPlan
-from fvrptw_fast.formats.tables.cells import is_blank, text_of
+from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.headers import PLAN, recognise
-from fvrptw_fast.formats.tables.ids import IdIndex
-from fvrptw_fast.formats.tables.sheets import Row, Sheet, guarded
+from fvrptw_fast.formats.tables.sheets import Row, guarded
 from fvrptw_fast.formats.tables.stops import EXTRA_PREFIX
-from fvrptw_fast.formats.tables.table import Mistakes, Table
-from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.judge.cargo import Cargo, cargo_of
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.wording import credibility_text, time_text
+from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named
+from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.wording import cost_text, credibility_text, departure_text, time_text
 
 _CASES = ("earliest", "usual", "latest")
-_COLUMNS = [
+_FIRST_COLUMNS = [
     *("route", "vehicle", "order", "id", "open", "close"),
     *(f"{event}_{case}" for event in ("arrival", "start") for case in _CASES),
-    *("waiting", "demand", "load", "credibility", "reason"),
+    "waiting",
 ]
 
 
@@ -51,61 +50,110 @@ def _time(instance: Instance, time: float) -> Any:
     return time_text(time, True) if instance.clock and time < math.inf else round(time, 6)
 
 
+def _leaving(instance: Instance, time: float) -> Any:
+    return departure_text(time, True) if instance.clock and time < math.inf else round(time, 6)
+
+
+def _amounts(what: str, amounts: float | Mapping[str, float]) -> dict[str, float]:
+    """A column for each dimension. One alone needs no name."""
+    named = by_dimension(amounts)
+    return {f"{what}_{name}" if len(named) > 1 else what: named[name] for name in named}
+
+
+def _columns(instance: Instance) -> list[str]:
+    loads = ["demand", "load"] if instance.pickup is None else Cargo._fields
+    blank = dict.fromkeys(instance.dimensions, 0.0)
+    amounts = [column for what in loads for column in _amounts(what, blank)]
+    depots = ["route_start", "route_end"] if instance.depots > 1 else []
+    return [*_FIRST_COLUMNS, *amounts, "credibility", "reason", "route_departure", *depots]
+
+
 def _stop_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
-    taken = [name in _COLUMNS or recognise(name, PLAN) for name in instance.extras]
-    yield _COLUMNS + [
-        EXTRA_PREFIX * bool(t) + name for name, t in zip(instance.extras, taken, strict=True)
+    columns = _columns(instance)
+    taken = [name in columns or bool(recognise(name, PLAN)) for name in instance.extras]
+    yield columns + [
+        EXTRA_PREFIX * t + name for name, t in zip(instance.extras, taken, strict=True)
     ]
-
-    def row(node: int, **values: Any) -> Row:
-        opens, closes = (_time(instance, time) for time in instance.window[node].tolist())
-        demand = float(instance.demand[node])
-        values |= {"id": instance.ids[node], "open": opens, "close": closes, "demand": demand}
-        return [
-            *(values.get(c, "") for c in _COLUMNS),
-            *(c[node] for c in instance.extras.values()),
-        ]
-
-    reasons: dict[tuple[int, str], list[str]] = {}
-    for violation in plan.violations:  # one of a whole route stands at its last stop
-        at_stop = violation.stop and violation.stop != instance.ids[0]
-        name = violation.stop if at_stop else plan.routes[violation.route - 1].stops[-1].customer
-        reasons.setdefault((violation.route, str(name)), []).append(violation.message)
-    for number, route in enumerate(plan.routes, 1):
-        load = 0.0
-        for order, (node, stop) in enumerate(zip(route.customers, route.stops, strict=True), 1):
-            load += float(instance.demand[node])
-            yield row(
-                node,
-                route=number,
-                vehicle=route.vehicle,
-                order=order,
-                **{
-                    f"arrival_{c}": _time(instance, t)
-                    for c, t in zip(_CASES, stop.arrival, strict=True)
-                },
-                **{
-                    f"start_{c}": _time(instance, t)
-                    for c, t in zip(_CASES, stop.start, strict=True)
-                },
-                waiting=round(stop.start.mode - stop.arrival.mode, 6),
-                load=round(load, 6),
-                credibility=float(credibility_text(stop.credibility, 4)),
-                reason=" ".join(reasons.get((number, stop.customer), [])),
+    for node, values in chain(_served(plan), _left_out(plan)):
+        values["id"] = instance.ids[node]
+        for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
+            values |= _amounts(
+                what, dict(zip(instance.dimensions, loads[node].tolist(), strict=True))
             )
+        extras = [column[node] for column in instance.extras.values()]
+        yield [*(values.get(column, "") for column in columns), *extras]
+
+
+def _served(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
+    instance = plan.instance
+    for number, route in enumerate(plan.routes, 1):
+        shared = {"route": number, "vehicle": route.vehicle}
+        shared["route_departure"] = _leaving(instance, route.departure)
+        shared |= zip(("route_start", "route_end"), _depots(instance, route), strict=True)
+        reasons = _reasons(plan, number)
+        stops = zip(route.customers, route.stops, cargo_of(instance, route), strict=True)
+        for order, (node, stop, cargo) in enumerate(stops, 1):
+            values: dict[str, Any] = {**shared, "order": order, **_window(instance, stop.window)}
+            for event, times in (("arrival", stop.arrival), ("start", stop.start)):
+                values |= {
+                    f"{event}_{c}": _time(instance, t) for c, t in zip(_CASES, times, strict=True)
+                }
+            values |= _amounts("load", cargo.load) | _amounts("aboard", cargo.aboard)
+            values["waiting"] = round(stop.start.mode - stop.arrival.mode, 6)
+            values["credibility"] = float(credibility_text(stop.credibility, 4))
+            values["reason"] = " ".join(reasons.get(stop.customer, []))
+            yield node, values
+
+
+def _left_out(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
+    instance = plan.instance
     nodes = {name: node for node, name in enumerate(instance.ids)}
-    for entry in plan.unserved:
-        yield row(nodes[entry.customer], reason=f"Unserved ({entry.cause}): {entry.message}")
+    reasons = {nodes[u.customer]: f"Unserved ({u.cause}): {u.message}" for u in plan.unserved}
+    for node in map(nodes.__getitem__, plan.skipped):
+        reasons[node] = f"Skipped, at a penalty of {cost_text(penalty_of(instance, node))}."
+    for node, reason in reasons.items():
+        yield node, {"reason": reason, **_window(instance, instance.window[node].tolist())}
+
+
+def _window(instance: Instance, window: Sequence[float]) -> dict[str, Any]:
+    return {"open": _time(instance, window[0]), "close": _time(instance, window[1])}
+
+
+def _depots(instance: Instance, route: Route) -> list[str]:
+    ends = ends_of(instance, vehicle_named(instance, route.vehicle))
+    return ["" if node is None else instance.ids[node] for node in ends]
+
+
+def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:
+    """By stop. What is wrong with the route as a whole, or with its end, stands at its last."""
+    names = [stop.customer for stop in plan.routes[number - 1].stops]
+    reasons: dict[str, list[str]] = {}
+    for violation in plan.violations:
+        if violation.route == number:
+            name = violation.stop if violation.stop in names else names[-1]
+            reasons.setdefault(str(name), []).append(violation.message)
+    return reasons
 
 
 def _route_rows(plan: Plan) -> Iterator[Row]:
-    backs = [f"back_{case}" for case in _CASES]
-    yield ["route", "vehicle", "stops", "distance", "load", "departure", *backs, "credibility"]
+    instance = plan.instance
+    loads = _amounts("load", dict.fromkeys(instance.dimensions, 0.0))
+    yield [
+        *("route", "vehicle", "stops", "distance", *loads, "departure"),
+        *(f"back_{case}" for case in _CASES),
+        *("credibility", "latest_departure", "duration", "cost", "start", "end"),
+    ]
     for number, route in enumerate(plan.routes, 1):
-        times = [_time(plan.instance, time) for time in (route.departure, *route.back)]
-        credibility = float(credibility_text(route.credibility, 4))
-        yield [number, route.vehicle, len(route), route.distance, route.load, *times, credibility]
+        yield [
+            *(number, route.vehicle, len(route), route.distance),
+            *by_dimension(route.load).values(),
+            _leaving(instance, route.departure),
+            *(_time(instance, time) for time in route.back),
+            float(credibility_text(route.credibility, 4)),
+            _leaving(instance, route.latest_departure),
+            *(round(route.duration, 6), route.cost, *_depots(instance, route)),
+        ]
 
 
 def _totals(plan: Plan) -> Iterator[Row]:
@@ -114,57 +162,4 @@ def _totals(plan: Plan) -> Iterator[Row]:
     for key in ("cost", "distance", "alpha", "arithmetic", "credibility"):
         yield [key, getattr(plan, key)]
     yield ["unserved", len(plan.unserved)]
-
-
-def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
-    stated = StatedPlan()
-    mistakes = Mistakes()
-    table = Table.named(sheet, PLAN, "id", mistakes, stated.notices)
-    key = "route" if "route" in table.columns else "vehicle"
-    if key not in table.columns:
-        raise InputError(
-            f"{sheet.place}: there is no column 'route'; add one with each stop's route"
-        )
-    fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
-    nodes = table.read("id", IdIndex(instance.ids, "the instance").find, 0)
-    vehicles = table.read(
-        "vehicle", lambda c: fleet.find(c) if text_of(c) else ANY_VEHICLE, ANY_VEHICLE
-    )
-    order = table.amounts("order", math.nan)
-
-    routes: dict[str, list[int]] = {}
-    for row, cell in enumerate(table.cells(key)):
-        if not is_blank(cell) and nodes[row]:
-            routes.setdefault(text_of(cell), []).append(row)
-        elif nodes[row] and not math.isnan(order[row]):
-            table.refuse(
-                row, key, "needs a route, as the stop has an order; fill it in, or clear both"
-            )
-    for name, rows in sorted(routes.items(), key=lambda route: route[0].zfill(12)):
-        named = [row for row in rows if vehicles[row] != ANY_VEHICLE]
-        for row in named:
-            if vehicles[row] != vehicles[named[0]]:
-                problem = (
-                    f"differs from row {table.numbers[named[0]]} of route {shown(name)}; "
-                    "give a route one vehicle"
-                )
-                table.refuse(row, "vehicle", problem)
-        sequence = _in_order(rows, order)
-        if sequence != rows:
-            stated.notices.append(
-                f"Route {shown(name)} follows the column 'order', not the sequence of its rows. "
-                "To follow the rows, clear that column."
-            )
-        vehicle = vehicles[named[0]] if named else ANY_VEHICLE
-        stated.trips.append(Trip(vehicle, tuple(nodes[row] for row in sequence)))
-    mistakes.raise_any()
-    return stated
-
-
-def _in_order(rows: list[int], order: list[float]) -> list[int]:
-    """A row without an order stays after the row above it."""
-    rank = {}
-    last = -math.inf
-    for row in rows:
-        rank[row] = last = last if math.isnan(order[row]) else order[row]
-    return sorted(rows, key=rank.__getitem__)
+    yield ["skipped", len(plan.skipped)]
