@@ -8,6 +8,8 @@ import pytest
 from builders import assert_same_instance
 
 import fvrptw_fast as fv
+from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.generated_fleets import FEATURES
 
 
 def test_instance_neither_changes_nor_follows_its_arguments():
@@ -55,3 +57,11 @@ def test_a_read_only_matrix_is_not_copied():
     distance = 1 - np.eye(3)
     distance.flags.writeable = False
     assert fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)]).distance is distance
+
+
+@pytest.mark.parametrize("feature", [*FEATURES, "all"])
+def test_generated_fleets_have_their_feature_and_can_serve_everyone(feature):
+    instance = fv.generate(60, seed=1, features=feature)
+    assert len(features_of(instance)) == {"all": 13, "limits": 3, "costs": 2}.get(feature, 1)
+    lone = [[node] for node in range(instance.depots, len(instance.ids))]
+    assert (len(lone), fv.evaluate(instance, lone, alpha=1).feasible) == (60, True)
