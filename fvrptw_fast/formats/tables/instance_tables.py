@@ -10,6 +10,7 @@ from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.files import read_bytes
 from fvrptw_fast.formats.tables import headers
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
+from fvrptw_fast.formats.tables.fleet_columns import is_fleet_column
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.roads import Roads, fill_gaps
 from fvrptw_fast.formats.tables.sheets import Sheet, csv_sheet
@@ -22,7 +23,7 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, confidence, located, shown
 from fvrptw_fast.model.limits import check_customer_count
 
-WORKBOOK_FORMAT = "fvrptw-workbook/1"
+WORKBOOK_FORMATS = {1: "fvrptw-workbook/1", 2: "fvrptw-workbook/2"}
 MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has: refused unparsed
 
 
@@ -100,12 +101,17 @@ def read_tables(
     sheets = {role: s for role, s in sheets.items() if role == "stops" or any(map(any, s.rows))}
 
     mistakes = Mistakes()
+    settings = {}
+    if "settings" in sheets:
+        table = Table.named(sheets["settings"], headers.SETTINGS, "setting", mistakes, notices)
+        settings = _settings(table)
+    second = settings.get("format") == WORKBOOK_FORMATS[2]
+    exact = is_fleet_column if second else lambda _: False
     tables = {
-        role: Table.named(sheets[role], _ROLES[role].vocabulary, needed, mistakes, notices)
-        for role, needed in (("stops", "id"), ("vehicles", "capacity"), ("settings", "setting"))
+        role: Table.named(sheets[role], _ROLES[role].vocabulary, needed, mistakes, notices, exact)
+        for role, needed in (("stops", "id"), ("vehicles", "capacity"))
         if role in sheets
     }
-    settings = _settings(tables.pop("settings")) if "settings" in tables else {}
     if "depot" not in settings:
         for table in tables.values():
             table.drop_footer()
@@ -134,9 +140,9 @@ def _settings(table: Table) -> dict[str, str]:
         settings[key] = cell if isinstance(cell, str) else text_of(cell)
         if key not in ("format", "name", "alpha", "depot"):
             table.refuse(row, "setting", "is unknown; use name, alpha or depot")
-        elif key == "format" and cell != WORKBOOK_FORMAT:
+        elif key == "format" and cell not in WORKBOOK_FORMATS.values():
             raise InputError(
-                f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMAT}"
+                f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMATS[2]}"
             )
         elif key == "alpha" and not is_blank(cell):
             try:

@@ -8,11 +8,19 @@ import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, is_blank, number_of, text_of
+from fvrptw_fast.formats.tables.fleet_columns import (
+    amount_or_zero,
+    flags_in,
+    lists_in,
+    loads_in,
+    vehicle_options,
+)
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.windows import Windows
 from fvrptw_fast.model.errors import InputError, located
-from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.limits import MAX_DEPOTS, check_customer_count
 from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import ANY_TIME
 
 _DEFAULTS = {
     "demand": "demands are 0",
@@ -26,7 +34,7 @@ def read_stops(
 ) -> Draft:
     """A `depot` id marks a workbook that we wrote, whose text is then taken to the letter."""
     with located(table.place):
-        check_customer_count(len(table.rows) - 1)
+        check_customer_count(len(table.rows) - (MAX_DEPOTS if "is depot" in table.columns else 1))
         if not table.rows:
             raise InputError(
                 "there are no stops below the header; list the depot and the customers"
@@ -36,24 +44,32 @@ def read_stops(
     )
     ids = [text(cell) for cell in table.cells("id")]
     _check_ids(table, ids)
-    home = _depot_row(table, ids, depot)
-    order = [home, *(row for row in range(len(ids)) if row != home)]
+    marked = [row for row, is_depot in enumerate(flags_in(table, "is depot", False)) if is_depot]
+    homes = marked or [_depot_row(table, ids, depot)]
+    order = list(dict.fromkeys([*homes, *range(len(ids))]))
 
     def ordered(column: list[Any]) -> list[Any]:
         return [column[row] for row in order]
 
+    offered = ordered(windows.read_all(table))
     draft = Draft(
         name=name,
         ids=ordered(ids),
-        demand=ordered(table.amounts("demand", 0.0)),
-        window=ordered(windows.read(table)),
+        depots=len(homes),
+        demand=ordered(loads_in(table, "demand", partial(amount_or_zero, table))),
+        pickup=ordered(loads_in(table, "pickup", partial(amount_or_zero, table))),
+        window=[each[0] if len(each) == 1 else ANY_TIME for each in offered],
+        windows=offered,
+        penalty=ordered(table.amounts("penalty", math.inf)),
+        skills=[names or () for names in ordered(lists_in(table, "skills"))],
+        allowed_vehicles=ordered(lists_in(table, "vehicles")),
         service=ordered(table.durations("service", 0.0)),
         clock=windows.clock,
         estimates=True,
     )
-    if draft.demand[0]:
+    if "demand" in table.columns and draft.demand[0]:
         table.refuse(
-            home, "demand", "is a demand at the depot; give 0, or add a row with the id depot"
+            homes[0], "demand", "is a demand at the depot; give 0, or add a row with the id depot"
         )
     for pair in (("x", "y"), ("lat", "lon")):
         blanks = [is_blank(cell) for key in pair for cell in table.cells(key)]
@@ -125,7 +141,8 @@ def _coordinate(table: Table, key: str, cell: Any) -> float:
 
 def _note_defaults(table: Table, draft: Draft) -> None:
     for column, meaning in _DEFAULTS.items():
-        if column not in table.columns and not (column == "close" and "window" in table.columns):
+        given = any(name.partition(":")[0] == column for name in table.columns)
+        if not given and not (column == "close" and "window" in table.columns):
             table.notices.append(f"{table.place}: there is no column {column!r}, so {meaning}.")
     last = max((closes for _, closes in draft.window if closes < math.inf), default=math.inf)
     if not draft.clock and last <= 24 and max(draft.service) >= 5:
@@ -155,15 +172,16 @@ def read_vehicles(table: Table, windows: Windows) -> list[Vehicle]:
             raise CellError("needs the vehicle's capacity; give a number, or unlimited")
         return math.inf if text_of(cell).casefold() == "unlimited" else table.amount(cell)
 
-    return [
-        Vehicle(room, count=number, id=name, fixed_cost=cost, loading=loading, window=window)
-        for name, number, room, cost, loading, window in zip(
-            ids,
-            table.read("count", count, 1),
-            table.read("capacity", capacity, 0.0),
-            table.amounts("fixed_cost", 0.0),
-            table.durations("loading", 0.0),
-            windows.read(table),
-            strict=True,
-        )
-    ]
+    columns: dict[str, list[Any]] = {
+        "id": ids,
+        "count": table.read("count", count, 1),
+        "capacity": loads_in(table, "capacity", capacity),
+        "fixed_cost": table.amounts("fixed_cost", 0.0),
+        "loading": table.durations("loading", 0.0),
+        "window": windows.read(table),
+    }
+    fleet = []
+    for row, options in enumerate(vehicle_options(table)):
+        with located(f"{table.place}, row {table.numbers[row]}"):
+            fleet.append(Vehicle(**{name: columns[name][row] for name in columns}, **options))
+    return fleet

@@ -88,8 +88,12 @@ class Table:
         needed: str,
         mistakes: Mistakes,
         notices: list[str],
+        exact: Callable[[str], bool] = lambda _: False,
     ) -> "Table":
+        """A header that is `exact` names its own column, whatever the vocabulary makes of it."""
         header, columns = find_header(sheet, vocabulary)
+        heading = map(text_of, sheet.rows[header] if sheet.rows else ())
+        columns |= {name.partition(":")[0] for name in heading if exact(name)}
         if needed not in columns:
             found = [text_of(cell) for cell in sheet.rows[header][:12]] if sheet.rows else []
             raise InputError(
@@ -98,8 +102,8 @@ class Table:
                 f"{', '.join(vocabulary)}"
             )
         table = cls(sheet, header, mistakes, notices)
-        table._name_columns(vocabulary)
-        if table.rows and is_blank(table.rows[0][table.columns[needed]]):
+        table._name_columns(vocabulary, exact)
+        if table.rows and needed in table.columns and is_blank(table.cells(needed)[0]):
             table._take_units()
         return table
 
@@ -131,10 +135,10 @@ class Table:
             self._units = [text_of(cell) for cell in self.rows.pop(0)]
             self.numbers.pop(0)
 
-    def _name_columns(self, vocabulary: Vocabulary) -> None:
+    def _name_columns(self, vocabulary: Vocabulary, exact: Callable[[str], bool]) -> None:
         ranks: dict[str, int] = {}
         for index, header in enumerate(self.headers):
-            if match := recognise(header, vocabulary):
+            if match := (header, 0) if exact(header) else recognise(header, vocabulary):
                 column, rank = match
                 if rank == ranks.get(column) and column != "time":
                     self.refuse_header(

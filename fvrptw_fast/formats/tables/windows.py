@@ -18,7 +18,12 @@ class Windows:
 
     def __init__(self, tables: Sequence[Table]) -> None:
         cells = [
-            (t, cell) for t in tables for end in _ends(t) for cell in end if not is_blank(cell)
+            (table, cell)
+            for table in tables
+            for suffix in ("", *_suffixes(table))
+            for end in _ends(table, suffix)
+            for cell in end
+            if not is_blank(cell)
         ]
         days = [moment.date() for _, cell in cells if (moment := moment_of(cell))]
         self._midnight = dt.datetime.combine(min(days, default=dt.date.min), dt.time())
@@ -26,15 +31,25 @@ class Windows:
         for table in tables:
             table.clock = self.clock
 
-    def read(self, table: Table) -> list[tuple[float, float]]:
+    def read_all(self, table: Table) -> list[list[tuple[float, float]]]:
+        """For each row, those of its windows that are filled in."""
+        offered: list[list[tuple[float, float]]] = [[] for _ in table.rows]
+        for suffix in ("", *_suffixes(table)):
+            cells = zip(*_ends(table, suffix), strict=True)
+            for windows, window, pair in zip(offered, self.read(table, suffix), cells, strict=True):
+                if not all(map(is_blank, pair)):
+                    windows.append(window)
+        return offered
+
+    def read(self, table: Table, suffix: str = "") -> list[tuple[float, float]]:
         windows = []
-        for row, (opening, closing) in enumerate(zip(*_ends(table), strict=True)):
+        for row, (opening, closing) in enumerate(zip(*_ends(table, suffix), strict=True)):
             before = table.mistakes.count
-            opens = self._time(table, row, "open", opening, 0.0)
-            closes = self._time(table, row, "close", closing, math.inf)
+            opens = self._time(table, row, f"open{suffix}", opening, 0.0)
+            closes = self._time(table, row, f"close{suffix}", closing, math.inf)
             if closes < opens and table.mistakes.count == before:
                 problem = backwards_window(opens, closes, self.clock)
-                table.refuse(row, _column(table, "close"), f"is too early: {problem}")
+                table.refuse(row, _column(table, f"close{suffix}"), f"is too early: {problem}")
             windows.append((opens, max(opens, closes)))
         return windows
 
@@ -66,10 +81,17 @@ def _column(table: Table, end: str) -> str:
     return end if end in table.columns else "window"
 
 
-def _ends(table: Table) -> tuple[list[Any], list[Any]]:
+def _suffixes(table: Table) -> list[str]:
+    """Of the columns of further windows."""
+    return sorted(
+        {m[1] for name in table.columns if (m := re.fullmatch(r"(?:open|close)( \d+)", name))}
+    )
+
+
+def _ends(table: Table, suffix: str) -> tuple[list[Any], list[Any]]:
     """The opening and the closing cells, which one column may hold as 09:00-12:00."""
-    if "open" in table.columns or "close" in table.columns:
-        return table.cells("open"), table.cells("close")
+    if suffix or "open" in table.columns or "close" in table.columns:
+        return table.cells(f"open{suffix}"), table.cells(f"close{suffix}")
     texts = [text_of(cell) for cell in table.cells("window")]
     pairs = [
         m.groups() if (m := _RANGE.fullmatch(text)) else ("", text and f"{text}?") for text in texts
