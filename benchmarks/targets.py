@@ -29,11 +29,17 @@ def python(code):
 
 
 def startup(folder):
-    for method in ("paper", "ruin"):
-        command = [*COMMAND, "solve", "zheng-liu-18", "--method", method]
-        environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / method)}
+    for example, method in (
+        ("zheng-liu-18", "paper"),
+        ("zheng-liu-18", "ruin"),
+        ("wholesaler", "ruin"),
+    ):
+        command = [*COMMAND, "solve", example, "--method", method]
+        environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / f"{example}-{method}")}
         cold, *warm = (timed(command, env=environment)[0] for _ in range(4))
-        print(f"{method}: {cold:.1f} s cold, {sorted(warm)[1]:.2f} s warm, search included")
+        print(
+            f"{example}, {method}: {cold:.1f} s cold, {sorted(warm)[1]:.2f} s warm, search included"
+        )
     print(f"--help: {timed([*COMMAND, '--help'])[0]:.2f} s")
 
 
@@ -61,6 +67,21 @@ triangular, plain = sum(steps[::2]) / 6, sum(steps[1::2]) / 6
 print(f"steps a second: {triangular:,.0f} triangular, {plain:,.0f} crisp: {triangular / plain:.2f}")
 """
     print(python(code)[2])
+
+
+def rules(_):
+    code = """
+from statistics import median
+from fvrptw_fast.model.generated_fleets import FEATURES
+def rate(instance):
+    result = fv.solve(instance, time_limit=1, threads=1)
+    return result.iterations / result.seconds
+plain = fv.generate(1000)
+for feature in (*FEATURES, "all"):
+    general = fv.generate(1000, features=feature)
+    print(f"{feature}: {median(rate(general) / rate(plain) for _ in range(3)):.2f}", end="; ")
+"""
+    print("step rate of the general build over the plain one:", python(code)[2])
 
 
 def scale(_):
@@ -166,7 +187,7 @@ def reading(folder):
 
 PARTS = {
     part.__name__: part
-    for part in (startup, effort, memory, steps, scale, sweeps, cluster, reading)
+    for part in (startup, effort, memory, steps, rules, scale, sweeps, cluster, reading)
 }
 
 if __name__ == "__main__":

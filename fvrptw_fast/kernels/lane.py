@@ -76,14 +76,17 @@ TOTALS = _record(
     ("backward", "f8"),  # distance, were each road driven the other way
 )
 
-# In the general build, as at the route's last change. See rules/.
+# In the general build. See linked/rules/accounts.py.
 GENERAL_ROUTE = extended(
     ROUTE,
     ("distance", "f8"),
     ("duration", "f8"),
+    ("busy", "f8"),  # the duration without its waits
     ("surcharge", "f8"),  # what it costs beyond its vehicle's fixed cost and its distance
     ("version", "i8"),  # no other state of any route has had this number
+    ("settled", "?"),  # whether a pass over it has made these figures, since its last change
     ("broken", "?"),
+    ("loads", "f8", (MAX_DIMENSIONS, 2)),  # its demands and its pickups
 )
 
 # For one visit and dimension: (demands, pickups, peak load) up to and with it, and after it.
@@ -139,7 +142,8 @@ LINKED_PLAN = _linked_plan(ROUTE)
 GENERAL_PLAN = _linked_plan(
     GENERAL_ROUTE,
     ("last_version", "i8"),
-    ("summarised", "i8", (MAX_ROUTES,)),  # the version that each route's summaries are of
+    ("loads_version", "i8", (MAX_ROUTES,)),  # that each route's summaries are of
+    ("times_version", "i8", (MAX_ROUTES,)),
     ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
     ("times", TIME_SUMMARY, (MAX_VISITS,)),
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region

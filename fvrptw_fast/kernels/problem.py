@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.model.limits import MAX_DIMENSIONS, MAX_WINDOWS
+from fvrptw_fast.model.limits import MAX_DIMENSIONS
 
 Record = Any  # one element of a structured array, whose fields Numba reads as attributes
 Array = Any
@@ -70,11 +70,9 @@ def extended(record: np.dtype[np.void], *fields: Any) -> np.dtype[np.void]:
 # `opens` and `due` span all its windows, and `demand` is that of the first dimension.
 GENERAL_SITE = extended(
     SITE,
+    ("window_count", "u2"),
     ("penalty", "f8"),  # REQUIRED if it may not be skipped
     ("least_alone", "f8"),  # the least cost of serving it alone
-    ("window_count", "i8"),
-    ("windows", "f8", (MAX_WINDOWS, 2)),  # opens and due, both rising
-    ("loads", "f8", (MAX_DIMENSIONS, 2)),  # demand and pickup
 )
 
 GENERAL_KIND = extended(  # `capacity` is the first dimension's; each limit includes the tolerance
@@ -101,6 +99,8 @@ class Rules(NamedTuple):
     """What the general build must mind. A rule that is off costs one test."""
 
     pairs: Array  # PAIR[site, kind]
+    windows: Array  # [site, rank]: opens and due, both rising with the rank
+    loads: Array  # [site, dimension]: demand and pickup
     depots: int  # sites
     open_end: int  # the site at which open routes end, or -1
     dimensions: int  # 0 if one dimension without pickups is all there is

@@ -18,10 +18,9 @@ from fvrptw_fast.kernels.problem import (
     Rules,
 )
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import demands_of, pickups_of
+from fvrptw_fast.model.lookups import demands_of, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising
-from fvrptw_fast.search.kinds import Fleet
+from fvrptw_fast.search.kinds import Fleet, with_tolerance
 
 LEAST_DISTANCE_COST = 1e-12
 OPEN_REACH = 2  # the screens count a road there and back, and an open route's last is one way
@@ -51,6 +50,8 @@ def with_rules(
     cheapest = max(float(kinds["distance_cost"].min(initial=NEVER)), LEAST_DISTANCE_COST)
     rules = Rules(
         pairs=pairs,
+        windows=_windows(instance, sites),
+        loads=np.stack([demands_of(instance), pickups_of(instance)], axis=2)[sites["node"]].copy(),
         depots=depots,
         open_end=instance.depots if is_open else -1,
         dimensions=0 if simple_loads else len(instance.dimensions),
@@ -107,20 +108,21 @@ def _pairs(
 def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
     sites = _widened(problem.sites, GENERAL_SITE)
     nodes = sites["node"]
-    loads = np.stack([demands_of(instance)[nodes], pickups_of(instance)[nodes]], axis=2)
-    sites["loads"][:, : loads.shape[1]] = loads
     penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
     sites["penalty"] = np.where(penalties < math.inf, penalties, REQUIRED)
     sites["least_alone"] = pairs["alone"].min(axis=1, initial=math.inf)
     sites["round_trip"] = _shortest_trips(problem)
-    sites["window_count"] = 1
-    sites["windows"][:, 0] = np.column_stack([sites["opens"], sites["due"]])
-    for site, node in enumerate(nodes.tolist()):
-        if instance.windows and instance.windows[node]:
-            windows = np.minimum(worth_promising(instance.windows[node]), NEVER)
-            sites["window_count"][site] = len(windows)
-            sites["windows"][site, : len(windows)] = windows + np.array([0, TOLERANCE])
     return sites
+
+
+def _windows(instance: Instance, sites: Array) -> Array:
+    """Also fills in each site's count of them."""
+    offered = [worth_promising(windows_of(instance, node)) for node in sites["node"].tolist()]
+    sites["window_count"] = list(map(len, offered))
+    windows = np.zeros((len(sites), sites["window_count"].max(), 2))
+    for site, own in enumerate(offered):
+        windows[site, : len(own)] = [(opens, with_tolerance(closes)) for opens, closes in own]
+    return windows
 
 
 def _shortest_trips(problem: Problem) -> Array:

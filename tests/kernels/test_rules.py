@@ -14,8 +14,7 @@ from fvrptw_fast.judge.timing import timed
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.rules import loads
-from fvrptw_fast.kernels.linked.rules.accounts import price
-from fvrptw_fast.kernels.linked.rules.sizes import room_at_most
+from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of
@@ -52,15 +51,13 @@ def quoted(problem, plan, place, customer):
     after = plan.visits[before.next]
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, after.site]
-    x, y, on_time = attend(
-        problem, problem.sites[customer], before.x + way_in.x, before.y + way_in.y
-    )
+    x, y, on_time = attend(problem, customer, before.x + way_in.x, before.y + way_in.y)
     if not (on_time and rest_holds(after, x + way_out.x, y + way_out.y, problem.weight)):
         return math.inf
-    if problem.sites[customer].demand > room_at_most(problem, plan.routes[before.route]):
+    if not may_take(problem, plan.routes[before.route], customer):
         return math.inf
     detour = np.float64(way_in.distance) + way_out.distance - before.leg
-    return price(problem, plan, place, customer, detour)
+    return price(problem, plan, place, customer, detour, math.inf)
 
 
 def routes_of(prepared, plan):

@@ -11,9 +11,8 @@ import numpy as np
 from fvrptw_fast.kernels.credibility import credible, later, serve
 from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.routes import insert, open_route
-from fvrptw_fast.kernels.linked.rules.accounts import price
+from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
 from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_for
-from fvrptw_fast.kernels.linked.rules.sizes import room_at_most
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import (
@@ -31,7 +30,7 @@ NEIGHBOURS = 36  # tried on each side
 @inline
 def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     """Insert the customer at the cheapest likely place that costs less than `bound`."""
-    count = _list_cuts(problem, lane, problem.sites[customer])
+    count = _list_cuts(problem, lane, customer)
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     count = _list_beside_neighbours(problem, lane, customer, distance_for(problem, bound))
     count = _list_ends(problem, lane, customer, distance_for(problem, bound), count)
@@ -46,35 +45,36 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
     site = problem.sites[customer]
     count = 0
     for route in range(FIRST_ROUTE, plan.route_count):
-        if plan.routes[route].size > 0 and room_at_most(problem, plan.routes[route]) >= site.demand:
+        if plan.routes[route].size > 0 and may_take(problem, plan.routes[route], customer):
             place = head_of(route)
             while place != tail_of(route) and plan.visits[place].x <= site.due:
-                count = _offer(problem, lane, site, place, count)
+                count = _offer(problem, lane, customer, place, count)
                 place = plan.visits[place].next
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     return _take(problem, plan, customer, place, bound)
 
 
 @inline
-def _offer(problem: Problem, lane: Record, site: Record, place: int, count: int) -> int:
+def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int) -> int:
     """List the place if the customer would fit there, were driving to take no time."""
+    site = problem.sites[customer]
     before = lane.plan.visits[place]
     places = lane.insertion.places
     places[np.uint32(count)] = place  # unsigned, or Numba checks for a negative index
     return count + int(
         (before.x <= site.due)
         & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
-        & (room_at_most(problem, lane.plan.routes[before.route]) >= site.demand)
+        & may_take(problem, lane.plan.routes[before.route], customer)
     )
 
 
 @inline
-def _list_cuts(problem: Problem, lane: Record, site: Record) -> int:
+def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
     """The gaps that this step has made. They come first, as they give a good bound."""
     count = 0
     for cut in range(lane.insertion.cut_count):
         if in_use(lane.plan, lane.insertion.cuts[cut]):
-            count = _offer(problem, lane, site, lane.insertion.cuts[cut], count)
+            count = _offer(problem, lane, customer, lane.insertion.cuts[cut], count)
     return count
 
 
@@ -91,9 +91,9 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
         tail = plan.visits[tail_of(route)]
         if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
             if head.leg > shortest:
-                count = _offer(problem, lane, site, head_of(route), count)
+                count = _offer(problem, lane, customer, head_of(route), count)
             if tail.leg_in > shortest:
-                count = _offer(problem, lane, site, tail.previous, count)
+                count = _offer(problem, lane, customer, tail.previous, count)
     return count
 
 
@@ -113,9 +113,7 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
         near += after.distance + after.distance - visits[after.site].leg_in < limit
     count = 0
     for candidate in range(near):
-        count = _offer(
-            problem, lane, problem.sites[customer], lane.insertion.places[candidate], count
-        )
+        count = _offer(problem, lane, customer, lane.insertion.places[candidate], count)
     return count
 
 
@@ -125,7 +123,6 @@ def _cheapest(
 ) -> tuple[int, float]:
     """The cheapest feasible listed place and its cost; `best` and `bound` if none is cheaper."""
     plan = lane.plan
-    site = problem.sites[customer]
     weight = problem.weight
     onward = problem.arcs[customer]
     for candidate in range(count):
@@ -135,10 +132,10 @@ def _cheapest(
         way_in = problem.arcs[before.site, customer]
         way_out = onward[after.site]
         detour = double(way_in.distance) + way_out.distance - before.leg
-        x, y, on_time = attend(problem, site, before.x + way_in.x, before.y + way_in.y)
+        x, y, on_time = attend(problem, customer, before.x + way_in.x, before.y + way_in.y)
         on_time &= rest_holds(after, x + way_out.x, y + way_out.y, weight)
         if on_time & (cost_of_distance(problem, plan, before, detour) < bound):
-            cost = price(problem, plan, place, customer, detour)
+            cost = price(problem, plan, place, customer, detour, bound)
             if cost < bound:
                 best = place
                 bound = cost

@@ -65,7 +65,7 @@ def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
     route.size -= count
     if route.size == 0:
         release_vehicle(problem, plan, route)
-    accounts.settle(problem, plan, plan.visits[before].route)
+    accounts.note_change(problem, plan, plan.visits[before].route)
     pull_limits(problem, plan, before)
     return push_times(problem, plan, before)
 
@@ -101,9 +101,12 @@ def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> Non
 
 @inline
 def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
+    index = plan.visits[before].route
+    accounts.note_insertion(problem, plan, before, customer)
     splice_in(problem, plan, before, customer)
-    accounts.settle(problem, plan, plan.visits[before].route)
-    grow_if_full(problem, plan, plan.routes[plan.visits[before].route])
+    if plan.routes[index].size == 1:  # a new route has no figures yet
+        accounts.holds(problem, plan, index)
+    grow_if_full(problem, plan, plan.routes[index])
     pull_limits(problem, plan, customer)
     late = push_times(problem, plan, before)
     if late != ON_TIME:  # only by rounding, at the very edge of a window
@@ -186,7 +189,7 @@ def reschedule(problem: Problem, plan: Record, index: int) -> None:
     route.room = problem.kinds[route.kind].capacity - load
     if had_vehicle and size == 0:
         release_vehicle(problem, plan, route)
-    accounts.settle(problem, plan, index)
+    accounts.note_change(problem, plan, index)
     pull_limits(problem, plan, last)
     eject_late(problem, plan, push_times(problem, plan, head_of(index)))
 
@@ -221,7 +224,7 @@ def _attach(problem: Problem, plan: Record, cut: int, start: int, end: int) -> N
 def shed(problem: Problem, plan: Record, index: int, cut: int) -> None:
     """Move customers round the visit `cut` to the pool until the route breaks no rule."""
     route = plan.routes[index]
-    while (route.room < 0 or accounts.is_broken(problem, route)) and route.size > 0:
+    while not (accounts.holds(problem, plan, index) and route.room >= 0) and route.size > 0:
         visit = plan.visits[cut]
         stranger = first_stranger(problem, plan, index)
         if visit.route == NO_ROUTE:  # it was ejected

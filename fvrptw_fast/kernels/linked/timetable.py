@@ -30,7 +30,7 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
         visit = plan.visits[index]
         if is_end(problem, visit):
             return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)
-        x, y, on_time = attend(problem, problem.sites[index], x, y)
+        x, y, on_time = attend(problem, index, x, y)
         if not on_time:
             return int(index)
         if (x == visit.x) & (y == visit.y):
@@ -50,7 +50,7 @@ def pull_limits(problem: Problem, plan: Record, index: int) -> None:
         drive = quantile(visit.drive_x, visit.drive_y, problem.weight)
         limit_z -= site.service + drive
         limit_y -= site.service + visit.drive_y
-        opens, due = last_usable(problem, site, earlier(limit_z, limit_y))
+        opens, due = last_usable(problem, index, earlier(limit_z, limit_y))
         limit_z = earlier(limit_z, due)
         after_waiting = opens + (limit_z - opens) * stretch  # x waits and y does not
         limit_y = earlier(limit_y, after_waiting)

@@ -37,6 +37,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         insert_chain(problem, lane)
         if plan.pool_size > expected:  # it was late after all, and some are in the pool twice
             return False
+    changed_routes_hold(problem, plan)  # for their figures; an insertion may yet mend one
     _order_pool(problem, lane)
     lane.insertion.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
     size = plan.pool_size

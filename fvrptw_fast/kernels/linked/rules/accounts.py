@@ -1,8 +1,13 @@
-"""Asks every rule about a route: after a change, and before an insertion."""
+"""Asks every rule about a route: what an insertion would cost, and whether the route holds.
+
+An insertion updates the route's figures in O(1). Any other change only marks them as out of date,
+and one pass settles them when they are next needed.
+"""
 
 import math
 
-from fvrptw_fast.kernels.jit import helper, hook, inline
+from fvrptw_fast.kernels.jit import double, helper, hook, inline
+from fvrptw_fast.kernels.linked.journal import edit_route
 from fvrptw_fast.kernels.linked.rules import access, duration, length, loads, optional, sizes
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE
 from fvrptw_fast.kernels.problem import (
@@ -15,98 +20,129 @@ from fvrptw_fast.kernels.tours import true_cost
 REFUSED = math.inf  # the price of a place that breaks a rule
 
 
-@hook(plain=lambda problem, plan, index: None)
-def settle(problem: Problem, plan: Record, index: int) -> None:
-    """Bring a route that has just changed up to date: its figures, its cost and its verdict."""
-    if problem.rules.per_route:
-        _settle(problem, plan, index)
-
-
-@helper
-def _settle(problem: Problem, plan: Record, index: int) -> None:
-    route = plan.routes[index]
-    kind = problem.kinds[route.kind]
-    plan.last_version += 1
-    route.version = plan.last_version
-    route.distance = length.distance_of(problem, plan, index, False)
-    fits, lasts = _summarise(problem, plan, index)
-    route.duration = lasts if lasts < duration.LATE else 0.0
-    route.broken = route.size > 0 and not (
-        fits
-        and lasts <= kind.max_duration
-        and length.within(kind, route.distance, route.size)
-        and access.first_stranger(problem, plan, index) == DEPOT
-    )
-    surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
-    plan.change += surcharge - route.surcharge
-    route.surcharge = surcharge
-
-
-@inline
-def _summarise(problem: Problem, plan: Record, index: int) -> tuple[bool, float]:
-    """Returns whether the load fits, and the duration."""
-    route = plan.routes[index]
-    plan.summarised[index] = route.version
-    timed = problem.rules.timed and route.size > 0
-    lasts = duration.summarise(problem, plan, index) if timed else 0.0
-    return loads.summarise(problem, plan, index), lasts
-
-
-@helper
-def _summarise_again(problem: Problem, plan: Record, index: int) -> None:
-    _summarise(problem, plan, index)
-
-
 @hook(plain=lambda problem, route: None)
 def clear(problem: Problem, route: Record) -> None:
     route.surcharge = 0.0
     route.broken = False
 
 
-@hook(plain=lambda problem, route: False)
-def is_broken(problem: Problem, route: Record) -> bool:
-    return bool(route.broken)
+@hook(plain=lambda problem, plan, index: None)
+def note_change(problem: Problem, plan: Record, index: int) -> None:
+    plan.last_version += 1
+    plan.routes[index].version = plan.last_version
+    plan.routes[index].settled = False
+    # Another route may now take its customers, and their summaries: no roll-back restores those.
+    plan.loads_version[index] = plan.times_version[index] = 0
+
+
+@hook(plain=lambda problem, plan, place, customer: None)
+def note_insertion(problem: Problem, plan: Record, place: int, customer: int) -> None:
+    """Just before it is made, at a place that has a price."""
+    before = plan.visits[place]
+    route = edit_route(plan, before.route)
+    if problem.rules.per_route and route.size > 0:
+        way_in = problem.arcs[before.site, customer]
+        way_out = problem.arcs[customer, plan.visits[before.next].site]
+        detour = double(way_in.distance) + way_out.distance - before.leg
+        route.distance = length.with_stop(problem, plan, place, customer, detour)
+        loads.add(problem, route, customer)
+        if problem.rules.timed:
+            route.duration = duration.with_stop(problem, plan, place, customer)
+            route.busy = duration.busy_with_stop(problem, plan, place, customer)
+        _charge(problem, plan, route)
+    note_change(problem, plan, before.route)
+
+
+@hook(plain=lambda problem, plan, index: True)
+def holds(problem: Problem, plan: Record, index: int) -> bool:
+    """Settle a route that is in the journal, and tell whether it obeys every rule."""
+    if problem.rules.per_route and not plan.routes[index].settled:
+        _settle(problem, plan, index)
+    return not plan.routes[index].broken
 
 
 @hook(plain=lambda problem, plan: True)
 def changed_routes_hold(problem: Problem, plan: Record) -> bool:
     """Even a removal can break a rule, where a way round is shorter than the direct road."""
-    holds = True
+    all_hold = True
     for entry in range(plan.routes_logged):
         route = plan.routes[plan.route_log[entry]]
-        holds &= not route.broken and (route.room >= 0 or route.size == 0)
-    return holds
+        all_hold &= holds(problem, plan, plan.route_log[entry]) and (
+            route.room >= 0 or not route.size
+        )
+    return all_hold
 
 
-@hook(plain=lambda problem, plan, place, customer, detour: detour)
-def price(problem: Problem, plan: Record, place: int, customer: int, detour: float) -> float:
-    """What a customer costs after `place`, where it would be on time; or REFUSED. O(1)."""
-    if not problem.rules.per_route:
-        return detour
-    index = plan.visits[place].route
+@helper
+def _settle(problem: Problem, plan: Record, index: int) -> None:
     route = plan.routes[index]
     kind = problem.kinds[route.kind]
+    timed = problem.rules.timed and route.size > 0
+    lasts = duration.summarise(problem, plan, index) if timed else 0.0
+    on_time = lasts < duration.LATE
+    route.settled = True
+    route.distance = length.distance_of(problem, plan, index, False)
+    route.duration = lasts if on_time else 0.0  # or it would swamp the sum of changes
+    route.busy = duration.busy(problem, plan, index) if timed and on_time else 0.0
+    fits = loads.settle(problem, plan, index)
+    route.broken = route.size > 0 and not (
+        fits
+        and lasts <= kind.max_duration
+        and length.within(kind, route.distance, route.size)
+        and access.first_stranger(problem, plan, index) == DEPOT
+    )
+    _charge(problem, plan, route)
+
+
+@inline
+def _charge(problem: Problem, plan: Record, route: Record) -> None:
+    kind = problem.kinds[route.kind]
+    surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
+    plan.change += surcharge - route.surcharge
+    route.surcharge = surcharge
+
+
+@hook(plain=lambda problem, route, customer: route.room >= problem.sites[customer].demand)
+def may_take(problem: Problem, route: Record, customer: int) -> bool:
+    """The screen: all that can be told without a road. It does not branch on its data."""
+    kind = problem.kinds[route.kind]
+    has_room = route.room + kind.headroom >= problem.sites[customer].demand
+    return bool(
+        has_room & (route.size < kind.max_stops) & access.allowed(problem, route.kind, customer)
+    )
+
+
+@hook(plain=lambda problem, plan, place, customer, detour, bound: detour)
+def price(
+    problem: Problem, plan: Record, place: int, customer: int, detour: float, bound: float
+) -> float:
+    """What a customer costs after `place`, where it passes the screen and would be on time.
+
+    REFUSED if it would break a rule, and perhaps if it would cost `bound` or more.
+    """
+    if not problem.rules.per_route:
+        return detour
+    route = plan.routes[plan.visits[place].route]
+    kind = problem.kinds[route.kind]
     site = problem.sites[customer]
-    if not (
-        access.allowed(problem, route.kind, customer)
-        and length.within_with_stop(problem, plan, place, customer)
-    ):
-        return REFUSED
     cost: float = kind.distance_cost * detour
     if site.demand > route.room:
         cost = sizes.cheapest_size(problem, plan, route, site.demand, detour)[1]
-    if not (problem.rules.timed or problem.rules.dimensions):
-        return cost
-    if plan.summarised[index] != route.version:
-        _summarise_again(problem, plan, index)
-    if not loads.fits(problem, plan, kind, place, site):
-        return REFUSED
     if problem.rules.timed:
-        lasts = duration.with_stop(problem, plan, kind, place, customer)
-        if lasts > kind.max_duration:
+        busy = duration.busy_with_stop(problem, plan, place, customer)
+        if busy > kind.max_duration or cost + kind.time_cost * (busy - route.duration) >= bound:
             return REFUSED
-        cost += kind.time_cost * (lasts - route.duration)
-    return cost
+    distance = length.with_stop(problem, plan, place, customer, detour)
+    if not (
+        length.within(kind, distance, route.size + 1) and loads.fits(problem, plan, place, customer)
+    ):
+        return REFUSED
+    if not problem.rules.timed:
+        return cost
+    lasts = duration.with_stop(problem, plan, place, customer)
+    return (
+        REFUSED if lasts > kind.max_duration else cost + kind.time_cost * (lasts - route.duration)
+    )
 
 
 @hook(plain=lambda problem, plan, tour: true_cost(problem, tour))

@@ -5,7 +5,7 @@ departure. docs/model.md derives the latest one.
 """
 
 from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
-from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.rules.windows import first_met, window
 from fvrptw_fast.kernels.linked.visits import head_of, tail_of
 from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
@@ -27,10 +27,11 @@ def _lasting(
     return quantile(later(busy[0], end[0] - latest), later(busy[1], end[1] - latest), weight)
 
 
-@inline
+@helper
 def summarise(problem: Problem, plan: Record, route: int) -> float:
     """Store what `with_stop` needs. Returns the least duration over all choices of windows."""
     kind = problem.kinds[plan.routes[route].kind]
+    plan.times_version[route] = plan.routes[route].version
     least = LATE
     probe = best = kind.departs
     settled = False
@@ -78,7 +79,7 @@ def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[
         if index == tail_of(route):
             break
         site = problem.sites[index]
-        opens, due = first_met(site, probe_x, probe_y, weight)
+        opens, due = first_met(problem, index, probe_x, probe_y)
         plan.times[index].opens = opens
         plan.times[index].due = due
         probe_x, probe_y = later(probe_x, opens), later(probe_y, opens)
@@ -122,8 +123,32 @@ def _backward(problem: Problem, plan: Record, route: int) -> None:
 
 
 @inline
-def with_stop(problem: Problem, plan: Record, kind: Record, place: int, customer: int) -> float:
+def busy(problem: Problem, plan: Record, route: int) -> float:
+    """A route's duration without its waits, from its summaries."""
+    head = plan.visits[head_of(route)]
+    rest = plan.times[head.next]
+    driving = quantile(head.drive_x + rest.rest_x, head.drive_y + rest.rest_y, problem.weight)
+    return float(driving + problem.kinds[plan.routes[route].kind].loading)
+
+
+@inline
+def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
+    """A lower bound on `with_stop` that needs no summaries."""
+    before = plan.visits[place]
+    way_in = problem.arcs[before.site, customer]
+    way_out = problem.arcs[customer, plan.visits[before.next].site]
+    x, y = way_in.x + way_out.x - before.drive_x, way_in.y + way_out.y - before.drive_y
+    more = quantile(x, y, problem.weight) + problem.sites[customer].service
+    return float(plan.routes[before.route].busy + more)
+
+
+@inline
+def with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
     """The duration with the customer after `place`, in its best window. The others keep theirs."""
+    route = plan.visits[place].route
+    if plan.times_version[route] != plan.routes[route].version:
+        summarise(problem, plan, route)
+    kind = problem.kinds[plan.routes[route].kind]
     weight = problem.weight
     site = problem.sites[customer]
     following = plan.visits[place].next
@@ -134,8 +159,8 @@ def with_stop(problem: Problem, plan: Record, kind: Record, place: int, customer
     there_x, there_y = before.busy_x + way_in.x, before.busy_y + way_in.y
     busy_x, busy_y = there_x + site.service + way_out.x, there_y + site.service + way_out.y
     least = LATE
-    for k in range(site.window_count):
-        opens, due = window(site, k)
+    for rank in range(site.window_count):
+        opens, due = window(problem, customer, rank)
         x, y = later(before.x + way_in.x, opens), later(before.y + way_in.y, opens)
         on_time = credible(x, y, weight, due)
         latest = earlier(before.latest, _latest(x, there_x, there_y, due, weight))
@@ -143,7 +168,7 @@ def with_stop(problem: Problem, plan: Record, kind: Record, place: int, customer
         if on_time & (y <= after.limit_y) & credible(x, y, weight, after.limit_z):
             latest = earlier(latest, _latest(x, busy_x, busy_y, after.limit_z, weight))
             latest = earlier(latest, after.limit_y - busy_y)
-            busy = busy_x + after.rest_x, busy_y + after.rest_y
+            total = busy_x + after.rest_x, busy_y + after.rest_y
             end = later(x + after.rest_x, after.end_x), later(y + after.rest_y, after.end_y)
-            least = earlier(least, _lasting(busy, end, latest, weight))
+            least = earlier(least, _lasting(total, end, latest, weight))
     return float(least + kind.loading)

@@ -35,16 +35,15 @@ def within(kind: Record, distance: float, stops: int) -> bool:
 
 
 @inline
-def within_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> bool:
+def with_stop(problem: Problem, plan: Record, place: int, customer: int, detour: float) -> float:
+    """The route's distance with the customer after `place`."""
     before = plan.visits[place]
     route = plan.routes[before.route]
-    kind = problem.kinds[route.kind]
-    distance = route.distance
-    if kind.max_distance < NEVER:
+    if problem.kinds[route.kind].max_distance < NEVER:
         after = plan.visits[before.next].site
-        distance += _true_leg(problem, before.site, customer) + _true_leg(problem, customer, after)
-        distance -= _true_leg(problem, before.site, after)
-    return within(kind, distance, route.size + 1)
+        detour = _true_leg(problem, before.site, customer) + _true_leg(problem, customer, after)
+        detour -= _true_leg(problem, before.site, after)
+    return float(route.distance + detour)
 
 
 @inline

@@ -1,7 +1,7 @@
 """Several dimensions and pickups. Loads compose as segments: (demands, pickups, peak load)."""
 
 from fvrptw_fast.kernels.credibility import later
-from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.visits import head_of, tail_of
 from fvrptw_fast.kernels.problem import Problem, Record
 
@@ -16,9 +16,9 @@ def joined(first: Segment, second: Segment) -> Segment:
 
 
 @inline
-def _of_site(site: Record, dimension: int) -> Segment:
-    demand = site.loads[dimension, 0]
-    pickup = site.loads[dimension, 1]
+def _of_site(problem: Problem, site: int, dimension: int) -> Segment:
+    demand = problem.rules.loads[site, dimension, 0]
+    pickup = problem.rules.loads[site, dimension, 1]
     return demand, pickup, later(demand, pickup)
 
 
@@ -32,31 +32,63 @@ def _store(stored: Record, segment: Segment) -> None:
     stored[0], stored[1], stored[2] = segment
 
 
-@inline
-def summarise(problem: Problem, plan: Record, route: int) -> bool:
-    """Store the segments on both sides of each place. Returns whether the load fits."""
-    kind = problem.kinds[plan.routes[route].kind]
-    fits = True
+@helper
+def _summarise(problem: Problem, plan: Record, route: int) -> None:
+    """Store the segments on both sides of each place."""
+    plan.loads_version[route] = plan.routes[route].version
     for dimension in range(problem.rules.dimensions):
         before = after = (0.0, 0.0, 0.0)
         forward = head_of(route)
         backward = int(plan.visits[tail_of(route)].previous)
         for _ in range(plan.routes[route].size + 1):  # a depot adds nothing
-            before = joined(before, _of_site(problem.sites[plan.visits[forward].site], dimension))
+            before = joined(before, _of_site(problem, plan.visits[forward].site, dimension))
             _store(plan.loads[dimension, forward].before, before)
             _store(plan.loads[dimension, backward].after, after)
-            after = joined(_of_site(problem.sites[plan.visits[backward].site], dimension), after)
+            after = joined(_of_site(problem, plan.visits[backward].site, dimension), after)
             forward = int(plan.visits[forward].next)
             backward = int(plan.visits[backward].previous)
-        fits &= before[2] <= kind.capacities[dimension]
+
+
+@inline
+def settle(problem: Problem, plan: Record, index: int) -> bool:
+    """Total a route's loads. Returns whether they fit."""
+    route = plan.routes[index]
+    fits = True
+    for dimension in range(problem.rules.dimensions):
+        whole = (0.0, 0.0, 0.0)
+        customer = int(plan.visits[head_of(index)].next)
+        for _ in range(route.size):
+            whole = joined(whole, _of_site(problem, customer, dimension))
+            customer = int(plan.visits[customer].next)
+        route.loads[dimension, 0] = whole[0]
+        route.loads[dimension, 1] = whole[1]
+        fits &= whole[2] <= problem.kinds[route.kind].capacities[dimension]
     return fits
 
 
 @inline
-def fits(problem: Problem, plan: Record, kind: Record, place: int, site: Record) -> bool:
+def add(problem: Problem, route: Record, customer: int) -> None:
     for dimension in range(problem.rules.dimensions):
-        summary = plan.loads[dimension, place]
-        through = joined(_load(summary.before), _of_site(site, dimension))
-        if joined(through, _load(summary.after))[2] > kind.capacities[dimension]:
+        route.loads[dimension, 0] += problem.rules.loads[customer, dimension, 0]
+        route.loads[dimension, 1] += problem.rules.loads[customer, dimension, 1]
+
+
+@inline
+def fits(problem: Problem, plan: Record, place: int, customer: int) -> bool:
+    """The peak lies between the larger total and the sum of both, which mostly settles it."""
+    index = plan.visits[place].route
+    route = plan.routes[index]
+    for dimension in range(problem.rules.dimensions):
+        capacity = problem.kinds[route.kind].capacities[dimension]
+        demands = route.loads[dimension, 0] + problem.rules.loads[customer, dimension, 0]
+        pickups = route.loads[dimension, 1] + problem.rules.loads[customer, dimension, 1]
+        if later(demands, pickups) > capacity:
             return False
+        if demands + pickups > capacity:
+            if plan.loads_version[index] != route.version:
+                _summarise(problem, plan, index)
+            summary = plan.loads[dimension, place]
+            through = joined(_load(summary.before), _of_site(problem, customer, dimension))
+            if joined(through, _load(summary.after))[2] > capacity:
+                return False
     return True

@@ -9,12 +9,6 @@ from fvrptw_fast.kernels.problem import (
 )
 
 
-@hook(plain=lambda problem, route: route.room)
-def room_at_most(problem: Problem, route: Record) -> float:
-    """On its largest size."""
-    return float(route.room + problem.kinds[route.kind].headroom)
-
-
 @inline
 def cheapest_size(
     problem: Problem, plan: Record, route: Record, demand: float, detour: float

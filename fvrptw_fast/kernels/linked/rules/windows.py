@@ -2,50 +2,58 @@
 
 from fvrptw_fast.kernels.credibility import credible, later
 from fvrptw_fast.kernels.jit import hook, inline
-from fvrptw_fast.kernels.problem import Problem, Record
+from fvrptw_fast.kernels.problem import Problem
 
 
 def _attend_only_window(
-    problem: Problem, site: Record, x: float, y: float
+    problem: Problem, customer: int, x: float, y: float
 ) -> tuple[float, float, bool]:
+    site = problem.sites[customer]
     x, y = later(x, site.opens), later(y, site.opens)
     return x + site.service, y + site.service, credible(x, y, problem.weight, site.due)
 
 
 @hook(plain=_attend_only_window)
-def attend(problem: Problem, site: Record, x: float, y: float) -> tuple[float, float, bool]:
-    """Arrive at (x, y): when the vehicle leaves the site, and whether it was on time."""
-    opens, due = first_met(site, x, y, problem.weight)
+def attend(problem: Problem, customer: int, x: float, y: float) -> tuple[float, float, bool]:
+    """Arrive at (x, y): when the vehicle leaves the customer, and whether it was on time."""
+    opens, due = first_met(problem, customer, x, y)
     x, y = later(x, opens), later(y, opens)
-    return x + site.service, y + site.service, credible(x, y, problem.weight, due)
+    service = problem.sites[customer].service
+    return x + service, y + service, credible(x, y, problem.weight, due)
 
 
 @inline
-def first_met(site: Record, x: float, y: float, weight: float) -> tuple[float, float]:
+def first_met(problem: Problem, customer: int, x: float, y: float) -> tuple[float, float]:
     """The first window in which an arrival is on time, or else the last."""
-    if site.window_count == 1:
-        return site.opens, site.due
-    for k in range(site.window_count - 1):
-        opens, due = window(site, k)
-        if credible(later(x, opens), later(y, opens), weight, due):
-            return opens, due
-    return window(site, site.window_count - 1)
+    site = problem.sites[customer]
+    opens = site.opens
+    due = site.due
+    for rank in range(site.window_count if site.window_count > 1 else 0):
+        opens, due = window(problem, customer, rank)
+        if credible(later(x, opens), later(y, opens), problem.weight, due):
+            break
+    return opens, due
 
 
-@hook(plain=lambda problem, site, latest: (site.opens, site.due))
-def last_usable(problem: Problem, site: Record, latest: float) -> tuple[float, float]:
+def _only_window(problem: Problem, customer: int, _latest: float) -> tuple[float, float]:
+    return problem.sites[customer].opens, problem.sites[customer].due
+
+
+@hook(plain=_only_window)
+def last_usable(problem: Problem, customer: int, latest: float) -> tuple[float, float]:
     """The last window that opens by `latest`, or else the first.
 
     Limits that count on it are always safe. With crisp or exact times they are the true ones.
     """
+    site = problem.sites[customer]
     if site.window_count == 1:
         return site.opens, site.due
-    k = site.window_count - 1
-    while k > 0 and site.windows[k, 0] > latest:
-        k -= 1
-    return window(site, k)
+    rank = site.window_count - 1
+    while rank > 0 and window(problem, customer, rank)[0] > latest:
+        rank -= 1
+    return window(problem, customer, rank)
 
 
 @inline
-def window(site: Record, k: int) -> tuple[float, float]:
-    return site.windows[k, 0], site.windows[k, 1]
+def window(problem: Problem, customer: int, rank: int) -> tuple[float, float]:
+    return problem.rules.windows[customer, rank, 0], problem.rules.windows[customer, rank, 1]
