@@ -25,6 +25,12 @@ from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, R
 
 NOWHERE = 0
 NEIGHBOURS = 36  # tried on each side
+RULED_NEIGHBOURS = 24  # where each place costs more to price, more steps are worth more
+
+
+@hook(plain=lambda problem: NEIGHBOURS)
+def _neighbours(problem: Problem) -> int:
+    return RULED_NEIGHBOURS if problem.rules.per_route else NEIGHBOURS
 
 
 @inline
@@ -83,7 +89,7 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
     """Long roads from and to the depot, which may pass a customer far from both their ends."""
     plan = lane.plan
     site = problem.sites[customer]
-    beyond_neighbours = problem.neighbours[customer, AROUND, NEIGHBOURS - 1].distance
+    beyond_neighbours = problem.neighbours[customer, AROUND, _neighbours(problem) - 1].distance
     shortest = site.round_trip / 2 + beyond_neighbours - bound
     for entry in range(plan.route_count if lane.insertion.all_ends else plan.routes_logged):
         route = entry if lane.insertion.all_ends else plan.route_log[entry]
@@ -104,7 +110,7 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
     lists = problem.neighbours[customer]
     limit = np.float32(bound)
     near = 0
-    for rank in range(min(NEIGHBOURS, len(problem.sites) - 2)):
+    for rank in range(min(_neighbours(problem), len(problem.sites) - 2)):
         before = lists[BEFORE, rank]
         after = lists[AFTER, rank]
         lane.insertion.places[np.uint32(near)] = before.site

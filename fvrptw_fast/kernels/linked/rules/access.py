@@ -7,7 +7,7 @@ from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 
 @inline
 def allowed(problem: Problem, kind: int, customer: int) -> bool:
-    return bool(not problem.rules.restricted or problem.rules.pairs[customer, kind].allowed)
+    return bool(problem.rules.pairs[customer, kind].allowed)
 
 
 @hook(plain=lambda problem, plan, route: DEPOT)
