@@ -155,6 +155,8 @@ def _windows(draft: Draft, node: Json) -> list[Window]:
 
 def _vehicle(draft: Draft, second: bool, value: Any, number: int) -> Vehicle:
     with located(_label("vehicle", value, number)):
+        if second and isinstance(value, dict) and value.get("capacity", 0) is None:
+            value = value | {"capacity": math.inf}
         vehicle = _members("vehicle", second, value, "capacity")
         if "count" in value and "count" not in vehicle:
             raise InputError("count is null; give the number of vehicles, or leave it out for 1")

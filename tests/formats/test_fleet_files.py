@@ -194,3 +194,18 @@ def test_errors_in_vrplib_fleets(file, old, new, words):
     assert old in LISTED
     with pytest.raises(fv.InputError, match=words):
         fv.read(file("a.vrp", LISTED.replace(old, new)))
+
+
+@pytest.mark.parametrize(("old", "new"), [("penalty", "penalti"), ("pickup: kg", "Pickup: kg")])
+def test_a_rule_under_a_wrong_name_is_not_taken_for_a_note(tmp_path, old, new):
+    fv.write(fv.example("wholesaler"), tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(tmp_path / "a.xlsx")
+    next(cell for cell in book["stops"][1] if cell.value == old).value = new
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(fv.InputError, match=f"{new}' is nearly the name of a rule; write '{old}'"):
+        fv.read(tmp_path / "a.xlsx")
+
+
+def test_a_plain_capacity_may_be_null_in_version_2(file):
+    text = '{"format": "fvrptw-instance/2", "vehicles": [{"capacity": null}], "customers": [], '
+    assert fv.read(file("a.json", text + '"distance": [[0]]}')).vehicles[0].capacity == math.inf

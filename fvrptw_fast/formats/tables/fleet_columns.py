@@ -1,4 +1,4 @@
-"""The columns that version 2 of the workbook adds, by their exact names: both ways.
+"""The columns that version 2 of the workbook adds, by their exact names.
 
 A load has a column for each named dimension, such as `demand: kg`. Further windows are `open 2`,
 `close 2` and so on. A list is one cell, with commas.
@@ -9,21 +9,33 @@ import io
 import math
 import re
 from collections.abc import Callable, Sequence
+from difflib import get_close_matches
 from typing import Any
 
 from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.table import Table
 
+EXTRA_PREFIX = "input "  # keeps the name of a user's own column apart from ours
 NO_VEHICLE = "(none)"  # in place of an empty list, as an empty cell allows every vehicle
-_OWN = re.compile(
-    r"(demand|pickup|capacity): .+|(open|close) \d+|is depot|pickup|penalty|skills|vehicles"
-    r"|(start|end) depot|returns|max_(duration|distance|stops)|(distance|time)_cost",
-    re.DOTALL,
+_FIXED = (
+    *("is depot", "pickup", "penalty", "skills", "vehicles", "start depot", "end depot", "returns"),
+    *("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost"),
 )
+_REPEATED = re.compile(r"(demand|pickup|capacity): .+|(open|close) \d+", re.DOTALL)
 
 
 def is_fleet_column(header: str) -> bool:
-    return bool(_OWN.fullmatch(header))
+    return header in _FIXED or bool(_REPEATED.fullmatch(header))
+
+
+def refuse_lookalikes(table: Table) -> None:
+    """A rule under a slightly wrong name must not pass for a note."""
+    for index in table.other_columns():
+        header = table.headers[index].casefold()
+        alike = get_close_matches(header, _FIXED, 1, 0.8)
+        if (alike or is_fleet_column(header)) and not header.startswith(EXTRA_PREFIX):
+            mend = f"write {(alike or [header])[0]!r}, or put {EXTRA_PREFIX!r} before your own"
+            table.refuse_header(index, f"is nearly the name of a rule; {mend}")
 
 
 def load_header(what: str, dimension: str) -> str:

@@ -10,7 +10,7 @@ from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.files import read_bytes
 from fvrptw_fast.formats.tables import headers
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
-from fvrptw_fast.formats.tables.fleet_columns import is_fleet_column
+from fvrptw_fast.formats.tables.fleet_columns import is_fleet_column, refuse_lookalikes
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.roads import Roads, fill_gaps
 from fvrptw_fast.formats.tables.sheets import Sheet, csv_sheet
@@ -112,6 +112,8 @@ def read_tables(
         for role, needed in (("stops", "id"), ("vehicles", "capacity"))
         if role in sheets
     }
+    for table in tables.values() if second else ():
+        refuse_lookalikes(table)
     if "depot" not in settings:
         for table in tables.values():
             table.drop_footer()

@@ -8,9 +8,9 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.fleet_columns import EXTRA_PREFIX
 from fvrptw_fast.formats.tables.headers import PLAN, recognise
 from fvrptw_fast.formats.tables.sheets import Row, guarded
-from fvrptw_fast.formats.tables.stops import EXTRA_PREFIX
 from fvrptw_fast.judge.cargo import Cargo, cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension

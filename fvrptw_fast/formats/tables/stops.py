@@ -9,6 +9,7 @@ import numpy as np
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, is_blank, number_of, text_of
 from fvrptw_fast.formats.tables.fleet_columns import (
+    EXTRA_PREFIX,
     amount_or_zero,
     flags_in,
     lists_in,
@@ -87,9 +88,6 @@ def read_stops(
         draft.extras[header] = ordered([text(cell) for cell in table.cells(index)])
     _note_defaults(table, draft)
     return draft
-
-
-EXTRA_PREFIX = "input "  # keeps the name of a user's own column apart from ours
 
 
 def _check_ids(table: Table, ids: list[str]) -> None:

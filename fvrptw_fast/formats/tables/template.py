@@ -6,11 +6,15 @@ from typing import Any, BinaryIO
 
 from fvrptw_fast.formats.clock import exact_clock
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
-from fvrptw_fast.formats.tables.fleet_columns import NO_VEHICLE, list_cell, load_header
+from fvrptw_fast.formats.tables.fleet_columns import (
+    EXTRA_PREFIX,
+    NO_VEHICLE,
+    list_cell,
+    load_header,
+)
 from fvrptw_fast.formats.tables.instance_tables import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.roads import CLOSED_WORD
 from fvrptw_fast.formats.tables.sheets import Row
-from fvrptw_fast.formats.tables.stops import EXTRA_PREFIX
 from fvrptw_fast.formats.tables.xlsx_writer import write_workbook
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version
