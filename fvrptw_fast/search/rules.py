@@ -109,7 +109,7 @@ def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
     sites = _widened(problem.sites, GENERAL_SITE)
     nodes = sites["node"]
     penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
-    sites["penalty"] = np.where(penalties < math.inf, penalties, REQUIRED)
+    sites["penalty"] = np.minimum(penalties, REQUIRED)
     sites["least_alone"] = pairs["alone"].min(axis=1, initial=math.inf)
     sites["round_trip"] = _shortest_trips(problem)
     return sites

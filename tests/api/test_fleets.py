@@ -115,3 +115,9 @@ fv.solve(fv.example("bakery"), iterations=1)
 print([signature[0][-1] for signature in anneal.signatures])
 """
     assert run_python(code) == "[none]\n"
+
+
+def test_the_rcl_sets_how_much_first_plans_differ():
+    instance = fv.generate(40, features="pickups")
+    narrow, wide = (fv.solve(instance, rcl_size=k, restarts=5, iterations=0) for k in (1, 9))
+    assert [len(set(result.restart_costs)) for result in (narrow, wide)] == [1, 5]
