@@ -139,11 +139,13 @@ def test_a_full_route_is_quoted_the_next_size():
     assert quoted(prepared.problem, lane["plan"], visits[0], 3) == (15 + 2 * 4) - (10 + 3)
 
 
-def test_every_route_ends_a_step_on_its_cheapest_size():
-    sizes = [fv.Vehicle(c, count=99, fixed_cost=c, distance_cost=2) for c in (40, 60, 90, 140)]
-    instance = replace(fv.generate(80), vehicles=sizes)
-    prepared, lane = annealed(instance, 0)
+@pytest.mark.parametrize("seed", range(5))
+def test_every_route_ends_a_step_on_its_cheapest_size(seed):
+    capacities = range(40, 141, 5)  # so close that most removals call for a smaller vehicle
+    sizes = [fv.Vehicle(c, count=99, fixed_cost=c / 10, distance_cost=2) for c in capacities]
+    instance = replace(fv.generate(80, seed=seed), vehicles=sizes)
+    prepared, lane = annealed(instance, seed)
     trips = prepared.trips(Found.of(lane["tour"], 0).items)
     for vehicle, route in trips:
-        assert vehicle == np.searchsorted([40, 60, 90], instance.demand[list(route)].sum())
+        assert vehicle == np.searchsorted(capacities, instance.demand[list(route)].sum())
     assert len({vehicle for vehicle, _ in trips}) > 1
