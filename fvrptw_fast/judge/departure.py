@@ -79,8 +79,10 @@ class _Level:
         yield choice
         duration_matters = self._drive.priced or self._drive.longest < math.inf
         step = 2 * TOLERANCE
+        departure = choice.latest
         while self.on_time and duration_matters and choice.latest < math.inf:
-            windows, on_time = self._windows_from(choice.latest + step)
+            departure = max(departure, choice.latest + step)  # rounding must never lead back
+            windows, on_time = self._windows_from(departure)
             if not on_time:
                 return
             if windows == choice.windows:  # still within the tolerance
@@ -180,5 +182,5 @@ def _without_idling(first: Leg, window: Window) -> float:
     """The latest departure that reaches the first stop by its opening, even at worst."""
     departure = window[0] - first.time[2]
     while departure + first.time[2] > window[0]:  # by rounding
-        departure -= math.ulp(window[0])
+        departure -= math.ulp(abs(window[0]) + first.time[2])
     return departure

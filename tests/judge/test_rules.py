@@ -176,3 +176,15 @@ def test_no_other_departure_or_window_is_more_credible():
             assert oracle.route_cost(instance, vehicle, customers, *higher) == math.inf
         improvable += timed(instance, vehicle, customers, chance).credibility < route.credibility
     assert improvable > 10
+
+
+def test_a_departure_is_found_when_the_first_drive_outlasts_the_opening():
+    random = np.random.default_rng(0)
+    for opens, drive in random.uniform([0, 10], [1, 100], (200, 2)).tolist():
+        instance = fv.Instance(
+            distance=[[0, drive], [drive, 0]],
+            demand=[0, 1],
+            window=[[0, 500], [opens, 500]],
+            vehicles=[fv.Vehicle(1)],
+        )
+        assert timed(instance, instance.vehicles[0], [1], chance_of(0)).promise.departure == 0
