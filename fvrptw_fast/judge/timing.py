@@ -7,6 +7,7 @@ from typing import NamedTuple
 from fvrptw_fast.judge.departure import Drive, Promise, promise_for
 from fvrptw_fast.judge.schedule import Chance, Leg, Timing, legs_of, timings
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import shift, windows_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import worth_promising
@@ -63,4 +64,9 @@ def timed(
         promise = promise_for(drive, chance, most_credible=most_credible and instance.is_fuzzy)
     windows = [*promise.windows[:-1], (0.0, min(due, promise.departure + longest))]
     schedule = list(timings(legs, promise.departure, windows, chance))
-    return TimedRoute(instance, vehicle, customers, chance, legs, promise, schedule)
+    route = TimedRoute(instance, vehicle, customers, chance, legs, promise, schedule)
+    is_late = any(timing.lateness for timing in schedule)
+    if most_credible and (is_late or route.duration > vehicle.max_duration + TOLERANCE):
+        # That departure lies on the very edge, and very large times round over it.
+        return timed(instance, vehicle, customers, chance)
+    return route

@@ -188,3 +188,24 @@ def test_a_departure_is_found_when_the_first_drive_outlasts_the_opening():
             vehicles=[fv.Vehicle(1)],
         )
         assert timed(instance, instance.vehicles[0], [1], chance_of(0)).promise.departure == 0
+
+
+@pytest.mark.parametrize("epoch", [1.7e9, 1.7e12])
+def test_seeking_credibility_breaks_no_route_at_very_large_times(epoch):
+    random = np.random.default_rng(0)
+    held = 0
+    for seed in range(150):
+        roads = random.uniform(10, 20, (3, 3, 1)) * [0.8, 1, 3]
+        vehicle = fv.Vehicle(2, returns=False, max_duration=random.uniform(40, 70))
+        instance = fv.Instance(
+            distance=roads[..., 1],
+            travel_time=roads,
+            demand=[0, 1, 1],
+            window=epoch + np.array([[0, 900], [0, 190], [200, 900]]),
+            vehicles=[vehicle],
+        )
+        route = (instance, instance.vehicles[0], [1, 2], chance_of(seed))
+        if not faults_of(timed(*route)):
+            held += 1
+            assert not faults_of(timed(*route, most_credible=True))
+    assert held > 10
