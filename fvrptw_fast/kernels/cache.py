@@ -15,6 +15,7 @@ from typing import Any
 import llvmlite
 import numba
 from numba.core import caching
+from numba.core.runtime import rtsys
 
 
 def _source_digest() -> str:
@@ -60,9 +61,11 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
         super().__init__(function)
         self._cache_file = _FileForEachBuild(self._cache_path, self._impl.filename_base)
 
-    def load_overload(self, *arguments: Any) -> Any:
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        """Numba would first set up its whole compiler, which is a quarter of our start-up."""
+        rtsys.initialize(context)
         try:
-            return super().load_overload(*arguments)
+            return self._load_overload(signature, context)
         except Exception:  # a damaged file costs a compilation, no more
             return None
 

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import numba
@@ -85,3 +86,16 @@ def test_an_install_with_nowhere_to_cache(install):
     blocker.write_text("a file in the folder's way stops even root")
     assert compiled(start(HOME=str(blocker), XDG_CACHE_HOME=str(blocker)))
     assert not list(package.rglob("*.nbi"))
+
+
+def test_a_warm_start_runs_every_kernel_without_setting_up_the_compiler():
+    code = """
+import sys, fvrptw_fast as fv
+for method, name in zip(["paper", "vnd", None, None], ["bakery"] * 3 + ["wholesaler"]):
+    steps = None if method else 100
+    result = fv.solve(fv.example(name), method=method, restarts=2, iterations=steps, threads=2)
+    assert result.plan.routes
+print("numba.np.linalg" in sys.modules)
+"""
+    runs = [subprocess.check_output([sys.executable, "-c", code], text=True) for _ in range(2)]
+    assert runs[1] == "False\n"
