@@ -231,16 +231,24 @@ def _route_start(problem: Problem, lane: Record, position: int) -> int:
 
 
 @inline
+def _end_and_load(problem: Problem, lane: Record, first: int) -> tuple[int, float]:
+    """Of the route that begins at `first`."""
+    items = lane.tour.items
+    end = first
+    load = 0.0
+    while not is_marker(problem, items[end]):
+        load += problem.sites[items[end]].demand
+        end += 1
+    return end, load
+
+
+@inline
 def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
     """Re-scan, from the depot, the routes of a position and of the next one."""
     items = lane.tour.items
     first = _route_start(problem, lane, position)
     while first <= min(position + 1, lane.tour.length - 1):
-        end = first
-        load = 0.0
-        while not is_marker(problem, items[end]):
-            load += problem.sites[items[end]].demand
-            end += 1
+        end, load = _end_and_load(problem, lane, first)
         vehicle = problem.kinds[kind_of(problem, items[end])]
         if load > vehicle.capacity:
             return False
@@ -261,11 +269,7 @@ def _schedule_around(problem: Problem, lane: Record, position: int) -> None:
 def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     """Fill in the positions of the route that begins at `first`. Returns where it ends."""
     items = lane.tour.items
-    end = first
-    load = 0.0
-    while not is_marker(problem, items[end]):
-        load += problem.sites[items[end]].demand
-        end += 1
+    end, load = _end_and_load(problem, lane, first)
     vehicle = problem.kinds[kind_of(problem, items[end])]
     here = DEPOT
     x, y = vehicle.departs, vehicle.departs
