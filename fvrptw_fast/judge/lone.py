@@ -21,7 +21,8 @@ def lone_costs(instance: Instance, vehicle: Vehicle, chance: Chance) -> Floats:
     start, end = ends_of(instance, vehicle)
     distance = instance.distance[start] + (0 if end is None else instance.distance[:, end])
     duration = vehicle.loading + _least_times(instance, vehicle, chance)
-    holds = fits_alone(instance, vehicle) & (vehicle.max_stops != 0) & (duration < math.inf)
+    holds = fits_alone(instance, vehicle, slice(None))
+    holds &= (vehicle.max_stops != 0) & (duration < math.inf)
     holds &= distance <= vehicle.max_distance + TOLERANCE
     holds &= duration <= vehicle.max_duration + TOLERANCE
     costs = vehicle.fixed_cost + vehicle.distance_cost * distance + vehicle.time_cost * duration

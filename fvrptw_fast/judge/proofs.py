@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.judge.rules.access import is_allowed, lacking_skills
+from fvrptw_fast.judge.rules.loads import fits_alone
 from fvrptw_fast.judge.ways import Ways
 from fvrptw_fast.judge.window_advice import window_advice
 from fvrptw_fast.model.errors import shown
@@ -45,9 +46,7 @@ def _skills_advice(ways: Ways, fleet: Fleet, node: int) -> str:
 
 
 def _fits(ways: Ways, vehicle: Vehicle, node: int) -> bool:
-    instance = ways.instance
-    largest = np.maximum(demands_of(instance)[node], pickups_of(instance)[node])
-    return bool((largest <= np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)).all())
+    return bool(fits_alone(ways.instance, vehicle, node))
 
 
 def _capacity_advice(ways: Ways, fleet: Fleet, node: int) -> str:

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.model.arrays import Floats, Integers
+from fvrptw_fast.model.arrays import Floats, Integers, blended
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
@@ -99,18 +99,13 @@ class Ways:
         start = ends_of(self.instance, vehicle)[0]
         return self._outward(start, shift(self.instance, vehicle)[0], weight)
 
-    def _quantile(self, triangles: Floats, weight: float) -> Floats:
-        x, y = triangles[..., self._lower], triangles[..., self._lower + 1]
-        with np.errstate(invalid="ignore"):
-            return np.where(y < math.inf, x + weight * (y - x), math.inf)
-
     def _steps(self, weight: float, outward: bool) -> Steps:
         """From one start of service to the next."""
         times = self.instance.travel_time
         service = self.instance.service
         if outward:
-            return lambda node: self._quantile(times[node], weight) + float(service[node])
-        return lambda node: self._quantile(times[:, node], weight) + service
+            return lambda node: blended(times[node], self._lower, weight) + float(service[node])
+        return lambda node: blended(times[:, node], self._lower, weight) + service
 
     def _earliest_starts(self, depot: int, departs: float, weight: float) -> _Tree:
         opens, closes = self.instance.window.T

@@ -15,7 +15,7 @@ from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import quantile_weights
@@ -134,7 +134,6 @@ def _times_that_count(triangles: Floats, chance: Chance) -> Floats:
     """Each road's quantile and, where the arithmetic uses them, the two components round it."""
     lower, weight = quantile_weights(chance.alpha)
     x, y = triangles[..., lower], triangles[..., lower + 1]
-    with np.errstate(invalid="ignore"):
-        quantile = np.where(y < math.inf, x + weight * (y - x), math.inf)
+    quantile = blended(triangles, lower, weight)
     crisp = chance.arithmetic == "exact" or weight == 1
     return np.stack([quantile] * 3 if crisp else [x, y, quantile])

@@ -30,11 +30,10 @@ def aboard(instance: Instance, customers: Sequence[int]) -> Floats:
     return np.vstack([delivered(instance, nodes), changes]).cumsum(axis=0).clip(0)
 
 
-def fits_alone(instance: Instance, vehicle: Vehicle) -> NDArray[np.bool_]:
-    """For each node."""
-    largest = np.maximum(demands_of(instance), pickups_of(instance))
+def fits_alone(instance: Instance, vehicle: Vehicle, nodes: int | slice) -> NDArray[np.bool_]:
+    largest = np.maximum(demands_of(instance)[nodes], pickups_of(instance)[nodes])
     fits = largest <= np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
-    return np.asarray(fits.all(axis=1))
+    return np.asarray(fits.all(axis=-1))
 
 
 def faults(route: TimedRoute) -> Iterator[Fault]:
