@@ -13,13 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks, stored_components
-from fvrptw_fast.model.errors import (
-    InputError,
-    confidence,
-    real_number,
-    shown,
-    suggestion,
-)
+from fvrptw_fast.model.errors import InputError, confidence, real_number, shown, suggestion
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices, spread_times

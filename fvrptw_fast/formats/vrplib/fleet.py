@@ -5,10 +5,7 @@ from itertools import groupby
 from typing import Any
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import (
-    number_at,
-    whole_at,
-)
+from fvrptw_fast.formats.lines import number_at, whole_at
 from fvrptw_fast.formats.sol import numbered_id
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
@@ -17,11 +14,7 @@ from fvrptw_fast.formats.vrplib.file import (
     Rows,
     by_dimension,
 )
-from fvrptw_fast.model.errors import (
-    InputError,
-    real_number,
-    whole_number,
-)
+from fvrptw_fast.model.errors import InputError, real_number, whole_number
 from fvrptw_fast.model.vehicle import Vehicle
 
 _FIELDS = {  # each is a key for all vehicles, or a section with a row for each

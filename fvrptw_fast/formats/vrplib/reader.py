@@ -5,9 +5,7 @@ import math
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import (
-    whole_at,
-)
+from fvrptw_fast.formats.lines import whole_at
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
     NODE_SECTIONS,

@@ -13,10 +13,7 @@ from fvrptw_fast.kernels.descent.vehicles import improve_vehicle, retire_vehicle
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
-from fvrptw_fast.kernels.linked.visits import (
-    NO_ROUTE,
-    head_of,
-)
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of
 from fvrptw_fast.kernels.problem import AFTER, Problem, Record
 
 NEIGHBOURS = 24

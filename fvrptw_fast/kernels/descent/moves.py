@@ -8,10 +8,7 @@ from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.routes import can_join, link, reschedule, swap_tails
 from fvrptw_fast.kernels.linked.timetable import rest_holds
-from fvrptw_fast.kernels.linked.visits import (
-    head_of,
-    tail_of,
-)
+from fvrptw_fast.kernels.linked.visits import head_of, tail_of
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, IMPROVEMENT, Problem, Record
 
 NO_VISIT = 0

@@ -6,10 +6,7 @@ from fvrptw_fast.kernels.linked.bridging import insert_chain
 from fvrptw_fast.kernels.linked.fleet import change_vehicle, split_off_tail
 from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.routes import cut_out
-from fvrptw_fast.kernels.linked.visits import (
-    NO_ROUTE,
-    head_of,
-)
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of
 from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, Problem, Record
 from fvrptw_fast.kernels.rng import below
 

@@ -3,11 +3,7 @@
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.routes import open_route, reschedule, splice_in
-from fvrptw_fast.kernels.linked.visits import (
-    FIRST_ROUTE,
-    head_of,
-    in_use,
-)
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use
 from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
 from fvrptw_fast.kernels.rng import below
 

@@ -9,11 +9,7 @@ from fvrptw_fast.kernels.linked.routes import (
     swap_tails,
     take_vehicle,
 )
-from fvrptw_fast.kernels.linked.visits import (
-    FIRST_ROUTE,
-    head_of,
-    is_end,
-)
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, is_end
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import below
 

@@ -15,12 +15,7 @@ from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
 from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_for
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
-from fvrptw_fast.kernels.linked.visits import (
-    FIRST_ROUTE,
-    head_of,
-    in_use,
-    tail_of,
-)
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, tail_of
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, Record
 
 NOWHERE = 0

@@ -5,12 +5,7 @@ from fvrptw_fast.kernels.linked.journal import commit, edit_visit
 from fvrptw_fast.kernels.linked.routes import make_loose, open_route, reschedule, shed, splice_in
 from fvrptw_fast.kernels.linked.rules.accounts import cost_of_plan
 from fvrptw_fast.kernels.linked.rules.optional import is_optional, note_optional
-from fvrptw_fast.kernels.linked.visits import (
-    FIRST_ROUTE,
-    NO_ROUTE,
-    head_of,
-    is_end,
-)
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, NO_ROUTE, head_of, is_end
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 

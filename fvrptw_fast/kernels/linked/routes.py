@@ -6,12 +6,7 @@ from fvrptw_fast.kernels.linked.rules import accounts
 from fvrptw_fast.kernels.linked.rules.access import first_stranger
 from fvrptw_fast.kernels.linked.rules.sizes import grow_if_full
 from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
-from fvrptw_fast.kernels.linked.visits import (
-    NO_ROUTE,
-    head_of,
-    is_end,
-    tail_of,
-)
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end, tail_of
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
 
 

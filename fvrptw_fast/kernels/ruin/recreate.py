@@ -8,9 +8,7 @@ from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.rules.optional import skip, worth_paying
 from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
-from fvrptw_fast.kernels.linked.visits import (
-    NO_ROUTE,
-)
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
 

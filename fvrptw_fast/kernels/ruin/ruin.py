@@ -7,12 +7,7 @@ from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late, shed, swap_tails
 from fvrptw_fast.kernels.linked.timetable import ON_TIME
-from fvrptw_fast.kernels.linked.visits import (
-    NO_ROUTE,
-    head_of,
-    in_use,
-    is_end,
-)
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, in_use, is_end
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 

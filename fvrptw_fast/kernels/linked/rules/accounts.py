@@ -10,11 +10,7 @@ from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route
 from fvrptw_fast.kernels.linked.rules import access, duration, length, loads, optional, sizes
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE
-from fvrptw_fast.kernels.problem import (
-    DEPOT,
-    Problem,
-    Record,
-)
+from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.tours import true_cost
 
 REFUSED = math.inf  # the price of a place that breaks a rule

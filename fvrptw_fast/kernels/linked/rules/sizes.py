@@ -3,10 +3,7 @@
 import math
 
 from fvrptw_fast.kernels.jit import hook, inline
-from fvrptw_fast.kernels.problem import (
-    Problem,
-    Record,
-)
+from fvrptw_fast.kernels.problem import Problem, Record
 
 
 @inline
