@@ -64,6 +64,7 @@ class Draft:
     alpha: float | None = None
     clock: bool = False
     extras: dict[str, list[str]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
     depots: int = 1
     lacks_capacity: bool = False  # whether `vehicles` have none, for want of one in the file
     closed: list[tuple[list[int], list[int]]] = field(default_factory=list)  # from these to those
@@ -93,6 +94,7 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         alpha=draft.alpha,
         clock=draft.clock,
         extras=draft.extras,
+        units=draft.units,
         notices=notices,
         source=source,
         depots=draft.depots,
@@ -118,6 +120,8 @@ def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
     rounding = ROUNDING_RULES[options.rounding or "none"]
     if draft.rounding and options.rounding is None:
         rounding = draft.rounding
+    if draft.geographic:
+        draft.units["distance"] = "km"
     detour = options.detour or (ROAD_DETOUR if draft.geographic else 1.0)
     if draft.geographic or draft.estimates:
         line = "great-circle kilometres" if draft.geographic else "straight lines"

@@ -20,6 +20,7 @@ from fvrptw_fast.formats.json_values import (
 )
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
+from fvrptw_fast.model.instance import MEASURED
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
@@ -36,7 +37,7 @@ _FIRST_KEYS = {
     "vehicle": ("id", "count", "capacity", "fixed_cost", "loading", "window"),
 }
 _SECOND_KEYS = {
-    "instance": ("depots",),
+    "instance": ("depots", "units"),
     "customer": ("pickup", "windows", "skills", "vehicles", "penalty"),
     "vehicle": (
         *("start", "end", "returns", "skills"),
@@ -60,6 +61,10 @@ def read_instance_json(text: str, name: str) -> Draft:
         draft.name = text_of("name", decoded(raw["name"]))
     if "alpha" in raw:
         draft.alpha = decoded(raw["alpha"])
+    if "units" in raw:
+        with located("units"):
+            units = members_of(decoded(raw["units"]), MEASURED)
+            draft.units = {key: text_of(key, unit) for key, unit in units.items()}
 
     nodes = []
     for number, depot in enumerate(depots, 1):

@@ -41,6 +41,8 @@ def plan_document(subject: Plan | Result) -> Json:
         "skipped": list(plan.skipped),
         "violations": [asdict(entry) for entry in plan.violations],
     }
+    if plan.instance.units:
+        document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):
         keys = ("method", "seed", "restarts", "failed_restarts", "iterations", "threads")
         document["run"] = {key: getattr(subject, key) for key in (*keys, "seconds", "interrupted")}

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks, stored_components
-from fvrptw_fast.model.errors import InputError, confidence, real_number, shown, suggestion
+from fvrptw_fast.model.errors import InputError, confidence, one_of, real_number, shown, suggestion
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices, spread_times
@@ -22,6 +22,7 @@ from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import Window, checked_windows
 
 Loads = ArrayLike | Mapping[str, ArrayLike] | Sequence[float | Mapping[str, float]]
+MEASURED = ("distance", "time", "load")
 
 
 @dataclass(frozen=True, init=False, eq=False, repr=False)
@@ -52,6 +53,7 @@ class Instance:
     source: Path | None  # the file that it was read from
     depots: int  # how many
     dimensions: tuple[str, ...]  # of the loads, as the capacities name them; "" for a plain number
+    units: Mapping[str, str]  # of "distance", "time" and a plain "load", where they are known
     # Each of the rest is None unless some customer has one.
     pickup: Floats | None  # as `demand`
     penalty: Floats | None  # for skipping a customer; infinite for one that is required
@@ -79,6 +81,7 @@ class Instance:
         source: Path | None = None,
         depots: int | Iterable[str] = 1,
         dimensions: Sequence[str] | None = None,
+        units: Mapping[str, str] | None = None,
         pickup: Loads | None = None,
         penalty: Iterable[float | None] | None = None,
         windows: Iterable[Sequence[Window] | None] | None = None,
@@ -120,6 +123,7 @@ class Instance:
             source=source,
             depots=nodes.depots,
             dimensions=named,
+            units=_units(units or {}),
             pickup=pickups if pickups.any() else None,
             penalty=None if penalty is None else _penalties(penalty, nodes),
             windows=tuple(several.get(node, ()) for node in everyone) if several else None,
@@ -194,6 +198,12 @@ def _allowed_vehicles(
                 "mend the id, or add the vehicle"
             )
     return (*[None] * nodes.depots, *lists) if any(n is not None for n in lists) else None
+
+
+def _units(units: Mapping[str, str]) -> dict[str, str]:
+    if not isinstance(units, Mapping):
+        raise InputError(f"units is {shown(units)}; give them as in {{'distance': 'km'}}")
+    return {one_of("a key of units", key, MEASURED): str(unit) for key, unit in units.items()}
 
 
 def _extras(extras: Mapping[str, Sequence[str]], size: int) -> dict[str, tuple[str, ...]]:

@@ -25,10 +25,14 @@ def amount_text(value: float, dimension: str) -> str:
     return f"{number_text(value)} {dimension}".rstrip()
 
 
-def load_text(load: float | Mapping[str, float]) -> str:
-    if not isinstance(load, Mapping):
-        return number_text(load)
-    return ", ".join(amount_text(amount, dimension) for dimension, amount in load.items())
+def load_text(load: float | Mapping[str, float], units: Mapping[str, str]) -> str:
+    amounts = load if isinstance(load, Mapping) else {"": load}
+    unit = units.get("load", "")
+    return ", ".join(amount_text(amount, name or unit) for name, amount in amounts.items())
+
+
+def distance_text(distance: float, units: Mapping[str, str]) -> str:
+    return f"{cost_text(distance)} {units.get('distance', '')}".rstrip()
 
 
 def span_text(length: float, clock: bool) -> str:

@@ -41,7 +41,8 @@ def plan_page(plan: Plan) -> str:
         "cost": wording.cost_text,
         "number": wording.number_text,
         "credibility": wording.credibility_text,
-        "load": wording.load_text,
+        "load": partial(wording.load_text, units=instance.units),
+        "distance": partial(wording.distance_text, units=instance.units),
         "departure": partial(wording.departure_text, clock=instance.clock),
         "counted": wording.counted,
         "time": partial(wording.time_text, clock=instance.clock),
@@ -62,7 +63,7 @@ def plan_page(plan: Plan) -> str:
         absent=[nodes[entry.customer] for entry in plan.unserved],
         skipped=[(nodes[name], penalty) for name, penalty in penalties_paid(plan)],
         schematic=SCHEMATIC if instance.coordinates is None else "",
-        unit=" min" if instance.clock else "",
+        unit=" min" if instance.clock else f" {instance.units.get('time', '')}".rstrip(),
     )
 
 

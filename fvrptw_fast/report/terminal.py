@@ -12,6 +12,7 @@ from fvrptw_fast.model.wording import (
     counted,
     credibility_text,
     departure_text,
+    distance_text,
     load_text,
     printable,
     range_text,
@@ -73,11 +74,7 @@ def plan_text(subject: Plan | Result) -> str:
     heading = next(table)
     lines = []
     for number, route in enumerate(plan.routes, 1):
-        lines.append(
-            f"Route {number} ({printable(route.vehicle)}): {counted(len(route), 'stop')}, "
-            f"distance {cost_text(route.distance)}, load {load_text(route.load)}, "
-            f"{_times_text(plan.instance, route)}"
-        )
+        lines.append(printable(_route_text(plan.instance, route, number)))
         lines += [f"  {heading}", *(f"  {next(table)}" for _ in range(len(route) + 1)), ""]
     for title, entries in (
         ("Unserved", [f"{u.customer} ({u.cause}): {u.message}" for u in plan.unserved]),
@@ -86,7 +83,8 @@ def plan_text(subject: Plan | Result) -> str:
     ):
         if entries:
             lines += [title, *(f"  {printable(entry)}" for entry in entries), ""]
-    distance = f" (distance {cost_text(plan.distance)})" if plan.cost != plan.distance else ""
+    driven = distance_text(plan.distance, plan.instance.units)
+    distance = f" (distance {driven})" if plan.cost != plan.distance else ""
     lines.append(
         f"{printable(plan.instance.name)}: cost {cost_text(plan.cost)}{distance}, "
         f"{counted(len(plan.routes), 'route')}, credibility {credibility_text(plan.credibility)} "
@@ -98,10 +96,17 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _times_text(instance: Instance, route: Route) -> str:
+def _route_text(instance: Instance, route: Route, number: int) -> str:
     vehicle = vehicle_named(instance, route.vehicle)
-    depot = f"{printable(instance.ids[ends_of(instance, vehicle)[0]])} " * (instance.depots > 1)
-    text = f"leaves {depot}{departure_text(route.departure, instance.clock)}"
+    depot = f"{instance.ids[ends_of(instance, vehicle)[0]]} " * (instance.depots > 1)
+    text = (
+        f"Route {number} ({route.vehicle}): {counted(len(route), 'stop')}, "
+        f"distance {distance_text(route.distance, instance.units)}, "
+        f"load {load_text(route.load, instance.units)}, "
+        f"leaves {depot}{departure_text(route.departure, instance.clock)}"
+    )
+    if not instance.clock and "time" in instance.units:
+        text += f" (times in {instance.units['time']})"
     if vehicle.time_cost or vehicle.max_duration < math.inf:
         text += f", lasts {span_text(route.duration, instance.clock)}"
     if vehicle.time_cost or vehicle.distance_cost != 1:
@@ -116,7 +121,7 @@ def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
             stop.customer,
             window_text(*stop.window, instance.clock),
             range_text(stop.start.low, stop.start.high, instance.clock),
-            load_text(cargo.load if instance.pickup is None else cargo.aboard),
+            load_text(cargo.load if instance.pickup is None else cargo.aboard, instance.units),
             credibility_text(stop.credibility),
         )
     back = range_text(route.back.low, route.back.high, instance.clock)

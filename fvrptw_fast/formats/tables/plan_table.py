@@ -163,3 +163,5 @@ def _totals(plan: Plan) -> Iterator[Row]:
         yield [key, getattr(plan, key)]
     yield ["unserved", len(plan.unserved)]
     yield ["skipped", len(plan.skipped)]
+    for measured, unit in plan.instance.units.items():
+        yield [f"unit of {measured}", unit]

@@ -1,0 +1,42 @@
+"""Units and the vehicles' own columns reach every output."""
+
+import json
+from dataclasses import replace
+
+import openpyxl
+import pytest
+
+import fvrptw_fast as fv
+from fvrptw_fast.report.terminal import plan_text
+
+UNITS = {"distance": "mi", "load": "lb", "time": "h"}
+
+
+def one_route(units=None, **vehicle):
+    instance = fv.Instance(
+        distance=[[0, 3], [3, 0]], demand=[0, 7], vehicles=[fv.Vehicle(9, **vehicle)], units=units
+    )
+    return fv.evaluate(instance, [[1]])
+
+
+def written(subject, path):
+    fv.write(subject, path)
+    return openpyxl.load_workbook(path) if path.suffix == ".xlsx" else path.read_text("utf-8-sig")
+
+
+def test_units_are_said(tmp_path):
+    plan = one_route(UNITS)
+    assert "distance 6.0 mi, load 7 lb, leaves 0 (times in h)" in plan_text(plan)
+    page = written(plan, tmp_path / "a.html")
+    assert all(text in page for text in ("6.0 mi", "duration 6 h", "load 7 lb of 9 lb"))
+    assert json.loads(written(plan, tmp_path / "a.json"))["units"] == UNITS
+    assert dict(written(plan, tmp_path / "a.xlsx")["totals"].values)["unit of load"] == "lb"
+
+
+def test_units_go_through_version_2_of_instance_json(tmp_path):
+    instance = one_route(UNITS, max_stops=3).instance
+    fv.write(instance, tmp_path / "a.json")
+    assert fv.read(tmp_path / "a.json").units == UNITS
+    assert "instance/1" in written(one_route(UNITS).instance, tmp_path / "b.json")
+    with pytest.raises(fv.InputError, match="'weight'; choose from distance"):
+        replace(instance, units={"weight": "kg"})
