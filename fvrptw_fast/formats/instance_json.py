@@ -40,7 +40,7 @@ _SECOND_KEYS = {
     "instance": ("depots", "units"),
     "customer": ("pickup", "windows", "skills", "vehicles", "penalty"),
     "vehicle": (
-        *("start", "end", "returns", "skills"),
+        *("start", "end", "returns", "skills", "extra"),
         *("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost"),
     ),
 }
@@ -167,6 +167,7 @@ def _vehicle(draft: Draft, second: bool, value: Any, number: int) -> Vehicle:
             raise InputError("count is null; give the number of vehicles, or leave it out for 1")
         vehicle.setdefault("id", number)
         vehicle["window"] = _window(draft, vehicle.get("window"))
+        vehicle["extras"] = _extra(vehicle.pop("extra", {}))
         vehicle["skills"] = _names(vehicle, "skills") or ()
         vehicle |= {k: text_of(k, vehicle[k]) for k in ("id", "start", "end") if k in vehicle}
         vehicle |= {
@@ -222,11 +223,16 @@ def _add_coordinates(draft: Draft, nodes: list[Json]) -> None:
 
 def _add_extras(draft: Draft, nodes: list[Json]) -> None:
     for index, node in enumerate(nodes):
-        with located(f"{shown(draft.ids[index])}, extra"):
-            for key, value in members_of(node.get("extra", {}), None).items():
+        with located(shown(draft.ids[index])):
+            for key, text in _extra(node.get("extra", {})).items():
                 if key not in draft.extras:
                     draft.extras[key] = [""] * len(nodes)
-                draft.extras[key][index] = text_of(key, value)
+                draft.extras[key][index] = text
+
+
+def _extra(value: Any) -> dict[str, str]:
+    with located("extra"):
+        return {key: text_of(key, text) for key, text in members_of(value, None).items()}
 
 
 def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:

@@ -119,4 +119,5 @@ def _vehicles(instance: Instance) -> Iterator[Json]:
             "loading": vehicle.loading,
             "window": _window(instance, vehicle.window),
             **options_of(vehicle),
+            **({"extra": vehicle.extras} if vehicle.extras else {}),
         }

@@ -12,6 +12,7 @@ from fvrptw_fast.judge.evaluation import Names
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan, Result, Route
 
 FORMAT = "fvrptw-plan/1"
@@ -36,7 +37,7 @@ def plan_document(subject: Plan | Result) -> Json:
         "cost": _finite(plan.cost),
         "distance": _finite(plan.distance),
         "credibility": plan.credibility,
-        "routes": [_route(route) for route in plan.routes],
+        "routes": [_route(plan.instance, route) for route in plan.routes],
         "unserved": [asdict(entry) for entry in plan.unserved],
         "skipped": list(plan.skipped),
         "violations": [asdict(entry) for entry in plan.violations],
@@ -69,9 +70,11 @@ def _triangle(time: Triangular) -> list[float | None]:
     return [_finite(time.low), _finite(time.mode), _finite(time.high)]
 
 
-def _route(route: Route) -> Json:
+def _route(instance: Instance, route: Route) -> Json:
+    extras = vehicle_named(instance, route.vehicle).extras
     return {
         "vehicle": route.vehicle,
+        **({"extra": extras} if extras else {}),
         "distance": _finite(route.distance),
         "cost": _finite(route.cost),
         "duration": _finite(route.duration),

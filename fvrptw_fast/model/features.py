@@ -28,7 +28,12 @@ def features_of(instance: Instance) -> list[str]:
     return [name for name, in_use in used.items() if in_use]
 
 
+def has_later_rules(instance: Instance) -> bool:
+    """Whether the problem itself has anything that version 1 of the file formats lacks."""
+    named = instance.dimensions != (UNNAMED,) or any(map(options_of, instance.vehicles))
+    return named or bool(features_of(instance))
+
+
 def format_version(instance: Instance) -> int:
     """The first version of the file formats that can hold all of it."""
-    named = instance.dimensions != (UNNAMED,) or any(map(options_of, instance.vehicles))
-    return 2 if named or features_of(instance) else 1
+    return 2 if has_later_rules(instance) or any(v.extras for v in instance.vehicles) else 1

@@ -38,6 +38,7 @@ class Vehicle:
     max_stops: int | None = None
     distance_cost: float = 1.0
     time_cost: float = 0.0  # for each unit of duration
+    extras: Mapping[str, str] = field(default_factory=dict, compare=False)  # such as its driver
 
     def __post_init__(self) -> None:
         with located(f"vehicle {shown(self.id)}" if self.id else "vehicle"):
@@ -62,6 +63,7 @@ class Vehicle:
                 "max_stops": None if stops is None else whole_number("max_stops", stops, 0),
                 "distance_cost": real_number("distance_cost", self.distance_cost),
                 "time_cost": real_number("time_cost", self.time_cost),
+                "extras": _extras(self.extras),
             }
         self.__dict__.update(checked)
 
@@ -70,9 +72,21 @@ _FIRST_FIELDS = ("capacity", "count", "id", "fixed_cost", "loading", "window")
 
 
 def options_of(vehicle: Vehicle) -> dict[str, Any]:
-    """The fields that version 1 of the formats lacks, where they are not at their defaults."""
-    later = (option for option in fields(Vehicle) if option.name not in _FIRST_FIELDS)
+    """The rules that version 1 of the formats lacks, where they are not at their defaults."""
+    later = (rule for rule in fields(Vehicle) if rule.compare and rule.name not in _FIRST_FIELDS)
     return {o.name: value for o in later if (value := getattr(vehicle, o.name)) != o.default}
+
+
+def extra_columns(fleet: Sequence[Vehicle]) -> dict[str, list[str]]:
+    """The fleet's own columns, each with an entry for every vehicle."""
+    names = dict.fromkeys(name for vehicle in fleet for name in vehicle.extras)
+    return {name: [vehicle.extras.get(name, "") for vehicle in fleet] for name in names}
+
+
+def _extras(value: object) -> dict[str, str]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"extras is {shown(value)}; give text by name, as in {{'driver': 'Ada'}}")
+    return {str(name): str(text) for name, text in value.items() if str(text)}
 
 
 def _limit(name: str, value: object) -> float:

@@ -22,7 +22,7 @@ from fvrptw_fast.report.layout import (
     time_span,
     time_ticks,
 )
-from fvrptw_fast.report.terminal import penalties_paid, verdict
+from fvrptw_fast.report.terminal import penalties_paid, vehicle_text, verdict
 
 RISKIEST = 8
 MAP_SIZE = 1000
@@ -44,6 +44,7 @@ def plan_page(plan: Plan) -> str:
         "load": partial(wording.load_text, units=instance.units),
         "distance": partial(wording.distance_text, units=instance.units),
         "departure": partial(wording.departure_text, clock=instance.clock),
+        "vehicle": vehicle_text,
         "counted": wording.counted,
         "time": partial(wording.time_text, clock=instance.clock),
         "window": lambda event: wording.window_text(event.opens, event.closes, instance.clock),

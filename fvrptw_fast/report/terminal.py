@@ -7,6 +7,7 @@ from fvrptw_fast.judge.cargo import cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result, Route
+from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.wording import (
     cost_text,
     counted,
@@ -96,11 +97,15 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
+def vehicle_text(vehicle: Vehicle) -> str:
+    return ", ".join([vehicle.id, *(f"{name}: {text}" for name, text in vehicle.extras.items())])
+
+
 def _route_text(instance: Instance, route: Route, number: int) -> str:
     vehicle = vehicle_named(instance, route.vehicle)
     depot = f"{instance.ids[ends_of(instance, vehicle)[0]]} " * (instance.depots > 1)
     text = (
-        f"Route {number} ({route.vehicle}): {counted(len(route), 'stop')}, "
+        f"Route {number} ({vehicle_text(vehicle)}): {counted(len(route), 'stop')}, "
         f"distance {distance_text(route.distance, instance.units)}, "
         f"load {load_text(route.load, instance.units)}, "
         f"leaves {depot}{departure_text(route.departure, instance.clock)}"

@@ -15,7 +15,7 @@ from fvrptw_fast.judge.evaluation import chance_for
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.features import format_version
+from fvrptw_fast.model.features import has_later_rules
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import pickups_of
 from fvrptw_fast.model.vehicle import options_of
@@ -78,7 +78,7 @@ def fingerprint(instance: Instance) -> str:
     described: list[Any] = [instance.ids, fleet]
     arrays = [instance.demand, instance.window, instance.service]
     arrays += [instance.distance, instance.travel_time]
-    if format_version(instance) > 1:
+    if has_later_rules(instance):
         described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
         described += [options_of(vehicle) for vehicle in instance.vehicles]
         arrays += [

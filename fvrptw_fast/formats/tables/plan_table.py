@@ -16,6 +16,7 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.vehicle import extra_columns
 from fvrptw_fast.model.wording import cost_text, credibility_text, departure_text, time_text
 
 _CASES = ("earliest", "usual", "latest")
@@ -71,10 +72,14 @@ def _columns(instance: Instance) -> list[str]:
 def _stop_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
     columns = _columns(instance)
-    taken = [name in columns or bool(recognise(name, PLAN)) for name in instance.extras]
-    yield columns + [
-        EXTRA_PREFIX * t + name for name, t in zip(instance.extras, taken, strict=True)
-    ]
+    header = list(columns)
+    of_vehicles = extra_columns(instance.vehicles)
+    for name in [*instance.extras, *of_vehicles]:
+        while name in header or recognise(name, PLAN):
+            name = EXTRA_PREFIX + name
+        header.append(name)
+    yield header
+    places = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
     for node, values in chain(_served(plan), _left_out(plan)):
         values["id"] = instance.ids[node]
         for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
@@ -82,6 +87,10 @@ def _stop_rows(plan: Plan) -> Iterator[Row]:
                 what, dict(zip(instance.dimensions, loads[node].tolist(), strict=True))
             )
         extras = [column[node] for column in instance.extras.values()]
+        if "vehicle" in values:
+            extras += [column[places[values["vehicle"]]] for column in of_vehicles.values()]
+        else:
+            extras += [""] * len(of_vehicles)
         yield [*(values.get(column, "") for column in columns), *extras]
 
 
@@ -139,10 +148,12 @@ def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:
 def _route_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
     loads = _amounts("load", dict.fromkeys(instance.dimensions, 0.0))
+    of_vehicles = extra_columns(instance.vehicles)
     yield [
         *("route", "vehicle", "stops", "distance", *loads, "departure"),
         *(f"back_{case}" for case in _CASES),
         *("credibility", "latest_departure", "duration", "cost", "start", "end"),
+        *of_vehicles,
     ]
     for number, route in enumerate(plan.routes, 1):
         yield [
@@ -153,6 +164,7 @@ def _route_rows(plan: Plan) -> Iterator[Row]:
             float(credibility_text(route.credibility, 4)),
             _leaving(instance, route.latest_departure),
             *(round(route.duration, 6), route.cost, *_depots(instance, route)),
+            *(vehicle_named(instance, route.vehicle).extras.get(name) for name in of_vehicles),
         ]
 
 
