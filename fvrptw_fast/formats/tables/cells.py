@@ -8,7 +8,6 @@ from collections.abc import Iterable
 from typing import Any
 
 from fvrptw_fast.formats.clock import clock_minutes
-from fvrptw_fast.model.wording import MINUTES_A_DAY
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
 _WIDE = {0xFEE0 + code: code for code in range(33, 127)} | {0x2212: ord("-")}  # East Asian forms
@@ -19,7 +18,9 @@ _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'\u2019])\d{3}(?:\1\d{3})*(?:(?!\
 _DECIMAL_LINE = r"\n *[+-]?(?![1-9]\d{0,2}[#]\d{3} *\n)\d*[#]\d+ *\n"  # with # for the mark
 _WITH_UNIT = re.compile(r"(.*\d)\s*(min|mins|minutes?|h|hrs?|hours?)\.?", re.IGNORECASE)
 _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+)")
-_EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)  # 25:00, typed into a time cell, is 1 January 1900
+# 25:00, typed into a time cell, is a day and an hour after the workbook's day zero.
+_EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
+_MAC_DAY_ZERO = dt.datetime(1904, 1, 1)
 
 
 class CellError(Exception):
@@ -114,12 +115,10 @@ def minutes_of(cell: Any, decimal: str) -> float | None:
     """Minutes, if the cell is a clock time or names its unit. None if it is a bare number."""
     if isinstance(cell, dt.time):
         cell = dt.datetime.combine(_EXCEL_DAY_ZERO, cell)
-    elif type(cell) is dt.date and cell.year <= 1900:
+    elif type(cell) is dt.date:
         cell = dt.datetime.combine(cell, dt.time())
-    if isinstance(cell, dt.datetime) and cell.year <= 1900:
-        cell = max(
-            cell - _EXCEL_DAY_ZERO, (cell - _EXCEL_DAY_ZERO) % dt.timedelta(minutes=MINUTES_A_DAY)
-        )
+    if isinstance(cell, dt.datetime) and cell.year <= 1904:
+        cell -= _MAC_DAY_ZERO if cell.year == 1904 else _EXCEL_DAY_ZERO
     if isinstance(cell, dt.timedelta):
         return round(cell.total_seconds(), 2) / 60  # Excel keeps days, which blurs the last digits
     if not isinstance(cell, str) or isinstance(cell, BrokenCell):

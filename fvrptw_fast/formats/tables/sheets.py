@@ -26,11 +26,9 @@ class Sheet:
 
 
 def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
-    if stated := re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE):
-        delimiter = stated[1]
-        text = text[stated.end() :]
-    else:
-        delimiter = _delimiter(text[:200_000], vocabulary)
+    stated = re.match(r'"?sep=([^"\r\n]?)[^\r\n]*', text, re.IGNORECASE)
+    text = text[stated.end() :] if stated else text
+    delimiter = (stated and stated[1]) or _delimiter(text[:200_000], vocabulary)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     try:

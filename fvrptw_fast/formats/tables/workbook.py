@@ -1,31 +1,25 @@
 """Opens an .xlsx workbook, within the limits and without passing over a broken cell."""
 
-import html
 import io
 import posixpath
 import re
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
-from python_calamine import CalamineError, CalamineWorkbook
+from python_calamine import CalamineWorkbook
 
-from fvrptw_fast.formats.tables.cells import BrokenCell, column_index, column_letters
+from fvrptw_fast.formats.tables.sheet_xml import (
+    broken_cells,
+    check_extent,
+    without_impossible_dates,
+)
 from fvrptw_fast.formats.tables.sheets import Sheet
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.limits import MAX_UNPACKED_BYTES
 
-MAX_CELLS = 30_000_000  # in the rectangle that a sheet's values span
-
-_FAR_COLUMN = re.compile(rb' r=["\']([A-Z]{2,})\d+["\'][^>/]*>')
-_ROW = re.compile(rb'r=["\'][A-Z]+(\d+)["\']')
-_VALUE_END = re.compile(rb"(?s).*</(?:\w+:)?(?:v|is)>")
-# The reader would pass both of these off as empty cells.
-_ERROR = re.compile(rb' t=["\']e["\'][^>]*>.{0,2000}?v>(#[^<]*)<', re.DOTALL)
-_UNCALCULATED = re.compile(rb"<f\b[^>]*>([^<]*)</f>\s*(?:<v\s*/>|<v></v>)?\s*</c>")
-_REFERENCE = re.compile(rb' r=["\']([A-Z]+)(\d+)["\']')
+_UNCALCULATED = re.compile(rb'fullCalcOnLoad=["\'](1|true)')
 
 
 class Workbook:
@@ -42,28 +36,40 @@ class Workbook:
             self._verify_sizes()
             self._parts = self._sheet_parts()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
+            self._uncalculated = bool(_UNCALCULATED.search(self._archive.read("xl/workbook.xml")))
         self.names = list(self._parts)
 
     def sheet(self, name: str) -> Sheet:
         place = f"{self._place}, sheet {shown(name)}"
         with self._reading():
             xml = self._archive.read(self._parts[name])
-            _check_extent(place, xml)
-            rows = self._book.get_sheet_by_name(name).to_python(skip_empty_area=False)
-        for row, column, cell in _broken_cells(xml):
+            check_extent(place, xml)
+            plain = without_impossible_dates(xml)
+            book = self._book if plain == xml else self._with_part(self._parts[name], plain)
+            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+        for row, column, cell in broken_cells(xml, uncalculated=self._uncalculated):
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = cell
         return Sheet(place, list(rows))
 
+    def _with_part(self, part: str, xml: bytes) -> CalamineWorkbook:
+        """A copy for reading that one sheet."""
+        copy = io.BytesIO()
+        with zipfile.ZipFile(copy, "w") as archive:
+            archive.writestr(part, xml)
+            for name in set(self._archive.namelist()) - set(self._parts.values()):
+                archive.writestr(name, self._archive.read(name))
+        copy.seek(0)
+        return CalamineWorkbook.from_filelike(copy)
+
     @contextmanager
     def _reading(self) -> Iterator[None]:
-        damage = (zipfile.BadZipFile, zlib.error, ElementTree.ParseError, CalamineError, KeyError)
         try:
             yield
-        except InputError:
+        except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
             raise
-        except (*damage, EOFError, RuntimeError, OSError, ValueError, OverflowError):
+        except BaseException:  # a panic in the reader is not even an Exception
             raise InputError(
                 f"{self._place}: the workbook is damaged or is not .xlsx; save it again as .xlsx"
             ) from None
@@ -85,29 +91,3 @@ class Workbook:
             for key, link in sheet.items()
             if key.endswith("}id")
         }
-
-
-def _check_extent(place: str, xml: bytes) -> None:
-    """One stray value far from the table would make the reader allocate all cells between."""
-    values = _VALUE_END.match(xml)
-    end = values.end() if values else 0
-    rows = max(map(int, _ROW.findall(xml, max(0, end - 100_000), end)), default=0)
-    columns = max(
-        (column_index(name.decode()) + 1 for name in set(_FAR_COLUMN.findall(xml))), default=26
-    )
-    if rows * columns > MAX_CELLS:
-        raise InputError(
-            f"{place}: its values reach as far as row {rows:,} and column "
-            f"{column_letters(columns - 1)}, over the limit of {MAX_CELLS:,} cells; "
-            "delete what lies outside the table"
-        )
-
-
-def _broken_cells(xml: bytes) -> Iterator[tuple[int, int, BrokenCell]]:
-    for pattern, prefix in ((_ERROR, ""), (_UNCALCULATED, "=")):
-        for match in pattern.finditer(xml):
-            start = xml.rfind(b"<c ", 0, match.start() + 1)
-            tag = xml[start : xml.find(b">", start)]
-            if (reference := _REFERENCE.search(tag)) and b't="str"' not in tag:  # that one is ""
-                text = prefix + html.unescape(match[1].decode(errors="replace"))
-                yield int(reference[2]) - 1, column_index(reference[1].decode()), BrokenCell(text)

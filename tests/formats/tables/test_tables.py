@@ -63,6 +63,7 @@ VARIANTS = {
     "thousands": lambda text: text.replace(",", ";").replace(".", ",").replace("1200", "1.200"),
     "tabs": lambda text: text.replace(",", "\t"),
     "sep line": lambda text: "sep=|\n" + text.replace(",", "|"),
+    "empty sep line": lambda text: "sep=\r\n" + text,
     "title": lambda text: "Monday; north, by van\n,,\n\n" + text.replace("\n", "\n,,,,\n"),
     "spaces": lambda text: text.replace(",", " ,\u00a0"),
     "old mac": lambda text: text.replace("\n", "\r"),
