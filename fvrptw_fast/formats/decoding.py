@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from fvrptw_fast.formats.code_pages import likeliest_code_page
 from fvrptw_fast.model.errors import InputError, shown
 
 _MARKS = (
@@ -11,19 +12,6 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
-)
-_CODE_PAGES = [
-    *("cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257"),
-    *("cp932", "gb18030", "cp949", "cp950", "cp874", "cp850", "mac_roman"),
-]
-# What Western European text never has, but other code pages do when they are read as cp1252.
-_SIGNS = bytes.fromhex("8283848687888b9498999ba1a2a3a4a5a6a8acafb1b6b8b9bcbdbebfb3").decode(
-    "cp1252"
-)
-_GARBLED = re.compile(
-    r"[^\x00-\x7f\xa0]{4}"  # a run of accents
-    r"|[a-z][À-ÞŠŒŽŸ]"  # a capital inside a word
-    rf"|[A-Za-z][{_SIGNS}][a-z]|[£¥¯Ÿ][a-zß-ÿ]|\ufffd"  # a sign among letters
 )
 _SAMPLE_BYTES = 1 << 20
 
@@ -65,12 +53,7 @@ class Decoder:
     def _guess(self, data: bytes) -> str:
         sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
         sample = sample[:_SAMPLE_BYTES].rsplit(b"\n", len(sample) > _SAMPLE_BYTES)[0]
-        self._code_page = "cp1252"
-        if _GARBLED.search(sample.decode("cp1252", "replace")):
-            from charset_normalizer import from_bytes
-
-            match = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-            self._code_page = match.encoding if match else "cp1252"
+        self._code_page = likeliest_code_page(sample)
         words = re.split(r"[\s,;]", sample[:2000].decode(self._code_page, "replace"))
         word = next((word for word in words if not word.isascii()), "")
         self._notices.append(
