@@ -1,0 +1,103 @@
+"""Loads vocabulary.toml, and looks words and units up in it."""
+
+import re
+import tomllib
+import unicodedata
+from collections.abc import Collection, Sequence
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+Words = tuple[str, ...]
+NOT_LOADS = ("time", "clock", "distance")  # kinds of unit
+LONGEST_WORD = 60
+
+_TOKEN = re.compile(r"(?:m|ft)3\b|\d+|[^\W\d_]+|[€$£✓∞]")
+_CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])")
+
+
+class Unit(NamedTuple):
+    name: str
+    kind: str
+    size: float | None  # None for a word such as "weight"
+
+    def is_of(self, kinds: Collection[str]) -> bool:
+        return self.kind in kinds or ("load" in kinds and self.kind not in NOT_LOADS)
+
+
+@lru_cache(maxsize=4096)
+def words_of(text: str) -> Words:
+    """Without case, accents or punctuation."""
+    letters = unicodedata.normalize("NFKD", _CAMEL.sub(" ", text)).casefold()
+    return tuple(_TOKEN.findall("".join(c for c in letters if not unicodedata.combining(c))))
+
+
+def key_of(text: str) -> str:
+    return "".join(words_of(text))
+
+
+def names_in(text: str) -> list[Words]:
+    return [words for name in re.split(r"[,\n]", text) if (words := words_of(name))]
+
+
+@cache
+def section(name: str) -> dict[str, Any]:
+    return dict(_everything()[name])
+
+
+@cache
+def _everything() -> dict[str, Any]:
+    return tomllib.loads(Path(__file__).with_suffix(".toml").read_text("utf-8"))
+
+
+@cache
+def keys(group: str, within: str = "words") -> frozenset[str]:
+    return frozenset(map("".join, names_in(section(within)[group])))
+
+
+def says(text: str, group: str) -> bool:
+    """Whether the whole text is one of a list of words."""
+    if len(text) > LONGEST_WORD or (key := key_of(text)) not in keys(group):
+        return False
+    return not key.isdigit() or f" {text}," in section("words")[group]  # 247 is not 24/7
+
+
+def mentions(text: str, group: str) -> bool:
+    return says(text, group) or not keys(group).isdisjoint(words_of(text[:200]))
+
+
+@cache
+def _units() -> dict[str, list[Unit]]:
+    entries = [
+        (Unit(name, kind, entry.get("size")), entry["names"])
+        for kind, units in section("units").items()
+        for name, entry in units.items()
+    ]
+    entries += [(Unit(name, name, 1), names) for name, names in section("counted").items()]
+    by_key: dict[str, list[Unit]] = {}
+    for unit, names in entries:
+        for words in names_in(f"{unit.name}, {names}"):
+            by_key.setdefault("".join(words), []).append(unit)
+    return by_key
+
+
+def units_called(words: Sequence[str]) -> list[Unit]:
+    """There may be several: m is a minute or a metre."""
+    return _units().get("".join(words), [])
+
+
+def unit_called(name: str, kind: str) -> Unit | None:
+    return next((unit for unit in units_called(words_of(name)) if unit.is_of([kind])), None)
+
+
+def converted(amount: Any, unit: Unit | None, base: Unit | None) -> Any:
+    """A number or an array in the unit `base`. It stays as it is if either is unknown."""
+    if unit and base and unit.size and base.size and unit.size != base.size:
+        return amount * unit.size / base.size
+    return amount
+
+
+MINUTE = Unit("min", "time", 60)
+HOUR = Unit("h", "time", 3600)
+CLOCK = Unit("clock", "clock", 60)
+KILOMETRE = Unit("km", "distance", 1000)
