@@ -5,8 +5,8 @@ import re
 
 _CLOCK = re.compile(
     r"(?P<hours>\d{1,9})"
-    r"(?:(?P<mark>[:.h])(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
-    r"\s*(?P<suffix>[ap]\.?\s?m\.?|uhr)?",
+    r"(?:(?P<mark>[:.hu])(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?)?"
+    r"\s*(?P<suffix>[ap]\.?\s?m\.?|(?<=\d)[ap]|uhr|uur|u|(?:(?<=:\d\d)|(?<=:\d\d\s))(?:h|hrs?))?",
     re.IGNORECASE,
 )
 
@@ -17,8 +17,8 @@ def clock_minutes(text: str) -> float | None:
     if not match or (match["mark"] in (None, ".") and not match["suffix"]):
         return None
     hours = int(match["hours"])
-    half = (match["suffix"] or "u")[0].lower()
-    if half != "u":
+    half = (match["suffix"] or "").lower()[:1]
+    if half in ("a", "p"):
         if not 1 <= hours <= 12:
             return None
         hours = hours % 12 + (12 if half == "p" else 0)

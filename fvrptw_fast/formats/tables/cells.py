@@ -5,9 +5,11 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import Any
 
 from fvrptw_fast.formats.clock import clock_minutes
+from fvrptw_fast.formats.tables.vocabulary import Unit, keys, says, units_called, words_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
 _WIDE = {0xFEE0 + code: code for code in range(33, 127)} | {0x2212: ord("-")}  # East Asian forms
@@ -21,6 +23,12 @@ _DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+)")
 # 25:00, typed into a time cell, is a day and an hour after the workbook's day zero.
 _EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
 _MAC_DAY_ZERO = dt.datetime(1904, 1, 1)
+_QUANTITY = re.compile(
+    r"(\D{0,4}?)([-+\u2212]?[.,]?\d(?:[\d.,\s'\u2019]*\d)?)\s*([^\d\s:].{0,25})?"
+)
+_ERRORS = re.compile(  # as a CSV file has them
+    r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|VALEUR|¡\w+)!|NAME\?)"
+)
 
 
 class CellError(Exception):
@@ -130,3 +138,56 @@ def minutes_of(cell: Any, decimal: str) -> float | None:
     if minutes is None and ":" in text:
         raise CellError("is not a time; write one such as 09:30, or 25:00 for 01:00 the next day")
     return minutes
+
+
+def is_broken(cell: Any) -> bool:
+    is_error = isinstance(cell, str) and cell[:1] == "#" and _ERRORS.fullmatch(cell.strip())
+    return bool(is_error) or isinstance(cell, BrokenCell)
+
+
+def quantity_of(cell: Any, decimal: str) -> tuple[float, list[Unit]]:
+    """A number, and what its unit may be. A currency is passed over."""
+    parts = isinstance(cell, str) and _QUANTITY.fullmatch(text_of(cell))
+    if parts and (parts[1] or parts[3]) and not is_broken(cell):
+        before, after = (words_of(part or "") for part in (parts[1], parts[3]))
+        rest = [word for word in after if word not in keys("money")]
+        units = units_called(rest) or units_called([w for w in rest if w not in keys("per")])
+        known = set(before) <= keys("money") and (units or not rest)
+        if (before or after) and known and not set(parts[1]) & set("<>-("):
+            return number_of(parts[2], decimal), units
+    return number_of(cell, decimal), []
+
+
+def flag_of(cell: Any) -> bool | None:
+    """None if it is neither yes nor no."""
+    text = text_of(cell)
+    return True if says(text, "yes") else False if says(text, "no") else None
+
+
+def names_of(cell: Any, separators: str = ",;|/+\n") -> list[str]:
+    """A list in one cell. Double quotes keep a name whole."""
+    text = cell if isinstance(cell, str) else text_of(cell)
+    found = re.findall(rf'\s*"((?:[^"]|"")*)"\s*|([^{separators}]+)', text)
+    names = (quoted.replace('""', '"') or plain.strip() for quoted, plain in found)
+    return [name for name in names if name]
+
+
+def point_of(cell: Any) -> tuple[float, float] | None:
+    """Two numbers of degrees in one cell, in their order there."""
+    text = text_of(cell)
+    if wkt := re.fullmatch(r"POINT\s*\((\S+) (\S+)\)", text, re.IGNORECASE):
+        text = f"{wkt[2]}; {wkt[1]}"
+    text = text.strip("()[] ")
+    for separator in (";", "/", r",\s", ",", r"\s+"):
+        if len(parts := re.split(separator, text)) == 2:
+            with suppress(CellError):
+                return degrees_of(parts[0]), degrees_of(parts[1])
+    return None
+
+
+def degrees_of(cell: Any) -> float:
+    text = text_of(cell)
+    side = text[-1:].upper()
+    if side and side in "NESW" and "-" not in text:
+        text = "-" * (side in "SW") + text[:-1]
+    return number_of(text.strip().removesuffix("°"), ".,")  # degrees have no thousands
