@@ -11,9 +11,9 @@ from fvrptw_fast.model.errors import suggestion
 SUGGESTIONS = 25  # each searches all ids, so a file full of wrong ones must not get one for each
 
 
-def _loosely(text: str) -> str:
+def loosely(cell: Any) -> str:
     """Without case, doubled spaces, or the leading zeros that a spreadsheet drops."""
-    text = " ".join(unicodedata.normalize("NFKC", text_of(text)).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", unguarded(text_of(cell))).casefold().split())
     return (text.lstrip("0") or "0") if text.isdigit() else text
 
 
@@ -24,7 +24,7 @@ class IdIndex:
         self._suggestions = SUGGESTIONS
         self._loose: dict[str, int | None] = {}  # None where two ids are that much alike
         for index, name in enumerate(ids):
-            self._loose[_loosely(name)] = None if _loosely(name) in self._loose else index
+            self._loose[loosely(name)] = None if loosely(name) in self._loose else index
 
     def get(self, cell: Any) -> int | None:
         text = text_of(cell)
@@ -32,7 +32,7 @@ class IdIndex:
         for name in (raw, unguarded(raw), text, unguarded(text)):
             if name in self._exact:
                 return self._exact[name]
-        return self._loose.get(_loosely(unguarded(text)))
+        return self._loose.get(loosely(text))
 
     def find(self, cell: Any) -> int:
         if (index := self.get(cell)) is not None:

@@ -1,0 +1,102 @@
+"""Finds the unused columns that look like a role which is still open."""
+
+from difflib import get_close_matches
+
+from fvrptw_fast.formats.tables.cells import flag_of, is_blank, text_of
+from fvrptw_fast.formats.tables.columns import Column, look_of, looks_like_clock_spans
+from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, Rank, meanings_of, roles_of, units_in
+from fvrptw_fast.formats.tables.roles.reading import Reading
+from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, words_of
+from fvrptw_fast.model.errors import shown
+
+_DURATIONS = {"stops": "service", "vehicles": "max_duration", "travel": "time"}
+_LOADS = {"stops": "demand", "vehicles": "capacity"}
+_FILLS = {"window": ("open", "close"), "mode": ("time",), "time": ("low", "mode", "high")}
+_SPELLING = 0.78
+
+
+def add_doubts(reading: Reading, *, has_capacity: bool) -> None:
+    """`has_capacity` says whether an option gives one."""
+    has_capacity |= bool(reading.having("vehicles", "capacity"))
+    for table in reading.columns:
+        doubted = {doubt.column for doubt in reading.doubts}
+        unfilled = _unfilled(reading, table)
+        for column in reading.unused(table):
+            if column in doubted or not column.sample or column.header.startswith(OWN_PREFIX):
+                continue
+            suspicion = _by_header(column, table, unfilled)
+            if not suspicion and not mentions(column.header, "own"):
+                suspicion = _by_cells(column, table, unfilled, has_capacity)
+                suspicion = suspicion or _by_capacity(reading, column, table)
+            if suspicion:
+                reading.doubt(table, column, *suspicion)
+                unfilled -= {"open"} if suspicion[1] == "open" and "close" in unfilled else set()
+
+
+def _unfilled(reading: Reading, table: str) -> set[str]:
+    filled = {use.role for use in reading.uses[table].values() if use.rank != Rank.EMPTY}
+    filled |= {other for role in filled for other in _FILLS.get(role, ())}
+    filled |= {"window"} if {"open", "close"} <= filled else set()
+    filled |= {"time"} if any(reading.having(t, "time", "mode") for t in reading.uses) else set()
+    return {name for name, role in roles_of(table).items() if role.holds} - filled - {"type"}
+
+
+def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str] | None:
+    example = shown(text_of(column.sample[0]))
+    for meaning in meanings_of(column.header, table):
+        if meaning.role == "skills" and meaning.rank <= Rank.NAMED and "skills" in unfilled:
+            return "asks for skills, and no vehicles table has a column 'skills'", "skills"
+        is_yes = meaning.role == "pickup" and any(map(flag_of, column.sample))
+        if meaning.role in unfilled and (meaning.rank <= Rank.NAMED or is_yes):
+            return f"names the {meaning.role}, but holds cells such as {example}", meaning.role
+    roles = roles_of(table)
+    fitting = [name for name in sorted(unfilled) if column.mostly(*roles[name].holds)]
+    spelt = {key_of(name): name for name in fitting if len(name) > 3}
+    plain = key_of(column.header.partition("(")[0])
+    if not meanings_of(column.header, table) and not mentions(column.header, "own"):
+        for close in get_close_matches(plain, spelt, 1, _SPELLING):
+            return f"looks like a misspelt {spelt[close]!r}", spelt[close]
+        for name in fitting:
+            named = [roles[name].names.get(word) for word in words_of(column.header) if word[3:]]
+            if any(meaning and meaning.rank <= Rank.NAMED for meaning in named):
+                return f"has no role, but may be the {name}", name
+    return None
+
+
+def _by_cells(
+    column: Column, table: str, unfilled: set[str], has_capacity: bool
+) -> tuple[str, str] | None:
+    kinds = {unit.kind for unit in units_in(column.header) if column.mostly("number")}
+    has_load_unit = column.mostly("load") or bool(kinds - {"time", "clock", "distance"})
+    # An amount is one of the few numbers that the depot, mostly the first row, lacks.
+    lacks_first = column.mostly("number") and not look_of(column.cells[0]).value
+    is_amount = table == "stops" and has_capacity and lacks_first and not column.mostly("flag")
+    times = column.forms["clock"] and column.mostly("clock", "duration")
+    for looks_so, what, roles in (
+        (times, "clock times", ("open", "close")),
+        (column.mostly("range") or looks_like_clock_spans(column), "windows", ("window",)),
+        (kinds == {"time"} or column.mostly("duration"), "durations", (_DURATIONS.get(table),)),
+        (has_load_unit or is_amount, "loads", (_LOADS.get(table),)),
+        ("distance" in kinds or column.mostly("distance"), "distances", ("distance",)),
+    ):
+        for role in roles if looks_so else ():
+            if role in unfilled:
+                example = next(text_of(cell) for cell in column.cells[::-1] if not is_blank(cell))
+                return f"has no role, but holds {what} such as {shown(example)}", role
+    return None
+
+
+def _by_capacity(reading: Reading, column: Column, table: str) -> tuple[str, str] | None:
+    """It has the unit of a capacity, while no demand says that it has."""
+    capacities = [
+        meaning.unit.kind
+        for other in reading.columns.get("vehicles", ())
+        for meaning in meanings_of(other.header, "vehicles")
+        if meaning.role == "capacity" and meaning.unit and meaning.rank <= Rank.NAMED
+    ]
+    met = [use.unit.kind for use in reading.having("stops", "demand").values() if use.unit]
+    is_figure = table == "stops" and column.mostly("number", "load")
+    for unit in units_in(column.header) if is_figure else ():
+        if unit.kind in capacities and unit.kind not in met:
+            return "has no role, but is in the unit of a capacity", "demand"
+    return None

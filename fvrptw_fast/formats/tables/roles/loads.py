@@ -1,0 +1,113 @@
+"""Pairs the demands and pickups with the capacities. Each pair is a dimension of the load."""
+
+from collections import Counter
+
+from fvrptw_fast.formats.tables.columns import Column, look_of
+from fvrptw_fast.formats.tables.meanings import LOADS, Meaning, Rank
+from fvrptw_fast.formats.tables.roles.reading import Reading, Uses
+from fvrptw_fast.formats.tables.vocabulary import Unit
+
+_OPTION = Column("--capacity", -1, [])  # where no table gives one
+Pairs = dict[Column, Column]  # the capacity of each demand or pickup
+
+
+def pair_loads(reading: Reading) -> None:
+    for table, uses in reading.uses.items():
+        for column, use in reading.having(table, *LOADS).items():
+            if not use.unit and (unit := _cell_unit(column)):  # bare cells need not be in it
+                uses[column] = use._replace(unit=unit._replace(size=None))
+    capacities = _capacities(reading) or {_OPTION: Meaning("capacity", Rank.NAMED)}
+    demands = _paired(reading, "demand", capacities, capacities)
+    in_use = {column: capacities[column] for column in demands.values()}
+    pairs = demands | _paired(reading, "pickup", capacities, in_use or capacities)
+    kept = {c: use for c, use in capacities.items() if use.dimension or c in pairs.values()}
+    for column, use in capacities.items():
+        # "Capacity" beside "Weight" may well be the load, and the weight the vehicle's own.
+        if kept and column not in kept and not use.unit and use.rank <= Rank.NAMED:
+            reading.doubt("vehicles", column, "matches no demand by its unit", "capacity (kg)")
+    kept = kept or dict([min(capacities.items(), key=lambda claim: claim[1].rank)])
+    reading.drop("vehicles", *(capacities.keys() - kept.keys() - {_OPTION}))
+    for capacity, use in kept.items():
+        loads = [column for column in pairs if pairs[column] is capacity]
+        _name_dimension(reading, capacity, use, loads, alone=len(kept) == 1)
+
+
+def _capacities(reading: Reading) -> Uses:
+    alike: dict[str, Uses] = {}
+    for column, use in reading.having("vehicles", "capacity").items():
+        alike.setdefault(use.dimension or (use.unit.kind if use.unit else ""), {})[column] = use
+    for rivals in alike.values():
+        reading.settle("vehicles", rivals)
+    return reading.having("vehicles", "capacity")
+
+
+def _paired(reading: Reading, role: str, capacities: Uses, likely: Uses) -> Pairs:
+    """By their units, and then what is left if one of the `likely` capacities can take it."""
+    waiting = reading.having("stops", role)
+    if any(use.rank == Rank.TOLD and not (use.unit or use.dimension) for use in waiting.values()):
+        told = {column: use for column, use in waiting.items() if use.rank == Rank.TOLD}
+        reading.drop("stops", *(waiting.keys() - told.keys()) if len(likely) == 1 else ())
+        waiting = reading.having("stops", role)
+    named = {use.dimension for use in capacities.values()} - {""}
+    pairs: Pairs = {}
+
+    def pair(capacity: Column, rivals: Uses) -> None:
+        if rivals:
+            pairs[reading.settle("stops", rivals)] = capacity
+        for column in rivals:
+            del waiting[column]
+
+    for capacity, held in capacities.items():
+        pair(capacity, {c: use for c, use in waiting.items() if _is_alike(use, held, named)})
+    free = {column: use for column, use in likely.items() if column not in pairs.values()}
+    takers = [c for c, use in free.items() if not (use.unit or use.dimension)]
+    if not takers and not pairs:
+        takers = [c for c, use in free.items() if use.rank <= Rank.NAMED] or list(free)
+    if len(takers) == 1 and (role == "demand" or len(likely) == 1):
+        held = free[takers[0]]
+        pair(takers[0], {c: use for c, use in waiting.items() if _may_share(use, held)})
+    for column, use in waiting.items():
+        could_be_another = free and not use.unit and use.rank <= Rank.NAMED
+        if column.sample and (use.rank == Rank.TOLD or could_be_another or not pairs):
+            units = [_label(held) for held in (free or capacities).values()]
+            problem = f"is a {role}, but the capacities are in {' and '.join(units)}"
+            reading.doubt("stops", column, problem, f"{role}: {units[0]}")
+        reading.drop("stops", column)
+    return pairs
+
+
+def _is_alike(load: Meaning, capacity: Meaning, named: set[str]) -> bool:
+    if load.dimension in named:
+        return load.dimension == capacity.dimension
+    return bool(load.unit and capacity.unit and load.unit.kind == capacity.unit.kind)
+
+
+def _may_share(*uses: Meaning) -> bool:
+    """People say "volume" for any amount."""
+    return any(not use.unit or use.unit.name == "volume" for use in uses)
+
+
+def _label(use: Meaning) -> str:
+    return use.dimension or (use.unit.name if use.unit else "load")
+
+
+def _cell_unit(column: Column) -> Unit | None:
+    looks = map(look_of, column.sample)
+    units = Counter(look.units[0] for look in looks if look.form == "load")
+    return units.most_common(1)[0][0] if units else None
+
+
+def _name_dimension(
+    reading: Reading, capacity: Column, held: Meaning, loads: list[Column], *, alone: bool
+) -> None:
+    """The capacity's unit is the dimension's. A load that is alone needs no name."""
+    members = [("stops", column) for column in loads]
+    members[:0] = [("vehicles", capacity)] * (capacity is not _OPTION)
+    stated = [u for t, c in members for u in (reading.uses[t][c].unit, _cell_unit(c)) if u]
+    base = min(stated, key=lambda unit: unit.size is None, default=None)
+    name = held.dimension or ("" if alone else base.name if base else "load")
+    if not name and base and base.size:
+        reading.units["load"] = base
+    for table, column in members:
+        use = reading.uses[table][column]
+        reading.uses[table][column] = use._replace(dimension=name, base=base)

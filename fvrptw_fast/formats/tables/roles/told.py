@@ -1,0 +1,70 @@
+"""The roles that the user gives, as in --column "Deliver after=open"."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+from fvrptw_fast.formats.tables.cells import column_letters
+from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of, roles_of, units_in
+from fvrptw_fast.formats.tables.roles.reading import KEEP, Uses
+from fvrptw_fast.model.errors import InputError, shown, suggestion
+
+Told = Mapping[str, str]  # roles by header
+
+
+def told_roles(given: Told | Iterable[str] | None) -> dict[str, str]:
+    """From a mapping, or from texts of the form HEADER=ROLE."""
+    if isinstance(given, Mapping):
+        return {str(header): str(role) for header, role in given.items()}
+    told = {}
+    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    for entry in entries if given is not None else ():
+        header, _, role = str(entry).rpartition("=")
+        if not header.strip() or not role.strip():
+            raise InputError(f'--column is {shown(entry)}; give it as in "Deliver after=open"')
+        told[header.strip()] = role.strip()
+    return told
+
+
+def told_uses(tables: Mapping[str, Sequence[Column]], told: Told) -> dict[str, Uses]:
+    """A header counts in each table that has it, and has such a role. Later entries win."""
+    uses: dict[str, Uses] = {table: {} for table in tables}
+    for header, role in told.items():
+        found = [(t, c) for t in tables for c in tables[t] if _plain(header) in _addresses(t, c)]
+        if not found:
+            known = [column.header for columns in tables.values() for column in columns]
+            raise InputError(
+                f"--column names {shown(header)}, which no table has{suggestion(header, known)}; "
+                "give a header as it stands there"
+            )
+        meant = [(t, c, meaning) for t, c in found if (meaning := _meaning(role, t, c))]
+        if not meant:
+            choices = [*roles_of(found[0][0]), KEEP]
+            raise InputError(
+                f"--column gives {shown(header)} the role {shown(role)}, which the "
+                f"{found[0][0]} table lacks{suggestion(role, choices)}; choose from "
+                f"{'; '.join(choices)}"
+            )
+        for table, column, meaning in meant:
+            uses[table][column] = meaning
+    return uses
+
+
+def _plain(header: str) -> str:
+    return " ".join(header.casefold().replace(":", ": ").split())
+
+
+def _addresses(table: str, column: Column) -> set[str]:
+    names = column.header, f"column {column_letters(column.index)}"
+    return {_plain(prefix + name) for name in names for prefix in ("", f"{table}:")}
+
+
+def _meaning(role: str, table: str, column: Column) -> Meaning | None:
+    if role.casefold() == KEEP:
+        return Meaning(KEEP, Rank.TOLD)
+    meanings = sorted(meanings_of(role, table), key=lambda meaning: meaning.order)
+    if not meanings:
+        return None
+    kinds = roles_of(table)[meanings[0].role].units or ()
+    stated = [unit for unit in units_in(column.header) if unit.is_of(kinds)]
+    unit = meanings[0].unit or min(stated, key=lambda unit: unit.size is None, default=None)
+    return meanings[0]._replace(rank=Rank.TOLD, unit=unit)
