@@ -1,0 +1,135 @@
+"""The units of time and distance: those of each column, and those of the instance."""
+
+import math
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from statistics import median
+from typing import Any, NamedTuple
+
+from fvrptw_fast.formats.tables.cells import CellError, text_of
+from fvrptw_fast.formats.tables.columns import Column, look_of
+from fvrptw_fast.formats.tables.meanings import Meaning, Rank, roles_of
+from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading
+from fvrptw_fast.formats.tables.times import windows_in
+from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, MINUTE, Unit
+
+HOURS_A_DAY = 24
+# A bare column is taken to be in the hours or seconds of another only within these bounds.
+_LATEST_CLOSE = {"h": (0.0, 3.0 * HOURS_A_DAY), "s": (3_000.0, math.inf)}
+_USUAL_DURATION = {"h": (0.0, 4.0), "s": (120.0, math.inf)}
+_LEADING_ZERO = re.compile(r"0\d[.,]?[0-5]\d")
+
+
+class _Figures(NamedTuple):
+    table: str
+    column: Column
+    use: Meaning
+
+
+def weigh_units(reading: Reading, *, by_speed: bool, fills_gaps: bool) -> None:
+    """Times that are estimated `by_speed` are minutes. Estimates also fill a table's gaps."""
+    geographic = bool(reading.having("stops", "lat", "lat,lon", "lon,lat"))
+    has_times = any(reading.having(table, "time", "mode") for table in reading.uses)
+    sets_unit = by_speed or geographic or not reading.having("stops", *WINDOW_ROLES)
+    _weigh_times(reading, in_minutes=sets_unit and (fills_gaps or not has_times))
+    distances = sorted(_measuring(reading, "distance"), key=lambda f: f.use.role != "distance")
+    stated = [f.use.unit or _cell_unit(f.column, "distance") for f in distances]
+    if geographic and (fills_gaps or not any(f.use.role == "distance" for f in distances)):
+        stated.insert(0, KILOMETRE)
+    if base := next(filter(None, stated), None):
+        reading.units["distance"] = base
+    for table, column, use in distances:
+        reading.uses[table][column] = use._replace(base=base)
+
+
+def ends_in(column: Column, use: Meaning) -> Iterator[Any]:
+    """The different times in a column of windows."""
+    for cell in set(column.cells):
+        with suppress(CellError):
+            windows = windows_in(cell) if use.role == "window" else [(cell,)]
+            yield from (end for ends in windows for end in ends)
+
+
+def _weigh_times(reading: Reading, *, in_minutes: bool) -> None:
+    times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(reading, "time")]
+    windows = [f for f in times if f.use.role in WINDOW_ROLES]
+    ends = [end for _, column, use in windows for end in ends_in(column, use)]
+    looks = [look_of(end) for end in ends]
+    bare = [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
+    of_windows = next((f.use.unit for f in windows if f.use.unit), None)
+    if any(_LEADING_ZERO.fullmatch(text_of(end)) for end in ends if isinstance(end, str)):
+        of_windows = CLOCK
+    reading.clock = of_windows == CLOCK or any(
+        look.form in ("clock", "duration", "date", "range") for look in looks
+    )
+    stated = {f.use.unit or _cell_unit(f.column, "time") for f in times} - {None, CLOCK}
+    if not (reading.clock or stated):
+        return
+    if not reading.clock:
+        of_windows = of_windows or _plausible(stated, max(bare, default=None), _LATEST_CLOSE)
+    of_work = {f.use.unit for f in times if f.table != "vehicles"}
+    shared = set() if reading.clock else {of_windows} if bare else of_work - {None}
+    units = {}
+    for _, column, use in times:
+        if use.role in WINDOW_ROLES:  # among clock times, a bare number is a mistake
+            units[column] = use.unit or (of_windows if of_windows == CLOCK or shared else None)
+        else:
+            is_rate = use.role == "time_cost"  # for each of the instance's own units, then
+            units[column] = use.unit or (None if is_rate else _assumed(column, use, shared))
+    kinds = ({units[f.column] for f in times if f.column.sample} | stated) - {None}
+    base = next(iter(kinds)) if len(kinds) == 1 and not (reading.clock or in_minutes) else MINUTE
+    reading.units["time"] = base = base or MINUTE
+    reading.clock |= bool(bare) and of_windows == HOUR != base
+    for table, column, use in times:
+        reading.uses[table][column] = use._replace(unit=units[column], base=base)
+
+
+def _with_evident_unit(figures: _Figures) -> Meaning:
+    """A wage is by the hour, and in "Heure de début" the hour is no unit."""
+    _, column, use = figures
+    if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
+        return use._replace(unit=HOUR)
+    if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
+        numbers = [text for end in ends_in(column, use) if (text := text_of(end)).isdecimal()]
+        if max(map(float, numbers), default=0) > _LATEST_CLOSE["h"][1]:
+            return use._replace(unit=None)
+    return use
+
+
+def _assumed(column: Column, use: Meaning, shared: set[Unit | None]) -> Unit:
+    looks = [look_of(cell) for cell in column.sample]
+    bare = [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
+    usual = median([number for number in bare if number] or [0])
+    if use.role == "max_duration":
+        is_hours = 0 < usual <= HOURS_A_DAY and (use.rank != Rank.TOLD or HOUR in shared)
+        return HOUR if is_hours else _plausible(shared - {HOUR}, usual, _USUAL_DURATION)
+    return _plausible(shared, usual or None, _USUAL_DURATION)
+
+
+def _plausible(
+    units: set[Unit | None], figure: float | None, bounds: dict[str, tuple[float, float]]
+) -> Unit:
+    for unit in sorted(filter(None, units)):
+        if (span := bounds.get(unit.name)) and (figure is None or span[0] <= figure <= span[1]):
+            return unit
+    return MINUTE
+
+
+def _measuring(reading: Reading, kind: str) -> list[_Figures]:
+    return [
+        _Figures(table, column, use)
+        for table, uses in reading.uses.items()
+        for column, use in uses.items()
+        if (role := roles_of(table).get(use.role)) and kind in (role.units or ())
+    ]
+
+
+def _cell_unit(column: Column, kind: str) -> Unit | None:
+    """0:15 is in minutes too."""
+    for look in map(look_of, column.sample):
+        if units := [unit for unit in look.units if unit.kind == kind]:
+            return units[0]
+        if kind == "time" and look.form in ("duration", "clock"):
+            return MINUTE
+    return None
