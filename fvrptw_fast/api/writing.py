@@ -9,7 +9,6 @@ from fvrptw_fast.formats.given import PlanLike, as_plan
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.sol import sol_bytes
-from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
@@ -58,10 +57,10 @@ def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:
         file.write(document_text(plan_document(subject)).encode())
     elif ending == ".sol":
         file.write(sol_bytes(plan))
-    elif ending == ".csv":
-        write_plan_csv(plan, file)
-    elif ending == ".xlsx":
-        write_plan_workbook(plan, file)
+    elif ending in (".csv", ".xlsx"):
+        from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
+
+        (write_plan_csv if ending == ".csv" else write_plan_workbook)(plan, file)
     elif ending == ".html":
         from fvrptw_fast.report.page import plan_page
 

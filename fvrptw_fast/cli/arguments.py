@@ -77,6 +77,13 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
         metavar="F",
         help="road distance over straight distance (lat, lon: 1.3)",
     )
+    add(
+        "--column",
+        action="append",
+        dest="columns",
+        metavar="HEADER=ROLE",
+        help="give a table's column its role, or keep to carry it along; repeatable",
+    )
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 
 

@@ -2,6 +2,8 @@
 
 import codecs
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from fvrptw_fast.formats.code_pages import likeliest_code_page
 from fvrptw_fast.model.errors import InputError, shown
@@ -22,6 +24,7 @@ class Decoder:
     def __init__(self, encoding: str | None, notices: list[str]) -> None:
         self._code_page = encoding
         self._notices = notices
+        self._guesses: list[str] = []
         self._stated = encoding is not None
         if encoding is not None:
             try:
@@ -50,16 +53,25 @@ class Decoder:
             raise InputError("the file is empty; check that it was saved")
         return text
 
+    @contextmanager
+    def admitting_a_guess(self) -> Iterator[None]:
+        """A wrong code page may be what is behind an error."""
+        try:
+            yield
+        except InputError as error:
+            raise InputError("\n".join([str(error), *self._guesses])) from None
+
     def _guess(self, data: bytes) -> str:
         sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
         sample = sample[:_SAMPLE_BYTES].rsplit(b"\n", len(sample) > _SAMPLE_BYTES)[0]
         self._code_page = likeliest_code_page(sample)
         words = re.split(r"[\s,;]", sample[:2000].decode(self._code_page, "replace"))
         word = next((word for word in words if not word.isascii()), "")
-        self._notices.append(
+        self._guesses.append(
             f"The text is not UTF-8 and was read as {self._code_page}, as in {shown(word)}. "
             "If that looks wrong, give --encoding."
         )
+        self._notices += self._guesses
         return self._code_page
 
 

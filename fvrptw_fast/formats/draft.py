@@ -4,13 +4,15 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
-from fvrptw_fast.model.geometry import ROUNDING_RULES, Rounding, distance_matrix
+from fvrptw_fast.model.estimates import Estimates
+from fvrptw_fast.model.geometry import Rounding, distance_matrix
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.matrices import spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
@@ -21,6 +23,8 @@ Load = float | Mapping[str, float]
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
 ROAD_DETOUR = 1.3  # road distance over great-circle distance
+SLOWEST_IN_METRES = 1_000  # an hour: a lower speed beside metres is in km/h
+_IN_KM: dict[str | None, float] = {"m": 0.001, "mi": 1.609344}
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,8 @@ class Draft:
     distance: Floats | None = None
     travel_time: Floats | None = None
     rounding: Rounding | None = None  # the file's own rule for distances from coordinates
-    estimates: bool = False  # whether coordinates only stand in for real roads
+    stand_ins: bool = False  # whether coordinates only stand in for real roads
+    fills_gaps: bool = False  # whether the matrices have NaN where a road is to be estimated
     alpha: float | None = None
     clock: bool = False
     extras: dict[str, list[str]] = field(default_factory=dict)
@@ -75,11 +80,23 @@ class Draft:
     skills: list[tuple[str, ...]] = field(default_factory=list)
     allowed_vehicles: list[tuple[str, ...] | None] = field(default_factory=list)
 
+    def put_in_order(self, order: Sequence[int], depots: int) -> None:
+        """Before there are roads."""
+        lists: list[list[Any]] = [self.ids, self.demand, self.window, self.service, self.pickup]
+        lists += [self.penalty, self.windows, self.skills, self.allowed_vehicles]
+        for entries in [*lists, *self.extras.values()]:
+            entries[:] = [entries[node] for node in order]
+        if self.coordinates is not None:
+            self.coordinates = self.coordinates[list(order)]
+        self.depots = depots
+
 
 def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str]) -> Instance:
-    distance = _distance(draft, options, notices)
+    estimates = _estimates(draft, options)
+    distance = _distance(draft, options, estimates, notices)
     for origins, targets in draft.closed:
         distance[np.ix_(origins, targets)] = math.inf
+    is_estimated = draft.fills_gaps or (draft.distance is None and draft.travel_time is None)
     instance = Instance(
         name=draft.name,
         ids=draft.ids,
@@ -90,7 +107,8 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         coordinates=draft.coordinates,
         geographic=draft.geographic,
         distance=frozen(distance),
-        travel_time=_travel_time(draft, options, distance, notices),
+        travel_time=_travel_time(draft, options, estimates, distance, notices),
+        estimates=estimates if is_estimated else None,
         alpha=draft.alpha,
         clock=draft.clock,
         extras=draft.extras,
@@ -104,11 +122,29 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         skills=draft.skills or None,
         allowed_vehicles=draft.allowed_vehicles or None,
     )
-    return instance if options.spread is None else instance.with_spread(options.spread)
+    if options.spread is None or estimates.spread:
+        return instance
+    return instance.with_spread(options.spread)
 
 
-def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
-    if draft.distance is not None:
+def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
+    """They have the spread only where it is for the gaps, and not for the whole instance."""
+    unit = draft.units.get("distance")
+    speed = options.speed or (ROAD_SPEED / _IN_KM.get(unit, 1) if draft.geographic else None)
+    if speed and unit == "m" and speed < SLOWEST_IN_METRES:
+        speed /= _IN_KM[unit]
+    return Estimates(
+        detour=options.detour or (ROAD_DETOUR if draft.geographic else 1.0),
+        rounding=options.rounding or "none",
+        speed=speed,
+        spread=tuple(options.spread) if options.spread and draft.fills_gaps else None,
+    )
+
+
+def _distance(
+    draft: Draft, options: ReadOptions, estimates: Estimates, notices: list[str]
+) -> Floats:
+    if draft.distance is not None and not draft.fills_gaps:
         if options.rounding not in (None, "none") or options.detour is not None:
             notices.append("The distances are given, so --rounding and --detour have no effect.")
         return draft.distance
@@ -117,38 +153,45 @@ def _distance(draft: Draft, options: ReadOptions, notices: list[str]) -> Floats:
             "there are neither distances nor coordinates; give x and y or lat and lon for "
             "every stop, or the distances (for a stops table, with --travel FILE)"
         )
-    rounding = ROUNDING_RULES[options.rounding or "none"]
-    if draft.rounding and options.rounding is None:
-        rounding = draft.rounding
     if draft.geographic:
         draft.units["distance"] = "km"
-    detour = options.detour or (ROAD_DETOUR if draft.geographic else 1.0)
-    if draft.geographic or draft.estimates:
+    if draft.geographic or draft.stand_ins:
         line = "great-circle kilometres" if draft.geographic else "straight lines"
-        notices.append(f"Distances are estimates: {line} times {number_text(detour)} (--detour).")
-    with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
-        return distance_matrix(
-            draft.coordinates, rounding, geographic=draft.geographic, detour=detour
+        which = "Distances" if draft.distance is None else "The other distances"
+        notices.append(
+            f"{which} are estimates: {line} times {number_text(estimates.detour)} (--detour)."
         )
+    if draft.rounding and options.rounding is None:
+        with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
+            return distance_matrix(draft.coordinates, draft.rounding, detour=estimates.detour)
+    return _in_gaps(
+        draft.distance, estimates.distances(draft.coordinates, geographic=draft.geographic)
+    )
 
 
 def _travel_time(
-    draft: Draft, options: ReadOptions, distance: Floats, notices: list[str]
+    draft: Draft, options: ReadOptions, estimates: Estimates, distance: Floats, notices: list[str]
 ) -> Floats | None:
-    if draft.travel_time is not None:
+    if draft.travel_time is not None and not draft.fills_gaps:
         if options.speed is not None:
             notices.append("The travel times are given, so --speed has no effect.")
         return frozen(draft.travel_time)
-    speed = options.speed or (ROAD_SPEED if draft.geographic else None)
-    if speed is None:
-        if draft.estimates or draft.clock:
-            notices.append("Travel times are estimates: each equals its distance (--speed).")
-        return None
-    unit = "km" if draft.geographic else "units of distance"
-    notices.append(
-        f"Travel times are estimates: minutes at {number_text(speed)} {unit} an hour (--speed)."
-    )
-    return frozen(distance * (60 / speed))
+    which = "Travel times" if draft.travel_time is None else "The other travel times"
+    if estimates.speed:
+        speed = f"{number_text(estimates.speed)} {draft.units.get('distance', 'units of distance')}"
+        notices.append(f"{which} are estimates: minutes at {speed} an hour (--speed).")
+    elif draft.stand_ins or draft.clock:
+        notices.append(f"{which} are estimates: each equals its distance (--speed).")
+    if draft.travel_time is not None or estimates.spread:
+        return frozen(_in_gaps(draft.travel_time, estimates.times(distance)))
+    return frozen(estimates.crisp_times(distance)) if estimates.speed else None
+
+
+def _in_gaps(known: Floats | None, estimated: Floats) -> Floats:
+    if known is None:
+        return estimated
+    np.copyto(known, estimated, where=np.isnan(known))
+    return known
 
 
 def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:

@@ -77,7 +77,7 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))
     temporary = _temporary_beside(target)
     try:
-        with temporary.open("xb") as file:
+        with temporary.open("x+b") as file:
             yield file
             file.flush()
             os.fsync(file.fileno())
@@ -119,3 +119,9 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
         probe.unlink()
     except OSError as error:
         raise _unwritable(path, error.strerror) from None
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("this is an .xls or a password-protected workbook; save it as plain .xlsx")
+    return data.startswith(b"PK\x03\x04")

@@ -1,20 +1,18 @@
 """Reads instances and plans. A file's content decides its format, not its name."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
-from fvrptw_fast.formats.files import PathLike, as_path, read_bytes
+from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
 from fvrptw_fast.formats.instance_json import read_instance_json
 from fvrptw_fast.formats.plan_json import read_plan_json
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated import StatedPlan
-from fvrptw_fast.formats.tables.instance_tables import is_workbook, load_sheets, read_tables
-from fvrptw_fast.formats.tables.plan_reader import read_plan_table
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
@@ -44,11 +42,13 @@ def read(
     speed: float | None = None,
     detour: float | None = None,
     encoding: str | None = None,
+    columns: Mapping[str, str] | Iterable[str] | None = None,
 ) -> Instance:
     """Read instance JSON, a Solomon or VRPLIB file, a stops table, a workbook or an example.
 
     The keywords mirror the command's options. `vehicles` is a number or a vehicles table.
-    Whatever had to be assumed is in the instance's `notices`.
+    `columns` gives roles by header, as in `{"Deliver after": "open"}`. Whatever had to be
+    assumed is in the instance's `notices`.
     """
     file = as_path(path)
     if str(path) in EXAMPLES and not file.is_file():
@@ -68,7 +68,18 @@ def read(
                 f"--{option} {shown(table)} names a table, which goes with a stops table only; "
                 "leave it out, or convert this file to .xlsx and edit that"
             )
-    draft = draft or read_tables(file, content, companions, decoder, notices)
+        if draft and columns:
+            raise InputError("--column goes with a stops table only; leave it out")
+    if draft is None:
+        from fvrptw_fast.formats.tables.instance_tables import read_tables
+        from fvrptw_fast.formats.tables.loading import instance_sheets
+        from fvrptw_fast.formats.tables.roles.told import told_roles
+
+        told = told_roles(columns)
+        sheets = instance_sheets(file, content, companions, decoder, told, notices)
+        with decoder.admitting_a_guess():
+            draft, options = read_tables(file, sheets, told, options, notices)
+        del sheets
     del content
     with located(path):
         return complete(draft, options, file.absolute(), notices)
@@ -97,6 +108,9 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
             file.suffix.lower() == ".sol" or looks_like_sol(content[:200])
         ):
             return read_sol(content, instance)
+    from fvrptw_fast.formats.tables.loading import load_sheets
+    from fvrptw_fast.formats.tables.plan_reader import read_plan_table
+
     stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)
     return replace(stated, notices=notices + stated.notices)
 

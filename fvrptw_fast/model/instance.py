@@ -14,9 +14,10 @@ from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks, stored_components
 from fvrptw_fast.model.errors import InputError, confidence, one_of, real_number, shown, suggestion
+from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
-from fvrptw_fast.model.matrices import normal_matrices, spread_times
+from fvrptw_fast.model.matrices import normal_matrices, spread_factors, spread_times
 from fvrptw_fast.model.nodes import Nodes, checked_nodes
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import Window, checked_windows
@@ -54,6 +55,7 @@ class Instance:
     depots: int  # how many
     dimensions: tuple[str, ...]  # of the loads, as the capacities name them; "" for a plain number
     units: Mapping[str, str]  # of "distance", "time" and a plain "load", where they are known
+    estimates: Estimates | None  # that gave the roads which no table did; a workbook keeps them
     # Each of the rest is None unless some customer has one.
     pickup: Floats | None  # as `demand`
     penalty: Floats | None  # for skipping a customer; infinite for one that is required
@@ -82,6 +84,7 @@ class Instance:
         depots: int | Iterable[str] = 1,
         dimensions: Sequence[str] | None = None,
         units: Mapping[str, str] | None = None,
+        estimates: Estimates | None = None,
         pickup: Loads | None = None,
         penalty: Iterable[float | None] | None = None,
         windows: Iterable[Sequence[Window] | None] | None = None,
@@ -124,6 +127,7 @@ class Instance:
             depots=nodes.depots,
             dimensions=named,
             units=_units(units or {}),
+            estimates=estimates,
             pickup=pickups if pickups.any() else None,
             penalty=None if penalty is None else _penalties(penalty, nodes),
             windows=tuple(several.get(node, ()) for node in everyone) if several else None,
@@ -159,7 +163,10 @@ class Instance:
         """This instance with each crisp time `t` turned into `(low*t, mode*t, high*t)`."""
         if self.is_fuzzy:
             raise InputError("the travel times are fuzzy already; leave out --spread")
-        return replace(self, travel_time=spread_times(self.travel_time[:, :, 1], spread))
+        times = spread_times(self.travel_time[:, :, 1], spread)
+        factors = tuple(spread_factors(spread))
+        estimates = self.estimates and replace(self.estimates, spread=factors)
+        return replace(self, travel_time=times, estimates=estimates)
 
 
 def _points(values: ArrayLike, nodes: Nodes, geographic: bool) -> Floats:

@@ -196,13 +196,12 @@ def test_errors_in_vrplib_fleets(file, old, new, words):
         fv.read(file("a.vrp", LISTED.replace(old, new)))
 
 
-@pytest.mark.parametrize(("old", "new"), [("penalty", "penalti"), ("pickup: kg", "Pickup: kg")])
-def test_a_rule_under_a_wrong_name_is_not_taken_for_a_note(tmp_path, old, new):
+def test_a_rule_under_a_wrong_name_is_not_taken_for_a_note(tmp_path):
     fv.write(fv.example("wholesaler"), tmp_path / "a.xlsx")
     book = openpyxl.load_workbook(tmp_path / "a.xlsx")
-    next(cell for cell in book["stops"][1] if cell.value == old).value = new
+    next(cell for cell in book["stops"][1] if cell.value == "penalty").value = "penalti"
     book.save(tmp_path / "a.xlsx")
-    with pytest.raises(fv.InputError, match=f"{new}' is nearly the name of a rule; write '{old}'"):
+    with pytest.raises(fv.InputError, match="'penalti' looks like a misspelt 'penalty'"):
         fv.read(tmp_path / "a.xlsx")
 
 

@@ -1,14 +1,12 @@
-"""What a cell means as text, as a number and as a time. A bad one raises CellError."""
+"""What a cell means as text, as a number or as a point. A bad one raises CellError."""
 
 import datetime as dt
 import math
 import re
 import unicodedata
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any
 
-from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.formats.tables.vocabulary import Unit, keys, says, units_called, words_of
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
@@ -18,11 +16,6 @@ _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 _AMBIGUOUS = re.compile(r"[+-]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}([.,\s'\u2019])\d{3}(?:\1\d{3})*(?:(?!\1)[.,]\d*)?")
 _DECIMAL_LINE = r"\n *[+-]?(?![1-9]\d{0,2}[#]\d{3} *\n)\d*[#]\d+ *\n"  # with # for the mark
-_WITH_UNIT = re.compile(r"(.*\d)\s*(min|mins|minutes?|h|hrs?|hours?)\.?", re.IGNORECASE)
-_DATED = re.compile(r"(\d{4}-\d\d-\d\d)[T ](.+)")
-# 25:00, typed into a time cell, is a day and an hour after the workbook's day zero.
-_EXCEL_DAY_ZERO = dt.datetime(1899, 12, 31)
-_MAC_DAY_ZERO = dt.datetime(1904, 1, 1)
 _QUANTITY = re.compile(
     r"(\D{0,4}?)([-+\u2212]?[.,]?\d(?:[\d.,\s'\u2019]*\d)?)\s*([^\d\s:].{0,25})?"
 )
@@ -38,12 +31,19 @@ class CellError(Exception):
 class BrokenCell(str):
     """An error such as #N/A, or a formula that was saved without its value."""
 
-    def refuse(self) -> CellError:
-        if self.startswith("="):
-            return CellError(
-                "is a formula without a saved value; open and save the workbook, or type the value"
-            )
-        return CellError("is an error left by a formula; mend it, or type the value")
+
+def is_broken(cell: Any) -> bool:
+    is_error = isinstance(cell, str) and cell[:1] == "#" and _ERRORS.fullmatch(cell.strip())
+    return bool(is_error) or isinstance(cell, BrokenCell)
+
+
+def check_whole(cell: Any) -> None:
+    if is_broken(cell) and cell.startswith("="):
+        raise CellError(
+            "is a formula without a saved value; open and save the workbook, or type the value"
+        )
+    if is_broken(cell):
+        raise CellError("is an error left by a formula; mend it, or type the value")
 
 
 def column_letters(index: int) -> str:
@@ -70,9 +70,8 @@ def is_blank(cell: Any) -> bool:
     return isinstance(cell, str) and text_of(cell).casefold() in _BLANKS
 
 
-def decimal_marks(cells: Iterable[Any]) -> set[str]:
-    """The decimal marks that these cells use beyond doubt."""
-    lines = "\n" + "\n".join([cell for cell in cells if type(cell) is str]) + "\n"
+def decimal_marks(lines: str) -> set[str]:
+    """The decimal marks that these cells, each between line ends, use beyond doubt."""
     return {
         mark
         for mark in ".,"
@@ -85,8 +84,6 @@ def number_of(cell: Any, decimal: str) -> float:
 
     The other mark then groups thousands. "." alone, with a "?", leaves the comma in doubt.
     """
-    if isinstance(cell, BrokenCell):
-        raise cell.refuse()
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
     if isinstance(cell, dt.date):
@@ -103,46 +100,8 @@ def number_of(cell: Any, decimal: str) -> float:
         text = text.replace(grouped[1], "")
     text = text.replace(",", ".")
     if not _PLAIN.fullmatch(text) or not math.isfinite(float(text)):
-        raise CellError("is not a number; write one such as 12 or 12.5, without a unit")
+        raise CellError("is not a number; write one such as 12 or 12.5")
     return float(text)
-
-
-def moment_of(cell: Any) -> dt.datetime | None:
-    """The cell as a date with a time, if it has a real date."""
-    if isinstance(cell, str) and (dated := _DATED.fullmatch(text_of(cell))):
-        try:
-            minutes = clock_minutes(dated[2])
-            day = dt.datetime.fromisoformat(dated[1])
-            cell = cell if minutes is None else day + dt.timedelta(minutes=minutes)
-        except (ValueError, OverflowError):
-            return None
-    return cell if isinstance(cell, dt.datetime) and cell.year > 1904 else None
-
-
-def minutes_of(cell: Any, decimal: str) -> float | None:
-    """Minutes, if the cell is a clock time or names its unit. None if it is a bare number."""
-    if isinstance(cell, dt.time):
-        cell = dt.datetime.combine(_EXCEL_DAY_ZERO, cell)
-    elif type(cell) is dt.date:
-        cell = dt.datetime.combine(cell, dt.time())
-    if isinstance(cell, dt.datetime) and cell.year <= 1904:
-        cell -= _MAC_DAY_ZERO if cell.year == 1904 else _EXCEL_DAY_ZERO
-    if isinstance(cell, dt.timedelta):
-        return round(cell.total_seconds(), 2) / 60  # Excel keeps days, which blurs the last digits
-    if not isinstance(cell, str) or isinstance(cell, BrokenCell):
-        return None
-    text = text_of(cell).removeprefix("'")
-    if unit := _WITH_UNIT.fullmatch(text):
-        return number_of(unit[1], decimal) * (60 if unit[2][0] in "hH" else 1)
-    minutes = clock_minutes(text)
-    if minutes is None and ":" in text:
-        raise CellError("is not a time; write one such as 09:30, or 25:00 for 01:00 the next day")
-    return minutes
-
-
-def is_broken(cell: Any) -> bool:
-    is_error = isinstance(cell, str) and cell[:1] == "#" and _ERRORS.fullmatch(cell.strip())
-    return bool(is_error) or isinstance(cell, BrokenCell)
 
 
 def quantity_of(cell: Any, decimal: str) -> tuple[float, list[Unit]]:

@@ -1,102 +1,83 @@
-"""The columns of each table, and the names that people give them."""
+"""Finds a table's header among titles, and joins one that runs over two rows."""
 
-import re
-import unicodedata
+from collections.abc import Collection
+from typing import Any
 
-# For each column its names, the likelier first: of `id` and `name`, `id` is the id.
-Vocabulary = dict[str, list[str]]
+from fvrptw_fast.formats.tables.cells import is_blank, text_of
+from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Merge, Row, Sheet
+from fvrptw_fast.formats.tables.vocabulary import keys, units_called, words_of
 
-
-def _vocabulary(**names: str) -> Vocabulary:
-    return {column: text.split() for column, text in names.items()}
-
-
-_OPEN = """open opens opening opentime openingtime opensat openfrom windowopen windowopens
-    windowstart windowfrom timewindowstart twstart twopen readytime ready earliest earliesttime
-    earlieststart earliestarrival notbefore timefrom starttime start from"""
-_CLOSE = """close closes closing closetime closingtime closesat openuntil windowclose windowcloses
-    windowend windowto timewindowend twend twclose duedate duetime due deadline latest latesttime
-    lateststart latestarrival notafter timeto endtime end until to"""
-_ID = """id stopid customerid custid clientid locationid nodeid custno customerno customernumber
-    stopno stop customer client name stopname customername location site node code no nr number"""
-
-STOPS = _vocabulary(
-    id=_ID,
-    demand="demand quantity qty load weight amount volume units pallets size q kg",
-    open=_OPEN,
-    close=_CLOSE,
-    window="window timewindow",
-    service="""service servicetime serviceduration unloading unloadingtime unload unloadtime
-        stoptime dwell dwelltime duration""",
-    x="x xcoord xcoordinate easting",
-    y="y ycoord ycoordinate northing",
-    lat="lat latitude",
-    lon="lon longitude lng long",
-)
-VEHICLES = _vocabulary(
-    id="id vehicleid vehicle vehicletype type name",
-    count="count number quantity qty available vehicles numberofvehicles",
-    capacity="capacity cap maxload payload",
-    fixed_cost="fixedcost fixedcosts cost fixed",
-    loading="loading loadingtime loadtime",
-    open=f"{_OPEN} shiftstart shiftopen shiftopens shiftfrom",
-    close=f"{_CLOSE} shiftend shiftclose shiftcloses shiftto",
-    window="window shift timewindow",
-)
-TRAVEL = _vocabulary(
-    origin="from fromid fromstop origin source start",
-    target="to toid tostop destination dest target end",
-    distance="distance dist length km miles",
-    low="low best bestcase atbest min minimum mintime optimistic fastest lowtime besttime shortest",
-    mode="mode usual usually likely mostlikely typical normal expected modetime usualtime",
-    high="high worst worstcase atworst max maximum maxtime pessimistic slowest hightime "
-    "worsttime longest",
-    time="time traveltime duration minutes drivetime drivingtime observed observedtime observation",
-)
-PLAN = _vocabulary(
-    id="id customer stop customerid stopid",
-    route="route tour",
-    vehicle="vehicle",
-    order="order sequence position seq",
-)
-SETTINGS = _vocabulary(setting="setting key", value="value")
-
-_MINUTES_IN = {
-    **dict.fromkeys(("min", "mins", "minute", "minutes"), 1.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 60.0),
-    **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1 / 60),
-}
-_OTHER_UNITS = ("km", "m", "mi", "miles", "kg", "t", "lb", "lbs", "m3", "units", "pallets", "deg")
+WIDEST_GROUP = 6  # columns under one label; a wider one is a title
 
 
-def _words(header: str) -> list[str]:
-    return re.findall(r"[^\W_]+", unicodedata.normalize("NFKC", header).casefold())
+def roles_named(row: Row, table: str, told: Collection[str] = ()) -> set[str]:
+    """None for a row of mostly figures."""
+    filled = [text for cell in row[:200] if (text := text_of(cell))]
+    words = [text for text in filled if not text[0].isdigit() and text[0] not in "-+(."]
+    if 2 * len(words) <= len(filled):
+        return set()
+    meanings = (meanings_of(text, table)[:1] for text in words)
+    roles = {m.role for first in meanings for m in first if m.holds != ("clock",)}
+    return roles | {header.casefold() for header in told} & {text.casefold() for text in words}
 
 
-def spellings(header: str) -> list[str]:
-    """The header without case or spaces: in full, then without its unit or remark."""
-    words = _words(re.sub(r"[(\[].*", "", header))
-    if len(words) > 1 and (words[-1] in _MINUTES_IN or words[-1] in _OTHER_UNITS):
-        words = words[: -2 if words[-2] == "in" else -1]
-    return ["".join(_words(header)), "".join(words)]
+def find_header(sheet: Sheet, table: str, told: Collection[str] = ()) -> tuple[int, set[str]]:
+    """The row near the top that names the most roles, and those."""
+    named = [roles_named(row, table, told) for row in sheet.rows[:HEADER_SEARCH]]
+    return max(enumerate(named), key=lambda pair: len(pair[1]), default=(0, set()))
 
 
-def minutes_in_unit(header: str) -> float | None:
-    """What a header such as "service (h)" says that one unit is, in minutes."""
-    words = _words(header)
-    return _MINUTES_IN.get(words[-1]) if words else None
+def headers_from(sheet: Sheet, header: int, table: str) -> tuple[list[str], int]:
+    """Each column's header, and the last row that they take up."""
+    near = [m for m in sheet.merged if m.top <= header <= m.bottom + 1 and m.bottom < header + 3]
+    groups = [m for m in near if 0 < m.right - m.left < WIDEST_GROUP and m.left]
+    first = min([header, *(merge.top for merge in groups)])
+    last = max([header, *(merge.bottom for merge in near)])
+    if _continues(sheet, last, table):
+        last += 1
+    headers = []
+    for index in range(len(sheet.rows[header])):
+        labels = [_label(sheet, groups, row, index, first) for row in range(first, last + 1)]
+        headers.append(_joined(list(dict.fromkeys(filter(None, labels))), table))
+    for merge in groups:  # "Time window" over its two ends
+        name = "".join(headers[merge.left : merge.left + 1])
+        is_window = any(meaning.role == "window" for meaning in meanings_of(name, table))
+        if is_window and headers[merge.left : merge.right + 1] == [name, name]:
+            headers[merge.left : merge.right + 1] = f"{name} from", f"{name} to"
+    return headers, last
 
 
-def is_unit(text: str) -> bool:
-    """Whether a cell below a header only names its unit: "min", "(kg)", "hh:mm"."""
-    return all(word in (*_MINUTES_IN, *_OTHER_UNITS, "hh", "mm") for word in _words(text))
+def _continues(sheet: Sheet, last: int, table: str) -> bool:
+    """Whether the next row has only units or further headers, and none where the ids are."""
+    below = sheet.rows[last + 1] if last + 1 < len(sheet.rows) else ()
+    pairs = [pair for pair in zip(sheet.rows[last], below, strict=False) if not is_blank(pair[1])]
+    ids = [above for above, _ in pairs if roles_named([above], table) & {"id", "from"}]
+    labels = [text_of(cell) for _, cell in pairs]
+    if ids or not labels:
+        return False
+    return all(map(_is_unit, labels)) or len(roles_named(below, table)) == len(labels) > 1
 
 
-def recognise(header: object, vocabulary: Vocabulary) -> tuple[str, int] | None:
-    """The column that a header names, and how far down its names the header comes."""
-    if isinstance(header, str) and len(header) < 100:
-        for spelling in spellings(header):
-            for column, names in vocabulary.items():
-                if spelling in names:
-                    return column, names.index(spelling)
-    return None
+def _is_unit(text: str) -> bool:
+    words = words_of(text)
+    return bool(words) and all(
+        units_called([w]) or w in {"mm", "deg", *keys("money")} for w in words
+    )
+
+
+def _label(sheet: Sheet, groups: list[Merge], row: int, index: int, top: int) -> str:
+    group = next(
+        (m for m in groups if m.top <= row <= m.bottom and m.left <= index <= m.right), None
+    )
+    cells: Any = sheet.rows[row]
+    cell = [*cells, *[""] * (index + 1)][group.left if group else index]
+    return "" if row > top and is_blank(cell) else text_of(cell)
+
+
+def _joined(labels: list[str], table: str) -> str:
+    if len(labels) > 1 and _is_unit(labels[-1]):
+        return f"{_joined(labels[:-1], table)} ({labels[-1].strip('()[]')})"
+    whole = " ".join(labels)
+    is_clearer_alone = labels and meanings_of(labels[-1], table) and not meanings_of(whole, table)
+    return labels[-1] if is_clearer_alone else whole

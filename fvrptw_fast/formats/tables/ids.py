@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from fvrptw_fast.formats.tables.cells import BrokenCell, CellError, text_of
+from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.sheets import unguarded
 from fvrptw_fast.model.errors import suggestion
 
@@ -37,8 +37,9 @@ class IdIndex:
     def find(self, cell: Any) -> int:
         if (index := self.get(cell)) is not None:
             return index
-        if isinstance(cell, BrokenCell):
-            raise cell.refuse()
+        raise CellError(self.not_found(cell))
+
+    def not_found(self, cell: Any) -> str:
         self._suggestions -= 1
         hint = suggestion(text_of(cell), self._exact) if self._suggestions >= 0 else ""
-        raise CellError(f"is not in {self._owner}{hint}; mend the id, or add it there")
+        return f"is not in {self._owner}{hint}; mend the id, or add it there"

@@ -1,187 +1,158 @@
-"""Puts the stops, vehicles and travel tables together, from one workbook or several files."""
+"""From tables to a draft: first a reading of all their columns, then their cells by it."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-import numpy as np
-
-from fvrptw_fast.formats.decoding import Decoder
-from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.files import read_bytes
-from fvrptw_fast.formats.tables import headers
-from fvrptw_fast.formats.tables.cells import is_blank, text_of
-from fvrptw_fast.formats.tables.fleet_columns import is_fleet_column, refuse_lookalikes
-from fvrptw_fast.formats.tables.ids import IdIndex
-from fvrptw_fast.formats.tables.roads import Roads, fill_gaps
-from fvrptw_fast.formats.tables.sheets import Sheet, csv_sheet
-from fvrptw_fast.formats.tables.stops import read_stops, read_vehicles
-from fvrptw_fast.formats.tables.table import Mistakes, Table, find_header
-from fvrptw_fast.formats.tables.travel_list import read_travel_list
-from fvrptw_fast.formats.tables.travel_matrix import matrix_table, read_matrix
+from fvrptw_fast.formats.draft import Draft, ReadOptions
+from fvrptw_fast.formats.tables.depots import Depots, find_depots
+from fvrptw_fast.formats.tables.footers import drop_footers
+from fvrptw_fast.formats.tables.headers import find_header
+from fvrptw_fast.formats.tables.mistakes import Mistakes
+from fvrptw_fast.formats.tables.places import Places
+from fvrptw_fast.formats.tables.roads import add_roads
+from fvrptw_fast.formats.tables.roles import find_roles
+from fvrptw_fast.formats.tables.roles.reading import Reading
+from fvrptw_fast.formats.tables.roles.told import Told
+from fvrptw_fast.formats.tables.roles.units import weigh_units
+from fvrptw_fast.formats.tables.settings import Settings, read_settings
+from fvrptw_fast.formats.tables.sheets import Sheet
+from fvrptw_fast.formats.tables.stops import has_load, read_stops
+from fvrptw_fast.formats.tables.summary import summary
+from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.travel_matrix import Matrix, find_matrix
+from fvrptw_fast.formats.tables.vehicles import match_stops, read_vehicles
 from fvrptw_fast.formats.tables.windows import Windows
-from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.errors import InputError, confidence, located, shown
-from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
 
-WORKBOOK_FORMATS = {1: "fvrptw-workbook/1", 2: "fvrptw-workbook/2"}
-MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has: refused unparsed
-
-
-class _Role(NamedTuple):
-    vocabulary: headers.Vocabulary
-    sheet_names: tuple[str, ...]
+_ROADS = ("travel", "distance")
+_ESTIMATES = ("speed", "detour", "spread", "rounding")
 
 
-_ROLES = {
-    "stops": _Role(headers.STOPS, ("stops", "stop", "customers", "locations")),
-    "vehicles": _Role(headers.VEHICLES, ("vehicles", "vehicle", "fleet")),
-    "travel": _Role(
-        headers.TRAVEL, ("travel", "traveltimes", "traveltime", "times", "time", "roads")
-    ),
-    "distance": _Role(headers.TRAVEL, ("distance", "distances", "distancematrix")),
-    "settings": _Role(headers.SETTINGS, ("settings",)),
-    "plan": _Role(headers.PLAN, ("plan",)),
-}
+class _Input(NamedTuple):
+    tables: dict[str, Table]  # by kind
+    matrices: dict[str, Matrix]  # whose tables are among those
+    settings: Settings
+    mistakes: Mistakes
 
-
-def is_workbook(data: bytes) -> bool:
-    if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise InputError("this is an .xls or a password-protected workbook; save it as plain .xlsx")
-    return data.startswith(b"PK\x03\x04")
-
-
-def load_sheets(
-    path: Path, content: bytes | str, roles: list[str], notices: list[str]
-) -> dict[str, Sheet]:
-    """The sheets of a workbook (bytes) or of a CSV file (text). The first role must be there."""
-    if isinstance(content, str):
-        if roles[0] == "stops" and (lines := content.count("\n")) > MOST_STOP_LINES:
-            with located(path):
-                check_customer_count(lines)
-        return {roles[0]: csv_sheet(str(path), content, _ROLES[roles[0]].vocabulary)}
-    from fvrptw_fast.formats.tables.workbook import Workbook
-
-    book = Workbook(str(path), content)
-    names = {
-        role: name
-        for name in reversed(book.names)
-        for role in roles
-        if headers.spellings(name)[1] in _ROLES[role].sheet_names
-    }
-    others = [name for name in book.names if name not in names.values()]
-    if roles[0] not in names:
-        filled = [name for name in others if book.sheet(name).rows]
-        if len(filled) != 1:
-            raise InputError(
-                f"{path}: there is no sheet {roles[0]!r} among "
-                f"{', '.join(map(shown, book.names))}; rename the right one"
-            )
-        names[roles[0]] = filled[0]
-    elif others and roles[0] == "stops":
-        notices.append(f"{path}: sheets not used: {', '.join(map(shown, others))}.")
-    return {role: book.sheet(name) for role, name in names.items()}
+    @property
+    def literal(self) -> bool:
+        """Whether it is a workbook that we wrote, whose text is then taken to the letter."""
+        return "depot" in self.settings.values
 
 
 def read_tables(
-    path: Path,
-    content: bytes | str,
-    companions: dict[str, Path],
-    decoder: Decoder,
-    notices: list[str],
-) -> Draft:
-    """`companions` are files given for the other roles. They take the place of those sheets."""
-    roles = [role for role in _ROLES if role != "plan" and role not in companions]
-    sheets = load_sheets(path, content, roles, notices)
-    for role, file in companions.items():
-        with located(file):
-            data = read_bytes(file)
-            content = data if is_workbook(data) else decoder.text(data)
-        wanted = [role, *["distance"] * (role == "travel" and "distance" not in companions)]
-        sheets |= load_sheets(file, content, wanted, notices)
-    sheets = {role: s for role, s in sheets.items() if role == "stops" or any(map(any, s.rows))}
-
+    path: Path, sheets: Mapping[str, Sheet], told: Told, options: ReadOptions, notices: list[str]
+) -> tuple[Draft, ReadOptions]:
+    """The options come back with what the settings sheet adds to them."""
     mistakes = Mistakes()
-    settings = {}
+    settings = Settings()
     if "settings" in sheets:
-        table = Table.named(sheets["settings"], headers.SETTINGS, "setting", mistakes, notices)
-        settings = _settings(table)
-    second = settings.get("format") == WORKBOOK_FORMATS[2]
-    exact = is_fleet_column if second else lambda _: False
-    tables = {
-        role: Table.named(sheets[role], _ROLES[role].vocabulary, needed, mistakes, notices, exact)
-        for role, needed in (("stops", "id"), ("vehicles", "capacity"))
-        if role in sheets
-    }
-    for table in tables.values() if second else ():
-        refuse_lookalikes(table)
-    if "depot" not in settings:
-        for table in tables.values():
-            table.drop_footer()
-    windows = Windows(list(tables.values()))
-    draft = read_stops(
-        tables["stops"],
-        windows,
-        settings.get("name", path.stem),
-        settings.get("depot"),
-        has_roads="travel" in sheets,
-    )
-    draft.alpha = float(settings["alpha"]) if "alpha" in settings else None
-    if "vehicles" in tables:
-        draft.vehicles = read_vehicles(tables["vehicles"], windows)
-    _add_roads(draft, sheets, mistakes, notices)
+        settings = read_settings(Table.headed(sheets["settings"], "settings", mistakes))
+    stored = {key: settings.values.get(key) for key in _ESTIMATES if getattr(options, key) is None}
+    options = replace(options, **stored)
+    told = {**settings.columns, **told}
+    found = _Input({}, {}, settings, mistakes)
+    _find_tables(found, sheets, told, notices)
+    with located(path):
+        reading = _reading(found, told, options)
     mistakes.raise_any()
-    return draft
+    if not reading.names:
+        stops = found.tables["stops"]
+        raise InputError(
+            f"{stops.place}: there is no column 'id' among {shown(', '.join(stops.headers))}; "
+            'add one with each stop\'s name, or add --column "HEADER=id"'
+        )
+    draft, depots = _applied(found, reading, options, notices)
+    mistakes.raise_any()
+    draft.name = settings.values.get("name", path.stem)
+    draft.alpha = settings.values.get("alpha")
+    notices.insert(0, summary(reading, found.tables, depots))
+    return draft, options
 
 
-def _settings(table: Table) -> dict[str, str]:
-    settings = {}
-    for row, (name, cell) in enumerate(
-        zip(table.cells("setting"), table.cells("value"), strict=True)
-    ):
-        key = text_of(name).casefold()
-        settings[key] = cell if isinstance(cell, str) else text_of(cell)
-        if key not in ("format", "name", "alpha", "depot"):
-            table.refuse(row, "setting", "is unknown; use name, alpha or depot")
-        elif key == "format" and cell not in WORKBOOK_FORMATS.values():
-            raise InputError(
-                f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMATS[2]}"
-            )
-        elif key == "alpha" and not is_blank(cell):
-            try:
-                settings[key] = str(confidence(float(settings[key].replace(",", "."))))
-            except ValueError:
-                table.refuse(row, "value", "is no alpha; give a number above 0 and at most 1")
-                del settings[key]
-        elif is_blank(cell):
-            del settings[key]
-    return settings
-
-
-def _add_roads(
-    draft: Draft, sheets: dict[str, Sheet], mistakes: Mistakes, notices: list[str]
+def _find_tables(
+    found: _Input, sheets: Mapping[str, Sheet], told: Told, notices: list[str]
 ) -> None:
-    stops = IdIndex(draft.ids, "the stops table")
-    size = len(draft.ids)
-    found: dict[str, tuple[Floats, str]] = {}
-    for role in ("travel", "distance"):
-        if sheet := sheets.get(role):
-            if {"origin", "target"} <= find_header(sheet, headers.TRAVEL)[1]:
-                table = Table.named(sheet, headers.TRAVEL, "origin", mistakes, notices)
-                table.clock = draft.clock
-                if not table.rows and draft.coordinates is not None:
-                    continue
-                roads = read_travel_list(table, stops, size)
-            else:
-                table = matrix_table(sheet, stops, mistakes, notices)
-                matrix = read_matrix(table, sheet, stops, size, times=role == "travel")
-                roads = Roads(None, matrix) if role == "travel" else Roads(matrix, None)
-            found |= {k: (v, sheet.place) for k, v in roads._asdict().items() if v is not None}
-    for matrix, place in found.values():
-        fill_gaps(matrix, draft.ids, place, notices)
-    if "time" in found:
-        draft.travel_time = found["time"][0]
-    if "distance" in found:
-        draft.distance = found["distance"][0]
-    elif draft.travel_time is not None and draft.coordinates is None:
-        draft.distance = np.array(draft.travel_time[:, :, 1])
-        notices.append("No distances are given (--distance), so the usual travel times stand in.")
+    roads = [sheets[kind] for kind in _ROADS if kind in sheets]
+    headers = [header.rpartition(":")[2] for header in told] + list(told)
+    for kind in (kind for kind in ("stops", "vehicles", *_ROADS) if kind in sheets):
+        sheet = sheets[kind]
+        if kind in _ROADS and not _is_list(sheet, told):
+            found.matrices[kind] = find_matrix(sheet, kind, found.tables["stops"], found.mistakes)
+            found.tables[kind] = found.matrices[kind].table
+            continue
+        table = found.tables[kind] = Table.headed(sheet, kind, found.mistakes, headers)
+        with located(table.place):
+            if kind == "stops" and len(table.rows) > MAX_CUSTOMERS + MAX_DEPOTS:
+                check_customer_count(len(table.rows) - 1)
+            if kind == "stops" and not table.rows:
+                raise InputError(
+                    "there are no stops below the header; list the depot and the customers"
+                )
+        drop_footers(table, roads if kind == "stops" else [], notices)
+
+
+def _is_list(sheet: Sheet, told: Told) -> bool:
+    ends = {header: role for header, role in told.items() if role.casefold() in ("from", "to")}
+    roles = find_header(sheet, "travel", ends)[1]
+    roles |= {role.casefold() for header, role in ends.items() if header.casefold() in roles}
+    return {"from", "to"} <= roles
+
+
+def _reading(found: _Input, told: Told, options: ReadOptions) -> Reading:
+    """Any doubt about it is a mistake."""
+    reading = find_roles(
+        {kind: t.columns for kind, t in found.tables.items() if kind not in found.matrices},
+        told,
+        labels=[label for matrix in found.matrices.values() for label in matrix.labels],
+        literal=found.literal,
+        has_capacity=options.capacity is not None,
+    )
+    for kind, matrix in found.matrices.items():
+        reading.uses[kind] = {matrix.whole: matrix.meaning}
+    weigh_units(reading, by_speed=options.speed is not None, fills_gaps=found.settings.fills_gaps)
+    for kind, table in found.tables.items():
+        table.uses = reading.uses[kind]
+    for kind, column, message in reading.doubts:
+        found.tables[kind].refuse_header(column, message)
+    return reading
+
+
+def _applied(
+    found: _Input, reading: Reading, options: ReadOptions, notices: list[str]
+) -> tuple[Draft, Depots]:
+    stops = found.tables["stops"]
+    vehicles = found.tables.get("vehicles")
+    roads = {k: found.matrices.get(k) or found.tables[k] for k in _ROADS if k in found.tables}
+    fills_gaps = found.settings.fills_gaps
+    windows = Windows(reading, found.tables, notices)
+    has_roads = "travel" in roads and not fills_gaps
+    draft = read_stops(stops, windows, notices, literal=found.literal, has_roads=has_roads)
+    draft.clock = reading.clock
+    draft.fills_gaps = fills_gaps and draft.coordinates is not None
+    draft.units = {what: unit.name for what, unit in reading.units.items()}
+    if draft.clock:
+        draft.units.pop("time", None)
+
+    loaded = [any(map(has_load, loads)) for loads in zip(draft.demand, draft.pickup, strict=True)]
+    depots = find_depots(stops, vehicles, reading.names, loaded, found.settings.values.get("depot"))
+    with located(stops.place):
+        check_customer_count(len(stops.rows) - len(depots.rows))
+    for row in (row for row in depots.rows if loaded[row]):
+        column = next(c for c in stops.having("demand", "pickup") if c.texts[row].strip("0"))
+        stops.refuse(
+            row, column, "is a demand at the depot; give 0, or add a row with the id depot"
+        )
+    if vehicles:
+        draft.vehicles = read_vehicles(vehicles, windows, depots, draft.ids, literal=found.literal)
+    match_stops(stops, draft, literal=found.literal)
+
+    place = reading.place if reading.place is not reading.names[0] else None
+    names = [(place and place.texts[row]) or name for row, name in enumerate(draft.ids)]
+    order = list(dict.fromkeys([*depots.rows, *range(len(names))]))
+    draft.put_in_order(order, len(depots.rows))
+    add_roads(draft, roads, Places([names[row] for row in order]), order, options.spread, notices)
+    return draft, depots

@@ -4,10 +4,11 @@ import math
 
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
-from fvrptw_fast.formats.tables.headers import PLAN
-from fvrptw_fast.formats.tables.ids import IdIndex
+from fvrptw_fast.formats.tables.ids import IdIndex, loosely
+from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.mistakes import Mistakes
 from fvrptw_fast.formats.tables.sheets import Sheet
-from fvrptw_fast.formats.tables.table import Mistakes, Table
+from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
@@ -16,24 +17,27 @@ from fvrptw_fast.model.instance import Instance
 def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
     stated = StatedPlan()
     mistakes = Mistakes()
-    table = Table.named(sheet, PLAN, "id", mistakes, stated.notices)
-    key = "route" if "route" in table.columns else "vehicle"
-    if key not in table.columns:
+    table = Table.headed(sheet, "plan", mistakes)
+    _name_columns(table)
+    key = table.column("route") or table.column("vehicle")
+    if not key or not table.column("id"):
+        lacking = "id" if key else "route"
         raise InputError(
-            f"{sheet.place}: there is no column 'route'; add one with each stop's route"
+            f"{sheet.place}: there is no column {lacking!r}; add one with each stop's {lacking}"
         )
     fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
-    nodes = table.read("id", IdIndex(instance.ids, "the instance").find, 0)
+    nodes = table.read(table.column("id"), IdIndex(instance.ids, "the instance").find, 0)
     vehicles = table.read(
-        "vehicle", lambda c: fleet.find(c) if text_of(c) else ANY_VEHICLE, ANY_VEHICLE
+        table.column("vehicle"), lambda c: fleet.find(c) if text_of(c) else ANY_VEHICLE, ANY_VEHICLE
     )
-    order = table.amounts("order", math.nan)
+    order = table.figures(table.column("order"), math.nan)
 
+    table.read(table.column("route"), text_of, "")  # finds broken cells
     routes: dict[str, list[int]] = {}
-    for row, cell in enumerate(table.cells(key)):
+    for row, cell in enumerate(key.cells):
         is_stop = nodes[row] >= instance.depots
         if is_stop and not is_blank(cell):
-            routes.setdefault(text_of(cell), []).append(row)
+            routes.setdefault(loosely(cell), []).append(row)
         elif is_stop and not math.isnan(order[row]):
             table.refuse(
                 row, key, "needs a route, as the stop has an order; fill it in, or clear both"
@@ -46,7 +50,7 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
                     f"differs from row {table.numbers[named[0]]} of route {shown(name)}; "
                     "give a route one vehicle"
                 )
-                table.refuse(row, "vehicle", problem)
+                table.refuse(row, table.having("vehicle")[0], problem)
         sequence = _in_order(rows, order)
         if sequence != rows:
             stated.notices.append(
@@ -57,6 +61,16 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
         stated.trips.append(Trip(vehicle, tuple(nodes[row] for row in sequence)))
     mistakes.raise_any()
     return stated
+
+
+def _name_columns(table: Table) -> None:
+    claims = [(c, meaning) for c in table.columns for meaning in meanings_of(c.header, "plan")]
+    for column, meaning in sorted(claims, key=lambda claim: claim[1].order):
+        if not (rival := table.column(meaning.role)):
+            table.uses[column] = meaning
+        elif table.uses[rival].order == meaning.order:
+            problem = f"repeats the column {meaning.role!r}; rename or remove one"
+            table.refuse_header(column, problem)
 
 
 def _in_order(rows: list[int], order: list[float]) -> list[int]:

@@ -8,8 +8,7 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.fleet_columns import EXTRA_PREFIX
-from fvrptw_fast.formats.tables.headers import PLAN, recognise
+from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of
 from fvrptw_fast.formats.tables.sheets import Row, guarded
 from fvrptw_fast.judge.cargo import Cargo, cargo_of
 from fvrptw_fast.model.instance import Instance
@@ -75,8 +74,8 @@ def _stop_rows(plan: Plan) -> Iterator[Row]:
     header = list(columns)
     of_vehicles = extra_columns(instance.vehicles)
     for name in [*instance.extras, *of_vehicles]:
-        while name in header or recognise(name, PLAN):
-            name = EXTRA_PREFIX + name
+        while name in header or meanings_of(name, "plan"):
+            name = OWN_PREFIX + name
         header.append(name)
     yield header
     places = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}

@@ -1,111 +1,65 @@
-"""What the travel tables say of the roads, and how their gaps are filled."""
+"""Puts together what the travel tables say of the roads, and fills their gaps."""
 
 import math
-import re
-from collections.abc import Sequence
-from functools import partial
-from typing import Any, NamedTuple
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
+from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.tables.places import Places
+from fvrptw_fast.formats.tables.road_cells import Roads
 from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.travel_list import read_travel_list, spread_over_crisp
+from fvrptw_fast.formats.tables.travel_matrix import Matrix, read_matrix
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.wording import counted
 
-CLOSED_WORD = "closed"
-NOT_GIVEN = math.nan
-_GAPS: dict[Any, Any] = {"": NOT_GIVEN, CLOSED_WORD: math.inf}
-Triangle = tuple[float, float, float]
+
+def add_roads(
+    draft: Draft,
+    sources: Mapping[str, Table | Matrix],
+    places: Places,
+    rows: Sequence[int],
+    spread: Sequence[float] | None,
+    notices: list[str],
+) -> None:
+    """`rows` has each stop's row. If gaps are to be estimated, single times get the `spread`."""
+    factors = (spread or (1, 1, 1)) if draft.fills_gaps else None
+    by_row = [places.of_stops[node] for node in np.argsort(rows)]
+    found: dict[str, tuple[Floats, str]] = {}
+    for kind, source in sources.items():
+        if isinstance(source, Table):
+            if not source.rows and draft.coordinates is not None:
+                continue
+            roads = read_travel_list(source, places, factors, notices)
+            place = source.place
+        else:
+            matrix = read_matrix(source, places, by_row)
+            if kind == "travel" and factors:
+                spread_over_crisp(matrix, factors)
+            roads = Roads(None, matrix) if kind == "travel" else Roads(matrix, None)
+            place = source.table.place
+        given = {name: matrix for name, matrix in roads._asdict().items() if matrix is not None}
+        places.judge_unknown(next(iter(given.values())), place, notices, sparse=draft.fills_gaps)
+        found |= {name: (matrix, place) for name, matrix in given.items()}
+    for name, (matrix, place) in found.items():
+        _fill_gaps(matrix, places.names, place, notices, closing=not draft.fills_gaps)
+        if len(places) < len(draft.ids):
+            matrix = matrix[np.ix_(places.of_stops, places.of_stops)]
+        if name == "time":
+            draft.travel_time = matrix
+        else:
+            draft.distance = matrix
+    if draft.travel_time is not None and draft.distance is None and draft.coordinates is None:
+        draft.distance = np.array(draft.travel_time[:, :, 1])
+        notices.append("No distances are given (--distance), so the usual travel times stand in.")
 
 
-class Roads(NamedTuple):
-    """Either may be absent. NaN is a pair that is not given, and infinity a closed road."""
-
-    distance: Floats | None
-    time: Floats | None  # (n+1, n+1, 3)
-
-
-def _special(cell: Any) -> float | None:
-    if type(cell) is not str or cell[:1].isdigit():
-        return None
-    if text_of(cell).casefold() in (CLOSED_WORD, "inf", "x"):
-        return math.inf
-    return NOT_GIVEN if is_blank(cell) else None
-
-
-def _plain_column(table: Table, column: str | int) -> Floats | None:
-    """A column of nothing but bare numbers and gaps, read at once. Large tables are like that."""
-    cells = [_GAPS.get(cell, cell) for cell in table.cells(column)]
-    if not set(map(type, cells)) <= {str, float}:
-        return None
-    text = "".join([cell for cell in cells if type(cell) is str])
-    mark = "," if "," in text else "."
-    if text and not (
-        re.fullmatch(rf"[0-9 {mark}]*", text) and (mark not in text or mark in table.decimal)
-    ):
-        return None
-    try:
-        values = np.array([float(c.replace(",", ".")) if type(c) is str else c for c in cells])
-    except ValueError:
-        return None
-    return None if (values < 0).any() else values
-
-
-def lengths_in(table: Table, column: str | int) -> Floats:
-    plain = _plain_column(table, column)
-    return (
-        np.array(table.read(column, partial(_length_of, table), NOT_GIVEN))
-        if plain is None
-        else plain
-    )
-
-
-def times_in(table: Table, column: str | int, unit: float) -> Floats:
-    if (plain := _plain_column(table, column)) is not None:
-        return plain * unit
-    return np.array(table.read(column, partial(_time_of, table, unit), NOT_GIVEN))
-
-
-def triangles_in(table: Table, column: str | int, unit: float) -> Floats:
-    if (plain := _plain_column(table, column)) is not None:
-        return (plain * unit)[:, None].repeat(3, 1)
-    return np.array(table.read(column, partial(_triangle_of, table, unit), (NOT_GIVEN,) * 3))
-
-
-def _length_of(table: Table, cell: Any) -> float:
-    special = _special(cell)
-    return table.amount(cell) if special is None else special
-
-
-def _time_of(table: Table, unit: float, cell: Any) -> float:
-    special = _special(cell)
-    return table.duration(cell, unit) if special is None else special
-
-
-def _triangle_of(table: Table, unit: float, cell: Any) -> Triangle:
-    """A cell such as (25,50,75), 25;50;75 or 25/50/75, or a single time."""
-    if isinstance(cell, str) and not cell.isdigit():
-        text = text_of(cell)
-        inner = text.strip("()[] ")
-        separator = next((s for s in (";", "/", ", ") if inner.count(s) == 2), ",")
-        parts = inner.split(separator) if separator in inner else re.split(r"\s+", inner)
-        if len(parts) == 3:
-            low, mode, high = (table.duration(part.strip(), unit) for part in parts)
-            if not low <= mode <= high:
-                raise CellError("is out of order; give (low, mode, high), rising")
-            return low, mode, high
-        if inner != text:
-            raise CellError(
-                "is not a triangle; give three times, such as (25,50,75) or (2,5; 3; 4)"
-            )
-    time = _time_of(table, unit, cell)
-    return time, time, time
-
-
-def fill_gaps(matrix: Floats, ids: Sequence[str], place: str, notices: list[str]) -> None:
-    """A pair given one way serves both ways. A pair given neither way is closed."""
+def _fill_gaps(
+    matrix: Floats, ids: Sequence[str], place: str, notices: list[str], *, closing: bool
+) -> None:
+    """A pair given one way serves both ways. With `closing`, one given neither way is closed."""
     cells = matrix.reshape(len(ids), len(ids), -1)
     diagonal = np.arange(len(ids))
     cells[diagonal, diagonal] = 0
@@ -113,10 +67,11 @@ def fill_gaps(matrix: Floats, ids: Sequence[str], place: str, notices: list[str]
     neither = missing & missing.T
     for rows in row_blocks(len(ids)):
         np.copyto(cells[rows], cells[:, rows].transpose(1, 0, 2), where=missing[rows, :, None])
-    np.copyto(cells, math.inf, where=neither[:, :, None])
+    closed = neither & closing
+    np.copyto(cells, math.inf, where=closed[:, :, None])
     for pairs, share, meaning in (
         (missing & ~neither, 1, "given in one direction only, and taken for both"),
-        (neither, 2, "not given, and taken as closed"),
+        (closed, 2, "not given, and taken as closed"),
     ):
         if pairs.any():
             first, second = divmod(int(pairs.argmax()), len(ids))

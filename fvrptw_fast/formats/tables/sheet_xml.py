@@ -45,6 +45,11 @@ def without_impossible_dates(xml: bytes) -> bytes:
     return _STYLED_ODDLY.sub(b"", xml)
 
 
+def hidden_rows(xml: bytes) -> list[int]:
+    tags = re.findall(rb'row [^>]*hidden=["\'](?:1|true)[^>]*', xml) if b"hidden" in xml else []
+    return [int(number) for tag in tags for number in re.findall(rb' r=["\'](\d+)', tag)]
+
+
 def broken_cells(xml: bytes, *, uncalculated: bool) -> Iterator[Broken]:
     """In an `uncalculated` workbook, a column of formulas that all store 0 has no values yet."""
     for match in _ERROR.finditer(xml):

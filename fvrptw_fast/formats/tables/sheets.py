@@ -6,9 +6,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import islice
-from typing import Any
+from typing import Any, NamedTuple
 
-from fvrptw_fast.formats.tables.headers import Vocabulary, recognise
+from fvrptw_fast.formats.tables.meanings import meanings_of
 from fvrptw_fast.model.errors import InputError
 
 Row = Sequence[Any]  # an empty cell is ""
@@ -18,17 +18,29 @@ _DELIMITERS = ("\t", ";", "|", ",")
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
+class Merge(NamedTuple):
+    """Cells that a workbook shows as one. These count from 0, and include their ends."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
 @dataclass
 class Sheet:
     place: str  # the file and, in a workbook, the sheet
     rows: list[Row]
     delimiter: str = ""  # none in a workbook
+    name: str = ""  # in its workbook
+    merged: Sequence[Merge] = ()  # each has its value in all its rows, in its first column
+    hidden: Sequence[int] = ()  # the numbers of rows
 
 
-def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
+def csv_sheet(place: str, text: str, table: str) -> Sheet:
     stated = re.match(r'"?sep=([^"\r\n]?)[^\r\n]*', text, re.IGNORECASE)
     text = text[stated.end() :] if stated else text
-    delimiter = (stated and stated[1]) or _delimiter(text[:200_000], vocabulary)
+    delimiter = (stated and stated[1]) or _delimiter(text[:200_000], table)
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     try:
@@ -45,19 +57,19 @@ def csv_sheet(place: str, text: str, vocabulary: Vocabulary) -> Sheet:
     return Sheet(place, rows, delimiter)
 
 
-def _delimiter(start: str, vocabulary: Vocabulary) -> str:
-    """The one that shows the most known headers; failing that, the first to split most rows."""
+def _delimiter(start: str, table: str) -> str:
+    """The one that shows the most known headers; failing that, that splits the most rows."""
 
-    def evidence(delimiter: str) -> tuple[int, bool]:
+    def evidence(delimiter: str) -> tuple[int, int]:
         try:
             reader = csv.reader(io.StringIO(start, newline=""), delimiter=delimiter)
             rows = [row for row in islice(reader, HEADER_SEARCH) if row]
         except csv.Error:
-            return 0, False
+            return 0, 0
         known = max(
-            (sum(bool(recognise(c, vocabulary)) for c in row[:50]) for row in rows), default=0
+            (sum(bool(meanings_of(c.strip(), table)) for c in row[:50]) for row in rows), default=0
         )
-        return known if known > 1 else 0, 2 * sum(len(row) > 1 for row in rows) >= len(rows)
+        return known if known > 1 else 0, sum(len(row) > 1 for row in rows)
 
     return max(_DELIMITERS, key=evidence)
 

@@ -1,65 +1,137 @@
-"""Travel times or distances as a square or triangular matrix, with ids along both edges."""
+"""Travel times or distances as a square or triangular matrix, with or without ids."""
+
+import re
+from collections.abc import Sequence
+from itertools import dropwhile
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.formats.tables.cells import CellError, text_of
-from fvrptw_fast.formats.tables.headers import STOPS, recognise
-from fvrptw_fast.formats.tables.ids import IdIndex
-from fvrptw_fast.formats.tables.roads import NOT_GIVEN, lengths_in, triangles_in
-from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Sheet
-from fvrptw_fast.formats.tables.table import Mistakes, Table
+from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.ids import loosely
+from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of, units_in
+from fvrptw_fast.formats.tables.mistakes import Mistakes
+from fvrptw_fast.formats.tables.places import NOWHERE, Places
+from fvrptw_fast.formats.tables.road_cells import NOT_GIVEN, figures_in, is_road, triangles_in
+from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Row, Sheet
+from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError
 
+SAMPLED_COLUMNS = 30
 
-def matrix_table(sheet: Sheet, stops: IdIndex, mistakes: Mistakes, notices: list[str]) -> Table:
-    """The header is the first row in which most cells after the corner name different stops."""
+
+class Matrix(NamedTuple):
+    table: Table
+    left: Column | None  # the ids down its side
+    top: dict[Column, Any]  # each column of figures, with its id if it has one
+    whole: Column  # stands for all its figures
+    meaning: Meaning
+
+    @property
+    def labels(self) -> list[Any]:
+        return [*(self.left.cells if self.left else ()), *filter(text_of, self.top.values())]
+
+
+def find_matrix(sheet: Sheet, kind: str, stops: Table, mistakes: Mistakes) -> Matrix:
+    size = len(stops.rows)
+    known = {loosely(cell) for column in stops.columns for cell in set(column.cells)} - {""}
+    known |= set(map(str, range(size + 1)))
+    filled = [k for k, row in enumerate(sheet.rows) if any(map(text_of, row))]
+    start = next((k for k in filled if not _is_title(sheet.rows[k])), 0)
+    height = sum(k >= start for k in filled)
+    header = _header(sheet, start, height, size, known)
+    width = max(map(len, sheet.rows))
+    ids = [*(sheet.rows[header] if header >= start else ()), *[""] * width][:width]
+    table = Table(sheet, kind, list(map(text_of, ids)), header, mistakes)
+    left, top = _edges(table, ids, size, known)
+    titles = [text_of(cell) for row in sheet.rows[: header + 1] for cell in row[:1]]
+    sample = [cell for column in list(top)[:SAMPLED_COLUMNS] for cell in column.cells]
+    whole = Column("the matrix", -1, sample)
+    return Matrix(table, left, top, whole, _meaning(kind, [*titles, sheet.name]))
+
+
+def _edges(
+    table: Table, ids: list[Any], size: int, known: set[str]
+) -> tuple[Column | None, dict[Column, Any]]:
+    """`ids` are the cells of its header, all empty if it has none."""
+    columns = list(dropwhile(lambda column: not any(map(text_of, column.cells)), table.columns))
+    columns = columns or list(table.columns)
+    has_header = any(map(text_of, ids))
+    is_square = len(table.rows) == size >= len(columns) and all(map(is_road, columns[0].cells))
+    all_named = all(loosely(ids[column.index]) in known for column in columns)
+    left = None if is_square and (all_named or not has_header) else columns.pop(0)
+
+    def is_a_stop(cell: Any) -> bool:
+        """The paper prints windows and demands beside its matrices."""
+        return loosely(cell) in known or bool(text_of(cell) and not meanings_of(str(cell), "stops"))
+
+    return left, {c: ids[c.index] for c in columns if not has_header or is_a_stop(ids[c.index])}
+
+
+def _is_title(row: Row) -> bool:
+    filled = [cell for cell in row if text_of(cell)]
+    return len(filled) == 1 and bool(text_of(row[0])) and not is_road(row[0])
+
+
+def _header(sheet: Sheet, start: int, height: int, size: int, known: set[str]) -> int:
+    """The first row in which most cells name different stops; the one before `start` if none."""
+    first = sheet.rows[start]
+    side = [loosely(row[0]) for row in sheet.rows[start + 1 :] if row and text_of(row[0])]
+    edges_agree = [loosely(cell) for cell in first[1:] if text_of(cell)] == side
+    has_ids = edges_agree and set(side) <= known and text_of(first[0]) != "0"
+    has_corner = len(first) > size and loosely(first[0]) not in known
+    if height == size and not (has_ids or has_corner) and all(map(is_road, first[1:])):
+        return start - 1
     for index, row in enumerate(sheet.rows[:HEADER_SEARCH]):
-        cells = [cell for cell in row[1:] if text_of(cell) and not recognise(cell, STOPS)]
-        named = {stop for cell in row[1:] if (stop := stops.get(cell)) is not None}
-        if named and 2 * len(named) >= len(cells):
-            return Table(sheet, index, mistakes, notices)
+        cells = [cell for cell in row[1:] if text_of(cell) and not meanings_of(str(cell), "stops")]
+        named = {loosely(cell) for cell in row[1:]} & known
+        is_figures = height <= size and row and text_of(row[0])[:1].isdigit()
+        if named and 2 * len(named) >= min(len(cells), size) and not is_figures:
+            return index
     raise InputError(
         f"{sheet.place}: this is no travel table; give the columns from, to, distance, low, mode, "
-        "high, or a matrix with the stops' ids along the top and down the left"
+        f"high, or a matrix with the stops' ids along the top and down the left, or one of {size} "
+        "rows in the order of the stops"
     )
 
 
-def read_matrix(table: Table, sheet: Sheet, stops: IdIndex, size: int, *, times: bool) -> Floats:
-    label = next((i for i in range(len(table.headers)) if any(map(text_of, table.cells(i)))), 0)
-    targets = _targets(table, sheet, stops, label)
-    origins = np.array(table.read(label, stops.find, -1), np.int64)
-    seen: dict[int, int] = {}
-    for row, origin in enumerate(origins.tolist()):
-        if origin >= 0 and seen.setdefault(origin, row) != row:
-            table.refuse(row, label, f"is in row {table.numbers[seen[origin]]} too; keep one")
-
-    matrix = np.full((size, size, 3) if times else (size, size), NOT_GIVEN)
-    for index, target in targets.items():
-        if target in seen:  # the diagonal is ignored, whatever it holds
-            cells = table.rows[seen[target]]
-            table.rows[seen[target]] = (*cells[:index], "", *cells[index + 1 :])
-        matrix[origins, target] = (
-            triangles_in(table, index, 1.0) if times else lengths_in(table, index)
-        )
-    return matrix
+def _meaning(kind: str, labels: Sequence[str]) -> Meaning:
+    """A unit counts in a name of the role, in brackets, or after "in"."""
+    role = "time" if kind == "travel" else "distance"
+    units = [m.unit for label in labels for m in meanings_of(label, kind) if m.role == role]
+    remarks = re.findall(r"[(\[](.*?)[)\]]|\bin (\w+)", "\n".join(labels))
+    units += [unit for remark in remarks for unit in units_in("".join(remark)) if unit.kind == role]
+    return Meaning(role, Rank.NAMED, unit=next(filter(None, units), None))
 
 
-def _targets(table: Table, sheet: Sheet, stops: IdIndex, label: int) -> dict[int, int]:
-    """The stop of each column. The paper prints windows and demands beside its matrices."""
-    targets: dict[int, int] = {}
-    columns: dict[int, int] = {}
-    for index, header in enumerate(sheet.rows[table.header_number - 1]):
-        if (
-            index <= label
-            or not text_of(header)
-            or (stops.get(header) is None and recognise(header, STOPS))
-        ):
-            continue
-        try:
-            targets[index] = stops.find(header)
-            if columns.setdefault(targets[index], index) != index:
-                raise CellError("heads two columns; keep one")
-        except CellError as error:
-            table.refuse_header(index, str(error))
-    return targets
+def read_matrix(matrix: Matrix, places: Places, by_row: Sequence[int]) -> Floats:
+    """`by_row` has the place of each row of the stops table, for a matrix without ids."""
+    table, left, top, whole, _ = matrix
+    use = table.uses[whole]
+    table.uses = dict.fromkeys(top, use)
+    targets = [places.in_header(table, c, cell) for c, cell in top.items() if text_of(cell)]
+    origins = places.in_column(table, left).tolist() if left else targets or list(by_row)
+    rows: dict[int, int] = {}
+    for row, origin in enumerate(origins):
+        if left and origin != NOWHERE and origin in rows:
+            table.refuse(row, left, f"is in row {table.numbers[rows[origin]]} too; keep one")
+        rows.setdefault(origin, row)
+    rows.pop(NOWHERE, None)
+
+    columns: dict[int, Column] = {}
+    for column, target in zip(top, targets or origins, strict=False):
+        if target != NOWHERE and columns.setdefault(target, column) is not column and targets:
+            table.refuse_header(column, "heads two columns; keep one")
+        if target in rows:  # the diagonal is ignored, whatever it holds
+            column.cells[rows[target]] = ""
+
+    size = len(places)
+    read = triangles_in if use.role == "time" else figures_in
+    figures = np.full((size, size, 3) if use.role == "time" else (size, size), NOT_GIVEN)
+    places_down, rows_down = np.array(list(rows.items()), np.int64).reshape(-1, 2).T
+    for target, column in columns.items():
+        if len(rows_down):
+            figures[places_down, target] = read(table, column)[rows_down]
+    return figures

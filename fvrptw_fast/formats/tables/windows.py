@@ -1,106 +1,116 @@
-"""The `open` and `close` columns of the stops and of the vehicles."""
+"""The windows of the stops and of the vehicles, by one clock and one calendar."""
 
 import datetime as dt
 import math
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
-from fvrptw_fast.formats.tables.cells import CellError, is_blank, minutes_of, moment_of, text_of
+from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
+from fvrptw_fast.formats.tables.columns import Column, look_of
+from fvrptw_fast.formats.tables.dates import days_since_first
+from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
+from fvrptw_fast.formats.tables.roles.units import ends_in
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.model.wording import backwards_window
+from fvrptw_fast.formats.tables.times import (
+    NOT_A_TIME,
+    Moment,
+    bare_clock_minutes,
+    moment_of,
+    time_of_day,
+    windows_in,
+)
+from fvrptw_fast.formats.tables.vocabulary import CLOCK, says
+from fvrptw_fast.model.windows import Window
+from fvrptw_fast.model.wording import MINUTES_A_DAY, backwards_window
 
-_RANGE = re.compile(r"[\[(]?(.*?)\s*(?:[-\u2013\u2014;,]|\bto\b)\s*(.*?)[\])]?")
+Span = tuple[float | None, float | None]  # None for an end that is not given
 
 
 class Windows:
-    """Reads the windows of several tables by one clock."""
-
-    def __init__(self, tables: Sequence[Table]) -> None:
-        cells = [
-            (table, cell)
-            for table in tables
-            for suffix in ("", *_suffixes(table))
-            for end in _ends(table, suffix)
-            for cell in end
-            if not is_blank(cell)
+    def __init__(self, reading: Reading, tables: Mapping[str, Table], notices: list[str]) -> None:
+        self._clock = reading.clock
+        moments = [
+            moment
+            for table in tables.values()
+            for column in table.having(*WINDOW_ROLES)
+            for end in ends_in(column, table.uses[column])
+            if (moment := moment_of(end))
         ]
-        days = [moment.date() for _, cell in cells if (moment := moment_of(cell))]
-        self._midnight = dt.datetime.combine(min(days, default=dt.date.min), dt.time())
-        self.clock = bool(days) or any(_is_clock(table, cell) for table, cell in cells)
-        for table in tables:
-            table.clock = self.clock
+        self._days = days_since_first({moment.day for moment in moments}, notices)
+        self._zone = min((moment.zone for moment in moments if moment.zone), default="")
+        if self._zone:
+            notices.append(f"Times are taken as they are written, in the zone {self._zone}.")
 
-    def read_all(self, table: Table) -> list[list[tuple[float, float]]]:
+    def read(self, table: Table) -> list[list[Window]]:
         """For each row, those of its windows that are filled in."""
-        offered: list[list[tuple[float, float]]] = [[] for _ in table.rows]
-        for suffix in ("", *_suffixes(table)):
-            cells = zip(*_ends(table, suffix), strict=True)
-            for windows, window, pair in zip(offered, self.read(table, suffix), cells, strict=True):
-                if not all(map(is_blank, pair)):
-                    windows.append(window)
+        offered: list[list[Window]] = [[] for _ in table.rows]
+        columns = table.having(*WINDOW_ROLES)
+        for number in sorted({table.uses[column].number for column in columns}):
+            slot = {table.role_of(c): c for c in columns if table.uses[c].number == number}
+            blamed = slot.get("window") or slot.get("close") or slot["open"]
+            for row, spans in enumerate(self._spans(table, slot)):
+                for opens, closes in map(self._window, spans):
+                    if closes < opens:
+                        problem = backwards_window(opens, closes, self._clock)
+                        table.refuse(row, blamed, f"is too early: {problem}")
+                    offered[row].append((opens, max(opens, closes)))
         return offered
 
-    def read(self, table: Table, suffix: str = "") -> list[tuple[float, float]]:
-        windows = []
-        for row, (opening, closing) in enumerate(zip(*_ends(table, suffix), strict=True)):
-            before = table.mistakes.count
-            opens = self._time(table, row, f"open{suffix}", opening, 0.0)
-            closes = self._time(table, row, f"close{suffix}", closing, math.inf)
-            if closes < opens and table.mistakes.count == before:
-                problem = backwards_window(opens, closes, self.clock)
-                table.refuse(row, _column(table, f"close{suffix}"), f"is too early: {problem}")
-            windows.append((opens, max(opens, closes)))
-        return windows
+    def _spans(self, table: Table, slot: Mapping[str, Column]) -> list[list[Span]]:
+        if column := slot.get("window"):
+            time = partial(self._time, table, column)
+            return table.read(column, lambda c: [(time(a), time(b)) for a, b in windows_in(c)], [])
+        opens, closes = (
+            table.read(end, partial(self._end, table, end, side), None)
+            for side, end in enumerate((slot.get("open"), slot.get("close")))
+        )
+        return [[span] * (span != (None, None)) for span in zip(opens, closes, strict=True)]
 
-    def _time(self, table: Table, row: int, end: str, cell: Any, default: float) -> float:
+    def _window(self, span: Span) -> Window:
+        opens, closes = span
+        if closes is None:
+            return opens or 0.0, math.inf
+        is_midnight = self._clock and closes % MINUTES_A_DAY == 0
+        if is_midnight and (
+            closes == 0 if opens is None else closes < opens < closes + MINUTES_A_DAY
+        ):
+            closes += MINUTES_A_DAY
+        return opens or 0.0, closes
+
+    def _end(self, table: Table, column: Any, side: int, cell: Any) -> float | None:
+        """A close may say "before", and an opening "after"."""
+        if says(text_of(cell), "any"):
+            return None
+        if look_of(cell).form == "range":
+            first, *others = windows_in(cell)
+            cell = cell if others or first[1 - side] else first[side]
+        return self._time(table, column, cell)
+
+    def _time(self, table: Table, column: Column, cell: Any) -> float | None:
         if is_blank(cell):
-            return default
+            return None
         if moment := moment_of(cell):
-            return (moment - self._midnight).total_seconds() / 60
-        column = _column(table, end)
-        try:
-            time = table.duration(cell, table.unit(column))
-            if time and re.fullmatch(r"0\d{3}", text_of(cell)):
-                raise CellError("looks like a clock time without its colon; write it as 09:30")
-            bare = time and minutes_of(cell, table.decimal) is None
-            if self.clock and bare and not table.stated_unit(column):
-                raise CellError(
-                    "is a bare number among clock times; write it as one, such as 09:30"
-                )
-        except CellError as error:
-            vague = str(error).startswith("is not a number")
-            table.refuse(
-                row, column, "is not a time; write one such as 09:30" if vague else str(error)
-            )
-            return default
+            return self._since_first_midnight(moment)
+        if (minutes := time_of_day(cell)) is not None and minutes >= 0:
+            return minutes
+        use = table.uses[column]
+        form = look_of(cell).form
+        if form not in ("number", "duration") and not isinstance(cell, dt.timedelta):
+            raise CellError(NOT_A_TIME)
+        time = table.figure(use, cell)
+        if time and form == "number" and use.unit == CLOCK:
+            if (minutes := bare_clock_minutes(cell)) is None:
+                raise CellError(NOT_A_TIME)
+            return minutes
+        if time and form == "number" and self._clock and not use.unit:
+            mend = option(column, f"{use.slot} (clock)")
+            raise CellError(f"is a bare number among clock times; write it as 09:30, or add {mend}")
         return time
 
-
-def _column(table: Table, end: str) -> str:
-    return end if end in table.columns else "window"
-
-
-def _suffixes(table: Table) -> list[str]:
-    """Of the columns of further windows."""
-    return sorted(
-        {m[1] for name in table.columns if (m := re.fullmatch(r"(?:open|close)( \d+)", name))}
-    )
-
-
-def _ends(table: Table, suffix: str) -> tuple[list[Any], list[Any]]:
-    """The opening and the closing cells, which one column may hold as 09:00-12:00."""
-    if suffix or "open" in table.columns or "close" in table.columns:
-        return table.cells(f"open{suffix}"), table.cells(f"close{suffix}")
-    texts = [text_of(cell) for cell in table.cells("window")]
-    pairs = [
-        m.groups() if (m := _RANGE.fullmatch(text)) else ("", text and f"{text}?") for text in texts
-    ]
-    return [pair[0] for pair in pairs], [pair[1] for pair in pairs]
-
-
-def _is_clock(table: Table, cell: Any) -> bool:
-    try:
-        return minutes_of(cell, table.decimal) is not None
-    except CellError:
-        return False
+    def _since_first_midnight(self, moment: Moment) -> float:
+        if moment.zone not in ("", self._zone):
+            raise CellError(f"is in another zone than {self._zone}; give all times in one")
+        if moment.day not in self._days:
+            raise CellError("has its day and month the other way round; write it as 2026-03-24")
+        return self._days[moment.day] * MINUTES_A_DAY + moment.minutes

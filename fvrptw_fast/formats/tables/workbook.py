@@ -8,14 +8,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from xml.etree import ElementTree
 
-from python_calamine import CalamineWorkbook
+from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from fvrptw_fast.formats.tables.sheet_xml import (
     broken_cells,
     check_extent,
+    hidden_rows,
     without_impossible_dates,
 )
-from fvrptw_fast.formats.tables.sheets import Sheet
+from fvrptw_fast.formats.tables.sheets import Merge, Sheet
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.limits import MAX_UNPACKED_BYTES
 
@@ -37,6 +38,11 @@ class Workbook:
             self._parts = self._sheet_parts()
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
             self._uncalculated = bool(_UNCALCULATED.search(self._archive.read("xl/workbook.xml")))
+            self.visible = [
+                sheet.name
+                for sheet in self._book.sheets_metadata
+                if (sheet.typ, sheet.visible) == (SheetTypeEnum.WorkSheet, SheetVisibleEnum.Visible)
+            ]
         self.names = list(self._parts)
 
     def sheet(self, name: str) -> Sheet:
@@ -46,12 +52,20 @@ class Workbook:
             check_extent(place, xml)
             plain = without_impossible_dates(xml)
             book = self._book if plain == xml else self._with_part(self._parts[name], plain)
-            rows = book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+            content = book.get_sheet_by_name(name)
+            rows = content.to_python(skip_empty_area=False)
+            merged = [Merge(*first, *last) for first, last in content.merged_cell_ranges or ()]
         for row, column, cell in broken_cells(xml, uncalculated=self._uncalculated):
             rows += [[] for _ in range(row + 1 - len(rows))]
             rows[row] += [""] * (column + 1 - len(rows[row]))
             rows[row][column] = cell
-        return Sheet(place, list(rows))
+        merged = [m for m in merged if m.top < len(rows) and m.left < len(rows[m.top])]
+        merged = [m._replace(bottom=min(m.bottom, len(rows) - 1)) for m in merged]
+        for merge in merged:
+            spanned = [row for row in rows[merge.top : merge.bottom + 1] if len(row) > merge.left]
+            for cells in spanned:
+                cells[merge.left] = spanned[0][merge.left]
+        return Sheet(place, list(rows), name=name, merged=merged, hidden=hidden_rows(xml))
 
     def _with_part(self, part: str, xml: bytes) -> CalamineWorkbook:
         """A copy for reading that one sheet."""

@@ -1,9 +1,10 @@
 """Writes sheets of plain values as a workbook in which text stays text."""
 
+import datetime as dt
 import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, BinaryIO
+from typing import Any, BinaryIO, cast
 
 from openpyxl import Workbook
 from openpyxl.cell import WriteOnlyCell
@@ -30,22 +31,36 @@ def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]
             sheet.column_dimensions[column_letters(index)].width = min(
                 max(width, _NARROWEST), _WIDEST
             )
-        for number, row in enumerate(rows):
-            sheet.append([_cell(sheet, value, bold=number == 0) for value in row])
+        formats = ["0.00000" if header in ("lat", "lon") else "0.00" for header in rows[0]]
+        sheet.append([_text_cell(sheet, header, bold=True) for header in rows[0]])
+        for row in rows[1:]:
+            sheet.append([_cell(sheet, *entry) for entry in zip(row, formats, strict=False)])
     book.save(file)
 
 
-def _cell(sheet: Any, value: Any, *, bold: bool) -> Any:
-    if isinstance(value, float):
-        if not math.isfinite(value):
-            return None
-        if float(f"{value:.16g}") == value:
-            return value
-        cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
-        cell.data_type = "n"
+def _cell(sheet: Any, value: Any, long_format: str) -> Any:
+    """A long number keeps all its digits, and shows a few."""
+    if isinstance(value, str):
+        return _text_cell(sheet, value, bold=False)
+    if isinstance(value, dt.time | dt.timedelta):
+        cell = WriteOnlyCell(sheet, cast(Any, value))
+        cell.number_format = "hh:mm" if isinstance(value, dt.time) else "[hh]:mm"
         return cell
-    if not isinstance(value, str):
+    if not isinstance(value, float):
         return value
+    if not math.isfinite(value):
+        return None
+    is_short = round(value, 4) == value
+    if is_short and float(f"{value:.16g}") == value:
+        return value
+    cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
+    cell.data_type = "n"
+    if not is_short and abs(value) >= 0.01:
+        cell.number_format = long_format
+    return cell
+
+
+def _text_cell(sheet: Any, value: str, *, bold: bool) -> Any:
     if not value:
         return None
     cell = WriteOnlyCell(sheet, _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))

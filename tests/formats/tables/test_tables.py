@@ -55,7 +55,7 @@ def test_clean_tables(read):
     assert instance.window.tolist() == [[480, math.inf], [540, 810], [0, 1500]]
     assert instance.demand.tolist() == [0, 2.5, 1200]
     assert instance.travel_time[2, 1].tolist() == [20, 40, 60]
-    assert "3 pairs given in one direction only" in instance.notices[0]
+    assert "3 pairs given in one direction only" in instance.notices[1]
 
 
 VARIANTS = {
@@ -93,12 +93,14 @@ VARIANTS = {
         text if text == STOPS else text.replace("007", "7").replace("Depot", "DEPOT")
     ),
     "units row": lambda text: (
-        text.replace("service\n", "service\n,kg,hh:mm,hh:mm,(h)\n")
+        text.replace("service\n", "service\n-,kg,hh:mm,hh:mm,(h)\n")
         .replace("13:30,15", "13:30,0.25")
         .replace("25:00,5", "25:00,5 min")
     ),
     "repeated header": lambda text: text + text.splitlines()[0],
     "french hours": lambda text: text.replace("09:00", "9h00"),
+    "fenced": lambda text: f"```csv\n{text}```\n",
+    "no colons": lambda text: text.replace(":", ""),
     "wide digits": lambda text: text.replace("1200", "\uff11\uff12\uff10\uff10"),
     "decomposed": lambda text: text.replace("é", "e\u0301"),
 }
@@ -122,7 +124,7 @@ def test_a_stray_byte_does_not_garble_the_rest(file):
 def test_other_code_pages(read):
     stops, travel = (text.replace("Café Müller", "Булочная на углу") for text in (STOPS, TRAVEL))
     assert read(stops, travel, "cp1251").ids[1] == "Булочная на углу"
-    assert "cp1251, as in 'Булочная'" in read(stops, travel, "cp1251").notices[0]
+    assert "cp1251, as in 'Булочная'" in read(stops, travel, "cp1251").notices[1]
     assert read(stops, travel, "koi8-r", encoding="koi8-r").ids[1] == "Булочная на углу"
 
 
@@ -220,7 +222,7 @@ def test_mistakes_are_listed_together(read):
         (STOPS.replace("demand", "demnad"), TRAVEL, "misspelt 'demand'"),
         (STOPS.replace("service", "close"), TRAVEL, "repeats the column"),
         (STOPS.replace("Café", '"Café'), TRAVEL, "close its double quote"),
-        (STOPS.replace(":", ""), TRAVEL, "'0900' looks like a clock time"),
+        (STOPS.replace("13:30", "noonish"), TRAVEL, "'noonish' is not a time"),
         (STOPS, None, "--travel"),
         (STOPS, TRAVEL.replace("5,10,15", "5,20,15"), r"column F \(high\): '15' is below mode"),
         (STOPS, TRAVEL.replace("5,10,15", "5,,15"), r"column E \(mode\): the empty cell"),

@@ -5,6 +5,7 @@ import datetime as dt
 import openpyxl
 import pytest
 import xlsxwriter
+from builders import assert_same_instance
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 import fvrptw_fast as fv
@@ -61,6 +62,81 @@ def test_a_workbook_that_counts_from_1904(edited):
         sheet["C3"] = dt.time(10)
 
     assert edited(edit).window[:2].tolist() == [[420, 1500], [600, 1440]]
+
+
+def merged(*ranges):
+    return lambda sheet: [sheet.merge_cells(cells) for cells in ranges]
+
+
+def test_merged_cells_count_in_each_of_their_rows(edited):
+    assert edited(merged("C3:C4", "D3:D4")).window[2].tolist() == [600, 660]
+    with pytest.raises(fv.InputError, match="'4' is merged over several stops"):
+        edited(merged("B3:B4"))
+
+
+@pytest.mark.parametrize(
+    ("top", "ranges"),
+    [
+        ([["Monday"], ["id", "demand", "Time window", None, *ROWS[0][4:]]], ["A1:G1", "C2:D2"]),
+        (
+            [
+                ["id", "Load", "Delivery", None, "service", "Position"],
+                [None, "kg", "from", "until", None, "x", "y"],
+            ],
+            ["A1:A2", "C1:D1", "E1:E2", "F1:G1"],
+        ),
+        (
+            [["id", "demand", "Slot", None, *ROWS[0][4:]], [None, None, "from", "to"]],
+            ["C1:D1"],
+        ),
+    ],
+)
+def test_merged_headers(edited, top, ranges):
+    assert_same_instance(edited(merged(*ranges), [*top, *ROWS[1:]]), edited(merged()))
+
+
+def test_hidden_rows_count_and_are_said(edited):
+    instance = edited(lambda sheet: setattr(sheet.row_dimensions[3], "hidden", True))
+    assert instance.n_customers == 2
+    assert "1 hidden row, such as row 3" in instance.notices[1]
+
+
+def test_sheets_under_any_name(edited):
+    def add(*names):
+        tables = {
+            "Blatt2": [["Kennzeichen", "Nutzlast"], ["B-1", 50]],
+            "OSRM": [["", "Depot", "Mill", "Inn"], ["Depot", 0, 7, 8], ["Mill", 7, 0, 9]],
+            "Legs km": [["from", "to", "km"], ["Depot", "Mill", 1], ["Depot", "Inn", 2]],
+            "Read me": [["Ask the office"]],
+            "Tuesday": ROWS,
+        }
+
+        def edit(sheet):
+            for name in names:
+                added = sheet.parent.create_sheet(name)
+                for row in tables[name]:
+                    added.append(row)
+
+        return edit
+
+    instance = edited(add("Blatt2", "OSRM", "Legs km", "Read me"))
+    assert instance.vehicles[0].id == "B-1"
+    assert (instance.travel_time[0, 2, 1], instance.distance[0, 2]) == (8, 2)
+    assert any("sheets not used: 'Read me'" in notice for notice in instance.notices)
+    with pytest.raises(fv.InputError, match="'Sheet' and 'Tuesday' could both be the stops"):
+        edited(add("Tuesday"))
+
+
+def test_the_settings_may_give_roles(edited):
+    def edit(sheet):
+        sheet["C1"] = "T1"
+        settings = sheet.parent.create_sheet("Settings")
+        for row in (["setting", "value"], ["column", "T1=open"], ["column", "service=keep"]):
+            settings.append(row)
+
+    instance = edited(edit)
+    assert (instance.window[1, 0], list(instance.extras)) == (600, ["service"])
+    assert list(edited(edit, columns={"service": "service"}).extras) == []
 
 
 def test_formulas_count_only_once_they_have_been_calculated(tmp_path):

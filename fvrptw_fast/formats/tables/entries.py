@@ -1,0 +1,92 @@
+"""The kinds of column that stops and vehicles both have: ids, loads, skills and their own."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from fvrptw_fast.formats.draft import Load
+from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, names_of, text_of
+from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.vocabulary import says
+
+NO_VEHICLE = "(none)"  # in place of an empty list, as an empty cell allows every vehicle
+
+
+def checked_ids(table: Table, ids: list[str]) -> list[str]:
+    for column in table.having("id"):
+        table.read(column, str, "")  # finds broken cells
+        first_row: dict[str, int] = {}
+        for row, name in enumerate(ids):
+            if not name.strip():
+                table.refuse(row, column, "needs an id; give one, or delete the row")
+            elif first_row.setdefault(name, row) != row:
+                other = table.numbers[first_row[name]]
+                mend = "give each its own id, or add a column of order numbers"
+                table.refuse(row, column, f"is in row {other} too; {mend}")
+    return ids
+
+
+def loads_of(table: Table, role: str, blank: float | None) -> list[Load]:
+    """For each row, a number or one for each dimension. With no `blank`, a cell must be filled."""
+
+    def amounts(column: Column) -> list[float]:
+        def parse(cell: Any) -> float:
+            if role == "capacity" and says(text_of(cell), "any"):
+                return math.inf
+            if not is_blank(cell):
+                return table.figure(table.uses[column], cell)
+            if blank is None:
+                raise CellError(f"needs the {role}; give a number, or unlimited")
+            return blank
+
+        return table.read(column, parse, 0.0)
+
+    named = {table.uses[column].dimension: amounts(column) for column in table.having(role)}
+    if not any(named):
+        return list(named.get("", [math.inf if blank is None else blank] * len(table.rows)))
+    return [dict(zip(named, row, strict=True)) for row in zip(*named.values(), strict=True)]
+
+
+def flags_of(table: Table, column: Column | None, default: bool) -> list[bool]:
+    def parse(cell: Any) -> bool:
+        if (flag := default if is_blank(cell) else flag_of(cell)) is None:
+            raise CellError("is neither yes nor no; write one of them")
+        return flag
+
+    return table.read(column, parse, default)
+
+
+def list_in(cell: Any, literal: bool) -> list[str]:
+    if literal:
+        return names_of(cell, ",")
+    return [] if is_blank(cell) else [text_of(name) for name in names_of(cell)]
+
+
+def skills_of(table: Table, literal: bool) -> list[tuple[str, ...]]:
+    """From lists, and from columns of yes and no."""
+    skills: list[tuple[str, ...]] = [()] * len(table.rows)
+    for column in table.having("skills"):
+        if skill := table.uses[column].dimension:
+            found = [[skill] * flag for flag in flags_of(table, column, False)]
+        else:
+            found = table.read(column, lambda cell: list_in(cell, literal), [])
+        skills = [(*have, *more) for have, more in zip(skills, found, strict=True)]
+    return skills
+
+
+def carried_along(table: Table) -> Sequence[Column]:
+    """A stop's type may mark the depot, and still tell a driver something."""
+    types = [c for c in table.having("type") if c.forms["flag"] < len(c.sample)]
+    return [column for column in table.columns if column not in table.uses or column in types]
+
+
+def extras_of(table: Table, literal: bool) -> dict[str, list[str]]:
+    extras: dict[str, list[str]] = {}
+    for column in carried_along(table):
+        header = column.header.removeprefix(OWN_PREFIX * literal)
+        while header in extras:
+            header += "*"
+        extras[header] = column.typed if literal else column.texts
+    return extras

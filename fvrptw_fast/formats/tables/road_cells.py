@@ -1,0 +1,98 @@
+"""Columns of distances and travel times, with their gaps and their closed roads."""
+
+import math
+import re
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
+from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.times import minutes_of
+from fvrptw_fast.formats.tables.vocabulary import converted, says
+from fvrptw_fast.model.arrays import Floats
+
+CLOSED_WORD = "closed"
+NOT_GIVEN = math.nan
+_GAPS: dict[Any, Any] = {"": NOT_GIVEN, CLOSED_WORD: math.inf}
+Triangle = tuple[float, float, float]
+
+
+class Roads(NamedTuple):
+    """Either may be absent. NaN is a pair that is not given, and infinity a closed road."""
+
+    distance: Floats | None
+    time: Floats | None  # (n+1, n+1, 3)
+
+
+def is_road(cell: Any) -> bool:
+    """Whether it looks like a figure, a triangle or a gap, rather than a name."""
+    return _special(cell) is not None or not re.search(r"[^\W\d_]{4}|^[^\W\d_]", text_of(cell))
+
+
+def _special(cell: Any) -> float | None:
+    if type(cell) is not str or cell[:1].isdigit():
+        return None
+    if says(cell, "closed"):
+        return math.inf
+    return NOT_GIVEN if is_blank(cell) else None
+
+
+def _plain_column(table: Table, column: Column) -> Floats | None:
+    """A column of nothing but bare numbers and gaps, read at once. Large tables are like that."""
+    text = column.lines.replace(CLOSED_WORD, "")
+    mark = "," if "," in text else "."
+    if not re.fullmatch(rf"[0-9 \n{mark}]*", text) or (mark in text and mark not in table.decimal):
+        return None
+    cells = column.cells
+    if "\n\n" in text:
+        cells = [_GAPS.get(cell, cell) for cell in cells]
+    if mark == ",":
+        cells = [cell.replace(",", ".") if type(cell) is str else cell for cell in cells]
+    if not table.sheet.delimiter and bool in set(map(type, cells)):
+        return None
+    try:
+        values = np.fromiter(map(float, cells), np.float64, len(cells))
+    except (TypeError, ValueError):
+        return None
+    use = table.uses[column]
+    return None if (values < 0).any() else converted(values, use.unit, use.base)
+
+
+def figures_in(table: Table, column: Column) -> Floats:
+    if (plain := _plain_column(table, column)) is not None:
+        return plain
+    return np.array(table.read(column, partial(_figure_of, table, column), NOT_GIVEN))
+
+
+def triangles_in(table: Table, column: Column) -> Floats:
+    if (plain := _plain_column(table, column)) is not None:
+        return plain[:, None].repeat(3, 1)
+    return np.array(table.read(column, partial(_triangle_of, table, column), (NOT_GIVEN,) * 3))
+
+
+def _figure_of(table: Table, column: Column, cell: Any) -> float:
+    special = _special(cell)
+    return table.figure(table.uses[column], cell) if special is None else special
+
+
+def _triangle_of(table: Table, column: Column, cell: Any) -> Triangle:
+    """A cell such as (25,50,75), 25;50;75 or 25/50/75, or a single time."""
+    if isinstance(cell, str) and not cell.isdigit() and minutes_of(cell) is None:
+        text = text_of(cell)
+        inner = text.strip("()[] ")
+        separator = next((s for s in (";", "/", ", ") if inner.count(s) == 2), ",")
+        parts = inner.split(separator) if separator in inner else re.split(r"\s+", inner)
+        if len(parts) == 3:
+            low, mode, high = (table.figure(table.uses[column], part.strip()) for part in parts)
+            if not low <= mode <= high:
+                raise CellError("is out of order; give (low, mode, high), rising")
+            return low, mode, high
+        if inner != text:
+            raise CellError(
+                "is not a triangle; give three times, such as (25,50,75) or (2,5; 3; 4)"
+            )
+    time = _figure_of(table, column, cell)
+    return time, time, time

@@ -1,0 +1,122 @@
+"""The vehicles table, and what the stops ask of the vehicles."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, text_of
+from fvrptw_fast.formats.tables.depots import Depots
+from fvrptw_fast.formats.tables.entries import (
+    NO_VEHICLE,
+    checked_ids,
+    extras_of,
+    flags_of,
+    list_in,
+    loads_of,
+    skills_of,
+)
+from fvrptw_fast.formats.tables.ids import IdIndex, loosely
+from fvrptw_fast.formats.tables.meanings import Rank
+from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.vocabulary import says
+from fvrptw_fast.formats.tables.windows import Windows
+from fvrptw_fast.model.errors import InputError, located
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import ANY_TIME, Window
+
+_DEFAULTS = {
+    "fixed_cost": 0.0,
+    "loading": 0.0,
+    "max_duration": math.inf,
+    "max_distance": math.inf,
+    "max_stops": math.inf,
+    "time_cost": 0.0,
+}
+
+
+def read_vehicles(
+    table: Table, windows: Windows, depots: Depots, stops: Sequence[str], *, literal: bool
+) -> list[Vehicle]:
+    if not table.rows:
+        raise InputError(
+            f"{table.place}: there are no vehicles below the header; list at least one"
+        )
+    named = table.column("id")
+    texts = (named.typed if literal else named.texts) if named else [""] * len(table.rows)
+    extras = extras_of(table, literal)
+    fields: dict[str, Sequence[Any]] = {
+        "id": checked_ids(table, [text or str(row) for row, text in enumerate(texts, 1)]),
+        "count": _counts(table),
+        "capacity": loads_of(table, "capacity", None),
+        "window": _shifts(table, windows),
+        "returns": flags_of(table, table.column("returns"), True),
+        "skills": skills_of(table, literal),
+        "distance_cost": _distance_costs(table),
+        "extras": [{name: extras[name][row] for name in extras} for row in range(len(texts))],
+        **{role: table.figures(table.column(role), usual) for role, usual in _DEFAULTS.items()},
+    }
+    if len(depots.rows) > 1 or literal:
+        for end, rows in (("start", depots.starts), ("end", depots.ends)):
+            fields[end] = [None if row is None else stops[row] for row in rows]
+    fleet = []
+    for row, number in enumerate(table.numbers):
+        with located(f"{table.place}, row {number}"):
+            fleet.append(Vehicle(**{name: column[row] for name, column in fields.items()}))
+    return fleet
+
+
+def match_stops(stops: Table, draft: Draft, *, literal: bool) -> None:
+    """A stop names a vehicle by its id or by any of its own cells, such as its type."""
+    fleet = draft.vehicles
+    index = IdIndex([vehicle.id for vehicle in fleet], "the vehicles table")
+
+    def vehicles_called(name: str) -> list[str]:
+        alike = [v.id for v in fleet if loosely(name) in map(loosely, v.extras.values())]
+        return alike if alike and index.get(name) is None else [fleet[index.find(name)].id]
+
+    def allowed(cell: Any) -> tuple[str, ...] | None:
+        if text_of(cell) == NO_VEHICLE:
+            return ()
+        is_id = not literal and index.get(cell) is not None
+        names = [text_of(cell)] if is_id else list_in(cell, literal)
+        if not names or (says(text_of(cell), "any") and index.get(cell) is None):
+            return None
+        return tuple(vehicle for name in names for vehicle in vehicles_called(name))
+
+    draft.allowed_vehicles = stops.read(stops.column("vehicles"), allowed, None)
+    offered = [skill for vehicle in fleet for skill in vehicle.skills]
+    spelt = {loosely(skill): skill for skill in offered}
+    draft.skills = [
+        tuple(skill if skill in offered else spelt.get(loosely(skill), skill) for skill in skills)
+        for skills in draft.skills
+    ]
+
+
+def _counts(table: Table) -> list[int]:
+    column = table.column("count")
+
+    def count(cell: Any) -> int:
+        number = 1.0 if is_blank(cell) or not column else table.figure(table.uses[column], cell)
+        if not number.is_integer() or number > 1e18:
+            raise CellError("is not a number of vehicles; give one such as 4")
+        return int(number)
+
+    return table.read(column, lambda c: count(c) if (flag := flag_of(c)) is None else int(flag), 1)
+
+
+def _shifts(table: Table, windows: Windows) -> list[Window]:
+    offered = windows.read(table)
+    for row, shifts in enumerate(offered):
+        for column in table.having("window") if len(shifts) > 1 else ():
+            table.refuse(row, column, "is more than one shift; give each a row of its own")
+    return [shifts[0] if shifts else ANY_TIME for shifts in offered]
+
+
+def _distance_costs(table: Table) -> list[float]:
+    """Beside real prices, the default of 1 would be a guess."""
+    column = table.column("distance_cost")
+    if column and column.sample and table.uses[column].rank > Rank.OWN_NAME:
+        for row in (row for row, cell in enumerate(column.cells) if is_blank(cell)):
+            table.refuse(row, column, "needs a cost, as other vehicles have one; fill it in")
+    return table.figures(column, 1.0)
