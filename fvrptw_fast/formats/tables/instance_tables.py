@@ -20,6 +20,7 @@ from fvrptw_fast.formats.tables.settings import Settings, read_settings
 from fvrptw_fast.formats.tables.sheets import Sheet
 from fvrptw_fast.formats.tables.stops import has_load, read_stops
 from fvrptw_fast.formats.tables.summary import summary
+from fvrptw_fast.formats.tables.suspicions import suspicions
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.travel_matrix import Matrix, find_matrix
 from fvrptw_fast.formats.tables.vehicles import match_stops, read_vehicles
@@ -70,6 +71,7 @@ def read_tables(
     draft.name = settings.values.get("name", path.stem)
     draft.alpha = settings.values.get("alpha")
     notices.insert(0, summary(reading, found.tables, depots))
+    notices += suspicions(draft, reading, found.tables, options.capacity)
     return draft, options
 
 
