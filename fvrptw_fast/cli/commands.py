@@ -109,7 +109,10 @@ def _check(options: Namespace) -> int:
 
 
 def _convert(options: Namespace) -> int:
+    from fvrptw_fast.formats.tables.seal import check_untouched
+
     _check_outputs(options, [options.out], INSTANCE_ENDINGS)
+    check_untouched(as_path(options.out))
     instance = _read(options, options.instance)
     write(
         instance if options.alpha is None else replace(instance, alpha=options.alpha), options.out

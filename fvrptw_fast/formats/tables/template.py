@@ -14,6 +14,7 @@ from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.entries import NO_VEHICLE
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
 from fvrptw_fast.formats.tables.road_cells import CLOSED_WORD
+from fvrptw_fast.formats.tables.seal import seal
 from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.sheets import Row
 from fvrptw_fast.formats.tables.vocabulary import unit_called
@@ -65,6 +66,7 @@ def write_template(instance: Instance, file: BinaryIO) -> None:
         pairs = np.argwhere(~np.eye(len(instance.ids), dtype=bool))
         sheets["travel"] = _travel_list(instance, pairs, pairs)
     write_workbook(file, {**sheets, "settings": _settings(instance, estimates)})
+    seal(file)
 
 
 def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:
