@@ -8,7 +8,7 @@ from oracle import assert_holds
 
 import fvrptw_fast as fv
 
-ALL = json.loads((CASES / "cases.json").read_text())
+ALL = json.loads((CASES / "cases.json").read_text("utf-8"))
 
 
 @pytest.mark.parametrize("case", ALL, ids=lambda case: " ".join(case["args"]))
@@ -20,8 +20,9 @@ def test_case(case, cli, monkeypatch, file):
         assert word.lower() in ran.err.lower()
     for key, expected in case.get("plan", {}).items():
         assert ran.json[key] == pytest.approx(expected, abs=1e-4)
-    assert all(word in ran.out for word in case.get("says", []))
-    assert not any(word in ran.out for word in case.get("never", []))
+    text = json.dumps(ran.json, ensure_ascii=False) if ran.out else ""
+    assert all(word in text for word in case.get("says", []))
+    assert not any(word in text for word in case.get("never", []))
     if "unserved" in case:
         causes = {entry["customer"]: entry["cause"] for entry in ran.json["unserved"]}
         assert case["unserved"] in (causes, len(causes))
