@@ -109,7 +109,7 @@ def _check(options: Namespace) -> int:
 
 
 def _convert(options: Namespace) -> int:
-    from fvrptw_fast.formats.tables.seal import check_untouched
+    from fvrptw_fast.formats.tables.files.seal import check_untouched
 
     _check_outputs(options, [options.out], INSTANCE_ENDINGS)
     check_untouched(as_path(options.out))

@@ -71,8 +71,8 @@ def read(
         if draft and columns:
             raise InputError("--column goes with a stops table only; leave it out")
     if draft is None:
+        from fvrptw_fast.formats.tables.files.loading import instance_sheets
         from fvrptw_fast.formats.tables.instance_tables import read_tables
-        from fvrptw_fast.formats.tables.loading import instance_sheets
         from fvrptw_fast.formats.tables.roles.told import told_roles
 
         told = told_roles(columns)
@@ -108,7 +108,7 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
             file.suffix.lower() == ".sol" or looks_like_sol(content[:200])
         ):
             return read_sol(content, instance)
-    from fvrptw_fast.formats.tables.loading import load_sheets
+    from fvrptw_fast.formats.tables.files.loading import load_sheets
     from fvrptw_fast.formats.tables.plan_reader import read_plan_table
 
     stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)

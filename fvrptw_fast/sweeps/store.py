@@ -23,7 +23,7 @@ from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.json_values import Json, decoded
 from fvrptw_fast.formats.plan_json import document_text
 from fvrptw_fast.formats.reading import read
-from fvrptw_fast.formats.tables.sheets import guarded
+from fvrptw_fast.formats.tables.files.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
 from fvrptw_fast.model.instance import Instance

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.tables.cells import CellError, text_of
-from fvrptw_fast.formats.tables.sheets import unguarded
+from fvrptw_fast.formats.tables.files.sheets import unguarded
 from fvrptw_fast.model.errors import suggestion
 
 SUGGESTIONS = 25  # each searches all ids, so a file full of wrong ones must not get one for each

@@ -4,10 +4,10 @@ import math
 
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
+from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.meanings import meanings_of
 from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.sheets import Sheet
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
 from fvrptw_fast.model.errors import InputError, shown

@@ -8,8 +8,8 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of
-from fvrptw_fast.formats.tables.sheets import Row, guarded
 from fvrptw_fast.judge.cargo import Cargo, cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
@@ -33,7 +33,7 @@ def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
 
 
 def write_plan_workbook(plan: Plan, file: BinaryIO) -> None:
-    from fvrptw_fast.formats.tables.xlsx_writer import write_workbook
+    from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
 
     write_workbook(
         file, {"plan": _stop_rows(plan), "routes": _route_rows(plan), "totals": _totals(plan)}

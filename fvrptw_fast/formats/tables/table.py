@@ -15,10 +15,10 @@ from fvrptw_fast.formats.tables.cells import (
     text_of,
 )
 from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.files.sheets import Row, Sheet
 from fvrptw_fast.formats.tables.headers import find_header, headers_from
 from fvrptw_fast.formats.tables.meanings import Meaning, roles_of
 from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.sheets import Row, Sheet
 from fvrptw_fast.formats.tables.times import NOT_A_TIME, minutes_of
 from fvrptw_fast.formats.tables.vocabulary import MINUTE, Unit, converted
 from fvrptw_fast.model.errors import InputError, shown

@@ -11,14 +11,14 @@ import numpy as np
 
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
 from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.entries import NO_VEHICLE
+from fvrptw_fast.formats.tables.files.seal import seal
+from fvrptw_fast.formats.tables.files.sheets import Row
+from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
-from fvrptw_fast.formats.tables.road_cells import CLOSED_WORD
-from fvrptw_fast.formats.tables.seal import seal
+from fvrptw_fast.formats.tables.roads.road_cells import CLOSED_WORD
+from fvrptw_fast.formats.tables.rows.entries import NO_VEHICLE
 from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
-from fvrptw_fast.formats.tables.sheets import Row
 from fvrptw_fast.formats.tables.vocabulary import unit_called
-from fvrptw_fast.formats.tables.xlsx_writer import write_workbook
 from fvrptw_fast.model.arrays import Integers, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.estimates import Estimates

@@ -9,12 +9,12 @@ import numpy as np
 
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.columns import Column
+from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Row, Sheet
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of, units_in
 from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.places import NOWHERE, Places
-from fvrptw_fast.formats.tables.road_cells import NOT_GIVEN, figures_in, is_road, triangles_in
-from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Row, Sheet
+from fvrptw_fast.formats.tables.roads.places import NOWHERE, Places
+from fvrptw_fast.formats.tables.roads.road_cells import NOT_GIVEN, figures_in, is_road, triangles_in
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError

@@ -6,11 +6,11 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.places import Places
-from fvrptw_fast.formats.tables.road_cells import Roads
+from fvrptw_fast.formats.tables.roads.places import Places
+from fvrptw_fast.formats.tables.roads.road_cells import Roads
+from fvrptw_fast.formats.tables.roads.travel_list import read_travel_list, spread_over_crisp
+from fvrptw_fast.formats.tables.roads.travel_matrix import Matrix, read_matrix
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.formats.tables.travel_list import read_travel_list, spread_over_crisp
-from fvrptw_fast.formats.tables.travel_matrix import Matrix, read_matrix
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.wording import counted

@@ -10,13 +10,13 @@ from xml.etree import ElementTree
 
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
-from fvrptw_fast.formats.tables.sheet_xml import (
+from fvrptw_fast.formats.tables.files.sheet_xml import (
     broken_cells,
     check_extent,
     hidden_rows,
     without_impossible_dates,
 )
-from fvrptw_fast.formats.tables.sheets import Merge, Sheet
+from fvrptw_fast.formats.tables.files.sheets import Merge, Sheet
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.limits import MAX_UNPACKED_BYTES
 

@@ -6,8 +6,10 @@ from typing import Any
 
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, text_of
-from fvrptw_fast.formats.tables.depots import Depots
-from fvrptw_fast.formats.tables.entries import (
+from fvrptw_fast.formats.tables.ids import IdIndex, loosely
+from fvrptw_fast.formats.tables.meanings import Rank
+from fvrptw_fast.formats.tables.rows.depots import Depots
+from fvrptw_fast.formats.tables.rows.entries import (
     NO_VEHICLE,
     checked_ids,
     extras_of,
@@ -16,11 +18,9 @@ from fvrptw_fast.formats.tables.entries import (
     loads_of,
     skills_of,
 )
-from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.meanings import Rank
+from fvrptw_fast.formats.tables.rows.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import says
-from fvrptw_fast.formats.tables.windows import Windows
 from fvrptw_fast.model.errors import InputError, located
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window

@@ -8,9 +8,9 @@ from typing import Any
 
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.columns import Column, look_of
-from fvrptw_fast.formats.tables.dates import days_since_first
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
 from fvrptw_fast.formats.tables.roles.units import ends_in
+from fvrptw_fast.formats.tables.rows.dates import days_since_first
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import (
     NOT_A_TIME,

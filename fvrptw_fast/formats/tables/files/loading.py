@@ -5,7 +5,7 @@ from pathlib import Path
 
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.files import is_workbook, read_bytes
-from fvrptw_fast.formats.tables.sheets import Sheet, csv_sheet
+from fvrptw_fast.formats.tables.files.sheets import Sheet, csv_sheet
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.model.limits import check_customer_count
 
@@ -22,7 +22,7 @@ def load_sheets(
 ) -> dict[str, Sheet]:
     """The sheets of a workbook (bytes) or of a CSV file (text). The first kind must be there."""
     if isinstance(content, bytes):
-        from fvrptw_fast.formats.tables.layout import sheets_of
+        from fvrptw_fast.formats.tables.files.layout import sheets_of
 
         return sheets_of(str(path), content, kinds, told, notices)
     if kinds[0] == "stops" and (lines := content.count("\n")) > MOST_STOP_LINES:

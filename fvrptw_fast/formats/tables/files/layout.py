@@ -4,11 +4,11 @@ from collections.abc import Collection, Sequence
 
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.columns import look_of
+from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Sheet
+from fvrptw_fast.formats.tables.files.workbook import Workbook
 from fvrptw_fast.formats.tables.headers import find_header
 from fvrptw_fast.formats.tables.meanings import Rank, meanings_of
-from fvrptw_fast.formats.tables.sheets import HEADER_SEARCH, Sheet
 from fvrptw_fast.formats.tables.vocabulary import key_of, names_in, section
-from fvrptw_fast.formats.tables.workbook import Workbook
 from fvrptw_fast.model.errors import InputError, shown
 
 

@@ -1,0 +1,1 @@
+"""CSV files and workbooks, before any cell has a meaning."""

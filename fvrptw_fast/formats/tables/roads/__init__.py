@@ -1,0 +1,1 @@
+"""The travel tables: lists and matrices."""

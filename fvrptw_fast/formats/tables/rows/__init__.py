@@ -1,0 +1,1 @@
+"""The stops and the vehicles, read by the roles of their columns."""
