@@ -150,7 +150,7 @@ def _applied(
         )
     if vehicles:
         draft.vehicles = read_vehicles(vehicles, windows, depots, draft.ids, literal=found.literal)
-    match_stops(stops, draft, literal=found.literal)
+    match_stops(stops, vehicles, draft, literal=found.literal)
 
     place = reading.place if reading.place is not reading.names[0] else None
     names = [(place and place.texts[row]) or name for row, name in enumerate(draft.ids)]

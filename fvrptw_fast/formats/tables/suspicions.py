@@ -9,9 +9,10 @@ from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.columns import look_of
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
 from fvrptw_fast.formats.tables.roles.units import HOURS_A_DAY, ends_in
+from fvrptw_fast.formats.tables.rows.stops import has_load
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import bare_clock_minutes
-from fvrptw_fast.formats.tables.vocabulary import HOUR, KILOMETRE, converted, mentions
+from fvrptw_fast.formats.tables.vocabulary import HOUR, KILOMETRE, converted, mentions, unit_called
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
@@ -39,6 +40,7 @@ def suspicions(
                 "counted all the same; delete what is not meant."
             )
     yield from _bare_clock_times(draft, reading, stops)
+    yield from _further_depots(draft)
     yield from _several_days(reading, stops)
     yield from _loads_out_of_scale(draft, stops, capacity)
     if draft.coordinates is not None and np.abs(draft.coordinates).max() <= 1e100:  # or refused
@@ -67,6 +69,16 @@ def _bare_clock_times(draft: Draft, reading: Reading, stops: Table) -> Iterator[
         )
 
 
+def _further_depots(draft: Draft) -> Iterator[str]:
+    loads = zip(draft.ids, draft.demand, draft.pickup, strict=True)
+    idle = [name for name, *own in loads if not any(map(has_load, own))][draft.depots :]
+    for name in [name for name in idle if mentions(name, "depot")][:1]:
+        yield (
+            f"{shown(name)} is taken for a customer. If it is a depot, name it in the vehicles' "
+            "column 'start depot'."
+        )
+
+
 def _several_days(reading: Reading, stops: Table) -> Iterator[str]:
     for column in reading.unused("stops"):
         days = {look.value for look in map(look_of, column.sample) if look.form == "date"}
@@ -83,7 +95,8 @@ def _loads_out_of_scale(draft: Draft, stops: Table, capacity: float | None) -> I
     capacities = [by_dimension(vehicle.capacity).get("", 0) for vehicle in draft.vehicles]
     capacities = [capacity] if capacity else capacities
     unit = draft.units.get("load")
-    if unit and 0 < IDLE_FLEET * total < min(capacities, default=0) < math.inf:
+    is_measured = unit and not unit_called(unit, unit)  # a counted one is its own kind
+    if is_measured and 0 < IDLE_FLEET * total < min(capacities, default=0) < math.inf:
         yield (
             f"{stops.place}: all demands together are {number_text(total)} {unit}, and a vehicle "
             f"takes {number_text(min(capacities))} {unit}; check the capacity's unit."

@@ -275,6 +275,24 @@ def test_the_three_times_under_other_names(read):
     assert instance.travel_time[0, 1].tolist() == [4, 5, 9]
 
 
+def test_a_travel_list_under_unknown_headers(read):
+    with pytest.raises(fv.InputError, match="HEADER=from"):
+        read("id|d|a", travel="A,B,km,t|d,a,5,12")
+    with pytest.raises(fv.InputError, match="t=time"):
+        read("id|d|a", travel="A,B,km,t|d,a,5,12", columns=["A=from", "B=to"])
+    instance = read("id|d|a", travel="A,B,km,t|d,a,5,12", columns=["A=from", "B=to", "t=time"])
+    assert instance.travel_time[0, 1, 1] == 12
+
+
+def test_a_flag_marks_a_depot_though_a_vehicle_has_that_id(read):
+    assert read("id,Depot|a,0|b,1|c,0", "id,capacity|1,9|2,9").ids[0] == "b"
+
+
+def test_a_stop_may_name_its_depot_or_flag_a_skill(read):
+    instance = read("id,Depot,Cold|N,,|S,,|a,S,yes", "id,capacity,Depot,skills|n,9,N,|s,9,S,cold")
+    assert (instance.allowed_vehicles[2], instance.skills[2]) == (("s",), ("cold",))
+
+
 def test_two_orders_share_their_customers_roads(read):
     instance = read(
         "Order,Customer|,Depot|S1,Mill|S2,Mill|S3,Inn",
@@ -325,6 +343,12 @@ def test_but_not_while_a_stop_lacks_its_own(read, stops, travel, name):
         ("id,Skills|d,|a,cold|b,", None, "Skills=keep"),
         ("id,kg,Pickup|d,,|a,5,yes|b,5,no", None, "Pickup=keep"),
         ("id|d|a|b", "capacity,Ekkor|9,06:00", "Ekkor=open"),
+        ("id,window,Or from|d,,|a,8:00-9:00,14:00|b,,", None, "Or from=open 2"),
+        ("id,Delivery time|d,|a,AM|b,PM", None, "Delivery time=keep"),
+        ("id,Goes with|d,|a,v1|b,", "id,capacity|v1,9|v2,9", "Goes with=vehicles"),
+        ("id|Yard|a|b", "capacity,Parked|9,Yard", "Parked=start depot"),
+        ("id|d|a|b", "capacity,Wear per km|9,0.2", "Wear per km=distance_cost"),
+        ("id|d|a|b", "capacity,Battery km|9,200", "Battery km=max_distance"),
         ("id,open|d,7:00|a,8|b,", None, "open=open (clock)"),
     ],
 )
@@ -402,6 +426,7 @@ TOWN = "id,lat,lon|d,52.2,5.5|a,52.24,5.51|b,52.21,5.63"
         ("id,x,y,open,close|d,0,0,,|a,3,4,8,12", None, '"open=open (clock)"', ("8,12", "80,170")),
         (TOWN + "|Farm,5.6,52.3", None, "'Farm' lies far", ("5.6,52.3", "52.3,5.6")),
         (TOWN, "from,to,km|d,a,6|d,b,2|a,b,11", "from 'd' to 'b'", ("b,2|", "b,12|")),
+        ("id,x,y|Depot A,0,0|Depot B,3,4", None, "'Depot B' is taken", ("Depot B", "B")),
         ("id,x,y,Date|d,0,0,2026-03-24|a,3,4,2026-03-25", None, "2 dates", ("25", "24")),
         ("id,x,y,Weight (t)|d,0,0,0|a,3,4,0.4", None, "capacity's unit", ("0.4", "400")),
     ],

@@ -87,13 +87,13 @@ def _header(sheet: Sheet, start: int, height: int, size: int, known: set[str]) -
     for index, row in enumerate(sheet.rows[:HEADER_SEARCH]):
         cells = [cell for cell in row[1:] if text_of(cell) and not meanings_of(str(cell), "stops")]
         named = {loosely(cell) for cell in row[1:]} & known
-        is_figures = height <= size and row and text_of(row[0])[:1].isdigit()
-        if named and 2 * len(named) >= min(len(cells), size) and not is_figures:
+        is_body = (height <= size or index > start) and row and loosely(row[0]) in known
+        if named and 2 * len(named) >= min(len(cells), size) and not is_body:
             return index
     raise InputError(
         f"{sheet.place}: this is no travel table; give the columns from, to, distance, low, mode, "
         f"high, or a matrix with the stops' ids along the top and down the left, or one of {size} "
-        "rows in the order of the stops"
+        'rows in the order of the stops; or name its columns, as in --column "HEADER=from"'
     )
 
 

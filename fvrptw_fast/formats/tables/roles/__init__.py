@@ -5,7 +5,7 @@ from typing import Any
 
 from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.meanings import LOADS, Rank
-from fvrptw_fast.formats.tables.roles.claims import enter_claims
+from fvrptw_fast.formats.tables.roles.claims import enter_claims, known_names
 from fvrptw_fast.formats.tables.roles.doubts import add_doubts
 from fvrptw_fast.formats.tables.roles.keys import (
     choose_road_ends,
@@ -29,7 +29,9 @@ def find_roles(
 ) -> Reading:
     """`labels` are those along the matrices of roads. A `literal` workbook is one of ours."""
     reading = Reading(tables)
-    enter_claims(reading, told_uses(tables, told), literal=literal)
+    given = told_uses(tables, told)
+    known = known_names(reading, given)
+    enter_claims(reading, given, known, literal=literal)
     choose_stop_ids(reading, labels)
     choose_road_ends(reading)
     choose_vehicle_ids(reading)
@@ -38,7 +40,7 @@ def find_roles(
         _complete_triangle(reading, table)
         _settle_rivals(reading, table)
         _settle_windows(reading, table)
-    add_doubts(reading, has_capacity=has_capacity)
+    add_doubts(reading, known, has_capacity=has_capacity)
     for table in tables:
         reading.drop(table, *reading.having(table, KEEP))
     return reading

@@ -15,9 +15,10 @@ MOST_COMPARED = 20  # cells, for a near miss
 Known = Mapping[str, set[str]]  # the names of each "stop", "vehicle" and "skill"
 
 
-def enter_claims(reading: Reading, told: Mapping[str, Uses], *, literal: bool) -> None:
+def enter_claims(
+    reading: Reading, told: Mapping[str, Uses], known: Known, *, literal: bool
+) -> None:
     """In a `literal` workbook, which we wrote, a role's own name is as good as told."""
-    known = _known_names(reading, told)
     for table, columns in reading.columns.items():
         uses = reading.uses[table] = {}
         for column in columns:
@@ -29,7 +30,7 @@ def enter_claims(reading: Reading, told: Mapping[str, Uses], *, literal: bool) -
                 uses[column] = own[0]._replace(rank=Rank.TOLD)
             elif use := _first_that_fits(column, meanings, known):
                 uses[column] = use
-    _claim_flags_as_skills(reading)
+    _claim_flags_as_skills(reading, known)
     if not reading.having("stops", "x", "y", "lat", "lon", "lat,lon", "lon,lat"):
         for column in reading.unused("stops"):
             if column.mostly("point") and not column.header.startswith(OWN_PREFIX):
@@ -39,7 +40,7 @@ def enter_claims(reading: Reading, told: Mapping[str, Uses], *, literal: bool) -
 def fits(column: Column, meaning: Meaning, known: Known) -> bool:
     for form in known.keys() & set(meaning.holds):
         if form == "skill":
-            return bool(column.sample) and "" in known[form]
+            return bool(column.sample and known[form])
         names = {loosely(name) for cell in column.sample for name in (cell, *names_of(cell))}
         near = (name for name in sorted(names)[:MOST_COMPARED] if not name.isdigit())
         return bool(names & known[form]) or any(
@@ -57,13 +58,15 @@ def _is_own_name(column: Column, meaning: Meaning) -> bool:
 def _first_that_fits(column: Column, meanings: Iterable[Meaning], known: Known) -> Meaning | None:
     """Failing that, a role's own name is taken all the same, so that its cells are reported."""
     fitting = [meaning for meaning in meanings if fits(column, meaning, known)]
+    if column.forms["flag"] == len(column.sample):  # 1 is a yes, though a vehicle be called so
+        fitting.sort(key=lambda meaning: "flag" not in meaning.holds)
     fitting += [m for m in meanings if m.rank == Rank.OWN_NAME and "skill" not in m.holds]
     if fitting and not column.sample and fitting[0].role != "id":
         return fitting[0]._replace(rank=Rank.EMPTY)
     return fitting[0] if fitting else None
 
 
-def _known_names(reading: Reading, told: Mapping[str, Uses]) -> Known:
+def known_names(reading: Reading, told: Mapping[str, Uses]) -> Known:
     def having(table: str, role: str) -> list[Column]:
         return [
             column
@@ -72,15 +75,21 @@ def _known_names(reading: Reading, told: Mapping[str, Uses]) -> Known:
             if use and use.role == role
         ]
 
-    def names(table: str) -> set[str]:
-        return {loosely(text) for column in having(table, "id") for text in column.texts if text}
+    def names(table: str, *roles: str) -> set[str]:
+        columns = (column for role in roles for column in having(table, role))
+        return {loosely(text) for column in columns for text in column.texts if text}
 
-    has_skills = {""} if having("vehicles", "skills") else set()
-    return {"stop": names("stops"), "vehicle": names("vehicles"), "skill": has_skills}
+    lists = having("vehicles", "skills")
+    skills = {loosely(name) for column in lists for c in column.sample for name in names_of(c)}
+    return {
+        "stop": names("stops", "id"),
+        "vehicle": names("vehicles", "id", "start depot"),
+        "skill": skills | {""} if lists else set(),
+    }
 
 
-def _claim_flags_as_skills(reading: Reading) -> None:
-    """A column of yes and no in both tables, such as "Tail lift", is one skill."""
+def _claim_flags_as_skills(reading: Reading, known: Known) -> None:
+    """A column of yes and no, such as "Tail lift", is a skill if the vehicles have it too."""
 
     def by_skill(table: str) -> dict[str, Column]:
         return {
@@ -93,7 +102,7 @@ def _claim_flags_as_skills(reading: Reading) -> None:
 
     needed = by_skill("stops")
     offered = by_skill("vehicles")
-    for skill in needed.keys() & offered.keys() - {""}:
-        if not mentions(skill, "own"):
-            use = Meaning("skills", Rank.MAYBE, dimension=skill)
-            reading.uses["stops"][needed[skill]] = reading.uses["vehicles"][offered[skill]] = use
+    for skill in needed.keys() & (offered.keys() | known["skill"]) - {""}:
+        for table, columns in (("stops", needed), ("vehicles", offered)):
+            if skill in columns and not mentions(skill, "own"):
+                reading.uses[table][columns[skill]] = Meaning("skills", Rank.MAYBE, dimension=skill)

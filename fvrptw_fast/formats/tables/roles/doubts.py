@@ -4,18 +4,21 @@ from difflib import get_close_matches
 
 from fvrptw_fast.formats.tables.cells import flag_of, is_blank, text_of
 from fvrptw_fast.formats.tables.columns import Column, look_of, looks_like_clock_spans
+from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, Rank, meanings_of, roles_of, units_in
+from fvrptw_fast.formats.tables.roles.claims import Known
 from fvrptw_fast.formats.tables.roles.reading import Reading
-from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, words_of
+from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says, words_of
 from fvrptw_fast.model.errors import shown
 
 _DURATIONS = {"stops": "service", "vehicles": "max_duration", "travel": "time"}
 _LOADS = {"stops": "demand", "vehicles": "capacity"}
 _FILLS = {"window": ("open", "close"), "mode": ("time",), "time": ("low", "mode", "high")}
+_TOO_COMMON = {"time", "times", "hours", "a", "by", "de", "da", "na", "min", "max"}
 _SPELLING = 0.78
 
 
-def add_doubts(reading: Reading, *, has_capacity: bool) -> None:
+def add_doubts(reading: Reading, known: Known, *, has_capacity: bool) -> None:
     """`has_capacity` says whether an option gives one."""
     has_capacity |= bool(reading.having("vehicles", "capacity"))
     for table in reading.columns:
@@ -28,17 +31,20 @@ def add_doubts(reading: Reading, *, has_capacity: bool) -> None:
             if not suspicion and not mentions(column.header, "own"):
                 suspicion = _by_cells(column, table, unfilled, has_capacity)
                 suspicion = suspicion or _by_capacity(reading, column, table)
+                suspicion = suspicion or _by_names(column, unfilled, known)
             if suspicion:
                 reading.doubt(table, column, *suspicion)
                 unfilled -= {"open"} if suspicion[1] == "open" and "close" in unfilled else set()
 
 
 def _unfilled(reading: Reading, table: str) -> set[str]:
-    filled = {use.role for use in reading.uses[table].values() if use.rank != Rank.EMPTY}
+    filled = {use.slot for use in reading.uses[table].values() if use.rank != Rank.EMPTY}
     filled |= {other for role in filled for other in _FILLS.get(role, ())}
     filled |= {"window"} if {"open", "close"} <= filled else set()
     filled |= {"time"} if any(reading.having(t, "time", "mode") for t in reading.uses) else set()
-    return {name for name, role in roles_of(table).items() if role.holds} - filled - {"type"}
+    further = {"open 2", "close 2", "window 2"} if table == "stops" else set()
+    roles = {name for name, role in roles_of(table).items() if role.holds} | further
+    return roles - filled - {"type"}
 
 
 def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str] | None:
@@ -47,10 +53,13 @@ def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str
         if meaning.role == "skills" and meaning.rank <= Rank.NAMED and "skills" in unfilled:
             return "asks for skills, and no vehicles table has a column 'skills'", "skills"
         is_yes = meaning.role == "pickup" and any(map(flag_of, column.sample))
-        if meaning.role in unfilled and (meaning.rank <= Rank.NAMED or is_yes):
+        is_vague = meaning.role == "window" and says(text_of(column.sample[0]), "part of day")
+        if meaning.role in unfilled and (meaning.rank <= Rank.NAMED or is_yes or is_vague):
             return f"names the {meaning.role}, but holds cells such as {example}", meaning.role
     roles = roles_of(table)
-    fitting = [name for name in sorted(unfilled) if column.mostly(*roles[name].holds)]
+    fitting = [
+        name for name in sorted(unfilled & roles.keys()) if column.mostly(*roles[name].holds)
+    ]
     spelt = {key_of(name): name for name in fitting if len(name) > 3}
     plain = key_of(column.header.partition("(")[0])
     if not meanings_of(column.header, table) and not mentions(column.header, "own"):
@@ -72,17 +81,40 @@ def _by_cells(
     lacks_first = column.mostly("number") and not look_of(column.cells[0]).value
     is_amount = table == "stops" and has_capacity and lacks_first and not column.mostly("flag")
     times = column.forms["clock"] and column.mostly("clock", "duration")
+    ranges = column.mostly("range") or looks_like_clock_spans(column)
+    timed = kinds == {"time"} or column.mostly("duration")
+    measured = ("distance" in kinds and words_of(column.header)[1:]) or column.mostly("distance")
+    is_price = mentions(column.header, "per") or mentions(column.header, "money")
     for looks_so, what, roles in (
-        (times, "clock times", ("open", "close")),
-        (column.mostly("range") or looks_like_clock_spans(column), "windows", ("window",)),
-        (kinds == {"time"} or column.mostly("duration"), "durations", (_DURATIONS.get(table),)),
+        (times, "clock times", ("open", "close", *_further(column, "open", "close"))),
+        (ranges, "windows", ("window", *_further(column, "window"))),
+        (timed and is_price, "figures", ("time_cost",)),
+        (measured and is_price, "figures", ("distance_cost",)),
+        (timed, "durations", (_DURATIONS.get(table),)),
         (has_load_unit or is_amount, "loads", (_LOADS.get(table),)),
-        ("distance" in kinds or column.mostly("distance"), "distances", ("distance",)),
+        (measured, "distances", ("distance", "max_distance")),
+        (column.mostly("number"), "figures", ("time",)),
     ):
         for role in roles if looks_so else ():
             if role in unfilled:
                 example = next(text_of(cell) for cell in column.cells[::-1] if not is_blank(cell))
                 return f"has no role, but holds {what} such as {shown(example)}", role
+    return None
+
+
+def _further(column: Column, *roles: str) -> list[str]:
+    """The second window's roles that a word of the header names."""
+    names = roles_of("stops")
+    has_lost = bool(meanings_of(column.header, "stops"))  # to a surer column
+    words = set() if has_lost else set(words_of(column.header))
+    return [f"{role} 2" for role in roles if words & names[role].names.keys() - _TOO_COMMON]
+
+
+def _by_names(column: Column, unfilled: set[str], known: Known) -> tuple[str, str] | None:
+    names = set(map(loosely, column.sample))
+    for role, owner in (("vehicles", "vehicle"), ("start depot", "stop")):
+        if role in unfilled and column.mostly("text") and names <= known[owner]:
+            return f"has no role, but names {owner}s", role
     return None
 
 

@@ -91,8 +91,9 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
     if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
-        numbers = [text for end in ends_in(column, use) if (text := text_of(end)).isdecimal()]
-        if max(map(float, numbers), default=0) > _LATEST_CLOSE["h"][1]:
+        looks = [look_of(end) for end in ends_in(column, use)]
+        numbers = [k.value for k in looks if k.form == "number" and isinstance(k.value, float)]
+        if not 0 < max(numbers, default=0) <= _LATEST_CLOSE["h"][1]:
             return use._replace(unit=None)
     return use
 

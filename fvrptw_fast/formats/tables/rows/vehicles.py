@@ -11,6 +11,7 @@ from fvrptw_fast.formats.tables.meanings import Rank
 from fvrptw_fast.formats.tables.rows.depots import Depots
 from fvrptw_fast.formats.tables.rows.entries import (
     NO_VEHICLE,
+    carried_along,
     checked_ids,
     extras_of,
     flags_of,
@@ -66,13 +67,16 @@ def read_vehicles(
     return fleet
 
 
-def match_stops(stops: Table, draft: Draft, *, literal: bool) -> None:
-    """A stop names a vehicle by its id or by any of its own cells, such as its type."""
+def match_stops(stops: Table, vehicles: Table | None, draft: Draft, *, literal: bool) -> None:
+    """A stop names a vehicle by its id, its depot, or any of its own cells, such as its type."""
     fleet = draft.vehicles
+    own = [*carried_along(vehicles), *vehicles.having("start depot")] if vehicles else []
+    columns = [list(map(loosely, column.cells)) for column in own]
     index = IdIndex([vehicle.id for vehicle in fleet], "the vehicles table")
 
     def vehicles_called(name: str) -> list[str]:
-        alike = [v.id for v in fleet if loosely(name) in map(loosely, v.extras.values())]
+        wanted = loosely(name)
+        alike = [v.id for row, v in enumerate(fleet) if any(c[row] == wanted for c in columns)]
         return alike if alike and index.get(name) is None else [fleet[index.find(name)].id]
 
     def allowed(cell: Any) -> tuple[str, ...] | None:
@@ -82,7 +86,8 @@ def match_stops(stops: Table, draft: Draft, *, literal: bool) -> None:
         names = [text_of(cell)] if is_id else list_in(cell, literal)
         if not names or (says(text_of(cell), "any") and index.get(cell) is None):
             return None
-        return tuple(vehicle for name in names for vehicle in vehicles_called(name))
+        called = tuple(dict.fromkeys(each for name in names for each in vehicles_called(name)))
+        return called if literal or len(called) < len(fleet) else None
 
     draft.allowed_vehicles = stops.read(stops.column("vehicles"), allowed, None)
     offered = [skill for vehicle in fleet for skill in vehicle.skills]
