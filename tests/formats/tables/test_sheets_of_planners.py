@@ -57,6 +57,8 @@ def test_headers_in_seven_languages(read, header):
     ("columns", "cells", "windows"),
     [
         ("Slot", "8am-noon", [(480, 720)]),
+        ("Slot", "07:00-9:00 PM", [(420, 1260)]),
+        ("open,close,Opening hours", "9:00,10:00,8:00-18:00", [(540, 600)]),
         ("Slot", "11-1 PM", [(660, 780)]),
         ("Slot", "6pm - midnight", [(1080, 1440)]),
         ("Créneau", "de 8h à 12h30", [(480, 750)]),
@@ -105,6 +107,7 @@ def test_a_doubt_about_day_and_month_is_said(read):
         ("Weight|0|150 kg|0.25 t", "Payload (t)|1.2", [0, 0.15, 0.25], 1.2),
         ("Weight (lbs)|0|1000|0", "Max weight kg|900", [0, 453.59237, 0], 900),
         ("Litres|0|500|250", "Capacity m³|4", [0, 0.5, 0.25], 4),
+        ("Qty,Load|0,|1,5 kg|2,6 kg", "Payload kg|800", [0, 5, 6], 800),
         ("Qty|0|5|6", "Payload|800 kg", [0, 5, 6], 800),
         ("Qty,Pallets|0,0|50,1|60,2", "Pallet spaces|6", [0, 1, 2], 6),
         ("demand,Weight|0,0|5,70|6,80", "capacity,Volume m3|20,9", [0, 5, 6], 20),
@@ -183,6 +186,8 @@ def test_a_number_is_an_id_or_a_count(read, vehicles, fleet):
         ("id,kg|a,1|Warehouse,0|b,2", ["Warehouse"]),
         ("id,kg|Yard,0|Warehouse,5|b,2", ["Yard"]),
         ("id,kg|a,1|b,2|Main depot Leeds,", ["Main depot Leeds"]),
+        ("id,kg,Type|Yard,0,Office|a,5,Warehouse|b,2,Shop", ["Yard"]),
+        ("Kertész,kg|Yard,0|a,5|b,2", ["Yard"]),
         ("id|Yard|Home Depot|b", ["Yard"]),
         ("No,Name,Depot?|1,a,|2,b,x|3,c,", ["b"]),
         ("id,Name|1,a|2,Entrepôt|3,c", ["2"]),
@@ -344,6 +349,9 @@ def test_but_not_while_a_stop_lacks_its_own(read, stops, travel, name):
         ("id,kg,Pickup|d,,|a,5,yes|b,5,no", None, "Pickup=keep"),
         ("id|d|a|b", "capacity,Ekkor|9,06:00", "Ekkor=open"),
         ("id,window,Or from|d,,|a,8:00-9:00,14:00|b,,", None, "Or from=open 2"),
+        ("id,window,Ready|d,,|a,8:00-9:00,7:00|b,,", None, "Ready=keep"),
+        ("id,Qty,kg|d,,|a,1,50|b,2,60", "Payload kg,Pallets|90,4", "Qty=demand: pallets"),
+        ("id,Dock unloading|d,5|a,15|b,5", None, "Dock unloading=service"),
         ("id,Delivery time|d,|a,AM|b,PM", None, "Delivery time=keep"),
         ("id,Goes with|d,|a,v1|b,", "id,capacity|v1,9|v2,9", "Goes with=vehicles"),
         ("id|Yard|a|b", "capacity,Parked|9,Yard", "Parked=start depot"),
@@ -416,6 +424,7 @@ def test_the_summary(read, tmp_path):
 
 
 TOWN = "id,lat,lon|d,52.2,5.5|a,52.24,5.51|b,52.21,5.63"
+TIMED_TOWN = TOWN.replace("lon", "lon,close").replace("5.63", "5.63,9:00")
 
 
 @pytest.mark.parametrize(
@@ -426,6 +435,8 @@ TOWN = "id,lat,lon|d,52.2,5.5|a,52.24,5.51|b,52.21,5.63"
         ("id,x,y,open,close|d,0,0,,|a,3,4,8,12", None, '"open=open (clock)"', ("8,12", "80,170")),
         (TOWN + "|Farm,5.6,52.3", None, "'Farm' lies far", ("5.6,52.3", "52.3,5.6")),
         (TOWN, "from,to,km|d,a,6|d,b,2|a,b,11", "from 'd' to 'b'", ("b,2|", "b,12|")),
+        (TOWN, "from,to,km|d,a,6|d,b,900|a,b,11", "is 900", ("900", "12")),
+        (TIMED_TOWN, "from,to,time|d,a,0.2|d,b,0.3|a,b,0.3", "unit wrong", (",0.", ",1")),
         ("id,x,y|Depot A,0,0|Depot B,3,4", None, "'Depot B' is taken", ("Depot B", "B")),
         ("id,x,y,Date|d,0,0,2026-03-24|a,3,4,2026-03-25", None, "2 dates", ("25", "24")),
         ("id,x,y,Weight (t)|d,0,0,0|a,3,4,0.4", None, "capacity's unit", ("0.4", "400")),
@@ -446,6 +457,40 @@ def test_totals_are_left_out_but_not_a_customer_of_that_name(read):
     stops = "id,kg,x,y|d,0,0,0|Total,5,1,1|Subtotal,5,,|b,6,2,2|Total (2 stops),11,,"
     assert read(stops, placed=True).ids == ("d", "Total", "b")
     assert read("id,kg,x,y|d,0,1,2|a,5,2,3|Sum,5,3,5", placed=True).ids == ("d", "a")
+
+
+def test_a_stop_that_has_roads_is_no_total(read):
+    assert "Total" in read("id|d|a|Total", travel="from,to,time|d,Total,1|a,Total,2|d,a,3").ids
+
+
+@pytest.mark.parametrize(
+    ("stops", "vehicles", "words"),
+    [
+        ("id,Vehicle|d,|a,lory|b,", "id,capacity|van,9|lorry,9", "did you mean 'lorry'"),
+        ("id,close|d,2026-03-24T09:00Z|a,2026-03-24T09:00+01:00|b,", None, "another zone"),
+        ("id|d|a|b", "capacity,Shift|9,6:00-9:00; 14:00-18:00", "more than one shift"),
+        ("id,kg|d,0|a,5|b,2 pallets", None, "is in pallets, which the demand cannot be"),
+    ],
+)
+def test_cells_that_cannot_be_meant(read, stops, vehicles, words):
+    with pytest.raises(fv.InputError, match=words):
+        read(stops, vehicles)
+
+
+def test_units_that_go_without_saying(read):
+    instance = read(
+        "id,Heure de fin,lat,lon|d,1200,52.2,5.5|a,600,52.3,5.5",
+        "capacity,Wage,Shift length,Max miles|9,30,8,10",
+        placed=True,
+    )
+    (vehicle,) = instance.vehicles
+    assert (vehicle.time_cost, vehicle.max_duration, vehicle.max_distance) == (0.5, 480, 16.09344)
+    assert instance.window[1, 1] == 600
+
+
+def test_an_end_alone_makes_a_second_depot(read):
+    (vehicle,) = read("id|Yard|a|Home", "capacity,End depot|9,Home").vehicles
+    assert (vehicle.start, vehicle.end) == ("Yard", "Home")
 
 
 def test_an_empty_price_is_not_guessed(read):

@@ -127,6 +127,20 @@ def test_sheets_under_any_name(edited):
         edited(add("Tuesday"))
 
 
+def test_a_hidden_sheet_is_no_rival(edited):
+    def edit(sheet):
+        sheet.parent.copy_worksheet(sheet).sheet_state = "hidden"
+
+    assert edited(edit).n_customers == 2
+
+
+def test_closes_at_midnight_are_times_though_they_come_as_dates(edited):
+    day = dt.datetime(2026, 3, 24, 9)
+    rows = [["id", "End", "x", "y"], ["d", day, 0, 0]]
+    rows += [[name, dt.datetime(2026, 3, 25), 1, 1] for name in "ab"]
+    assert edited(merged(), rows).window[:, 1].tolist() == [540, 1440, 1440]
+
+
 def test_the_settings_may_give_roles(edited):
     def edit(sheet):
         sheet["C1"] = "T1"

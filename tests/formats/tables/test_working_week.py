@@ -3,6 +3,8 @@
 import datetime as dt
 import math
 import shutil
+import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import openpyxl
@@ -78,6 +80,28 @@ def test_known_roads_overrule_the_estimates_and_survive_convert(after, monday):
     fv.write(instance, monday)
     assert openpyxl.load_workbook(monday)["travel"].max_row == 9
     assert_same_instance(fv.read(monday), instance)
+
+
+@pytest.mark.parametrize(
+    "travel", ["from,to,time\nDepot,Hill School,10\n", ",Depot,Hill School\nDepot,,10\n"]
+)
+def test_single_times_of_any_form_get_the_spread(monday, file, travel):
+    instance = fv.read(monday, travel=file("travel.csv", travel))
+    assert instance.travel_time[0, 3].tolist() == [8, 10, 16]
+
+
+def test_a_road_that_differs_one_way_only_stays_so(monday):
+    instance = fv.read(monday)
+    distance = instance.distance.copy()
+    distance[0, 1] = 99
+    fv.write(changed := replace(instance, distance=distance), monday)
+    assert_same_instance(fv.read(monday), changed)
+
+
+def test_an_edit_that_keeps_the_seal_is_noticed(cli, monday):
+    with zipfile.ZipFile(monday, "a") as archive:
+        archive.writestr("xl/comments1.xml", "<comments/>")
+    assert cli("convert", "bakery", monday).status == 2
 
 
 def test_options_overrule_the_settings(after):
