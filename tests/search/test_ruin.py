@@ -1,5 +1,6 @@
 """How the ruin method spends its threads, its time and its restarts."""
 
+import math
 from dataclasses import replace
 
 import numpy as np
@@ -9,7 +10,7 @@ import fvrptw_fast as fv
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.search.engine import Found
 from fvrptw_fast.search.preparation import prepare
-from fvrptw_fast.search.ruin import breeding, race
+from fvrptw_fast.search.ruin import breeding, race, squeezing
 from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
 
@@ -77,6 +78,27 @@ def test_routes_are_dropped_if_they_are_many_or_dear(customers, vehicle, squeeze
     plan = fv.solve(replace(fv.generate(customers), vehicles=[vehicle]), iterations=80_000).plan
     assert plan.feasible
     assert bool(drops) == squeezed
+
+
+def dear(capacity, customers=60):
+    instance = fv.generate(customers)
+    return replace(instance, vehicles=[fv.Vehicle(capacity, count=customers, fixed_cost=10_000)])
+
+
+def test_no_route_is_dropped_that_the_load_needs(slices):
+    instance = replace(dear(200), window=None)
+    needed = math.ceil(instance.demand.sum() / 200)
+    assert len(fv.solve(instance, iterations=80_000).plan.routes) == needed
+    assert min(lanes[0].routes for lanes in slices) == needed
+
+
+def test_a_squeeze_that_gains_nothing_gives_way_to_a_fresh_anneal(slices):
+    plan = fv.solve(dear(10_000), iterations=200_000).plan
+    temperatures = [lanes[0].temperature for lanes in slices]
+    (reheated,) = np.flatnonzero(np.diff(temperatures) > 0) + 1
+    assert temperatures[reheated] == temperatures[0]
+    assert reheated < squeezing.DEAR_UNTIL * len(slices)
+    assert slices[reheated - 1][0].routes < slices[reheated][0].routes == len(plan.routes)
 
 
 @pytest.mark.parametrize("counted", [{}, {"restarts": 12}])

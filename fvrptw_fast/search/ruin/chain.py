@@ -9,7 +9,7 @@ from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_
 from fvrptw_fast.search.engine import NOTHING, Found, put_tour
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling
 from fvrptw_fast.search.ruin.regions import Region, Routes
-from fvrptw_fast.search.ruin.squeezing import planned_squeeze, with_routes_dropped
+from fvrptw_fast.search.ruin.squeezing import Squeeze
 
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
 FIRST_ABSENCE = 20.0
@@ -38,7 +38,7 @@ class Chain:
         self._items = items
         self._random = np.random.default_rng([seed, restart])
         self._cooling = Cooling(leg, WARM if warm else HOT)
-        self._squeeze = planned_squeeze(problem, self.first_routes, leg, restart=restart, warm=warm)
+        self._squeeze = Squeeze(problem, self.first_routes, leg, restart=restart, warm=warm)
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
         self._missing = int(np.count_nonzero(~np.isin(required_sites(problem), items)))
         self._was_complete = not self._missing
@@ -52,15 +52,19 @@ class Chain:
         for rival, random in zip(rivals, self._random.spawn(count), strict=True):
             rival._random = random
             rival._absence = self._absence.copy()
+            rival._squeeze = copy(self._squeeze)
         return rivals
 
     def load(self, lanes: Array, work: Slice) -> None:
         """Divide the plan, the spare vehicles and the steps among the lanes."""
-        squeezing = self._was_complete and work.progress < self._squeeze.until
+        squeeze = self._squeeze
+        squeezing = self._was_complete and squeeze.goes_on(
+            work.progress, self._items, self._missing
+        )
         placing = not self._was_complete and work.progress < PLACING_UNTIL
-        self._let_absence_grow(squeezing or placing)
+        self._let_absence_grow(squeezing or placing, work.progress)
         if squeezing and not self._missing and self.best is not NOTHING:
-            self._items = with_routes_dropped(self._problem, self._items)
+            self._items = squeeze.with_routes_dropped(self._items)
             self._absence[:] = FIRST_ABSENCE
 
         undivided = placing and self._missing <= MOST_PLACED_UNDIVIDED
@@ -72,7 +76,7 @@ class Chain:
             lane = lanes[index]
             self._load_region(lane, region, spares[index])
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
-            lane["annealing"]["absence_price"] = self._squeeze.price if squeezing else ABOVE_ALL
+            lane["annealing"]["absence_price"] = squeeze.price if squeezing else ABOVE_ALL
         for idle in lanes[count:]:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])
@@ -91,11 +95,12 @@ class Chain:
             )
         self._was_complete |= not self.best.missing
 
-    def _let_absence_grow(self, grows: bool) -> None:
+    def _let_absence_grow(self, grows: bool, progress: float) -> None:
         if grows == self._absence_grows:
             return
-        if not grows and self.best.missing:  # it was in vain: go back to the best
+        if not grows:  # the fleet is settled, at some cost to the routes: anneal the best anew
             self._items = np.array(self.best.items[1:], np.uint16)
+            self._cooling = self._cooling._replace(start=progress)
         self._absence[:] = FIRST_ABSENCE if grows else 1
         self._absence_grows = grows
 

@@ -17,8 +17,10 @@ QUENCH_FROM = 0.9
 class Cooling(NamedTuple):
     leg: float  # the typical one
     heat: float  # HOT or WARM
+    start: float = 0.0  # the progress at which it is that hot
 
     def temperature(self, progress: float) -> float:
+        progress = (progress - self.start) / (1 - self.start)
         quench = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)
         cooled = self.leg * self.heat * (COLD / self.heat) ** progress
         return float(cooled * (FROZEN / COLD) ** quench)

@@ -2,46 +2,70 @@
 
 Annealing seldom empties a route. So a chain with many short routes, or with fixed costs, first
 drops one whenever it is complete, and works its customers in at a moderate price.
+That bends the routes, so it must end as soon as it stops paying.
 """
 
-from typing import NamedTuple
+import math
 
-from fvrptw_fast.kernels.problem import Array, Problem
+import numpy as np
+
+from fvrptw_fast.kernels.problem import Array, Problem, required_sites
 from fvrptw_fast.search.ruin.regions import Routes
 
 UNTIL = 0.15
 PRICE = 0.1  # typical legs
 DEAR = 10  # typical legs: a vehicle that costs more is worth a longer squeeze
-DEAR_UNTIL = 0.75
+DEAR_UNTIL = 0.6
+PATIENCE = 0.2  # of the chain's progress, without fewer absent customers than before
 FIXED_COST_SHARE = 0.002  # is added to the price
+DEAREST = 2_000  # typical legs: a vehicle that costs more is squeezed no harder
 SHORT_ROUTE = 20  # customers
 MANY_ROUTES = 25
 CUSTOMERS_A_DROP = 1_500
 
 
-class Squeeze(NamedTuple):
-    until: float  # the chain's progress at which it ends; 0 for no squeeze
-    price: float  # of one unit of absence
+class Squeeze:
+    def __init__(
+        self, problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
+    ) -> None:
+        """For a chain that begins with so many routes."""
+        fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
+        # Of one unit of absence.
+        self.price = PRICE * leg + FIXED_COST_SHARE * min(fixed_cost, DEAREST * leg)
+        self._until = 0.0  # the chain's progress at which it ends
+        self._problem = problem
+        self._servable = int(problem.sites["servable"][1:].sum())
+        self._fewest = fewest_routes(problem)
+        self._least_missing = math.inf  # since the last drop
+        self._last_gain = 0.0
+        if problem.rules and problem.rules.optional:  # it would skip all, and count as complete
+            return
+        if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
+            self._until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
+        elif not warm and routes >= max(MANY_ROUTES, self._servable / SHORT_ROUTE):
+            self._until = UNTIL
+
+    def goes_on(self, progress: float, items: Array, missing: int) -> bool:
+        """It ends early where no vehicle can be saved, or nothing has been gained for long."""
+        if missing < self._least_missing:
+            self._least_missing = missing
+            self._last_gain = progress
+        is_done = not missing and self._spare_routes(items) <= 0
+        if is_done or progress > self._last_gain + PATIENCE:
+            self._until = min(self._until, progress)
+        return progress < self._until
+
+    def with_routes_dropped(self, items: Array) -> Array:
+        self._least_missing = math.inf
+        count = min(1 + self._servable // CUSTOMERS_A_DROP, self._spare_routes(items))
+        return Routes(self._problem, items).without_lightest(count)
+
+    def _spare_routes(self, items: Array) -> int:
+        return int(np.count_nonzero(items >= len(self._problem.sites))) - self._fewest
 
 
-def planned_squeeze(
-    problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
-) -> Squeeze:
-    """For a chain that begins with so many routes."""
-    if problem.rules and problem.rules.optional:  # it would skip everyone, and count as complete
-        return Squeeze(0.0, 0.0)
-    fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
-    if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
-        until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
-        return Squeeze(until, PRICE * leg + FIXED_COST_SHARE * fixed_cost)
-    many_short = routes >= max(MANY_ROUTES, _servable(problem) / SHORT_ROUTE)
-    return Squeeze(UNTIL if many_short and not warm else 0.0, PRICE * leg)
-
-
-def with_routes_dropped(problem: Problem, items: Array) -> Array:
-    count = 1 + _servable(problem) // CUSTOMERS_A_DROP
-    return Routes(problem, items).without_lightest(count)
-
-
-def _servable(problem: Problem) -> int:
-    return int(problem.sites["servable"][1:].sum())
+def fewest_routes(problem: Problem) -> int:
+    """That could carry the demands, in the first dimension."""
+    kinds = np.sort(problem.kinds[["capacity", "count"]], order="capacity")[::-1]
+    carried = np.cumsum(np.repeat(kinds["capacity"], kinds["count"]))
+    return 1 + int(np.searchsorted(carried, problem.sites["demand"][required_sites(problem)].sum()))
