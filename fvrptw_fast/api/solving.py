@@ -20,6 +20,7 @@ def solve(
     *,
     alpha: float | None = None,
     arithmetic: str = "triangular",
+    objective: str = "cost",
     method: str | None = None,
     rcl_size: int | Auto | None = None,
     rcl_threshold: float | Auto | None = None,
@@ -48,6 +49,7 @@ def solve(
         time_limit=time_limit,
         seed=seed,
         engine=engine,
+        objective=objective,
     )
     threads = checked_threads(threads)
     settings.check_instance(instance)

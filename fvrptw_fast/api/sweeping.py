@@ -32,6 +32,7 @@ def sweep(
     rcl_threshold: float | Auto | Iterable[float | Auto] | None = None,
     seed: int | Iterable[int] = 0,
     arithmetic: str = "triangular",
+    objective: str = "cost",
     restarts: int | None = None,
     iterations: int | None = None,
     time_limit: float | None = None,
@@ -65,6 +66,7 @@ def sweep(
         "iterations": iterations,
         "time_limit": time_limit,
         "engine": engine,
+        "objective": objective,
     }
     grid = combinations(by_label, axes, arithmetic, **shared)
     threads = checked_threads(threads)
@@ -127,7 +129,7 @@ def _enter_references(
     for row in earlier:
         chances[row["instance"]].add(Chance(row["alpha"], row["arithmetic"]))
     references = {
-        label: reference_for(instance, chances[label], forced=forced)
+        label: reference_for(instance, chances[label], grid[0].settings.objective, forced=forced)
         for label, instance in instances.items()
     }
     for label, reference in references.items():
@@ -147,4 +149,4 @@ def _shared_settings(grid: Sequence[Combination]) -> dict[str, Any]:
     shared = {
         name: getattr(settings, name) for name in ("restarts", "iterations", "time_limit", "engine")
     }
-    return {"arithmetic": grid[0].chance.arithmetic, **shared}
+    return {"arithmetic": grid[0].chance.arithmetic, "objective": settings.objective, **shared}

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fvrptw_fast.model.choices import ARITHMETICS, ENGINES, METHODS, ROUNDINGS
+from fvrptw_fast.model.choices import ARITHMETICS, ENGINES, METHODS, OBJECTIVES, ROUNDINGS
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.version import __version__
 
@@ -103,6 +103,12 @@ def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
         return _list_of(item) if lists else item
 
     add = command.add_argument_group("the search").add_argument
+    add(
+        "--objective",
+        choices=OBJECTIVES,
+        default="cost",
+        help="vehicles: the fewest of them, and then the least cost (default: cost)",
+    )
     add(
         "--method",
         type=each(str),

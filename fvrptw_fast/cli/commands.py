@@ -25,7 +25,7 @@ from fvrptw_fast.search.settings import checked_settings
 _TABLES = ("vehicles", "travel", "distance")
 _READING = (*_TABLES, "spread", "rounding", "capacity", "speed", "detour", "encoding", "columns")
 _SEARCH = (
-    *("alpha", "arithmetic", "method", "rcl_size", "rcl_threshold"),
+    *("alpha", "arithmetic", "objective", "method", "rcl_size", "rcl_threshold"),
     *("restarts", "iterations", "time_limit", "seed", "threads", "engine"),
 )
 

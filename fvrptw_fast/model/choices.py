@@ -4,5 +4,6 @@ DEFAULT_ALPHA = 0.9
 
 ARITHMETICS = ("triangular", "exact")
 METHODS = ("paper", "vnd", "ruin")
+OBJECTIVES = ("cost", "vehicles")
 ENGINES = ("numba", "python")
 ROUNDINGS = ("none", "round", "dimacs", "thousandths")

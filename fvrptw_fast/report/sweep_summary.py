@@ -17,10 +17,11 @@ def setting_text(row: Row) -> str:
 
 
 def _standing(rows: list[Row]) -> tuple[float, ...]:
-    """Over the seeds: customers unserved, cost, and then the restarts' mean cost."""
+    """Over the seeds: by the objective, and then by the restarts' mean cost."""
     means = [row["mean"] for row in rows if row["mean"] is not None]
     unserved, cost = (fmean(row[key] for row in rows) for key in ("unserved", "cost"))
-    return unserved, round(cost, 6), fmean(means or [float("inf")])
+    vehicles = fmean(row["vehicles"] * (row.get("objective") == "vehicles") for row in rows)
+    return unserved, vehicles, round(cost, 6), fmean(means or [float("inf")])
 
 
 def sweep_text(table: Sweep, folder: Path) -> str:
@@ -32,7 +33,7 @@ def sweep_text(table: Sweep, folder: Path) -> str:
     lines = [("instance", "alpha", "best setting", "cost", "vehicles", "gap")]
     for (instance, alpha), settings in list(groups.items())[:MOST_LINES]:
         name = min(settings, key=lambda name: _standing(settings[name]))
-        best = min(settings[name], key=lambda row: (row["unserved"], row["cost"]))
+        best = min(settings[name], key=lambda row: _standing([row]))
         cost = cost_text(best["cost"]) if best["feasible"] else f"{best['unserved']} unserved"
         gap = (
             ""

@@ -4,9 +4,12 @@ import math
 from abc import ABC, abstractmethod
 from typing import NamedTuple
 
+import numpy as np
+
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.objective import without_price
 from fvrptw_fast.search.settings import Settings
 from fvrptw_fast.search.team import Team
 
@@ -48,6 +51,7 @@ class Engine(ABC):
         team: Team,
         control: Control,
         start: list[int] | None,
+        vehicle_price: float = 0.0,
     ) -> None:
         """`start` is a tour for restart 0 to begin with."""
         self.problem = problem
@@ -57,6 +61,7 @@ class Engine(ABC):
         self.start = start
         self.customers = len(problem.sites) - (problem.rules.depots if problem.rules else 1)
         self.by_value = settings.rcl_threshold is not None
+        self.vehicle_price = vehicle_price  # that the objective has added to each fixed cost
         self.best = NOTHING
         self.iterations = 0
 
@@ -72,4 +77,5 @@ class Engine(ABC):
         """
 
     def report(self, done: float, missing: int, cost: float) -> None:
+        cost = float(without_price(np.array(cost), self.vehicle_price))
         self.control.report(done / (self.restarts() or math.inf), missing, cost)

@@ -17,6 +17,7 @@ from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import NOTHING, Engine
+from fvrptw_fast.search.objective import vehicle_price, without_price
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.rcl import RclPolicy
@@ -36,6 +37,7 @@ def search(
     part: range | None = None,
 ) -> Outcome:
     """Run the restarts, or only those whose indices are in `part`. `start` must hold."""
+    price = vehicle_price(instance, settings.objective)
     try:
         diagnosis = Diagnosis(instance, chance, control.checkpoint)
         prepared = prepare(
@@ -43,12 +45,13 @@ def search(
             chance,
             unservable=diagnosis.proven,
             with_neighbours=settings.method != "paper",
+            vehicle_price=price,
             checkpoint=control.checkpoint,
         )
     except GiveUp:
         return Outcome(NOTHING[:3], [], {}, np.empty(0), 0, control.elapsed, team.size)
     tour = prepared.tour(start) if start else None
-    engine = _engine_for(settings)(prepared.problem, settings, team, control, tour)
+    engine = _engine_for(settings)(prepared.problem, settings, team, control, tour, price)
     policy = RclPolicy(settings)
     blocks = []
     pending = part or range(engine.restarts() or MAX_RESTARTS)
@@ -59,7 +62,7 @@ def search(
         policy.learn(rcl, costs)
         blocks.append(costs[~np.isnan(costs)])
         pending = range(0) if control.over else pending[len(rcl) :]
-    costs = np.concatenate(blocks)
+    costs = without_price(np.concatenate(blocks), price)
     costs += math.fsum(penalty_of(instance, node) for node in diagnosis.proven)  # never tried
     trips = prepared.trips(engine.best.items)
     left = set(customers_of(instance)).difference(*(trip.customers for trip in trips))

@@ -12,6 +12,7 @@ from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result, Unserved
+from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.settings import Settings
 
 
@@ -52,7 +53,7 @@ def conclude(
         plan = build_plan(instance, mended(instance, outcome.trips, chance), chance, explain)
     if start is not None:
         given = build_plan(instance, start, chance, explain)
-        plan = min(plan, given, key=lambda plan: (len(plan.unserved), plan.cost))
+        plan = min(plan, given, key=standing(settings.objective))
     return Result(
         plan=plan,
         restart_costs=outcome.costs,

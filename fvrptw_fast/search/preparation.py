@@ -76,6 +76,7 @@ def prepare(
     *,
     unservable: Collection[int] = (),
     with_neighbours: bool = True,
+    vehicle_price: float = 0.0,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Prepared:
     """`checkpoint` is called every so often, and may raise to give up."""
@@ -118,6 +119,10 @@ def prepare(
         problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
     elif _note_ways_home(problem):
         problem = problem._replace(awkward=True)
+    problem.kinds["fixed_cost"] += vehicle_price
+    if problem.rules and vehicle_price:
+        problem.rules.pairs["alone"] += vehicle_price
+        problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
     counts = [vehicle.count for vehicle in instance.vehicles]
     return Prepared(problem, fleet.vehicles, counts, site_of)
 

@@ -4,7 +4,7 @@ import os
 from dataclasses import dataclass
 from typing import Literal
 
-from fvrptw_fast.model.choices import ENGINES, METHODS
+from fvrptw_fast.model.choices import ENGINES, METHODS, OBJECTIVES
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
@@ -24,6 +24,7 @@ class Settings:
     time_limit: float | None
     seed: int
     engine: str
+    objective: str
 
     @property
     def adaptive(self) -> bool:
@@ -54,6 +55,7 @@ def checked_settings(
     time_limit: float | None = None,
     seed: int = 0,
     engine: str = "numba",
+    objective: str = "cost",
 ) -> Settings:
     if os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 "):
         raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
@@ -88,6 +90,7 @@ def checked_settings(
         time_limit=None if time_limit is None else float(time_limit),
         seed=whole_number("--seed", seed, 0),
         engine=engine,
+        objective=one_of("objective", objective, OBJECTIVES),
     )
 
 

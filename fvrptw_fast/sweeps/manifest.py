@@ -33,6 +33,7 @@ class Manifest:
         shapes = {name: type(value) for name, value in asdict(cls({})).items()}
         if all(isinstance(members.get(name), kind) for name, kind in shapes.items()):
             manifest = cls(**{name: members[name] for name in shapes})
+            manifest.settings.setdefault("objective", "cost")  # the only one in version 0.1.0
             names = [*manifest.keys, *manifest.stems.values()]
             if all(isinstance(name, str) and _FILE_NAME.fullmatch(name) for name in names):
                 return manifest

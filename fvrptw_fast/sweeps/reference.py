@@ -37,7 +37,9 @@ class _Incomparable(Exception):
     """Its message is the reason."""
 
 
-def reference_for(instance: Instance, chances: Iterable[Chance], *, forced: bool) -> Reference:
+def reference_for(
+    instance: Instance, chances: Iterable[Chance], objective: str, *, forced: bool
+) -> Reference:
     """`forced` takes the stated cost on trust, whatever has changed."""
     source = instance.source
     if source is None or not (path := source.with_suffix(".sol")).is_file():
@@ -51,6 +53,8 @@ def reference_for(instance: Instance, chances: Iterable[Chance], *, forced: bool
         return Reference(reason=f"{error}.")
     if forced:
         return Reference(_trusted_cost(stated, instance), tuple(c.alpha for c in chances))
+    if objective != "cost":
+        return Reference(reason="The file's objective is the cost alone.")
     try:
         own = _as_the_file_has_it(instance, source)
         cost = _checked_cost(stated, own)

@@ -37,6 +37,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "rcl_threshold": settings.rcl_threshold,
         "seed": settings.seed,
         "arithmetic": plan.arithmetic,
+        "objective": settings.objective,
         "engine": settings.engine,
         "time_limit": settings.time_limit,
         "restarts": result.restarts,

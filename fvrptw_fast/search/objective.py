@@ -1,0 +1,43 @@
+"""Fewest vehicles first: the search sees a fixed cost that outweighs all else."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
+
+
+def vehicle_price(instance: Instance, objective: str) -> float:
+    """Above the cost of any plan, so that a cost modulo the price is the true one. Else 0."""
+    if objective == "cost":
+        return 0.0
+    fleet = instance.vehicles
+    # Each customer brings one road in, and at most one route with its road home.
+    distance = 2 * _largest(instance.distance)
+    each = max(v.fixed_cost + v.distance_cost * distance for v in fleet)
+    if time_cost := max(vehicle.time_cost for vehicle in fleet):
+        busy = 2 * _largest(instance.travel_time) + instance.service.max()
+        waiting = _largest(instance.window) + max(vehicle.loading for vehicle in fleet)
+        each += time_cost * (busy + waiting)
+    penalties = 0.0 if instance.penalty is None else _largest(instance.penalty)
+    bound = instance.n_customers * max(each, penalties)
+    return float(2.0 ** math.ceil(math.log2(min(2 * bound + 1, 1e300))))
+
+
+def without_price(costs: Floats, price: float) -> Floats:
+    """Rounding may have left a cost of 0 just below a multiple of the price."""
+    finite = np.where(costs < math.inf, costs, 0.0)
+    return np.maximum(costs - price * np.floor(finite / price + 0.25), 0.0) if price else costs
+
+
+def standing(objective: str) -> Callable[[Plan], tuple[int, int, float]]:
+    return lambda plan: (len(plan.unserved), len(plan.routes) * (objective != "cost"), plan.cost)
+
+
+def _largest(figures: Floats) -> float:
+    """Of the finite ones."""
+    blocks = (figures[rows] for rows in row_blocks(len(figures)))
+    return max(float(block.max(initial=0, where=block < math.inf)) for block in blocks)
