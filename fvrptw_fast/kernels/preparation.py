@@ -19,9 +19,19 @@ WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two c
 
 @kernel
 def fill_arcs(
-    problem: Problem, site_of: Array, times: Array, lower: int, blend: float, first: int, last: int
+    problem: Problem,
+    site_of: Array,
+    times: Array,
+    lower: int,
+    blend: float,
+    timed: bool,
+    first: int,
+    last: int,
 ) -> None:
-    """x and y are the components `lower` and the next; with a `blend`, both are that quantile."""
+    """x and y are the components `lower` and the next; with a `blend`, both are that quantile.
+
+    Unless the problem is `timed`, open roads take no time.
+    """
     upper = min(lower + 1, times.shape[2] - 1)
     for origin in range(first, last):
         start = problem.sites[origin].node
@@ -35,7 +45,7 @@ def fill_arcs(
             if blend > 0:
                 x = y = quantile(x, y, blend)
             arc.distance = min(problem.distance[start, end], FARTHEST)
-            arc.x, arc.y = x, y
+            arc.x, arc.y = x * timed, y * timed
 
 
 @kernel

@@ -106,13 +106,17 @@ def prepare(
         symmetric=not with_neighbours and _is_symmetric(instance.distance),  # only swaps ask
         awkward=_has_shortcuts(instance),
     )
+    # Where no time can matter, a change need not push new times down the rest of its route.
+    timed = not with_neighbours or _time_matters(instance)
+    if not timed:
+        problem.sites["opens"] = problem.sites["service"] = 0
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
     rows = max(1, PAIRS_A_CALL // size)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
-        kernels.fill_arcs(problem, site_of, times, lower, blend, first, last)
+        kernels.fill_arcs(problem, site_of, times, lower, blend, timed, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
     if features_of(instance):
@@ -125,6 +129,11 @@ def prepare(
         problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
     counts = [vehicle.count for vehicle in instance.vehicles]
     return Prepared(problem, fleet.vehicles, counts, site_of)
+
+
+def _time_matters(instance: Instance) -> bool:
+    limits = (min(v.window[1], v.max_duration) < np.inf or v.time_cost for v in instance.vehicles)
+    return bool((instance.window[:, 1] < np.inf).any() or any(limits))
 
 
 def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:

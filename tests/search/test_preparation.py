@@ -8,6 +8,8 @@ from builders import awkward, chance_of
 
 import fvrptw_fast as fv
 from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.kernels.problem import CLOSED
 from fvrptw_fast.search.preparation import prepare
 
 
@@ -31,3 +33,25 @@ def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_awkward)
     distance[1, 2] = length
     instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])
     assert prepare(instance, chance_of(0)).problem.awkward == is_awkward
+
+
+@pytest.mark.parametrize(
+    ("window", "vehicle", "timed"),
+    [
+        ((5, np.inf), {}, False),
+        ((5, 99), {}, True),
+        ((5, np.inf), {"window": (0, 99)}, True),
+        ((5, np.inf), {"max_duration": 99}, True),
+        ((5, np.inf), {"time_cost": 1}, True),
+    ],
+)
+def test_times_are_left_out_only_where_none_can_matter(window, vehicle, timed):
+    instance = fv.Instance(
+        distance=[[0, 3, np.inf], [3, 0, 4], [2, 4, 0]],
+        window=[(0, np.inf), window, (0, np.inf)],
+        service=[0, 2, 0],
+        vehicles=[fv.Vehicle(1, **vehicle)],
+    )
+    problem = prepare(instance, Chance(0.9, "exact")).problem
+    assert problem.arcs["x"][0].tolist() == [0, 3 * timed, CLOSED]
+    assert (problem.sites["opens"][1], problem.sites["service"][1]) == (5 * timed, 2 * timed)
