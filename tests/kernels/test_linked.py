@@ -1,15 +1,22 @@
 """The linked plan's running values against a scan from the start."""
 
+from dataclasses import replace
+
 import numpy as np
 import oracle
 import pytest
 from builders import awkward, chance_of
 
+import fvrptw_fast as fv
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.linked.journal import roll_back
+from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, write_tour
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
+from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.search.engine import Found, put_tour
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.ruin.chain import Chain, Slice
@@ -90,3 +97,35 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
                 plan["visits"][field][served], fresh[0]["plan"]["visits"][field][served]
             )
         np.testing.assert_array_equal(plan["spare"], fresh[0]["plan"]["spare"])
+
+
+@pytest.mark.parametrize("features", [(), "pickups"])
+def test_a_long_route_is_cut_more_than_once_and_uncrossed(features):
+    instance = fv.generate(130, features=features)
+    one_way = instance.distance * np.random.default_rng(0).uniform(1, 1.1, (131, 131))
+    window = [(0, 1e5), *([(0, 1e5), (500, 9000)] * 65)]
+    instance = replace(instance, distance=one_way, window=window, vehicles=[fv.Vehicle(1e6)])
+    chance = Chance(0.9, "triangular")
+    prepared = prepare(instance, chance)
+    problem = prepared.problem
+    lane, fresh = new_lanes(problem, 2)
+    tour = prepared.tour([Trip(0, tuple(range(1, 131)))])
+    put_tour(lane["tour"], tour)
+    claim_everything(problem, lane)
+    claim_everything(problem, fresh)
+    link_tour(problem, lane)
+    reversals = 0
+    for centre in range(1, 131):
+        ruin(problem, lane, centre)
+        write_tour(problem, lane["plan"], fresh["tour"])
+        route = Found.of(fresh["tour"], 0).items[1:-1]
+        places = [tour.index(site) for site in route]
+        reversals += places != sorted(places)
+        link_tour(problem, fresh)
+        cost = lane["plan"]["cost"] + lane["plan"]["change"]
+        assert cost == pytest.approx(fresh["plan"]["cost"])
+        for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in", "drive_x"):
+            visits = (each["plan"]["visits"][field][route] for each in (lane, fresh))
+            np.testing.assert_array_equal(*visits)
+        roll_back(lane["plan"])
+    assert reversals > 20

@@ -5,6 +5,7 @@ The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
+from fvrptw_fast.kernels.linked.reversal import uncross
 from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late, shed, swap_tails
 from fvrptw_fast.kernels.linked.timetable import ON_TIME
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, in_use, is_end
@@ -15,6 +16,7 @@ MEAN_REMOVED = 9  # customers a step
 SHORT_STRING = 5.0  # many short strings suit full vehicles
 LONG_STRING = 15.0  # a few long ones change the shape of routes
 LONG_RATE = 0.4
+LONG_ROUTE = 100  # customers: such a route passes a place more than once
 IN_TIME_RATE = 0.7  # of steps take routes that pass at the right time, not only at the right place
 SPARING_RATE = 0.35
 MOST_SPARED = 5
@@ -48,7 +50,7 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
 
 @inline
 def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
-    """One string from each of the first few routes that pass the centre."""
+    """One string from each of the first few routes that pass the centre; more from a long one."""
     gaps = lane.insertion
     plan = lane.plan
     longest = LONG_STRING if uniform(lane) < LONG_RATE else SHORT_STRING
@@ -62,7 +64,7 @@ def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
     for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
         customer = centre if rank < 0 else neighbours[rank].site
         route = plan.routes[plan.visits[customer].route]
-        if route.size > 0 and not route.logged:
+        if route.size > (LONG_ROUTE if route.logged else 0):
             length = 1 + int(uniform(lane) * min(longest, route.size))
             gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, customer, length)
             gaps.cut_count += 1
@@ -113,7 +115,7 @@ def _span_start(problem: Problem, lane: Record, customer: int, span: int) -> int
 
 @helper
 def _exchange_tails(problem: Problem, lane: Record) -> None:
-    """Cross the first ruined route, at the cuts, with the first other one that allows it."""
+    """Cross the first ruined route, at the cuts, with itself or the first other that allows it."""
     gaps = lane.insertion
     plan = lane.plan
     one = gaps.cuts[0]
@@ -121,7 +123,10 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
         other = gaps.cuts[cut]
         first = plan.visits[one]
         second = plan.visits[other]
-        if (
+        if first.route == second.route:
+            if one != other and uncross(problem, plan, one, other):
+                return
+        elif (
             in_use(plan, other)
             and can_join(problem, plan, one, second.next)
             and can_join(problem, plan, other, first.next)

@@ -1,0 +1,54 @@
+"""2-opt: a route crosses itself at two cuts, by driving what lies between them backwards."""
+
+from fvrptw_fast.kernels.jit import double, helper, inline
+from fvrptw_fast.kernels.linked.routes import can_join, eject_late, link
+from fvrptw_fast.kernels.linked.rules import accounts
+from fvrptw_fast.kernels.linked.timetable import pull_limits, push_times
+from fvrptw_fast.kernels.linked.visits import tail_of
+from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
+
+STRETCH = 1.5  # the new roads may be so many times as long as the two cut ones
+
+
+@helper
+def uncross(problem: Problem, plan: Record, one: int, other: int) -> bool:
+    """Of two visits of a route that is in the journal. Returns whether it looked worth doing."""
+    first = plan.visits[one]
+    second = plan.visits[other]
+    new = double(problem.arcs[first.site, second.site].distance)
+    new += problem.arcs[plan.visits[first.next].site, plan.visits[second.next].site].distance
+    if new >= STRETCH * (first.leg + second.leg):
+        return False
+    before, last = (one, other) if _precedes(plan, one, other) else (other, one)
+    if not can_join(problem, plan, before, last):
+        return False
+    start = plan.visits[before].next
+    after = plan.visits[last].next
+    index = int(last)
+    previous = int(before)
+    while previous != start:
+        following = plan.visits[index].previous
+        link(problem, plan, previous, index)
+        plan.visits[index].x = CLOSED  # with the next line, so that no pass stops early
+        plan.visits[index].limit_z = -CLOSED
+        previous = index
+        index = int(following)
+    link(problem, plan, start, after)
+    accounts.note_change(problem, plan, first.route)
+    pull_limits(problem, plan, start)
+    eject_late(problem, plan, push_times(problem, plan, before))
+    return True
+
+
+@inline
+def _precedes(plan: Record, one: int, other: int) -> bool:
+    """Walk on from both, so that the nearer answer ends the walk."""
+    tail = tail_of(plan.visits[one].route)
+    from_one = int(one)
+    from_other = int(other)
+    while from_one != other and from_other != tail:
+        if from_other == one or from_one == tail:
+            return False
+        from_one = int(plan.visits[from_one].next)
+        from_other = int(plan.visits[from_other].next)
+    return True
