@@ -66,6 +66,11 @@ def text_of(cell: Any) -> str:
     return unicodedata.normalize("NFC", str(cell).translate(_INVISIBLE)).strip()
 
 
+def as_typed(cell: Any) -> str:
+    """As `text_of`, but with the spaces and marks that were typed."""
+    return cell if isinstance(cell, str) else text_of(cell)
+
+
 def is_blank(cell: Any) -> bool:
     return isinstance(cell, str) and text_of(cell).casefold() in _BLANKS
 
@@ -125,7 +130,7 @@ def flag_of(cell: Any) -> bool | None:
 
 def names_of(cell: Any, separators: str = ",;|/+\n") -> list[str]:
     """A list in one cell. Double quotes keep a name whole."""
-    text = cell if isinstance(cell, str) else text_of(cell)
+    text = as_typed(cell)
     found = re.findall(rf'\s*"((?:[^"]|"")*)"\s*|([^{separators}]+)', text)
     names = (quoted.replace('""', '"') or plain.strip() for quoted, plain in found)
     return [name for name in names if name]

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 
 from fvrptw_fast.formats.tables.cells import (
     CellError,
+    as_typed,
     flag_of,
     is_blank,
     is_broken,
@@ -83,8 +84,7 @@ class Column:
 
     @cached_property
     def typed(self) -> list[str]:
-        """As `texts`, but with the spaces and marks that were typed."""
-        return [cell if isinstance(cell, str) else text_of(cell) for cell in self.cells]
+        return list(map(as_typed, self.cells))
 
 
 def look_of(cell: Any) -> Look:

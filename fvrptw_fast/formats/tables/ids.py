@@ -4,7 +4,7 @@ import unicodedata
 from collections.abc import Sequence
 from typing import Any
 
-from fvrptw_fast.formats.tables.cells import CellError, text_of
+from fvrptw_fast.formats.tables.cells import CellError, as_typed, text_of
 from fvrptw_fast.formats.tables.files.sheets import unguarded
 from fvrptw_fast.model.errors import suggestion
 
@@ -28,7 +28,7 @@ class IdIndex:
 
     def get(self, cell: Any) -> int | None:
         text = text_of(cell)
-        raw = cell if isinstance(cell, str) else text
+        raw = as_typed(cell)
         for name in (raw, unguarded(raw), text, unguarded(text)):
             if name in self._exact:
                 return self._exact[name]

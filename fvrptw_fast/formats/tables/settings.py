@@ -5,7 +5,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
-from fvrptw_fast.formats.tables.cells import CellError, is_blank, is_broken, quantity_of, text_of
+from fvrptw_fast.formats.tables.cells import (
+    CellError,
+    as_typed,
+    is_blank,
+    is_broken,
+    quantity_of,
+    text_of,
+)
 from fvrptw_fast.formats.tables.meanings import meanings_of
 from fvrptw_fast.formats.tables.roles.told import told_roles
 from fvrptw_fast.formats.tables.table import Table
@@ -51,10 +58,6 @@ def read_settings(table: Table) -> Settings:
     return settings
 
 
-def _text(cell: Any) -> str:
-    return cell if isinstance(cell, str) else text_of(cell)
-
-
 def _above_zero(cell: Any) -> float:
     number, units = quantity_of(re.sub(r"\s*/\s*h$", "", text_of(cell)), ".,")
     if number <= 0 or units not in ([], [KILOMETRE]):
@@ -69,10 +72,10 @@ def _spread(cell: Any) -> tuple[float, ...]:
 
 
 _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
-    "format": (_text, ""),
-    "name": (_text, ""),
+    "format": (as_typed, ""),
+    "name": (as_typed, ""),
     "alpha": (lambda cell: confidence(_above_zero(cell)), "a number above 0 and at most 1"),
-    "depot": (_text, ""),
+    "depot": (as_typed, ""),
     "speed": (_above_zero, "a number above 0"),
     "detour": (_above_zero, "a number above 0"),
     "spread": (_spread, "three rising factors, such as 0.8; 1; 1.6"),

@@ -51,8 +51,8 @@ def _everything() -> dict[str, Any]:
 
 
 @cache
-def keys(group: str, within: str = "words") -> frozenset[str]:
-    return frozenset(map("".join, names_in(section(within)[group])))
+def keys(group: str) -> frozenset[str]:
+    return frozenset(map("".join, names_in(section("words")[group])))
 
 
 def says(text: str, group: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.columns import look_of
-from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Sheet
+from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.files.workbook import Workbook
 from fvrptw_fast.formats.tables.headers import find_header
 from fvrptw_fast.formats.tables.meanings import Rank, meanings_of
@@ -89,6 +89,6 @@ def _is_matrix(sheet: Sheet) -> bool:
     if not rows:
         return False
     left = {text_of(row[0]) for row in rows}
-    tops = [set(map(text_of, row[1:])) - {""} for row in rows[:HEADER_SEARCH]]
+    tops = [set(map(text_of, row[1:])) - {""} for row in rows[:4]]
     is_square = len(rows) == len(rows[0]) > 1 and look_of(rows[0][0]).form in ("number", "word")
-    return is_square or any(len(top & left) >= max(0.8 * len(left) - 2, 2) for top in tops[:4])
+    return is_square or any(len(top & left) >= max(0.8 * len(left) - 2, 2) for top in tops)

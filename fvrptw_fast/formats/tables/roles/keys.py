@@ -7,7 +7,7 @@ from typing import Any
 from fvrptw_fast.formats.tables.columns import Column, look_of
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.roles.reading import Reading, Uses
+from fvrptw_fast.formats.tables.roles.reading import Reading, by_rank
 
 ROW_NUMBERS = "their place in the table"
 MOST_NAMES = 30_000  # of a travel table, to compare
@@ -18,7 +18,7 @@ SURELY_SERIAL = 100
 def choose_stop_ids(reading: Reading, labels: Sequence[Any]) -> None:
     """The ids are those that the travel tables use. `labels` are those along their matrices."""
     claims = reading.having("stops", "id")
-    named = _by_rank(claims)
+    named = by_rank(claims)
     others = [column for column in reading.unused("stops") if column.sample]
     size = len(reading.columns["stops"][0].cells)
     numbers = [Column(ROW_NUMBERS, -1, [str(k + first) for k in range(size)]) for first in (0, 1)]
@@ -52,7 +52,7 @@ def choose_road_ends(reading: Reading) -> None:
     places = _names(reading.place.cells) if reading.place else set()
     for table in reading.uses:
         for end in ("from", "to"):
-            claims = _by_rank(reading.having(table, end))
+            claims = by_rank(reading.having(table, end))
             if len(claims) > 1:
                 best = max(claims, key=lambda column: len(places & _names(set(column.cells))))
                 reading.drop(table, *(column for column in claims if column is not best))
@@ -70,7 +70,7 @@ def choose_vehicle_ids(reading: Reading) -> None:
     has_other = any(_is_key(c) for c in reading.having("vehicles", "id") if c not in counts)
     uses |= {column: use for column, use in counts.items() if not _is_serial(column, has_other)}
     claims = reading.having("vehicles", "id")
-    named = _by_rank(claims)
+    named = by_rank(claims)
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME] or named
     reading.drop("vehicles", *(column for column in named if column is not usable[0]))
 
@@ -83,10 +83,6 @@ def _is_serial(column: Column, has_other_ids: bool) -> bool:
     in_a_row = numbers[-1] - numbers[0] == len(numbers) - 1
     large = numbers[0] >= LEAST_SERIAL
     return (in_a_row and large) or (not has_other_ids and (in_a_row or numbers[0] >= SURELY_SERIAL))
-
-
-def _by_rank(claims: Uses) -> list[Column]:
-    return sorted(claims, key=lambda column: claims[column][1:3])
 
 
 def _is_key(column: Column) -> bool:

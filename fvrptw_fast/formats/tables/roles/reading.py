@@ -48,7 +48,7 @@ class Reading:
 
     def settle(self, table: str, rivals: Uses) -> Column:
         """One of the columns that claim a role. Those that are as sure must agree with it."""
-        winner, *others = sorted(rivals, key=lambda column: rivals[column][1:3])
+        winner, *others = by_rank(rivals)
         for other in others:
             self.yield_to(table, winner, other)
         return winner
@@ -69,6 +69,10 @@ class Reading:
                 else f"and {shown(winner.header)} both give the {role}, and differ; add {mend}"
             )
             self.doubts.append(Doubt(table, loser, message))
+
+
+def by_rank(claims: Uses) -> list[Column]:
+    return sorted(claims, key=lambda column: (claims[column].rank, claims[column].order))
 
 
 def tier(use: Meaning) -> Rank:

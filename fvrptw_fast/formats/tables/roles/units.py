@@ -2,13 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from statistics import median
 from typing import Any, NamedTuple
 
 from fvrptw_fast.formats.tables.cells import CellError, text_of
-from fvrptw_fast.formats.tables.columns import Column, look_of
+from fvrptw_fast.formats.tables.columns import Column, Look, look_of
 from fvrptw_fast.formats.tables.meanings import Meaning, Rank, roles_of
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading
 from fvrptw_fast.formats.tables.times import windows_in
@@ -56,7 +56,7 @@ def _weigh_times(reading: Reading, *, in_minutes: bool) -> None:
     windows = [f for f in times if f.use.role in WINDOW_ROLES]
     ends = [end for _, column, use in windows for end in ends_in(column, use)]
     looks = [look_of(end) for end in ends]
-    bare = [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
+    bare = _bare_numbers(looks)
     of_windows = next((f.use.unit for f in windows if f.use.unit), None)
     if any(_LEADING_ZERO.fullmatch(text_of(end)) for end in ends if isinstance(end, str)):
         of_windows = CLOCK
@@ -91,21 +91,23 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
     if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
-        looks = [look_of(end) for end in ends_in(column, use)]
-        numbers = [k.value for k in looks if k.form == "number" and isinstance(k.value, float)]
+        numbers = _bare_numbers(map(look_of, ends_in(column, use)))
         if not 0 < max(numbers, default=0) <= _LATEST_CLOSE["h"][1]:
             return use._replace(unit=None)
     return use
 
 
 def _assumed(column: Column, use: Meaning, shared: set[Unit | None]) -> Unit:
-    looks = [look_of(cell) for cell in column.sample]
-    bare = [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
+    bare = _bare_numbers(map(look_of, column.sample))
     usual = median([number for number in bare if number] or [0])
     if use.role == "max_duration":
         is_hours = 0 < usual <= HOURS_A_DAY and (use.rank != Rank.TOLD or HOUR in shared)
         return HOUR if is_hours else _plausible(shared - {HOUR}, usual, _USUAL_DURATION)
     return _plausible(shared, usual or None, _USUAL_DURATION)
+
+
+def _bare_numbers(looks: Iterable[Look]) -> list[float]:
+    return [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
 
 
 def _plausible(
