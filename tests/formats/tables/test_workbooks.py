@@ -166,3 +166,18 @@ def test_formulas_count_only_once_they_have_been_calculated(tmp_path):
     assert with_values(0, 3, 6).demand.tolist() == [0, 3, 6]
     with pytest.raises(fv.InputError, match=r"row 3, column B.*'=F3' is a formula without"):
         with_values(0, 0, 0)
+
+
+def test_a_sheet_too_large_to_look_into_does_not_stop_the_named_ones(edited):
+    def with_scratch(title):
+        def edit(sheet):
+            sheet.title = title
+            sheet.parent.create_sheet("Scratch")["XFD1048576"] = 1
+
+        return edited(edit)
+
+    instance = with_scratch("stops")
+    assert_same_instance(instance, edited(lambda sheet: None))
+    assert any("Scratch" in notice and "over the limit" in notice for notice in instance.notices)
+    with pytest.raises(fv.InputError, match=r"Scratch.*over the limit"):
+        with_scratch("Monday")

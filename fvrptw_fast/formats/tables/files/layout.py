@@ -21,7 +21,8 @@ def sheets_of(
     sheets = {kind: book.sheet(name) for kind, name in named.items()}
     wanted = [kind for kind in kinds if kind not in sheets]
     spoken_for = {_called(book.names, kind) for kind in section("sheets")} - {None}
-    others = [book.sheet(name) for name in book.visible if wanted and name not in spoken_for]
+    unnamed = [name for name in book.visible if wanted and name not in spoken_for]
+    others = _readable(book, unnamed, notices) if kinds[0] in named else [*map(book.sheet, unnamed)]
     others = [sheet for sheet in others if sheet.rows]
     if kinds[0] in wanted and len(others) == 1:
         sheets[kinds[0]] = others.pop()
@@ -44,6 +45,17 @@ def sheets_of(
     used = {sheet.name for sheet in sheets.values()}
     if kinds[0] == "stops" and (unused := [name for name in book.names if name not in used]):
         notices.append(f"{place}: sheets not used: {', '.join(map(shown, unused))}.")
+    return sheets
+
+
+def _readable(book: Workbook, names: Sequence[str], notices: list[str]) -> list[Sheet]:
+    """A sheet that nothing asks for must not get the whole workbook refused."""
+    sheets = []
+    for name in names:
+        try:
+            sheets.append(book.sheet(name))
+        except InputError as error:
+            notices.append(f"A sheet was passed over: {error}.")
     return sheets
 
 
