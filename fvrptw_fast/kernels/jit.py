@@ -8,6 +8,7 @@ import numba
 import numpy as np
 from numba.core import cgutils
 from numba.core.registry import CPUDispatcher
+from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from fvrptw_fast.kernels.cache import cached
@@ -161,3 +162,6 @@ call_at: Callable[..., None] = intrinsic(_call_at)
 
 # In Numba, `float` leaves a single-precision number as it is.
 double: Callable[[Any], float] = np.float64
+
+# The place of a number's lowest set bit.
+lowest_bit: Callable[[Any], int] = trailing_zeros

@@ -41,6 +41,7 @@ POSITION = _record(
     ("load", "f8"),  # of its route
     ("room", "f8"),  # capacity to spare in its route
     ("leg", "f8"),  # the cost of getting here from the position before
+    ("drive", "f8"),  # and the alpha-quantile of its time
     ("site", "u4"),  # DEPOT for a marker
     ("end", "u4"),  # the position of the marker that closes its route
 )
@@ -183,12 +184,32 @@ INSERTION = _record(
     ("places", "u2", (MAX_VISITS + 512,)),  # that passed the screens, and are to be priced
 )
 
+# Bounds on what the swap search knows, in single precision and with an array for each, so that
+# vector instructions can read them. See paper/screen.py.
+SCREEN_WIDTH = 32  # positions that are screened at once
+_BOUNDS = "f4", (MAX_ITEMS + SCREEN_WIDTH,)
+SCREEN = _record(
+    ("opens", *_BOUNDS),  # of the item at each position
+    ("due", *_BOUNDS),
+    ("service", *_BOUNDS),
+    ("demand", *_BOUNDS),
+    ("leaves", *_BOUNDS),  # when the vehicle sets out for the position
+    ("limit", *_BOUNDS),  # the latest arrival that keeps the rest of the route on time
+    ("leg", *_BOUNDS),
+    ("room", *_BOUNDS),  # capacity to spare in its route
+    ("brings", *_BOUNDS),  # the load that the next position's route gains if the item goes
+    ("site", "u2", (MAX_ITEMS,)),
+    ("rows", "f4", (2, 4, MAX_ITEMS + SCREEN_WIDTH)),  # [way, position % 4]: to each later one
+)
+
 # The method `paper`.
 SWAPS = _record(
     ("cursor", "i8"),  # the position to look at next
     ("quiet", "i8"),  # how many looks in a row found nothing
+    ("first_departure", "f8"),  # of any vehicle
+    ("last_return", "f8"),
     ("positions", POSITION, (MAX_ITEMS,)),
-    ("partners", "u2", (MAX_ITEMS,)),  # the positions that the cursor's might swap with
+    ("screen", SCREEN),
 )
 
 # The method `vnd`.

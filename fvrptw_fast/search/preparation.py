@@ -20,7 +20,7 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
-from fvrptw_fast.model.arrays import Floats, Integers, stored_components
+from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, stored_components
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance
@@ -100,10 +100,11 @@ def prepare(
         kinds=fleet.kinds,
         neighbours=np.zeros((size if with_neighbours else 0, 3, LIST_LENGTH), NEIGHBOUR),
         distance=instance.distance,
+        lengths=np.empty((0, size, size), np.float32),
         weight=1.0 if blend else max(weight, LEAST_WEIGHT),
         pace=pace,
         typical_demand=float(demands_of(instance)[:, 0].sum()) / max(len(customers), 1),
-        symmetric=not with_neighbours and _is_symmetric(instance.distance),  # only swaps ask
+        least_time=0.0,
         awkward=_has_shortcuts(instance),
     )
     # Where no time can matter, a change need not push new times down the rest of its route.
@@ -119,6 +120,8 @@ def prepare(
         kernels.fill_arcs(problem, site_of, times, lower, blend, timed, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
+    if not with_neighbours:
+        problem = _with_lengths(problem, _is_symmetric(instance.distance), checkpoint)
     if features_of(instance):
         problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
     elif _note_ways_home(problem):
@@ -149,6 +152,21 @@ def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
     side = distances_from(nodes[from_one_end.argmax()]) - from_one_end
     halves = np.array_split(nodes[np.argsort(side, kind="stable")], 2)
     return np.concatenate([_near_ones_together(distance, half) for half in halves])
+
+
+def _with_lengths(problem: Problem, symmetric: bool, checkpoint: Callable[[], None]) -> Problem:
+    """Add what the swaps' screen reads."""
+    lengths = np.empty((1 if symmetric else 2, *problem.arcs.shape), np.float32)
+    least_time = NEVER
+    for rows in row_blocks(len(problem.arcs)):
+        checkpoint()
+        arcs = problem.arcs[rows]
+        lengths[-1, :, rows] = arcs["distance"].T
+        lengths[0, rows] = arcs["distance"]
+        times = arcs["x"] + problem.weight * (arcs["y"] - arcs["x"])
+        paces = times / np.maximum(arcs["distance"], 1e-30)
+        least_time = paces.min(initial=least_time, where=arcs["distance"] > 0)
+    return problem._replace(lengths=lengths, least_time=float(least_time))
 
 
 def _is_symmetric(matrix: Floats) -> bool:

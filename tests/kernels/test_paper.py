@@ -1,12 +1,21 @@
 """The paper's swaps against brute force."""
 
+from dataclasses import replace
 from itertools import combinations
 
+import numpy as np
 import pytest
-from builders import chance_of, one_type
+from builders import awkward, chance_of, one_type
 from oracle import cost_of
 
 import fvrptw_fast as fv
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
+from fvrptw_fast.kernels.paper.screen import fill_rows, hopeful_partners
+from fvrptw_fast.kernels.paper.swaps import begin_swaps
+from fvrptw_fast.search.engine import put_tour
+from fvrptw_fast.search.preparation import prepare
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -18,3 +27,46 @@ def test_no_swap_of_two_customers_improves_the_paper_search(seed):
         swap = {one: other, other: one}
         routes = [[swap.get(c, c) for c in route] for route in plan.routes]
         assert cost_of(instance, routes, chance) > plan.cost - 1e-4
+
+
+def scaled(instance, scale, delay):
+    """Its times on another scale, and starting late, where single precision is coarse."""
+    fleet = [
+        replace(v, window=tuple(scale * np.array(v.window) + delay), loading=scale * v.loading)
+        for v in instance.vehicles
+    ]
+    return replace(
+        instance,
+        travel_time=scale * instance.travel_time,
+        service=scale * instance.service,
+        window=scale * instance.window + delay,
+        vehicles=fleet,
+    )
+
+
+@pytest.mark.parametrize(
+    ("scale", "delay"), [(1, 0), (1, 3e7), (1e3, 1.7e12), (1e33, 0), (1e40, 0)]
+)
+@pytest.mark.parametrize("seed", range(6))
+def test_the_screen_loses_no_swap_of_the_baseline(seed, scale, delay):
+    instance = scaled(awkward(seed, 70) if seed % 2 else fv.generate(70, seed=seed), scale, delay)
+    options = {"method": "paper", "restarts": 8, **chance_of(seed)._asdict()}
+    compiled, plain = (fv.solve(instance, engine=e, **options) for e in ("numba", "python"))
+    assert compiled.plan == plain.plan
+    np.testing.assert_array_equal(compiled.restart_costs, plain.restart_costs)
+
+
+def test_the_screen_rules_out_nearly_every_pair():
+    instance = fv.generate(200)
+    prepared = prepare(instance, Chance(0.9, "triangular"), with_neighbours=False)
+    problem = prepared.problem
+    routes = fv.solve(instance, method="paper", restarts=1).plan.routes
+    lane = new_lanes(problem, 1)[0]
+    put_tour(lane["tour"], prepared.tour([Trip(0, route.customers) for route in routes]))
+    begin_swaps(problem, lane)
+    passed = 0
+    for i in range(1, 100):
+        for position in (i - 1, i, i + 1):
+            fill_rows(problem, lane, position)
+        passed += hopeful_partners(problem, lane, i, i + 2).bit_count()
+    assert passed < 0.05 * 99 * SCREEN_WIDTH

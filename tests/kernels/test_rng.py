@@ -7,7 +7,7 @@ from fvrptw_fast.kernels.problem import Problem
 
 
 def test_random_streams():
-    lane = new_lanes(Problem(*[None] * 10), 1)[0]
+    lane = new_lanes(Problem(*[None] * 11), 1)[0]
     rng.start_stream(lane, 2**63 - 1, 7)
     twin = SplitMix64(2**63 - 1, 7)
     assert [rng.below(lane, 1000) for _ in range(20)] == [twin.below(1000) for _ in range(20)]

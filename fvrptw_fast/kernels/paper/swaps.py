@@ -1,11 +1,10 @@
 """The paper's local search: swap two items of the tour, customers or vehicle markers alike."""
 
-import numpy as np
-
-from fvrptw_fast.kernels.credibility import credible, serve
-from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.lane import IDLE_MARKERS
-from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, Problem, Record
+from fvrptw_fast.kernels.credibility import credible, quantile, serve
+from fvrptw_fast.kernels.jit import double, helper, inline, lowest_bit
+from fvrptw_fast.kernels.lane import IDLE_MARKERS, SCREEN_WIDTH
+from fvrptw_fast.kernels.paper.screen import fill_rows, hopeful_partners, note_route
+from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, NEVER, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
 
@@ -13,14 +12,19 @@ from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 def begin_swaps(problem: Problem, lane: Record) -> None:
     """Add markers for idle vehicles to the tour, and schedule it."""
     tour = lane.tour
+    state = lane.swaps
+    state.first_departure = NEVER
+    state.last_return = 0.0
     for kind in range(len(problem.kinds)):
+        state.first_departure = min(state.first_departure, problem.kinds[kind].departs)
+        state.last_return = max(state.last_return, problem.kinds[kind].due)
         for _ in range(min(lane.construction.spare[kind], IDLE_MARKERS)):
             append(tour, marker_for(problem, kind))
     first = 1
     while first < tour.length:
         first = _schedule_route(problem, lane, first) + 1
-    lane.swaps.cursor = 1
-    lane.swaps.quiet = 0
+    state.cursor = 1
+    state.quiet = 0
 
 
 @helper
@@ -28,80 +32,45 @@ def swap_search(problem: Problem, lane: Record) -> bool:
     """Go on until no swap improves the tour (True) or the slice's work is done (False)."""
     state = lane.swaps
     last = lane.tour.length - 1
-    priced = False
-    for kind in range(len(problem.kinds)):
-        priced |= problem.kinds[kind].fixed_cost > 0
     while state.quiet < last - 1:
         if lane.work <= 0:
             return False
         lane.work -= last - state.cursor
-        improved = _improve_position(problem, lane, state.cursor, priced)
+        improved = _improve_position(problem, lane, state.cursor)
         state.quiet = 0 if improved else state.quiet + 1
         state.cursor = state.cursor + 1 if state.cursor + 1 < last else 1
     return True
 
 
 @inline
-def _improve_position(problem: Problem, lane: Record, i: int, priced: bool) -> bool:
+def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
     """Make each improving, feasible swap of position `i` with a later one, as it is met."""
+    last = lane.tour.length - 1
+    for position in range(0 if i == 1 else i + 1, i + 2):
+        fill_rows(problem, lane, position)
     improved = False
     first = i + 1
-    while first < lane.tour.length:
-        count = _screen(problem, lane, i, _list_improving(problem, lane, i, first, priced))
-        first = lane.tour.length
-        for candidate in range(count):
-            j = lane.swaps.partners[candidate]
-            if _try_swap(problem, lane, i, j):
+    while first <= last:
+        partners = hopeful_partners(problem, lane, i, first) | (first == i + 1)
+        if last - first < SCREEN_WIDTH:  # the tour must end in a marker
+            partners &= (1 << (last - first)) - 1
+            partners |= int(lane.swaps.positions[i].site == DEPOT) << (last - first)
+        following = first + SCREEN_WIDTH
+        while partners:
+            j = first + lowest_bit(partners)
+            partners &= partners - 1
+            if (
+                _improves(problem, lane, i, j)
+                and _loads_fit(problem, lane, i, j)
+                and _try_swap(problem, lane, i, j)
+            ):
+                for position in range(i - 1, i + 2):
+                    fill_rows(problem, lane, position)
                 improved = True
-                first = j + 1
+                following = j + 1
                 break
+        first = following
     return improved
-
-
-@inline
-def _list_improving(problem: Problem, lane: Record, i: int, first: int, priced: bool) -> int:
-    """List the positions from `first` on whose swap with `i` lowers the cost, in O(1) each."""
-    at = lane.swaps.positions
-    last = lane.tour.length - 1
-    count = 0
-    plain_from = last if priced else max(first, i + 2)
-    for j in range(first, min(plain_from, last)):
-        lane.swaps.partners[count] = j
-        count += _improves(problem, lane, i, j)
-    if plain_from < last:
-        count = _list_plain(problem, lane, i, plain_from, count)
-    if at[i].site == DEPOT:  # the tour must end in a marker
-        lane.swaps.partners[count] = last
-        count += _improves(problem, lane, i, last)
-    return count
-
-
-@inline
-def _list_plain(problem: Problem, lane: Record, i: int, first: int, count: int) -> int:
-    """Without fixed costs a marker is just the depot, and positions apart need no special case."""
-    at = lane.swaps.positions
-    arcs = problem.arcs
-    moved = lane.swaps.positions[i].site
-    inward = arcs if problem.symmetric else arcs.T  # a row is far quicker to read than a column
-    from_before = arcs[at[i - 1].site]
-    to_after = inward[at[i + 1].site]
-    to_moved = inward[moved]
-    from_moved = arcs[moved]
-    around = at[i].leg + at[i + 1].leg
-    previous = at[first - 1].site
-    other = at[first].site
-    leg = at[first].leg
-    for j, following in enumerate(at[first + 1 : lane.tour.length], first):
-        site = following.site
-        next_leg = following.leg
-        new = double(from_before[other].distance) + to_after[other].distance
-        new += double(to_moved[previous].distance) + from_moved[site].distance
-        lane.swaps.partners[np.uint64(count)] = j  # unsigned, or Numba checks for a negative index
-        count += new < IMPROVEMENT * (around + (leg + next_leg))
-        previous = other
-        other = site
-        leg = next_leg
-    return count
 
 
 @inline
@@ -136,36 +105,16 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
 
 
 @inline
-def _screen(problem: Problem, lane: Record, i: int, count: int) -> int:
-    """Keep the listed swaps that pass a re-scan's first tests. Most fail, and unpredictably."""
-    at = lane.swaps.positions
-    kept = 0
-    for candidate in range(count):
-        j = lane.swaps.partners[candidate]
-        one = problem.sites[at[i].site]
-        other = problem.sites[at[j].site]
-        extra = other.demand - one.demand
-        same_route = at[i].end == at[j].end
-        loads_fit = same_route | ((extra <= at[i].room) & (-extra <= at[j].room))
-        starts_hold = _starts(problem, lane, i, j) & (same_route | _starts(problem, lane, j, i))
-        is_customer = at[i].site != DEPOT
-        is_other_customer = at[j].site != DEPOT
-        lane.swaps.partners[np.uint64(kept)] = j
-        kept += (
-            (is_customer & is_other_customer & loads_fit & starts_hold)
-            | (is_customer & ~is_other_customer & _can_merge(lane, j, i, one.demand))
-            | (~is_customer & (~is_other_customer | _can_merge(lane, i, j, other.demand)))
-        )
-    return kept
-
-
-@inline
-def _starts(problem: Problem, lane: Record, position: int, source: int) -> bool:
-    """Whether the customer at `source` would be on time at `position`."""
-    at = lane.swaps.positions[position]
-    site = lane.swaps.positions[source].site
-    arc = problem.arcs[lane.swaps.positions[position - 1].site, site]
-    return serve(at.x, at.y, arc, problem.sites[site], problem.weight)[2]
+def _loads_fit(problem: Problem, lane: Record, i: int, j: int) -> bool:
+    """As far as can be told without a re-scan."""
+    one = lane.swaps.positions[i]
+    other = lane.swaps.positions[j]
+    extra = problem.sites[other.site].demand - problem.sites[one.site].demand
+    if one.site == DEPOT:
+        return other.site == DEPOT or _can_merge(lane, i, j, problem.sites[other.site].demand)
+    if other.site == DEPOT:
+        return _can_merge(lane, j, i, problem.sites[one.site].demand)
+    return bool(one.end == other.end or (extra <= one.room and -extra <= other.room))
 
 
 @inline
@@ -282,6 +231,9 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
         at.end = end
         at.load = load
         at.leg = _leg(problem, here, items[position])
-        x, y, _ = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
+        arc = problem.arcs[here, there]
+        at.drive = quantile(arc.x, arc.y, problem.weight)
+        x, y, _ = serve(x, y, arc, problem.sites[there], problem.weight)
         here = there
+    note_route(problem, lane, first, end)
     return end

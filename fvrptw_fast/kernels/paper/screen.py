@@ -1,0 +1,110 @@
+"""Rules out most swaps, many at a time, in a loop that compiles to vector instructions.
+
+Every figure here errs on the hopeful side, so no swap is lost that the exact tests would make.
+Times are those of a crisp schedule of alpha-quantiles, which is never later than the fuzzy one.
+"""
+
+import math
+
+import numpy as np
+
+from fvrptw_fast.kernels.credibility import earlier, later, quantile
+from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.lane import SCREEN_WIDTH
+from fvrptw_fast.kernels.problem import Problem, Record
+
+MARGIN = 1e-6  # relative; several times what single precision loses in a sum of four
+TINY = 1e-30
+HUGE = 1e15  # so that no product overflows
+
+
+@inline
+def _at_most(value: float) -> float:
+    return earlier(value * (1 - MARGIN), HUGE)
+
+
+@inline
+def _at_least(value: float) -> float:
+    return value + abs(value) * MARGIN + TINY
+
+
+@inline
+def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
+    """Bound a route that has just been scheduled. A swap may hand it to any other vehicle."""
+    screen = lane.swaps.screen
+    positions = lane.swaps.positions
+    head_start = positions[first].x - lane.swaps.first_departure
+    limit = lane.swaps.last_return
+    for position in range(end, first - 1, -1):
+        at = positions[position]
+        if position == end:  # a marker fits anywhere
+            screen.due[position] = math.inf
+            screen.opens[position] = 0.0
+            screen.service[position] = screen.demand[position] = -math.inf
+            screen.brings[position] = _at_most(at.load)
+        else:
+            site = problem.sites[at.site]
+            busy = site.service + positions[position + 1].drive
+            limit = earlier(site.due, limit - _at_most(busy))
+            screen.due[position] = _at_least(site.due)
+            screen.opens[position] = _at_most(site.opens)
+            screen.service[position] = _at_most(site.service)
+            screen.demand[position] = _at_most(site.demand)
+            screen.brings[position] = -_at_least(site.demand)
+        screen.leaves[position] = _at_most(quantile(at.x, at.y, problem.weight)) - head_start
+        screen.limit[position] = _at_least(limit)
+        screen.leg[position] = _at_least(at.leg)
+        screen.room[position] = _at_least(at.room)
+        screen.site[position] = at.site
+
+
+@helper
+def fill_rows(problem: Problem, lane: Record, position: int) -> None:
+    """The distances between this position and the later ones, in the tour's order."""
+    screen = lane.swaps.screen
+    for way in range(len(problem.lengths)):
+        source = problem.lengths[way, screen.site[position]]
+        row = screen.rows[way, position & 3]
+        for other in range(np.uint64(position), np.uint64(lane.tour.length)):
+            row[other] = source[screen.site[other]]
+
+
+@inline
+def hopeful_partners(problem: Problem, lane: Record, i: int, first: int) -> int:
+    """A bit for each position from `first` whose swap with `i` may gain, and may hold.
+
+    The rows of `i` and of its two neighbours must be filled.
+    """
+    screen = lane.swaps.screen
+    outward = screen.rows[0]
+    inward = screen.rows[len(problem.lengths) - 1]
+    from_before, to_after = outward[(i - 1) & 3], inward[(i + 1) & 3]
+    to_moved, from_moved = inward[i & 3], outward[i & 3]
+    least_time = np.float32(_at_most(problem.least_time))
+    shared = np.int32(lane.swaps.positions[i + 1].end - first)  # up to here, one route has both
+    one = np.uint64(1)
+    here = np.uint64(i)  # unsigned, or Numba checks for a negative index
+    around = screen.leg[here] + screen.leg[here + one]
+    bits = np.uint32(0)
+    for bit in range(SCREEN_WIDTH):
+        j = np.uint64(first + bit)
+        in_here, out_here = from_before[j], to_after[j]
+        in_there, out_there = to_moved[j - one], from_moved[j + one]
+        new = (in_here + out_here) + (in_there + out_there)
+        gains = new <= around + (screen.leg[j] + screen.leg[j + one])
+        fits = _fits(screen, j, here, in_here * least_time, out_here * least_time)
+        fits &= _fits(screen, here, j, in_there * least_time, out_there * least_time)
+        hopeful = gains & (fits | (np.int32(bit) <= shared))
+        bits = np.uint32(bits | np.uint32(hopeful) << np.uint32(bit))
+    return int(bits)
+
+
+@inline
+def _fits(screen: Record, item: np.uint64, slot: np.uint64, way_in: float, way_out: float) -> bool:
+    following = slot + np.uint64(1)
+    start = later(screen.leaves[slot] + way_in, screen.opens[item])
+    return bool(
+        (start <= screen.due[item])
+        & (start + screen.service[item] + way_out <= screen.limit[following])
+        & (screen.demand[item] + screen.brings[slot] <= screen.room[following])
+    )
