@@ -48,5 +48,7 @@ def distance_matrix(
     measure = great_circle if geographic else euclidean
     matrix = np.empty((len(points), len(points)))
     for rows in row_blocks(len(points)):
-        matrix[rows] = rounding(detour * measure(points[rows, None], points[None]))
+        later = slice(rows.start, None)  # both measures are symmetric to the last bit
+        matrix[rows, later] = rounding(detour * measure(points[rows, None], points[None, later]))
+        matrix[later, rows] = matrix[rows, later].T
     return matrix

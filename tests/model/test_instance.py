@@ -8,6 +8,7 @@ import pytest
 from builders import assert_same_instance
 
 import fvrptw_fast as fv
+from fvrptw_fast.model.geometry import distance_matrix, great_circle
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.generated_fleets import FEATURES
 
@@ -65,3 +66,9 @@ def test_generated_fleets_have_their_feature_and_can_serve_everyone(feature):
     assert len(features_of(instance)) == {"all": 13, "limits": 3, "costs": 2}.get(feature, 1)
     lone = [[node] for node in range(instance.depots, len(instance.ids))]
     assert (len(lone), fv.evaluate(instance, lone, alpha=1).feasible) == (60, True)
+
+
+def test_mirrored_distances_are_those_measured_both_ways():
+    points = np.random.default_rng(0).uniform(-80, 80, (700, 2))
+    both_ways = great_circle(points[:, None], points[None])
+    np.testing.assert_array_equal(distance_matrix(points, geographic=True), both_ways)
