@@ -14,7 +14,7 @@ from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, who
 from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import Rounding, distance_matrix
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.matrices import spread_factors
+from fvrptw_fast.model.spread import Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window
 from fvrptw_fast.model.wording import number_text
@@ -171,7 +171,7 @@ def _distance(
 
 def _travel_time(
     draft: Draft, options: ReadOptions, estimates: Estimates, distance: Floats, notices: list[str]
-) -> Floats | None:
+) -> Times | None:
     if draft.travel_time is not None and not draft.fills_gaps:
         if options.speed is not None:
             notices.append("The travel times are given, so --speed has no effect.")
@@ -182,8 +182,10 @@ def _travel_time(
         notices.append(f"{which} are estimates: minutes at {speed} an hour (--speed).")
     elif draft.stand_ins or draft.clock:
         notices.append(f"{which} are estimates: each equals its distance (--speed).")
-    if draft.travel_time is not None or estimates.spread:
-        return frozen(_in_gaps(draft.travel_time, estimates.times(distance)))
+    if draft.travel_time is not None:
+        return frozen(_in_gaps(draft.travel_time, np.asarray(estimates.times(distance))))
+    if estimates.spread:
+        return estimates.times(distance)
     return frozen(estimates.crisp_times(distance)) if estimates.speed else None
 
 

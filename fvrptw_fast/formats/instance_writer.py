@@ -15,7 +15,7 @@ from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version
 from fvrptw_fast.model.geometry import euclidean
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import MAX_FILE_BYTES
 from fvrptw_fast.model.loads import UNNAMED
 from fvrptw_fast.model.lookups import customers_of, demands_of, penalty_of, pickups_of, windows_of
@@ -31,7 +31,7 @@ def implied_by_coordinates(instance: Instance) -> bool:
         return False
     return all(
         np.array_equal(instance.distance[rows], euclidean(points[rows, None], points[None]))
-        and np.array_equal(instance.distance[rows], instance.travel_time[rows, :, 1])
+        and np.array_equal(instance.distance[rows], times_of(instance)[rows, :, 1])
         for rows in row_blocks(len(points))
     )
 
@@ -51,7 +51,7 @@ def write_instance_json(instance: Instance, file: BinaryIO) -> None:
     _write_list(file, "customers", (_node(instance, node) for node in customers_of(instance)))
     if instance.n_customers <= ALWAYS_EXPLICIT or not implied_by_coordinates(instance):
         _write_list(file, "distance", (row.tolist() for row in instance.distance))
-        _write_list(file, "travel_time", map(_triangles, instance.travel_time))
+        _write_list(file, "travel_time", map(_triangles, times_of(instance)))
     file.write(b"\n}\n")
 
 

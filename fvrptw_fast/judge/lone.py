@@ -9,7 +9,7 @@ from fvrptw_fast.judge.rules.loads import fits_alone
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, shift
 from fvrptw_fast.model.vehicle import Vehicle
@@ -45,8 +45,8 @@ def _least_times(instance: Instance, vehicle: Vehicle, chance: Chance) -> Floats
 
     start, end = ends_of(instance, vehicle)
     earliest, due = shift(instance, vehicle)
-    out = components(instance.travel_time[start])
-    home = 0 if end is None else components(instance.travel_time[:, end])
+    out = components(times_of(instance)[start])
+    home = 0 if end is None else components(times_of(instance)[:, end])
     busy = out + instance.service + home
     least = np.full(len(instance.ids), math.inf)
     for opens, closes in _windows_by_rank(instance):

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of
 from fvrptw_fast.model.vehicle import Vehicle
@@ -49,7 +49,7 @@ def legs_of(instance: Instance, vehicle: Vehicle, customers: Sequence[int]) -> l
         [*customers, end],
         instance.service[origins].tolist(),
         instance.distance[origins, targets].tolist(),
-        instance.travel_time[origins, targets].tolist(),
+        times_of(instance)[origins, targets].tolist(),
         strict=True,
     )
     return [Leg(*leg) for leg in fields]

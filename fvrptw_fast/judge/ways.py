@@ -10,7 +10,7 @@ import numpy as np
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats, Integers, blended
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, shift
 from fvrptw_fast.model.vehicle import Vehicle
@@ -101,7 +101,7 @@ class Ways:
 
     def _steps(self, weight: float, outward: bool) -> Steps:
         """From one start of service to the next."""
-        times = self.instance.travel_time
+        times = times_of(self.instance)
         service = self.instance.service
         if outward:
             return lambda node: blended(times[node], self._lower, weight) + float(service[node])

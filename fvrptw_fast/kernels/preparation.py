@@ -22,6 +22,7 @@ def fill_arcs(
     problem: Problem,
     site_of: Array,
     times: Array,
+    factors: tuple[float, ...],
     lower: int,
     blend: float,
     timed: bool,
@@ -30,15 +31,17 @@ def fill_arcs(
 ) -> None:
     """x and y are the components `lower` and the next; with a `blend`, both are that quantile.
 
-    Unless the problem is `timed`, open roads take no time.
+    Each is a stored time by its factor. Unless the problem is `timed`, open roads take no time.
     """
-    upper = min(lower + 1, times.shape[2] - 1)
+    stored_x = min(lower, times.shape[2] - 1)
+    stored_y = min(lower + 1, times.shape[2] - 1)
     for origin in range(first, last):
         start = problem.sites[origin].node
         for end in range(len(site_of)):  # in the instance's order, which reads fastest
             arc = problem.arcs[origin, site_of[end]]
-            x, y = times[start, end, lower], times[start, end, upper]
-            if y >= NEVER:
+            x = times[start, end, stored_x] * factors[lower]
+            y = times[start, end, stored_y] * factors[lower + 1]
+            if not y < NEVER:  # NaN too, which a factor of 0 makes of a closed road
                 arc.distance = 0.0
                 arc.x, arc.y = CLOSED, CLOSED
                 continue

@@ -28,11 +28,6 @@ def as_triangles(crisp: Floats) -> Floats:
     return np.broadcast_to(crisp[:, :, None], (*crisp.shape, 3))
 
 
-def stored_components(times: Floats) -> Floats:
-    """The part of a travel-time array that is really stored: one component or all three."""
-    return times[:, :, :1] if times.strides[2] == 0 else times
-
-
 def blended(triangles: Floats, lower: int, weight: float) -> Floats:
     """Each triangle's quantile, by `quantile_weights`. A closed road's is infinite."""
     x, y = triangles[..., lower], triangles[..., lower + 1]

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, as_triangles
+from fvrptw_fast.model.arrays import Floats, as_triangles, frozen
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
-from fvrptw_fast.model.matrices import spread_times
+from fvrptw_fast.model.spread import Times, spread_times
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,6 @@ class Estimates:
     def crisp_times(self, distance: Floats) -> Floats:
         return distance if self.speed is None else distance * (60 / self.speed)
 
-    def times(self, distance: Floats) -> Floats:
-        crisp = self.crisp_times(distance)
+    def times(self, distance: Floats) -> Times:
+        crisp = frozen(self.crisp_times(distance))
         return as_triangles(crisp) if self.spread is None else spread_times(crisp, self.spread)

@@ -7,18 +7,19 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.model.arrays import Floats, frozen, row_blocks, stored_components
+from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, confidence, one_of, real_number, shown, suggestion
 from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
-from fvrptw_fast.model.matrices import normal_matrices, spread_factors, spread_times
+from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes
+from fvrptw_fast.model.spread import SpreadTimes, Times, spread_times, stored_times
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import Window, checked_windows
 
@@ -108,7 +109,7 @@ class Instance:
         everyone = range(len(nodes.ids))
         self.__dict__.update(
             distance=lengths,
-            travel_time=times,
+            _times=times,
             demand=demands,
             window=spans,
             service=nodes.amounts(
@@ -138,11 +139,20 @@ class Instance:
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.n_customers} customers>"
 
+    if not TYPE_CHECKING:
+
+        @cached_property
+        def travel_time(self) -> Floats:
+            """The package reads `times_of` instead, which spares a spread's memory."""
+            return np.asarray(self._times)
+
     def __getstate__(self) -> dict[str, Any]:
-        state = {field.name: getattr(self, field.name) for field in fields(self)}
-        if stored_components(self.travel_time).shape[2] == 1:
-            state["travel_time"] = self.travel_time[:, :, 0]
-        return state
+        """The arguments that make this instance again."""
+        times = times_of(self)
+        if not isinstance(times, SpreadTimes) and stored_times(times)[0].shape[2] == 1:
+            times = times[:, :, 0]
+        names = (field.name for field in fields(self) if field.name != "travel_time")
+        return {name: getattr(self, name) for name in names} | {"travel_time": times}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         Instance.__init__(self, **state)  # pickling would lose the read-only flags
@@ -154,8 +164,9 @@ class Instance:
     @cached_property
     def is_fuzzy(self) -> bool:
         """Whether any road's time is uncertain. If none is, alpha has no effect."""
-        times = stored_components(self.travel_time)
-        return times.shape[2] == 3 and any(
+        times = times_of(self)
+        stored, factors = stored_times(times)
+        return (stored.shape[2] == 3 or factors[0] != factors[2]) and any(
             (times[rows, :, 0] != times[rows, :, 2]).any() for rows in row_blocks(len(times))
         )
 
@@ -164,9 +175,14 @@ class Instance:
         if self.is_fuzzy:
             raise InputError("the travel times are fuzzy already; leave out --spread")
         times = spread_times(self.travel_time[:, :, 1], spread)
-        factors = tuple(spread_factors(spread))
-        estimates = self.estimates and replace(self.estimates, spread=factors)
-        return replace(self, travel_time=times, estimates=estimates)
+        estimates = self.estimates and replace(self.estimates, spread=times.factors)
+        return replace(self, travel_time=cast(Floats, times), estimates=estimates)
+
+
+def times_of(instance: Instance) -> Times:
+    """Its travel times, to be read a part at a time."""
+    times: Times = instance.__dict__["_times"]
+    return times
 
 
 def _points(values: ArrayLike, nodes: Nodes, geographic: bool) -> Floats:

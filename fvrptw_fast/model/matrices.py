@@ -8,8 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks, stored_components
-from fvrptw_fast.model.errors import InputError, real_number, shown
+from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.spread import SpreadTimes, Times, stored_times
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
@@ -21,7 +22,10 @@ def as_floats(name: str, values: ArrayLike) -> Floats:
 
 def normal_matrices(
     distance: ArrayLike, travel_time: ArrayLike | None, ids: Sequence[str]
-) -> tuple[Floats, Floats]:
+) -> tuple[Floats, Times]:
+    if isinstance(travel_time, SpreadTimes) and not travel_time.overflows:
+        lengths, crisp = normal_matrices(distance, travel_time.crisp, ids)
+        return lengths, SpreadTimes(crisp[:, :, 1], travel_time.factors)
     size = len(ids)
     lengths = as_floats("distance", distance)
     if lengths.shape != (size, size):
@@ -35,7 +39,7 @@ def normal_matrices(
             f"travel_time has the shape {times.shape}; give ({size}, {size}, 3) for fuzzy times "
             f"or ({size}, {size}) for crisp ones"
         )
-    times = times[:, :, None] if times.ndim == 2 else stored_components(times)
+    times = times[:, :, None] if times.ndim == 2 else stored_times(times)[0]
 
     normal = all([_check_rows(lengths, times, rows, ids) for rows in row_blocks(size)])  # noqa: C419
     if not (normal and _adoptable(lengths)):
@@ -49,29 +53,6 @@ def normal_matrices(
     frozen(lengths)
     frozen(times)
     return lengths, as_triangles(times[:, :, 0]) if times.shape[2] == 1 else times
-
-
-def spread_times(crisp: Floats, spread: Sequence[float]) -> Floats:
-    """Triangles `(low * t, mode * t, high * t)` from crisp times `t`."""
-    times = np.empty((*crisp.shape, 3))
-    for rows in row_blocks(len(crisp)):
-        for component, factor in enumerate(spread_factors(spread)):
-            block = crisp[rows]
-            # A factor of 0 must not reopen a closed road.
-            times[rows, :, component] = (
-                block * factor if factor else np.where(block < np.inf, 0, block)
-            )
-    return frozen(times)
-
-
-def spread_factors(spread: Sequence[float]) -> list[float]:
-    mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
-    if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
-        raise InputError(f"spread is {shown(spread)}; {mend}")
-    factors = [real_number("a factor of spread", factor) for factor in spread]
-    if factors != sorted(factors) or not factors[2]:
-        raise InputError(f"spread is {','.join(map(shown, factors))}; {mend}")
-    return factors
 
 
 def _adoptable(array: Floats) -> bool:

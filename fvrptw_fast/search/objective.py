@@ -6,8 +6,9 @@ from collections.abc import Callable
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, row_blocks
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.spread import Times
 
 
 def vehicle_price(instance: Instance, objective: str) -> float:
@@ -19,7 +20,7 @@ def vehicle_price(instance: Instance, objective: str) -> float:
     distance = 2 * _largest(instance.distance)
     each = max(v.fixed_cost + v.distance_cost * distance for v in fleet)
     if time_cost := max(vehicle.time_cost for vehicle in fleet):
-        busy = 2 * _largest(instance.travel_time) + instance.service.max()
+        busy = 2 * _largest(times_of(instance)) + instance.service.max()
         waiting = _largest(instance.window) + max(vehicle.loading for vehicle in fleet)
         each += time_cost * (busy + waiting)
     penalties = 0.0 if instance.penalty is None else _largest(instance.penalty)
@@ -37,7 +38,7 @@ def standing(objective: str) -> Callable[[Plan], tuple[int, int, float]]:
     return lambda plan: (len(plan.unserved), len(plan.routes) * (objective != "cost"), plan.cost)
 
 
-def _largest(figures: Floats) -> float:
+def _largest(figures: Times) -> float:
     """Of the finite ones."""
     blocks = (figures[rows] for rows in row_blocks(len(figures)))
     return max(float(block.max(initial=0, where=block < math.inf)) for block in blocks)

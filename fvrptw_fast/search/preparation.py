@@ -20,12 +20,13 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
-from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, stored_components
+from fvrptw_fast.model.arrays import Floats, Integers, row_blocks
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
+from fvrptw_fast.model.spread import stored_times
 from fvrptw_fast.search.kinds import grouped_fleet
 from fvrptw_fast.search.rules import with_rules
 
@@ -80,8 +81,9 @@ def prepare(
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Prepared:
     """`checkpoint` is called every so often, and may raise to give up."""
-    times = stored_components(instance.travel_time)
-    lower, weight = quantile_weights(chance.alpha) if times.shape[2] == 3 else (0, 1.0)
+    times, factors = stored_times(times_of(instance))
+    is_crisp = times.shape[2] == 1 and factors == (1, 1, 1)
+    lower, weight = (0, 1.0) if is_crisp else quantile_weights(chance.alpha)
     blend = weight if chance.arithmetic == "exact" else 0.0
     customers = np.array(customers_of(instance), np.int64)
     if with_neighbours:
@@ -117,7 +119,7 @@ def prepare(
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
-        kernels.fill_arcs(problem, site_of, times, lower, blend, timed, first, last)
+        kernels.fill_arcs(problem, site_of, times, factors, lower, blend, timed, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
     if not with_neighbours:
@@ -181,7 +183,7 @@ def _pace(instance: Instance) -> float:
     """Judged on the shorter roads, so that stand-ins for closed ones do not count."""
     rows = slice(None, None, max(1, len(instance.ids) // SAMPLED_ROWS))
     lengths = instance.distance[rows].ravel()
-    times = instance.travel_time[rows, :, 1].ravel()
+    times = times_of(instance)[rows, :, 1].ravel()
     usable = (lengths > 0) & (times > 0) & (times < np.inf)
     if not usable.any():
         return 1.0
@@ -233,5 +235,5 @@ def _has_shortcuts(instance: Instance) -> bool:
     return any(
         np.isinf(matrix).any()
         or (matrix > SHORTCUT * (matrix[:, :, None] + matrix).min(axis=1)).any()
-        for matrix in (instance.distance[nodes, nodes], instance.travel_time[nodes, nodes, 1])
+        for matrix in (instance.distance[nodes, nodes], times_of(instance)[nodes, nodes, 1])
     )

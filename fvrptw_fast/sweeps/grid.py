@@ -16,8 +16,9 @@ from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import has_later_rules
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.lookups import pickups_of
+from fvrptw_fast.model.spread import Times
 from fvrptw_fast.model.vehicle import options_of
 from fvrptw_fast.search.settings import Settings, checked_settings
 
@@ -76,8 +77,8 @@ def fingerprint(instance: Instance) -> str:
         [v.capacity, v.count, v.id, v.fixed_cost, v.loading, v.window] for v in instance.vehicles
     ]
     described: list[Any] = [instance.ids, fleet]
-    arrays = [instance.demand, instance.window, instance.service]
-    arrays += [instance.distance, instance.travel_time]
+    arrays: list[Times] = [instance.demand, instance.window, instance.service]
+    arrays += [instance.distance, times_of(instance)]
     if has_later_rules(instance):
         described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
         described += [options_of(vehicle) for vehicle in instance.vehicles]

@@ -19,7 +19,7 @@ from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import quantile_weights
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 
 _NODE_FIELDS = (
     *("depots", "demand", "pickup", "window", "windows"),
@@ -125,8 +125,8 @@ def _fleet(instance: Instance) -> list[object]:
 def _same_times(instance: Instance, chance: Chance, own: Instance) -> bool:
     return all(
         np.allclose(
-            _times_that_count(instance.travel_time[rows], chance),
-            _times_that_count(own.travel_time[rows], _own_chance(own)),
+            _times_that_count(times_of(instance)[rows], chance),
+            _times_that_count(times_of(own)[rows], _own_chance(own)),
             rtol=1e-12,
             atol=0,
         )

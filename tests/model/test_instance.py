@@ -8,9 +8,9 @@ import pytest
 from builders import assert_same_instance
 
 import fvrptw_fast as fv
-from fvrptw_fast.model.geometry import distance_matrix, great_circle
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.generated_fleets import FEATURES
+from fvrptw_fast.model.geometry import distance_matrix, great_circle
 
 
 def test_instance_neither_changes_nor_follows_its_arguments():

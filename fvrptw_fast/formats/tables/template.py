@@ -23,7 +23,7 @@ from fvrptw_fast.model.arrays import Integers, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.features import format_version, has_later_rules
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, windows_of
 from fvrptw_fast.model.vehicle import extra_columns
@@ -184,7 +184,7 @@ def _known_roads(instance: Instance, estimates: Estimates) -> Iterator[Row] | No
     measured = estimates.distances(instance.coordinates, geographic=instance.geographic) != distance
     timed = np.zeros_like(measured)
     for rows in row_blocks(len(distance)):
-        timed[rows] = (estimates.times(distance[rows]) != instance.travel_time[rows]).any(axis=2)
+        timed[rows] = (estimates.times(distance[rows])[:] != times_of(instance)[rows]).any(axis=2)
     if (measured | timed).sum() > MOST_AS_LIST**2:
         return None
     # One direction alone would be read as both.
@@ -197,7 +197,7 @@ def _travel_list(instance: Instance, measured: Integers, timed: Integers) -> Ite
     with_length, with_time = (set(map(tuple, pairs.tolist())) for pairs in (measured, timed))
     for pair in sorted(with_length | with_time):
         figures = [float(instance.distance[pair]) if pair in with_length else None]
-        figures += instance.travel_time[pair].tolist() if pair in with_time else [None] * 3
+        figures += times_of(instance)[pair].tolist() if pair in with_time else [None] * 3
         is_closed = instance.distance[pair] == math.inf
         yield [
             *(instance.ids[node] for node in pair),
@@ -214,6 +214,6 @@ def _matrix(instance: Instance, *, times: bool) -> Iterator[Row]:
 
     yield [_with_unit(instance, "time" if times else "distance"), *instance.ids]
     for name, row in zip(
-        instance.ids, instance.travel_time if times else instance.distance, strict=True
+        instance.ids, times_of(instance) if times else instance.distance, strict=True
     ):
         yield [name, *map(cell, row.tolist())]

@@ -1,0 +1,68 @@
+"""Triangles made from crisp times by three factors. They are worked out only when asked for."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
+from fvrptw_fast.model.errors import InputError, real_number, shown
+
+
+@dataclass(frozen=True, eq=False)
+class SpreadTimes:
+    """Reads as a travel-time array of `(low * t, mode * t, high * t)`, in a third of the memory."""
+
+    crisp: Floats
+    factors: tuple[float, ...]
+
+    def __len__(self) -> int:
+        return len(self.crisp)
+
+    def __iter__(self) -> Iterator[Floats]:
+        return (self[row] for row in range(len(self)))
+
+    def __getitem__(self, index: Any) -> Floats:
+        index = index if isinstance(index, tuple) else (index,)
+        crisp = self.crisp[index[:2]]
+        with np.errstate(over="ignore"):  # a factor of 0 must not reopen a closed road
+            parts = [crisp * f if f else np.where(crisp < np.inf, 0, crisp) for f in self.factors]
+        return np.stack(parts, axis=-1)[..., *index[2:]]
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
+        times = np.empty((*self.crisp.shape, 3))
+        for rows in row_blocks(len(self)):
+            times[rows] = self[rows]
+        return frozen(times)
+
+    @property
+    def overflows(self) -> bool:
+        """Whether a finite time becomes infinite, as a huge stand-in for a closed road may."""
+        blocks = (self.crisp[rows] for rows in row_blocks(len(self)))
+        safe = np.finfo(float).max / (2 * max(self.factors[2], 1))
+        return any(((block > safe) & (block < np.inf)).any() for block in blocks)
+
+
+Times = Floats | SpreadTimes
+
+
+def spread_times(crisp: Floats, spread: Sequence[float]) -> SpreadTimes:
+    return SpreadTimes(crisp, tuple(spread_factors(spread)))
+
+
+def stored_times(times: Times) -> tuple[Floats, tuple[float, ...]]:
+    """The components that are really stored, one or three, and the three factors on them."""
+    if isinstance(times, SpreadTimes):
+        return times.crisp[:, :, None], times.factors
+    return (times[:, :, :1] if times.strides[2] == 0 else times), (1.0, 1.0, 1.0)
+
+
+def spread_factors(spread: Sequence[float]) -> list[float]:
+    mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
+    if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
+        raise InputError(f"spread is {shown(spread)}; {mend}")
+    factors = [real_number("a factor of spread", factor) for factor in spread]
+    if factors != sorted(factors) or not factors[2]:
+        raise InputError(f"spread is {','.join(map(shown, factors))}; {mend}")
+    return factors
