@@ -14,6 +14,7 @@ from fvrptw_fast.baseline.swaps import SwapSearch
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
+from fvrptw_fast.kernels.construction import construct as construct_tour
 from fvrptw_fast.kernels.credibility import credible
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.paper import swaps
@@ -55,7 +56,9 @@ class Twins:
 def compiled_constructions(problem, lanes, batch):
     for index in range(len(batch.rcl)):
         lanes[0].restart.index = index
+        lanes[0].work = 1 << 60
         begin_restart(problem, lanes[0], batch)
+        construct_tour(problem, lanes[0], batch)
 
 
 @numba.njit

@@ -3,7 +3,7 @@
 import math
 
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.credibility import credible, later, quantile
+from fvrptw_fast.kernels.credibility import credible, later, quantile, serve
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.rng import below, start_stream
@@ -14,39 +14,47 @@ from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 START_WEIGHT = 1.0
 CLOSING_WEIGHT = 0.2
 
+NO_VEHICLE = -1
+
 
 @helper
 def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
-    """Build the first tour of restart number `lane.restart.index`."""
+    """Get ready to build the first tour of restart number `lane.restart.index`."""
     start_stream(lane, batch.seed, lane.restart.index)
     if not lane.restart.warm:
         lane.tour.length = 1
     lane.restart.warm = False
     lane.restart.underway = True
-    construct(problem, lane, batch.rcl[lane.restart.index - batch.first], batch.by_value)
+    lane.restart.building = True
+    lane.construction.kind = NO_VEHICLE
+    lane.construction.waiting_count = _take_stock(problem, lane)
 
 
 @inline
-def construct(problem: Problem, lane: Record, rcl: float, by_value: bool) -> None:
-    """Add routes to `lane.tour` for the customers that it lacks.
+def work_to_build(lane: Record) -> int:
+    return int(lane.restart.grace if lane.restart.closing else lane.work)
 
-    `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
-    """
+
+@helper
+def construct(problem: Problem, lane: Record, batch: Batch) -> bool:
+    """Add routes to `lane.tour` until that is done (True) or the slice's work is (False)."""
     state = lane.construction
-    tour = lane.tour
-    waiting = _take_stock(problem, lane)
-    while waiting > 0:
-        kind = _draw_vehicle(problem, lane)
-        if kind < 0:
-            break
-        left = _fill_vehicle(problem, lane, problem.kinds[kind], waiting, rcl, by_value)
-        if left < waiting:
-            append(tour, marker_for(problem, kind))
-            state.spare[kind] -= 1
-        else:  # this kind is of no use to those who are left
-            state.spare[kind] = 0
-        waiting = left
-    tour.missing = waiting
+    rcl = batch.rcl[lane.restart.index - batch.first]
+    allowed = work_to_build(lane)
+    spent = 0
+    while lane.restart.building and spent < allowed:
+        if state.kind == NO_VEHICLE:
+            lane.restart.building = state.waiting_count > 0 and _set_out(problem, lane)
+            continue
+        count = _list_candidates(problem, lane)
+        if count:
+            _drive_to(problem, lane, draw_candidate(lane, count, rcl, batch.by_value))
+        else:
+            _drive_home(problem, lane)
+        spent += state.waiting_count
+    lane.work -= spent
+    lane.tour.missing = state.waiting_count
+    return not lane.restart.building
 
 
 @inline
@@ -77,7 +85,7 @@ def _draw_vehicle(problem: Problem, lane: Record) -> int:
     for kind in range(len(problem.kinds)):
         total += state.spare[kind]
     if total == 0:
-        return -1
+        return NO_VEHICLE
     kind = 0
     draw = below(lane, total)
     while draw >= state.spare[kind]:
@@ -87,78 +95,82 @@ def _draw_vehicle(problem: Problem, lane: Record) -> int:
 
 
 @inline
-def _fill_vehicle(
-    problem: Problem, lane: Record, vehicle: Record, waiting: int, rcl: float, by_value: bool
-) -> int:
-    """Append customers until none is feasible. Returns how many still wait."""
+def _set_out(problem: Problem, lane: Record) -> bool:
+    """With a random spare vehicle, if there is one."""
     state = lane.construction
-    tour = lane.tour
-    here = DEPOT
-    x, y = vehicle.departs, vehicle.departs
-    room = vehicle.capacity
-    closable = tour.length
-    while True:
-        count = _list_candidates(problem, lane, vehicle, waiting, here, x, y, room)
-        if count == 0:
-            break
-        pick = draw_candidate(lane, count, rcl, by_value)
-        place = state.candidates[pick]
-        customer = state.waiting[place]
-        arc = problem.arcs[here, customer]
-        site = problem.sites[customer]
-        x, y = (
-            later(x + arc.x, site.opens) + site.service,
-            later(y + arc.y, site.opens) + site.service,
-        )
-        here = customer
-        room = room - site.demand
-        waiting = waiting - 1
-        state.waiting[place] = state.waiting[waiting]
-        append(tour, customer)
-        if credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due):
-            closable = tour.length
-    while tour.length > closable:  # back out of a dead end that led nowhere
-        tour.length -= 1
-        state.waiting[waiting] = tour.items[tour.length]
-        waiting += 1
-    lane.work -= waiting
-    return waiting
+    state.kind = _draw_vehicle(problem, lane)
+    if state.kind == NO_VEHICLE:
+        return False
+    state.here = DEPOT
+    state.x = state.y = problem.kinds[state.kind].departs
+    state.room = problem.kinds[state.kind].capacity
+    state.opened = state.closable = lane.tour.length
+    return True
 
 
 @inline
-def _list_candidates(
-    problem: Problem,
-    lane: Record,
-    vehicle: Record,
-    waiting: int,
-    here: int,
-    x: float,
-    y: float,
-    room: float,
-) -> int:
+def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
+    state = lane.construction
+    place = state.candidates[candidate]
+    customer = state.waiting[place]
+    site = problem.sites[customer]
+    x, y, _ = serve(state.x, state.y, problem.arcs[state.here, customer], site, problem.weight)
+    state.x, state.y = x, y
+    state.here = customer
+    state.room -= site.demand
+    state.waiting_count -= 1
+    state.waiting[place] = state.waiting[state.waiting_count]
+    append(lane.tour, customer)
+    if credible(x + site.home_x, y + site.home_y, problem.weight, problem.kinds[state.kind].due):
+        state.closable = lane.tour.length
+
+
+@inline
+def _drive_home(problem: Problem, lane: Record) -> None:
+    state = lane.construction
+    tour = lane.tour
+    while tour.length > state.closable:  # back out of a dead end that led nowhere
+        tour.length -= 1
+        state.waiting[state.waiting_count] = tour.items[tour.length]
+        state.waiting_count += 1
+    if tour.length > state.opened:
+        append(tour, marker_for(problem, state.kind))
+        state.spare[state.kind] -= 1
+    else:  # this kind is of no use to those who are left
+        state.spare[state.kind] = 0
+    state.kind = NO_VEHICLE
+
+
+@inline
+def _list_candidates(problem: Problem, lane: Record) -> int:
     """Write the feasible customers' places in `waiting`, and their greedy values. No branches."""
     state = lane.construction
+    x, y = state.x, state.y
+    room = state.room
+    due = problem.kinds[state.kind].due
     count = 0
     weight = problem.weight
-    roads = problem.arcs[here]
+    roads = problem.arcs[state.here]
     start_price = START_WEIGHT * problem.pace
-    for place in range(waiting):
+    for place in range(state.waiting_count):
         arc = roads[state.waiting[place]]
         site = problem.sites[state.waiting[place]]
         start_x, start_y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
         start = quantile(start_x, start_y, weight)
         back_x, back_y = start_x + site.service + site.home_x, start_y + site.service + site.home_y
-        returns = credible(back_x, back_y, weight, vehicle.due) | site.dead_end
+        returns = credible(back_x, back_y, weight, due) | site.dead_end
         state.candidates[count] = place
         state.values[count] = arc.distance + start_price * start + site.urgency
         count += (site.demand <= room) & (start <= site.due) & returns
-    lane.work -= waiting
     return count
 
 
 @inline
 def draw_candidate(lane: Record, count: int, rcl: float, by_value: bool) -> int:
-    """From the RCL of the first `count` greedy values."""
+    """From the RCL of the first `count` greedy values.
+
+    `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
+    """
     return _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
 
 

@@ -155,7 +155,9 @@ GENERAL_PLAN = _linked_plan(
 RESTART = _record(
     ("index", "i8"),  # of the one under way, or of the next
     ("best_index", "i8"),  # of the one that found the lane's `best`
+    ("grace", "i8"),  # the work that its construction may take when it is closing
     ("underway", "?"),
+    ("building", "?"),  # its first plan is not finished
     ("closing", "?"),  # time is up: end it as it stands
     ("warm", "?"),  # it goes on from the lane's `tour` instead of starting afresh
 )
@@ -168,6 +170,15 @@ REGION = _record(
 )
 
 CONSTRUCTION = _record(
+    ("waiting_count", "i8"),
+    ("turn", "i8"),  # of the general build's insertions
+    ("kind", "i8"),  # of the vehicle that is being filled, or -1
+    ("here", "i8"),  # its last stop
+    ("x", "f8"),  # when it leaves there
+    ("y", "f8"),
+    ("room", "f8"),
+    ("opened", "i8"),  # the tour's length when it set out
+    ("closable", "i8"),  # and when it could last have driven home
     ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
     ("is_waiting", "u1", (MAX_SITES,)),
     ("waiting", "u2", (MAX_SITES,)),  # customers in no route yet

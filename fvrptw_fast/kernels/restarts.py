@@ -3,7 +3,7 @@
 import math
 
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.construction import begin_restart
+from fvrptw_fast.kernels.construction import begin_restart, construct
 from fvrptw_fast.kernels.descent.descent import begin_descent, descend
 from fvrptw_fast.kernels.jit import draw_ticket, helper, kernel
 from fvrptw_fast.kernels.linked.linking import write_tour
@@ -21,6 +21,9 @@ def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> 
     while _has_work(lane, batch):
         if not lane.restart.underway:
             begin_restart(problem, lane, batch)
+        if lane.restart.building:
+            if not construct(problem, lane, batch):
+                break
             begin_swaps(problem, lane)
         if not (swap_search(problem, lane) or lane.restart.closing):
             break
@@ -35,6 +38,9 @@ def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -
     while _has_work(lane, batch):
         if not lane.restart.underway:
             begin_restart(problem, lane, batch)
+        if lane.restart.building:
+            if not construct(problem, lane, batch):
+                break
             begin_descent(problem, lane)
         if not (descend(problem, lane) or lane.restart.closing):
             break

@@ -8,11 +8,9 @@ from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.search.control import GRACE_SECONDS, Pacer
+from fvrptw_fast.search.control import GRACE_SECONDS, GRACE_WORK, Pacer
 from fvrptw_fast.search.effort import planned_restarts
-from fvrptw_fast.search.engine import NOTHING, Engine, Found, put_tour
-
-FIRST_SLICE = 2_000_000  # moves evaluated
+from fvrptw_fast.search.engine import FIRST_SLICE, NOTHING, Engine, Found, put_tour
 
 
 class _Batches(Engine):
@@ -43,6 +41,7 @@ class CompiledBatches(_Batches):
             if self.control.over:
                 lanes["work"] = 0
                 restart["closing"] = True
+                restart["grace"] = GRACE_WORK
                 self.team.run(kernel, self.problem, lanes, batch)
                 break
             leader = min(
@@ -50,9 +49,10 @@ class CompiledBatches(_Batches):
                 *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True),
             )
             self.report(float(restart["index"].mean()), *leader)
-        self.best = min(
-            self.best, *(Found.of(lane["best"], lane["restart"]["best_index"]) for lane in lanes)
-        )
+        for lane in lanes:
+            self.best = min(self.best, Found.of(lane["best"], lane["restart"]["best_index"]))
+            if lane["restart"]["building"]:
+                self.best = min(self.best, Found.half_built(self.problem, lane))
 
 
 class PythonBatches(_Batches):

@@ -11,6 +11,7 @@ Reporter = Callable[[float, int, float], None]  # share done, customers missing,
 
 SLICE_SECONDS = 0.04
 GRACE_SECONDS = 0.15  # past the limit, for preparation, so that a short limit still gives a plan
+GRACE_WORK = 12_000_000  # and then for the construction: enough for some 5,000 customers
 
 
 class GiveUp(Exception):

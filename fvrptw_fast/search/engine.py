@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
+from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.objective import without_price
@@ -32,7 +32,15 @@ class Found(NamedTuple):
         items = tour["items"][: tour["length"]].tolist()
         return cls(int(tour["missing"]), float(tour["cost"]), int(restart), items)
 
+    @classmethod
+    def half_built(cls, problem: Problem, lane: Record) -> "Found":
+        """Time ran out in the construction. It is no restart, but better than no plan."""
+        found = cls.of(lane["tour"], lane["restart"]["index"])
+        missing = np.count_nonzero(~np.isin(required_sites(problem), found.items))
+        return found._replace(missing=int(missing), cost=math.inf)
 
+
+FIRST_SLICE = 2_000_000  # moves evaluated
 NOTHING = Found(1 << 30, math.inf, 0, [DEPOT])
 
 

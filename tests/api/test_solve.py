@@ -1,6 +1,7 @@
 """What `solve` promises."""
 
 import signal
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from oracle import assert_holds
 import fvrptw_fast as fv
 from fvrptw_fast.search import batches, control, grasp, outcome
 from fvrptw_fast.search.preparation import Prepared
+from fvrptw_fast.search.ruin import engine as ruin_engine
 
 METHODS = ["paper", "vnd", "ruin"]
 TIGHT = fv.example("zheng-liu-18-tight")
@@ -295,3 +297,25 @@ def test_many_restarts_do_not_make_each_too_short_to_settle():
     few, many = (fv.solve(fv.generate(5), restarts=count) for count in (2, 100))
     assert few.iterations == 60_000
     assert many.iterations == 100 * 4_000
+
+
+@pytest.mark.parametrize(
+    ("method", "features"), [("paper", ()), ("vnd", ()), ("ruin", ()), ("ruin", "depots")]
+)
+def test_a_limit_that_falls_in_the_construction_is_kept(method, features, clock, monkeypatch):
+    for module in (batches, ruin_engine):
+        monkeypatch.setattr(module, "GRACE_WORK", 50_000)
+    instance = fv.generate(600, features=features)
+    result = fv.solve(instance, method=method, time_limit=1e-6, threads=1)
+    assert result.plan.routes
+    assert not result.plan.violations
+    assert "Give it more time" in result.plan.unserved[0].message
+    assert result.restarts == 0
+
+
+@pytest.mark.parametrize("features", [(), "all"])
+def test_the_slices_of_a_construction_do_not_change_it(features, monkeypatch):
+    instance = fv.generate(80, features=features)
+    whole = fv.solve(instance, iterations=0).plan
+    monkeypatch.setattr(control.Pacer, "slice", lambda *_: nullcontext(50))
+    assert fv.solve(instance, iterations=0).plan == whole

@@ -10,7 +10,7 @@ from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
-from fvrptw_fast.kernels.ruin.seeding import seed_chain
+from fvrptw_fast.kernels.ruin.seeding import begin_seeding, seed
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre
@@ -23,7 +23,11 @@ ELSEWHERE_RATE = 0.1  # of such steps ruin another place, which may free a vehic
 
 @kernel
 def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    seed_chain(problem, lanes[index], batch)
+    """Go on building the lane's first plan, for its `work`."""
+    lane = lanes[index]
+    if not lane.restart.building:
+        begin_seeding(problem, lane, batch)
+    seed(problem, lane, batch)
 
 
 @kernel

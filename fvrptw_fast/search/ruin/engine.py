@@ -11,8 +11,8 @@ from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
-from fvrptw_fast.search.control import Pacer
-from fvrptw_fast.search.engine import Engine, put_tour
+from fvrptw_fast.search.control import GRACE_WORK, Pacer
+from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Found, put_tour
 from fvrptw_fast.search.ruin.breeding import Population
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import typical_leg
@@ -37,12 +37,14 @@ class RuinEngine(Engine):
         end = first + len(rcl)
         for oldest in range(first, end, generation):
             restarts = range(oldest, min(oldest + generation, end))
-            chains = [self._begin(lanes, restart, oldest, batch) for restart in restarts]
+            chains = self._begin_all(lanes, restarts, batch)
             for start in range(0, len(chains), abreast):
                 for chain in self._anneal(chains[start : start + abreast], lanes, batch, pacer):
                     self._finish(chain, batch)
                 if self.control.over:
                     return
+            if not chains:
+                return
 
     @cached_property
     def _sharing(self) -> Sharing:
@@ -57,25 +59,45 @@ class RuinEngine(Engine):
     def _leg(self) -> float:
         return typical_leg(self.problem)
 
-    def _begin(self, lanes: Array, restart: int, finished: int, batch: Batch) -> Chain:
+    def _begin_all(self, lanes: Array, restarts: range, batch: Batch) -> list[Chain]:
+        """As many as there is time for."""
         planned = self.restarts() or 0
         founders = max(2, FOUNDING_SHARE * planned)
-        if self._population and finished >= founders:
-            items = self._population.child(restart, (restart - founders) / (planned - founders))
-            warm = True
-        else:
-            warm = restart == 0 and self.start is not None
-            items = self._constructed(lanes, restart, batch, warm=warm)
-        seed = self.settings.seed
-        return Chain(self.problem, items, self._leg, seed=seed, restart=restart, warm=warm)
+        chains = []
+        for restart in restarts:
+            if self._population and restarts.start >= founders:
+                items = self._population.child(restart, (restart - founders) / (planned - founders))
+                warm = True
+            else:
+                warm = restart == 0 and self.start is not None
+                items = self._constructed(lanes, restart, batch, warm=warm)
+            if items is None:
+                break
+            seed = self.settings.seed
+            chains.append(
+                Chain(self.problem, items, self._leg, seed=seed, restart=restart, warm=warm)
+            )
+        return chains
 
-    def _constructed(self, lanes: Array, restart: int, batch: Batch, *, warm: bool) -> Array:
+    def _constructed(self, lanes: Array, restart: int, batch: Batch, *, warm: bool) -> Array | None:
         lane = lanes[0]
+        state = lane["restart"]
         put_tour(lane["tour"], self.start or [])
-        lane["restart"]["index"] = restart
-        lane["restart"]["warm"] = warm
-        begin_chain(self.problem, lanes, 0, batch)
-        return lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
+        state["index"] = restart
+        state["warm"] = warm
+        state["grace"] = GRACE_WORK
+        pacer = Pacer(self.control, FIRST_SLICE)
+        while True:
+            state["closing"] = self.control.over
+            with pacer.slice() as work:
+                lane["work"] = work
+                self.team.run(begin_chain, self.problem, lanes[:1], batch)
+            lane["work"] = 0
+            if not state["building"]:
+                return lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
+            if state["closing"]:
+                self.best = min(self.best, Found.half_built(self.problem, lane))
+                return None
 
     def _anneal(self, wave: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> list[Chain]:
         """Cool a wave of chains to the end. Returns them, or the rivals that won their races."""
