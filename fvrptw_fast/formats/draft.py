@@ -184,9 +184,7 @@ def _travel_time(
         notices.append(f"{which} are estimates: each equals its distance (--speed).")
     if draft.travel_time is not None:
         return frozen(_in_gaps(draft.travel_time, np.asarray(estimates.times(distance))))
-    if estimates.spread:
-        return estimates.times(distance)
-    return frozen(estimates.crisp_times(distance)) if estimates.speed else None
+    return estimates.times(distance) if estimates.speed or estimates.spread else None
 
 
 def _in_gaps(known: Floats | None, estimated: Floats) -> Floats:

@@ -1,5 +1,7 @@
 """Fills a Problem's large arrays, a block of rows at a time so that the clock is heard."""
 
+from typing import NamedTuple
+
 from fvrptw_fast.kernels.credibility import later, quantile, serve
 from fvrptw_fast.kernels.jit import copy_record, double, helper, inline, kernel
 from fvrptw_fast.kernels.problem import (
@@ -17,30 +19,28 @@ from fvrptw_fast.kernels.problem import (
 WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two customers are
 
 
-@kernel
-def fill_arcs(
-    problem: Problem,
-    site_of: Array,
-    times: Array,
-    factors: tuple[float, ...],
-    lower: int,
-    blend: float,
-    timed: bool,
-    first: int,
-    last: int,
-) -> None:
-    """x and y are the components `lower` and the next; with a `blend`, both are that quantile.
+class Roads(NamedTuple):
+    """How the instance's times become x and y."""
 
-    Each is a stored time by its factor. Unless the problem is `timed`, open roads take no time.
-    """
+    times: Array  # [node, node, component], with one component or three
+    scale: float  # by which each is multiplied
+    factors: tuple[float, ...]  # and then each of the three
+    lower: int  # the component that is x; y is the next
+    blend: float  # if it is above 0, both are that quantile
+    timed: bool  # if not, open roads take no time
+
+
+@kernel
+def fill_arcs(problem: Problem, site_of: Array, roads: Roads, first: int, last: int) -> None:
+    times, scale, factors, lower, blend, timed = roads
     stored_x = min(lower, times.shape[2] - 1)
     stored_y = min(lower + 1, times.shape[2] - 1)
     for origin in range(first, last):
         start = problem.sites[origin].node
         for end in range(len(site_of)):  # in the instance's order, which reads fastest
             arc = problem.arcs[origin, site_of[end]]
-            x = times[start, end, stored_x] * factors[lower]
-            y = times[start, end, stored_y] * factors[lower + 1]
+            x = times[start, end, stored_x] * scale * factors[lower]
+            y = times[start, end, stored_y] * scale * factors[lower + 1]
             if not y < NEVER:  # NaN too, which a factor of 0 makes of a closed road
                 arc.distance = 0.0
                 arc.x, arc.y = CLOSED, CLOSED

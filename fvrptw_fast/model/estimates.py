@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, as_triangles, frozen
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
-from fvrptw_fast.model.spread import Times, spread_times
+from fvrptw_fast.model.spread import SpreadTimes, with_factors
 
 
 @dataclass(frozen=True)
@@ -23,9 +23,6 @@ class Estimates:
         with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
             return distance_matrix(points, rule, geographic=geographic, detour=self.detour)
 
-    def crisp_times(self, distance: Floats) -> Floats:
-        return distance if self.speed is None else distance * (60 / self.speed)
-
-    def times(self, distance: Floats) -> Times:
-        crisp = frozen(self.crisp_times(distance))
-        return as_triangles(crisp) if self.spread is None else spread_times(crisp, self.spread)
+    def times(self, distance: Floats) -> SpreadTimes:
+        crisp = SpreadTimes(distance, scale=1.0 if self.speed is None else 60 / self.speed)
+        return crisp if self.spread is None else with_factors(crisp, self.spread)

@@ -19,7 +19,7 @@ from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes
-from fvrptw_fast.model.spread import SpreadTimes, Times, spread_times, stored_times
+from fvrptw_fast.model.spread import SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import Window, checked_windows
 
@@ -149,7 +149,7 @@ class Instance:
     def __getstate__(self) -> dict[str, Any]:
         """The arguments that make this instance again."""
         times = times_of(self)
-        if not isinstance(times, SpreadTimes) and stored_times(times)[0].shape[2] == 1:
+        if not isinstance(times, SpreadTimes) and as_stored(times)[0].shape[2] == 1:
             times = times[:, :, 0]
         names = (field.name for field in fields(self) if field.name != "travel_time")
         return {name: getattr(self, name) for name in names} | {"travel_time": times}
@@ -165,7 +165,7 @@ class Instance:
     def is_fuzzy(self) -> bool:
         """Whether any road's time is uncertain. If none is, alpha has no effect."""
         times = times_of(self)
-        stored, factors = stored_times(times)
+        stored, factors, _ = as_stored(times)
         return (stored.shape[2] == 3 or factors[0] != factors[2]) and any(
             (times[rows, :, 0] != times[rows, :, 2]).any() for rows in row_blocks(len(times))
         )
@@ -174,7 +174,7 @@ class Instance:
         """This instance with each crisp time `t` turned into `(low*t, mode*t, high*t)`."""
         if self.is_fuzzy:
             raise InputError("the travel times are fuzzy already; leave out --spread")
-        times = spread_times(self.travel_time[:, :, 1], spread)
+        times = with_factors(times_of(self), spread)
         estimates = self.estimates and replace(self.estimates, spread=times.factors)
         return replace(self, travel_time=cast(Floats, times), estimates=estimates)
 

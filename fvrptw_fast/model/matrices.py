@@ -4,13 +4,14 @@ In normal form the diagonal is 0 and a closed road is infinite in both matrices.
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.spread import SpreadTimes, Times, stored_times
+from fvrptw_fast.model.spread import SpreadTimes, Times, as_stored
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:
@@ -24,8 +25,9 @@ def normal_matrices(
     distance: ArrayLike, travel_time: ArrayLike | None, ids: Sequence[str]
 ) -> tuple[Floats, Times]:
     if isinstance(travel_time, SpreadTimes) and not travel_time.overflows:
-        lengths, crisp = normal_matrices(distance, travel_time.crisp, ids)
-        return lengths, SpreadTimes(crisp[:, :, 1], travel_time.factors)
+        own = None if travel_time.base is distance else travel_time.base
+        lengths, crisp = normal_matrices(distance, own, ids)
+        return lengths, replace(travel_time, base=lengths if own is None else crisp[:, :, 1])
     size = len(ids)
     lengths = as_floats("distance", distance)
     if lengths.shape != (size, size):
@@ -39,7 +41,7 @@ def normal_matrices(
             f"travel_time has the shape {times.shape}; give ({size}, {size}, 3) for fuzzy times "
             f"or ({size}, {size}) for crisp ones"
         )
-    times = times[:, :, None] if times.ndim == 2 else stored_times(times)[0]
+    times = times[:, :, None] if times.ndim == 2 else as_stored(times)[0]
 
     normal = all([_check_rows(lengths, times, rows, ids) for rows in row_blocks(size)])  # noqa: C419
     if not (normal and _adoptable(lengths)):

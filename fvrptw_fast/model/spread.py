@@ -1,37 +1,43 @@
 """Triangles made from crisp times by three factors. They are worked out only when asked for."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
+from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, real_number, shown
+
+CRISP = (1.0, 1.0, 1.0)
 
 
 @dataclass(frozen=True, eq=False)
 class SpreadTimes:
-    """Reads as a travel-time array of `(low * t, mode * t, high * t)`, in a third of the memory."""
+    """Reads as a travel-time array of `(low * t, mode * t, high * t)`, but takes no memory."""
 
-    crisp: Floats
-    factors: tuple[float, ...]
+    base: Floats  # crisp times, or the distances that give them
+    factors: tuple[float, ...] = CRISP
+    scale: float = 1.0  # from the base to `t`
 
     def __len__(self) -> int:
-        return len(self.crisp)
+        return len(self.base)
 
     def __iter__(self) -> Iterator[Floats]:
         return (self[row] for row in range(len(self)))
 
     def __getitem__(self, index: Any) -> Floats:
         index = index if isinstance(index, tuple) else (index,)
-        crisp = self.crisp[index[:2]]
         with np.errstate(over="ignore"):  # a factor of 0 must not reopen a closed road
+            crisp = self.base[index[:2]] * self.scale
             parts = [crisp * f if f else np.where(crisp < np.inf, 0, crisp) for f in self.factors]
         return np.stack(parts, axis=-1)[..., *index[2:]]
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> Floats:
-        times = np.empty((*self.crisp.shape, 3))
+        if self.factors == CRISP:
+            with np.errstate(over="ignore"):
+                return as_triangles(frozen(self.base * self.scale))
+        times = np.empty((*self.base.shape, 3))
         for rows in row_blocks(len(self)):
             times[rows] = self[rows]
         return frozen(times)
@@ -39,23 +45,27 @@ class SpreadTimes:
     @property
     def overflows(self) -> bool:
         """Whether a finite time becomes infinite, as a huge stand-in for a closed road may."""
-        blocks = (self.crisp[rows] for rows in row_blocks(len(self)))
-        safe = np.finfo(float).max / (2 * max(self.factors[2], 1))
+        blocks = (self.base[rows] for rows in row_blocks(len(self)))
+        safe = np.finfo(float).max / (2 * max(self.factors[2], 1) * max(self.scale, 1))
         return any(((block > safe) & (block < np.inf)).any() for block in blocks)
 
 
 Times = Floats | SpreadTimes
 
 
-def spread_times(crisp: Floats, spread: Sequence[float]) -> SpreadTimes:
-    return SpreadTimes(crisp, tuple(spread_factors(spread)))
-
-
-def stored_times(times: Times) -> tuple[Floats, tuple[float, ...]]:
-    """The components that are really stored, one or three, and the three factors on them."""
+def as_stored(times: Times) -> tuple[Floats, tuple[float, ...], float]:
+    """The components that are really stored, one or three, with the factors and the scale."""
     if isinstance(times, SpreadTimes):
-        return times.crisp[:, :, None], times.factors
-    return (times[:, :, :1] if times.strides[2] == 0 else times), (1.0, 1.0, 1.0)
+        return times.base[:, :, None], times.factors, times.scale
+    return (times[:, :, :1] if times.strides[2] == 0 else times), CRISP, 1.0
+
+
+def with_factors(times: Times, spread: Sequence[float]) -> SpreadTimes:
+    """The usual times, spread."""
+    factors = tuple(spread_factors(spread))
+    if isinstance(times, SpreadTimes) and times.factors[1] == 1:
+        return replace(times, factors=factors)
+    return SpreadTimes(times[:, :, 1], factors)
 
 
 def spread_factors(spread: Sequence[float]) -> list[float]:

@@ -26,7 +26,7 @@ from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
-from fvrptw_fast.model.spread import stored_times
+from fvrptw_fast.model.spread import CRISP, as_stored
 from fvrptw_fast.search.kinds import grouped_fleet
 from fvrptw_fast.search.rules import with_rules
 
@@ -81,8 +81,8 @@ def prepare(
     checkpoint: Callable[[], None] = lambda: None,
 ) -> Prepared:
     """`checkpoint` is called every so often, and may raise to give up."""
-    times, factors = stored_times(times_of(instance))
-    is_crisp = times.shape[2] == 1 and factors == (1, 1, 1)
+    times, factors, scale = as_stored(times_of(instance))
+    is_crisp = times.shape[2] == 1 and factors == CRISP
     lower, weight = (0, 1.0) if is_crisp else quantile_weights(chance.alpha)
     blend = weight if chance.arithmetic == "exact" else 0.0
     customers = np.array(customers_of(instance), np.int64)
@@ -113,13 +113,14 @@ def prepare(
     timed = not with_neighbours or _time_matters(instance)
     if not timed:
         problem.sites["opens"] = problem.sites["service"] = 0
+    roads = kernels.Roads(times, scale, factors, lower, blend, timed)
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
     rows = max(1, PAIRS_A_CALL // size)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
-        kernels.fill_arcs(problem, site_of, times, factors, lower, blend, timed, first, last)
+        kernels.fill_arcs(problem, site_of, roads, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
     if not with_neighbours:

@@ -54,7 +54,7 @@ def test_a_stand_in_that_overflows_closes_its_road():
 
 def test_a_spread_takes_no_memory_on_the_way_to_a_plan(file, tmp_path):
     rows = "".join(f"{k},{k % 37},{k // 37}\n" for k in range(300))
-    instance = fv.read(file("stops.csv", "id,x,y\n" + rows))
+    instance = fv.read(file("stops.csv", "id,x,y\n" + rows), speed=40)
     tracemalloc.start()
     fuzzy = instance.with_spread((0.8, 1, 1.5))
     kept, _ = tracemalloc.get_traced_memory()
@@ -64,3 +64,5 @@ def test_a_spread_takes_no_memory_on_the_way_to_a_plan(file, tmp_path):
     for name in ("plan.html", "plan.xlsx", "plan.json"):
         fv.write(plan, tmp_path / name)
     assert "travel_time" not in vars(fuzzy)
+    assert times_of(fuzzy).base is fuzzy.distance
+    np.testing.assert_array_equal(fuzzy.travel_time[:, :, 0], fuzzy.distance * 1.5 * 0.8)
