@@ -40,6 +40,7 @@ POSITION = _record(
     ("y", "f8"),
     ("load", "f8"),  # of its route
     ("room", "f8"),  # capacity to spare in its route
+    ("fixed_cost", "f8"),  # of a marker's vehicle
     ("leg", "f8"),  # the cost of getting here from the position before
     ("drive", "f8"),  # and the alpha-quantile of its time
     ("site", "u4"),  # DEPOT for a marker

@@ -12,7 +12,7 @@ import fvrptw_fast as fv
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
-from fvrptw_fast.kernels.paper.screen import fill_rows, hopeful_partners
+from fvrptw_fast.kernels.paper.screen import hopeful_partners
 from fvrptw_fast.kernels.paper.swaps import begin_swaps
 from fvrptw_fast.search.engine import put_tour
 from fvrptw_fast.search.preparation import prepare
@@ -66,7 +66,5 @@ def test_the_screen_rules_out_nearly_every_pair():
     begin_swaps(problem, lane)
     passed = 0
     for i in range(1, 100):
-        for position in (i - 1, i, i + 1):
-            fill_rows(problem, lane, position)
-        passed += hopeful_partners(problem, lane, i, i + 2).bit_count()
+        passed += hopeful_partners(problem, lane, i, i + 2, i - 1).bit_count()
     assert passed < 0.05 * 99 * SCREEN_WIDTH

@@ -9,10 +9,11 @@ import math
 import numpy as np
 
 from fvrptw_fast.kernels.credibility import earlier, later, quantile
-from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.jit import double, inline
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Problem, Record
 
+SHORT_TOUR = SCREEN_WIDTH  # items, for which the bounds cost more to keep than they save
 MARGIN = 1e-6  # relative; several times what single precision loses in a sum of four
 TINY = 1e-30
 HUGE = 1e15  # so that no product overflows
@@ -31,6 +32,8 @@ def _at_least(value: float) -> float:
 @inline
 def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
     """Bound a route that has just been scheduled. A swap may hand it to any other vehicle."""
+    if lane.tour.length <= SHORT_TOUR:
+        return
     screen = lane.swaps.screen
     positions = lane.swaps.positions
     head_start = positions[first].x - lane.swaps.first_departure
@@ -58,8 +61,8 @@ def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
         screen.site[position] = at.site
 
 
-@helper
-def fill_rows(problem: Problem, lane: Record, position: int) -> None:
+@inline
+def _fill_rows(problem: Problem, lane: Record, position: int) -> None:
     """The distances between this position and the later ones, in the tour's order."""
     screen = lane.swaps.screen
     for way in range(len(problem.lengths)):
@@ -70,11 +73,38 @@ def fill_rows(problem: Problem, lane: Record, position: int) -> None:
 
 
 @inline
-def hopeful_partners(problem: Problem, lane: Record, i: int, first: int) -> int:
+def hopeful_partners(problem: Problem, lane: Record, i: int, first: int, stale: int) -> int:
     """A bit for each position from `first` whose swap with `i` may gain, and may hold.
 
-    The rows of `i` and of its two neighbours must be filled.
+    The rows of the positions from `stale` to `i + 1` are filled first.
     """
+    if lane.tour.length <= SHORT_TOUR:
+        return _gaining(problem, lane, i, first)
+    for position in range(stale, i + 2):
+        _fill_rows(problem, lane, position)
+    return _gaining_and_fitting(problem, lane, i, first)
+
+
+@inline
+def _gaining(problem: Problem, lane: Record, i: int, first: int) -> int:
+    at = lane.swaps.positions
+    lengths = problem.lengths[0]
+    before, moved, after = at[i - 1].site, at[i].site, at[i + 1].site
+    around = at[i].leg + at[i + 1].leg
+    one = np.uint64(1)
+    # Neighbours share a leg, which is counted twice below, and is then driven the other way.
+    turned = (at[i + 1].leg + lengths[after, moved]) * (first == i + 1)
+    bits = 0
+    for j in range(np.uint64(first), np.uint64(lane.tour.length - 1)):
+        new = turned + lengths[before, at[j].site] + lengths[at[j].site, after]
+        new += double(lengths[at[j - one].site, moved]) + lengths[moved, at[j + one].site]
+        bits |= int(new < around + (at[j].leg + at[j + one].leg)) << int(np.int64(j))
+        turned = 0.0
+    return bits >> first
+
+
+@inline
+def _gaining_and_fitting(problem: Problem, lane: Record, i: int, first: int) -> int:
     screen = lane.swaps.screen
     outward = screen.rows[0]
     inward = screen.rows[len(problem.lengths) - 1]

@@ -1,9 +1,11 @@
 """The paper's local search: swap two items of the tour, customers or vehicle markers alike."""
 
+import numpy as np
+
 from fvrptw_fast.kernels.credibility import credible, quantile, serve
 from fvrptw_fast.kernels.jit import double, helper, inline, lowest_bit
 from fvrptw_fast.kernels.lane import IDLE_MARKERS, SCREEN_WIDTH
-from fvrptw_fast.kernels.paper.screen import fill_rows, hopeful_partners, note_route
+from fvrptw_fast.kernels.paper.screen import hopeful_partners, note_route
 from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, NEVER, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
@@ -46,27 +48,26 @@ def swap_search(problem: Problem, lane: Record) -> bool:
 def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
     """Make each improving, feasible swap of position `i` with a later one, as it is met."""
     last = lane.tour.length - 1
-    for position in range(0 if i == 1 else i + 1, i + 2):
-        fill_rows(problem, lane, position)
     improved = False
+    stale = 0 if i == 1 else i + 1  # the first position whose rows are out of date
     first = i + 1
     while first <= last:
-        partners = hopeful_partners(problem, lane, i, first) | (first == i + 1)
+        partners = hopeful_partners(problem, lane, i, first, stale)
+        stale = i + 2
         if last - first < SCREEN_WIDTH:  # the tour must end in a marker
             partners &= (1 << (last - first)) - 1
-            partners |= int(lane.swaps.positions[i].site == DEPOT) << (last - first)
+            partners |= int(lane.swaps.positions[np.uint64(i)].site == DEPOT) << (last - first)
         following = first + SCREEN_WIDTH
         while partners:
             j = first + lowest_bit(partners)
             partners &= partners - 1
             if (
-                _improves(problem, lane, i, j)
-                and _loads_fit(problem, lane, i, j)
+                _loads_fit(problem, lane, i, j)
+                and _improves(problem, lane, i, j)
                 and _try_swap(problem, lane, i, j)
             ):
-                for position in range(i - 1, i + 2):
-                    fill_rows(problem, lane, position)
                 improved = True
+                stale = i - 1
                 following = j + 1
                 break
         first = following
@@ -74,33 +75,25 @@ def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
 
 
 @inline
-def _leg(problem: Problem, origin: int, target: int) -> float:
-    """The cost from one item to the next. A vehicle's fixed cost is paid on the way home."""
-    start = DEPOT if is_marker(problem, origin) else origin
-    if not is_marker(problem, target):
-        return double(problem.arcs[start, target].distance)
-    if start == DEPOT:
-        return 0.0
-    fixed_cost: float = problem.kinds[kind_of(problem, target)].fixed_cost
-    return double(problem.arcs[start, DEPOT].distance) + fixed_cost
+def _leg(problem: Problem, origin: Record, target: Record) -> float:
+    """The cost from one position's item to another's. A fixed cost is paid on the way home."""
+    fixed_cost: float = target.fixed_cost * (origin.site != DEPOT)
+    return double(problem.arcs[origin.site, target.site].distance) + fixed_cost
 
 
 @inline
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
-    items = lane.tour.items
     at = lane.swaps.positions
     new_out = old_out = 0.0
     if j + 1 < lane.tour.length:
-        new_out = _leg(problem, items[i], items[j + 1])
+        new_out = _leg(problem, at[i], at[j + 1])
         old_out = at[j + 1].leg
-    new = _leg(problem, items[i - 1], items[j])
+    new = _leg(problem, at[i - 1], at[j])
     old = at[i].leg + at[i + 1].leg
     if j == i + 1:
-        return bool(
-            new + _leg(problem, items[j], items[i]) + new_out < IMPROVEMENT * (old + old_out)
-        )
-    new += _leg(problem, items[j], items[i + 1])
-    new += _leg(problem, items[j - 1], items[i]) + new_out
+        return bool(new + _leg(problem, at[j], at[i]) + new_out < IMPROVEMENT * (old + old_out))
+    new += _leg(problem, at[j], at[i + 1])
+    new += _leg(problem, at[j - 1], at[i]) + new_out
     return bool(new < IMPROVEMENT * (old + (at[j].leg + old_out)))
 
 
@@ -140,8 +133,8 @@ def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
     else:
         holds = _routes_hold(problem, lane, j) and _routes_hold(problem, lane, i)
     if holds:
-        _schedule_around(problem, lane, i)
-        _schedule_around(problem, lane, j)
+        if _schedule_around(problem, lane, i) <= j + 1:
+            _schedule_around(problem, lane, j)
     else:
         items[i], items[j] = items[j], items[i]
     return holds
@@ -208,13 +201,15 @@ def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
 
 
 @inline
-def _schedule_around(problem: Problem, lane: Record, position: int) -> None:
+def _schedule_around(problem: Problem, lane: Record, position: int) -> int:
+    """The routes of a position and of the next one. Returns the first position after those."""
     first = _route_start(problem, lane, position)
     while first <= min(position + 1, lane.tour.length - 1):
         first = _schedule_route(problem, lane, first) + 1
+    return first
 
 
-@helper
+@inline
 def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     """Fill in the positions of the route that begins at `first`. Returns where it ends."""
     items = lane.tour.items
@@ -230,7 +225,8 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
         at.site = there
         at.end = end
         at.load = load
-        at.leg = _leg(problem, here, items[position])
+        at.fixed_cost = 0.0 if position < end else vehicle.fixed_cost
+        at.leg = _leg(problem, lane.swaps.positions[position - 1], at)
         arc = problem.arcs[here, there]
         at.drive = quantile(arc.x, arc.y, problem.weight)
         x, y, _ = serve(x, y, arc, problem.sites[there], problem.weight)
