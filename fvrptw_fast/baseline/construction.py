@@ -1,7 +1,7 @@
 """The construction phase: the twin of kernels/construction.py."""
 
 from fvrptw_fast.baseline.model import Kind, Model, OutOfTime, SplitMix64, Stopped
-from fvrptw_fast.kernels.construction import START_WEIGHT
+from fvrptw_fast.kernels.candidates import START_WEIGHT
 
 
 def construct(

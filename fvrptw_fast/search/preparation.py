@@ -9,7 +9,7 @@ import numpy as np
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels import preparation as kernels
-from fvrptw_fast.kernels.construction import CLOSING_WEIGHT
+from fvrptw_fast.kernels.candidates import CLOSING_WEIGHT
 from fvrptw_fast.kernels.problem import (
     ARC,
     DEPOT,

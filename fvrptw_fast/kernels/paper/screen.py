@@ -8,25 +8,13 @@ import math
 
 import numpy as np
 
+from fvrptw_fast.kernels.bounds import at_least, at_most
 from fvrptw_fast.kernels.credibility import earlier, later, quantile
 from fvrptw_fast.kernels.jit import double, inline
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Problem, Record
 
 SHORT_TOUR = SCREEN_WIDTH  # items, for which the bounds cost more to keep than they save
-MARGIN = 1e-6  # relative; several times what single precision loses in a sum of four
-TINY = 1e-30
-HUGE = 1e15  # so that no product overflows
-
-
-@inline
-def _at_most(value: float) -> float:
-    return earlier(value * (1 - MARGIN), HUGE)
-
-
-@inline
-def _at_least(value: float) -> float:
-    return value + abs(value) * MARGIN + TINY
 
 
 @inline
@@ -44,20 +32,20 @@ def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
             screen.due[position] = math.inf
             screen.opens[position] = 0.0
             screen.service[position] = screen.demand[position] = -math.inf
-            screen.brings[position] = _at_most(at.load)
+            screen.brings[position] = at_most(at.load)
         else:
             site = problem.sites[at.site]
             busy = site.service + positions[position + 1].drive
-            limit = earlier(site.due, limit - _at_most(busy))
-            screen.due[position] = _at_least(site.due)
-            screen.opens[position] = _at_most(site.opens)
-            screen.service[position] = _at_most(site.service)
-            screen.demand[position] = _at_most(site.demand)
-            screen.brings[position] = -_at_least(site.demand)
-        screen.leaves[position] = _at_most(quantile(at.x, at.y, problem.weight)) - head_start
-        screen.limit[position] = _at_least(limit)
-        screen.leg[position] = _at_least(at.leg)
-        screen.room[position] = _at_least(at.room)
+            limit = earlier(site.due, limit - at_most(busy))
+            screen.due[position] = at_least(site.due)
+            screen.opens[position] = at_most(site.opens)
+            screen.service[position] = at_most(site.service)
+            screen.demand[position] = at_most(site.demand)
+            screen.brings[position] = -at_least(site.demand)
+        screen.leaves[position] = at_most(quantile(at.x, at.y, problem.weight)) - head_start
+        screen.limit[position] = at_least(limit)
+        screen.leg[position] = at_least(at.leg)
+        screen.room[position] = at_least(at.room)
         screen.site[position] = at.site
 
 
@@ -110,7 +98,7 @@ def _gaining_and_fitting(problem: Problem, lane: Record, i: int, first: int) -> 
     inward = screen.rows[len(problem.lengths) - 1]
     from_before, to_after = outward[(i - 1) & 3], inward[(i + 1) & 3]
     to_moved, from_moved = inward[i & 3], outward[i & 3]
-    least_time = np.float32(_at_most(problem.least_time))
+    least_time = np.float32(at_most(problem.least_time))
     shared = np.int32(lane.swaps.positions[i + 1].end - first)  # up to here, one route has both
     one = np.uint64(1)
     here = np.uint64(i)  # unsigned, or Numba checks for a negative index

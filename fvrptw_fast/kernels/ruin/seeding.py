@@ -3,7 +3,8 @@
 import math
 
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.construction import begin_restart, construct, draw_candidate, work_to_build
+from fvrptw_fast.kernels.candidates import draw_candidate
+from fvrptw_fast.kernels.construction import begin_restart, construct, work_to_build
 from fvrptw_fast.kernels.jit import hook, inline
 from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
