@@ -1,40 +1,132 @@
 """The restricted candidate list (RCL): who may come next, and the draw among the best of them."""
 
 import math
+from typing import NamedTuple
 
+import numpy as np
+
+from fvrptw_fast.kernels.bounds import at_least, at_most
 from fvrptw_fast.kernels.credibility import credible, later, quantile
-from fvrptw_fast.kernels.jit import inline
-from fvrptw_fast.kernels.problem import Problem, Record
+from fvrptw_fast.kernels.jit import inline, lowest_bit
+from fvrptw_fast.kernels.lane import SCREEN_WIDTH
+from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.rng import below
 
 # A candidate's greedy value is its distance plus, turned into distance by the problem's pace,
 # these shares of when its service would start and of when its window closes.
 START_WEIGHT = 1.0
 CLOSING_WEIGHT = 0.2
+SCREENED_FROM = 10  # waiting customers for each that is wanted
+
+
+class Driver(NamedTuple):
+    roads: Array  # from its last stop
+    x: float  # when it leaves there
+    y: float
+    room: float
+    due: float  # back at the depot
 
 
 @inline
-def list_candidates(problem: Problem, lane: Record) -> int:
-    """Write the feasible customers' places in `waiting`, and their greedy values. No branches."""
+def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) -> int:
+    """Write the feasible customers' places in `waiting`, and their greedy values.
+
+    Some that cannot be drawn may be left out.
+    """
     state = lane.construction
-    x, y = state.x, state.y
-    room = state.room
-    due = problem.kinds[state.kind].due
+    if len(problem.lengths) and not by_value and state.waiting_count > SCREENED_FROM * (rcl + 1):
+        return _list_best(problem, lane, int(rcl) + 1)
+    driver = _driver(problem, state)
     count = 0
-    weight = problem.weight
-    roads = problem.arcs[state.here]
-    start_price = START_WEIGHT * problem.pace
     for place in range(state.waiting_count):
-        arc = roads[state.waiting[place]]
-        site = problem.sites[state.waiting[place]]
-        start_x, start_y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
-        start = quantile(start_x, start_y, weight)
-        back_x, back_y = start_x + site.service + site.home_x, start_y + site.service + site.home_y
-        returns = credible(back_x, back_y, weight, due) | site.dead_end
-        state.candidates[count] = place
-        state.values[count] = arc.distance + start_price * start + site.urgency
-        count += (site.demand <= room) & (start <= site.due) & returns
+        value, feasible = _greedy_value(problem, driver, state.waiting[place])
+        state.candidates[np.uint64(count)] = place  # unsigned, or Numba checks for a negative index
+        state.values[np.uint64(count)] = value
+        count += feasible
     return count
+
+
+@inline
+def _driver(problem: Problem, state: Record) -> Driver:
+    """Read once, as the compiler cannot know that no list overlaps them."""
+    due = problem.kinds[state.kind].due
+    return Driver(problem.arcs[state.here], state.x, state.y, state.room, due)
+
+
+@inline
+def _greedy_value(problem: Problem, driver: Driver, customer: int) -> tuple[float, bool]:
+    """And whether the customer can come next. No branches."""
+    arc = driver.roads[customer]
+    site = problem.sites[customer]
+    x, y = later(driver.x + arc.x, site.opens), later(driver.y + arc.y, site.opens)
+    start = quantile(x, y, problem.weight)
+    x, y = x + site.service + site.home_x, y + site.service + site.home_y
+    returns = credible(x, y, problem.weight, driver.due) | site.dead_end
+    value = arc.distance + START_WEIGHT * problem.pace * start + site.urgency
+    return value, (site.demand <= driver.room) & (start <= site.due) & returns
+
+
+@inline
+def note_waiting(problem: Problem, state: Record, customer: int, place: int) -> None:
+    site = problem.sites[customer]
+    state.waiting[place] = customer
+    state.place_of[customer] = place
+    state.opens[customer] = at_most(site.opens)
+    state.due[customer] = at_least(site.due)
+    state.urgency[customer] = at_most(site.urgency)
+    state.demand[customer] = at_most(site.demand)
+
+
+@inline
+def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
+    """So many of least value, in that order. If there are fewer, in the order of `waiting`."""
+    state = lane.construction
+    driver = _driver(problem, state)
+    count = 0
+    cutoff = math.inf
+    for first in range(0, len(problem.sites), SCREEN_WIDTH):
+        hopeful = _hopeful(problem, state, first, cutoff)
+        while hopeful:
+            customer = first + lowest_bit(hopeful)
+            hopeful &= hopeful - 1
+            value, feasible = _greedy_value(problem, driver, customer)
+            if feasible and value <= cutoff:
+                _enlist(state, count, value, state.place_of[customer])
+                count = min(count + 1, wanted)
+                cutoff = state.values[count - 1] if count == wanted else math.inf
+    for slot in range(count if count < wanted else 0):
+        _enlist(state, slot, 0.0, state.candidates[slot])
+    return count
+
+
+@inline
+def _hopeful(problem: Problem, state: Record, first: int, cutoff: float) -> int:
+    """A bit for each site from `first` that may be feasible and within the cutoff. Vectorised."""
+    lengths = problem.lengths[0, state.here]
+    leaves = np.float32(at_most(quantile(state.x, state.y, problem.weight)))
+    least_time = np.float32(at_most(problem.least_time))
+    price = np.float32(at_most(START_WEIGHT * problem.pace))
+    room = np.float32(at_least(state.room))
+    limit = np.float32(at_least(cutoff))
+    bits = np.uint32(0)
+    for bit in range(SCREEN_WIDTH):
+        site = np.uint64(first + bit)
+        start = later(leaves + lengths[site] * least_time, state.opens[site])
+        value = lengths[site] + price * start + state.urgency[site]
+        hopeful = (state.demand[site] <= room) & (start <= state.due[site]) & (value <= limit)
+        bits = np.uint32(bits | np.uint32(hopeful) << np.uint32(bit))
+    return int(bits)
+
+
+@inline
+def _enlist(state: Record, slot: int, value: float, place: int) -> None:
+    """Among the first `slot` candidates, which are in the order of value and then place."""
+    while slot > 0 and (state.values[slot - 1], state.candidates[slot - 1]) > (value, place):
+        state.values[slot] = state.values[slot - 1]
+        state.candidates[slot] = state.candidates[slot - 1]
+        slot -= 1
+    state.values[slot] = value
+    state.candidates[slot] = place
 
 
 @inline

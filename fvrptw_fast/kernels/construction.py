@@ -1,9 +1,12 @@
 """GRASP's construction: fill one vehicle after another from a restricted candidate list (RCL)."""
 
+import math
+
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.candidates import draw_candidate, list_candidates
+from fvrptw_fast.kernels.candidates import draw_candidate, list_candidates, note_waiting
 from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
+from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.rng import below, start_stream
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
@@ -40,7 +43,7 @@ def construct(problem: Problem, lane: Record, batch: Batch) -> bool:
         if state.kind == NO_VEHICLE:
             lane.restart.building = state.waiting_count > 0 and _set_out(problem, lane)
             continue
-        count = list_candidates(problem, lane)
+        count = list_candidates(problem, lane, rcl, batch.by_value)
         if count:
             _drive_to(problem, lane, draw_candidate(lane, count, rcl, batch.by_value))
         else:
@@ -65,10 +68,13 @@ def _take_stock(problem: Problem, lane: Record) -> int:
             state.spare[kind_of(problem, item)] -= 1
         else:
             state.is_waiting[item] = False
+    for site in range(len(problem.sites) + SCREEN_WIDTH):
+        state.demand[site] = math.nan
     waiting = 0
     for site in range(1, len(problem.sites)):
-        state.waiting[waiting] = site
-        waiting += state.is_waiting[site]
+        if state.is_waiting[site]:
+            note_waiting(problem, state, site, waiting)
+            waiting += 1
     return waiting
 
 
@@ -114,6 +120,8 @@ def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
     state.room -= site.demand
     state.waiting_count -= 1
     state.waiting[place] = state.waiting[state.waiting_count]
+    state.place_of[state.waiting[place]] = place
+    state.demand[customer] = math.nan
     append(lane.tour, customer)
     if credible(x + site.home_x, y + site.home_y, problem.weight, problem.kinds[state.kind].due):
         state.closable = lane.tour.length
@@ -125,7 +133,7 @@ def _drive_home(problem: Problem, lane: Record) -> None:
     tour = lane.tour
     while tour.length > state.closable:  # back out of a dead end that led nowhere
         tour.length -= 1
-        state.waiting[state.waiting_count] = tour.items[tour.length]
+        note_waiting(problem, state, tour.items[tour.length], state.waiting_count)
         state.waiting_count += 1
     if tour.length > state.opened:
         append(tour, marker_for(problem, state.kind))

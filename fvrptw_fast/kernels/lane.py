@@ -19,6 +19,7 @@ MAX_ITEMS = 2 * MAX_SITES + IDLE_MARKERS * MAX_VEHICLE_TYPES
 MAX_VISITS = MAX_SITES + 2 * MAX_ROUTES
 MAX_POOL = 4 * MAX_SITES
 CACHE_LINE = 64
+SCREEN_WIDTH = 32  # sites or positions that vector instructions test at once
 
 
 def _record(*fields: Any) -> np.dtype[np.void]:
@@ -43,8 +44,9 @@ POSITION = _record(
     ("fixed_cost", "f8"),  # of a marker's vehicle
     ("leg", "f8"),  # the cost of getting here from the position before
     ("drive", "f8"),  # and the alpha-quantile of its time
-    ("site", "u4"),  # DEPOT for a marker
-    ("end", "u4"),  # the position of the marker that closes its route
+    ("site", "u2"),  # DEPOT for a marker
+    ("start", "u2"),  # the first position of its route
+    ("end", "u2"),  # and that of the marker that closes it
 )
 
 # A stop in a doubly linked route: a customer (at its site's number) or one of a route's two ends.
@@ -186,6 +188,9 @@ CONSTRUCTION = _record(
     ("candidates", "u2", (MAX_SITES,)),  # the places in `waiting` of those that can come next
     ("values", "f8", (MAX_SITES,)),  # each candidate's greedy value
     ("shortlist", "u2", (MAX_SITES,)),  # the candidates in the RCL
+    ("place_of", "u2", (MAX_SITES,)),  # each waiting customer
+    # Bounds for the screen, by site. The demand of one that does not wait is NaN, which never fits.
+    *((name, "f4", (MAX_SITES + SCREEN_WIDTH,)) for name in ("opens", "due", "urgency", "demand")),
 )
 
 # The search for a customer's cheapest place in the linked plan.
@@ -198,7 +203,6 @@ INSERTION = _record(
 
 # Bounds on what the swap search knows, in single precision and with an array for each, so that
 # vector instructions can read them. See paper/screen.py.
-SCREEN_WIDTH = 32  # positions that are screened at once
 _BOUNDS = "f4", (MAX_ITEMS + SCREEN_WIDTH,)
 SCREEN = _record(
     ("opens", *_BOUNDS),  # of the item at each position

@@ -126,11 +126,11 @@ class Problem(NamedTuple):
     kinds: Array  # KIND[kind]
     neighbours: Array  # NEIGHBOUR[site, list, rank]
     distance: Array  # the instance's own matrix, by node
-    lengths: Array  # for swaps: the arcs' distances, then their transpose unless it is the same
+    lengths: Array  # for screens: the arcs' distances, then their transpose unless it is the same
     weight: float  # of y in the alpha-quantile
     pace: float  # distance per unit of time on a typical road
     typical_demand: float
-    least_time: float  # for swaps: no road takes less for each unit of its distance
+    least_time: float  # for screens: no road takes less for each unit of its distance
     awkward: bool  # closed roads, big shortcuts, or customers who cannot be served alone
     rules: Any = None  # Rules, for the general build
 

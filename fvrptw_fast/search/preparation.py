@@ -10,6 +10,7 @@ from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels import preparation as kernels
 from fvrptw_fast.kernels.candidates import CLOSING_WEIGHT
+from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import (
     ARC,
     DEPOT,
@@ -158,14 +159,15 @@ def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
 
 
 def _with_lengths(problem: Problem, symmetric: bool, checkpoint: Callable[[], None]) -> Problem:
-    """Add what the swaps' screen reads."""
-    lengths = np.empty((1 if symmetric else 2, *problem.arcs.shape), np.float32)
+    """Add what the screens of the method `paper` read."""
+    size = len(problem.arcs)
+    lengths = np.zeros((1 if symmetric else 2, size, size + SCREEN_WIDTH), np.float32)
     least_time = NEVER
     for rows in row_blocks(len(problem.arcs)):
         checkpoint()
         arcs = problem.arcs[rows]
         lengths[-1, :, rows] = arcs["distance"].T
-        lengths[0, rows] = arcs["distance"]
+        lengths[0, rows, :size] = arcs["distance"]
         times = arcs["x"] + problem.weight * (arcs["y"] - arcs["x"])
         paces = times / np.maximum(arcs["distance"], 1e-30)
         least_time = paces.min(initial=least_time, where=arcs["distance"] > 0)

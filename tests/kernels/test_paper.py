@@ -48,7 +48,7 @@ def scaled(instance, scale, delay):
     ("scale", "delay"), [(1, 0), (1, 3e7), (1e3, 1.7e12), (1e33, 0), (1e40, 0)]
 )
 @pytest.mark.parametrize("seed", range(6))
-def test_the_screen_loses_no_swap_of_the_baseline(seed, scale, delay):
+def test_the_screens_lose_no_choice_of_the_baseline(seed, scale, delay):
     instance = scaled(awkward(seed, 70) if seed % 2 else fv.generate(70, seed=seed), scale, delay)
     options = {"method": "paper", "restarts": 8, **chance_of(seed)._asdict()}
     compiled, plain = (fv.solve(instance, engine=e, **options) for e in ("numba", "python"))
@@ -68,3 +68,15 @@ def test_the_screen_rules_out_nearly_every_pair():
     for i in range(1, 100):
         passed += hopeful_partners(problem, lane, i, i + 2, i - 1).bit_count()
     assert passed < 0.05 * 99 * SCREEN_WIDTH
+
+
+@pytest.mark.parametrize("size", [1, 2, 5])
+def test_the_screen_of_candidates_breaks_ties_as_the_baseline_does(size):
+    points = np.random.default_rng(size).integers(0, 4, (120, 2))
+    fleet = [fv.Vehicle(9, count=120)]
+    instance = fv.Instance(
+        coordinates=points, demand=[0, *[1, 4, 5, 5, 5, 5, 5] * 17], vehicles=fleet
+    )
+    options = {"method": "paper", "restarts": 3, "rcl_size": size}
+    compiled, plain = (fv.solve(instance, engine=e, **options) for e in ("numba", "python"))
+    assert compiled.plan == plain.plan

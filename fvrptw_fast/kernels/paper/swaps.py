@@ -56,7 +56,7 @@ def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
         stale = i + 2
         if last - first < SCREEN_WIDTH:  # the tour must end in a marker
             partners &= (1 << (last - first)) - 1
-            partners |= int(lane.swaps.positions[np.uint64(i)].site == DEPOT) << (last - first)
+            partners |= int(_at(lane, i).site == DEPOT) << (last - first)
         following = first + SCREEN_WIDTH
         while partners:
             j = first + lowest_bit(partners)
@@ -75,6 +75,11 @@ def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
 
 
 @inline
+def _at(lane: Record, position: int) -> Record:
+    return lane.swaps.positions[np.uint64(position)]  # unsigned, or Numba checks for a negative one
+
+
+@inline
 def _leg(problem: Problem, origin: Record, target: Record) -> float:
     """The cost from one position's item to another's. A fixed cost is paid on the way home."""
     fixed_cost: float = target.fixed_cost * (origin.site != DEPOT)
@@ -83,25 +88,27 @@ def _leg(problem: Problem, origin: Record, target: Record) -> float:
 
 @inline
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
-    at = lane.swaps.positions
     new_out = old_out = 0.0
     if j + 1 < lane.tour.length:
-        new_out = _leg(problem, at[i], at[j + 1])
-        old_out = at[j + 1].leg
-    new = _leg(problem, at[i - 1], at[j])
-    old = at[i].leg + at[i + 1].leg
+        new_out = _leg(problem, _at(lane, i), _at(lane, j + 1))
+        old_out = _at(lane, j + 1).leg
+    new = _leg(problem, _at(lane, i - 1), _at(lane, j))
+    old = _at(lane, i).leg + _at(lane, i + 1).leg
     if j == i + 1:
-        return bool(new + _leg(problem, at[j], at[i]) + new_out < IMPROVEMENT * (old + old_out))
-    new += _leg(problem, at[j], at[i + 1])
-    new += _leg(problem, at[j - 1], at[i]) + new_out
-    return bool(new < IMPROVEMENT * (old + (at[j].leg + old_out)))
+        return bool(
+            new + _leg(problem, _at(lane, j), _at(lane, i)) + new_out
+            < IMPROVEMENT * (old + old_out)
+        )
+    new += _leg(problem, _at(lane, j), _at(lane, i + 1))
+    new += _leg(problem, _at(lane, j - 1), _at(lane, i)) + new_out
+    return bool(new < IMPROVEMENT * (old + (_at(lane, j).leg + old_out)))
 
 
 @inline
 def _loads_fit(problem: Problem, lane: Record, i: int, j: int) -> bool:
     """As far as can be told without a re-scan."""
-    one = lane.swaps.positions[i]
-    other = lane.swaps.positions[j]
+    one = _at(lane, i)
+    other = _at(lane, j)
     extra = problem.sites[other.site].demand - problem.sites[one.site].demand
     if one.site == DEPOT:
         return other.site == DEPOT or _can_merge(lane, i, j, problem.sites[other.site].demand)
@@ -113,9 +120,9 @@ def _loads_fit(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
     """A customer from afar, in a marker's place, joins two routes: can one vehicle take all?"""
-    ending = lane.swaps.positions[marker]
-    following = lane.swaps.positions[marker + 1]
-    own = lane.swaps.positions[source]
+    ending = _at(lane, marker)
+    following = _at(lane, marker + 1)
+    own = _at(lane, source)
     nearby = (own.end == ending.end) | (own.end == following.end)
     return bool(nearby | (ending.load + demand <= following.room))
 
@@ -124,9 +131,8 @@ def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
 def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
     """Swap the two items if the routes that this affects still hold."""
     items = lane.tour.items
-    at = lane.swaps.positions
-    customers_only = at[i].site != DEPOT and at[j].site != DEPOT
-    same_route = at[i].end == at[j].end
+    customers_only = _at(lane, i).site != DEPOT and _at(lane, j).site != DEPOT
+    same_route = _at(lane, i).end == _at(lane, j).end
     items[i], items[j] = items[j], items[i]
     if customers_only:
         holds = _rest_on_time(problem, lane, i) and (same_route or _rest_on_time(problem, lane, j))
@@ -143,10 +149,8 @@ def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _rest_on_time(problem: Problem, lane: Record, position: int) -> bool:
     """Re-scan a route from a position on; all before it is as scheduled."""
-    at = lane.swaps.positions[position]
-    return _on_time(
-        problem, lane, position, at.end, lane.swaps.positions[position - 1].site, at.x, at.y
-    )
+    at = _at(lane, position)
+    return _on_time(problem, lane, position, at.end, _at(lane, position - 1).site, at.x, at.y)
 
 
 @inline
@@ -203,7 +207,7 @@ def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
 @inline
 def _schedule_around(problem: Problem, lane: Record, position: int) -> int:
     """The routes of a position and of the next one. Returns the first position after those."""
-    first = _route_start(problem, lane, position)
+    first = int(_at(lane, position).start)
     while first <= min(position + 1, lane.tour.length - 1):
         first = _schedule_route(problem, lane, first) + 1
     return first
@@ -218,15 +222,16 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
     here = DEPOT
     x, y = vehicle.departs, vehicle.departs
     for position in range(first, end + 1):
-        at = lane.swaps.positions[position]
+        at = _at(lane, position)
         there = items[position] if position < end else DEPOT
         at.x, at.y = x, y
         at.room = vehicle.capacity - load
         at.site = there
+        at.start = first
         at.end = end
         at.load = load
         at.fixed_cost = 0.0 if position < end else vehicle.fixed_cost
-        at.leg = _leg(problem, lane.swaps.positions[position - 1], at)
+        at.leg = _leg(problem, _at(lane, position - 1), at)
         arc = problem.arcs[here, there]
         at.drive = quantile(arc.x, arc.y, problem.weight)
         x, y, _ = serve(x, y, arc, problem.sites[there], problem.weight)
