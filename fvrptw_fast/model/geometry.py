@@ -1,12 +1,14 @@
 """Distances from coordinates."""
 
 from collections.abc import Callable
+from itertools import combinations_with_replacement
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, row_blocks
+from fvrptw_fast.model.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+_TILE = 256  # points a side, so that a tile stays in the cache until it is mirrored
 Rounding = Callable[[Floats], Floats]
 
 # The nudge keeps a distance of exactly 2.3 from being cut to 2.2 by its binary form.
@@ -47,8 +49,9 @@ def distance_matrix(
 ) -> Floats:
     measure = great_circle if geographic else euclidean
     matrix = np.empty((len(points), len(points)))
-    for rows in row_blocks(len(points)):
-        later = slice(rows.start, None)  # both measures are symmetric to the last bit
-        matrix[rows, later] = rounding(detour * measure(points[rows, None], points[None, later]))
-        matrix[later, rows] = matrix[rows, later].T
+    bands = [slice(first, first + _TILE) for first in range(0, len(points), _TILE)]
+    for rows, columns in combinations_with_replacement(bands, 2):
+        tile = rounding(detour * measure(points[rows, None], points[None, columns]))
+        matrix[rows, columns] = tile
+        matrix[columns, rows] = tile.T  # both measures are symmetric to the last bit
     return matrix
