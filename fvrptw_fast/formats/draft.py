@@ -128,16 +128,17 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
 
 
 def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
-    """They have the spread only where it is for the gaps, and not for the whole instance."""
+    """They have the spread only if they give times."""
     unit = draft.units.get("distance")
     speed = options.speed or (ROAD_SPEED / _IN_KM.get(unit, 1) if draft.geographic else None)
     if speed and unit == "m" and speed < SLOWEST_IN_METRES:
         speed /= _IN_KM[unit]
+    gives_times = draft.fills_gaps or draft.travel_time is None
     return Estimates(
         detour=options.detour or (ROAD_DETOUR if draft.geographic else 1.0),
         rounding=options.rounding or "none",
         speed=speed,
-        spread=tuple(options.spread) if options.spread and draft.fills_gaps else None,
+        spread=tuple(options.spread) if options.spread and gives_times else None,
     )
 
 
