@@ -153,6 +153,17 @@ def test_the_settings_may_give_roles(edited):
     assert list(edited(edit, columns={"service": "service"}).extras) == []
 
 
+def test_text_like_markup_and_all_of_a_numbers_digits_are_kept(tmp_path):
+    ids = "depot", "<r><t>a</t></r>", "_x0041_"
+    points = [[0, 0], [0.1 + 0.2, 1e22 / 3], [1e-9 / 3, 2]]
+    instance = fv.Instance(
+        ids=ids, coordinates=points, distance=[[0, 1, 1]] * 3, vehicles=[fv.Vehicle(1)]
+    )
+    fv.write(instance, tmp_path / "a.xlsx")
+    again = fv.read(tmp_path / "a.xlsx")
+    assert (again.ids, again.coordinates.tolist()) == (ids, points)
+
+
 def test_formulas_count_only_once_they_have_been_calculated(tmp_path):
     def with_values(*values):
         with xlsxwriter.Workbook(tmp_path / "a.xlsx") as book:

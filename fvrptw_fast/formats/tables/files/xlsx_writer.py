@@ -1,72 +1,63 @@
 """Writes sheets of plain values as a workbook in which text stays text."""
 
 import datetime as dt
+import io
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any, BinaryIO, cast
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache
+from typing import Any, BinaryIO
 
-from openpyxl import Workbook
-from openpyxl.cell import WriteOnlyCell
-from openpyxl.styles import Font
+from xlsxwriter import Workbook
 
-from fvrptw_fast.formats.tables.cells import column_letters
-
-# XML cannot hold control characters, so a workbook spells them _x001B_.
-_UNSAFE = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _NARROWEST = 10
 _WIDEST = 50
 _ROWS_MEASURED = 200
 
+Styles = Callable[..., Any]  # from the properties of a cell's format to that format
+
+
+class _Whole(float):
+    """XlsxWriter would drop the seventeenth digit."""
+
+    def __format__(self, _: str) -> str:
+        return repr(float(self)).removesuffix(".0")
+
 
 def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]) -> None:
     """Each sheet's first row is its header."""
-    book = Workbook(write_only=True)
+    packed = io.BytesIO()  # XlsxWriter would hide a full disk behind an error of its own
+    book = Workbook(packed, {"in_memory": True, "use_zip64": True})
+    styles = cache(lambda **properties: book.add_format(properties))
     for name, content in sheets.items():
-        sheet = book.create_sheet(name)
+        sheet = book.add_worksheet(name)
         rows = list(content)
-        sheet.freeze_panes = "A2"
-        for index, column in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False)):
-            width = max(len(cell) if isinstance(cell, str) else 0 for cell in column) + 3
-            sheet.column_dimensions[column_letters(index)].width = min(
-                max(width, _NARROWEST), _WIDEST
-            )
+        sheet.freeze_panes(1, 0)
+        for index, measured in enumerate(zip(*rows[:_ROWS_MEASURED], strict=False)):
+            width = max(len(cell) if isinstance(cell, str) else 0 for cell in measured) + 3
+            sheet.set_column(index, index, min(max(width, _NARROWEST), _WIDEST))
         formats = ["0.00000" if header in ("lat", "lon") else "0.00" for header in rows[0]]
-        sheet.append([_text_cell(sheet, header, bold=True) for header in rows[0]])
-        for row in rows[1:]:
-            sheet.append([_cell(sheet, *entry) for entry in zip(row, formats, strict=False)])
-    book.save(file)
+        for row, cells in enumerate(rows):
+            for column, (value, long_format) in enumerate(zip(cells, formats, strict=False)):
+                if isinstance(value, str):
+                    _write_text(sheet, row, column, value, styles)
+                elif isinstance(value, dt.time | dt.timedelta):
+                    clock = "hh:mm" if isinstance(value, dt.time) else "[hh]:mm"
+                    sheet.write_datetime(row, column, value, styles(num_format=clock))
+                elif not isinstance(value, float):
+                    sheet.write(row, column, value)
+                elif math.isfinite(value):  # a long number keeps all its digits, and shows a few
+                    is_long = round(value, 4) != value and abs(value) >= 0.01
+                    style = styles(num_format=long_format) if is_long else None
+                    sheet.write_number(row, column, _Whole(value), style)
+    book.close()
+    file.write(packed.getbuffer())
 
 
-def _cell(sheet: Any, value: Any, long_format: str) -> Any:
-    """A long number keeps all its digits, and shows a few."""
-    if isinstance(value, str):
-        return _text_cell(sheet, value, bold=False)
-    if isinstance(value, dt.time | dt.timedelta):
-        cell = WriteOnlyCell(sheet, cast(Any, value))
-        cell.number_format = "hh:mm" if isinstance(value, dt.time) else "[hh]:mm"
-        return cell
-    if not isinstance(value, float):
-        return value
-    if not math.isfinite(value):
-        return None
-    is_short = round(value, 4) == value
-    if is_short and float(f"{value:.16g}") == value:
-        return value
-    cell = WriteOnlyCell(sheet, repr(value))  # openpyxl would drop the seventeenth digit
-    cell.data_type = "n"
-    if not is_short and abs(value) >= 0.01:
-        cell.number_format = long_format
-    return cell
-
-
-def _text_cell(sheet: Any, value: str, *, bold: bool) -> Any:
-    if not value:
-        return None
-    cell = WriteOnlyCell(sheet, _UNSAFE.sub(lambda match: f"_x{ord(match[0]):04X}_", value))
-    cell.data_type = "s"
-    if value[0] in "=+-@" or value.isdigit():
-        cell.number_format = "@"  # so that it is still text after it has been edited
-    if bold:
-        cell.font = Font(bold=True)
-    return cell
+def _write_text(sheet: Any, row: int, column: int, text: str, styles: Styles) -> None:
+    if not text:
+        return
+    looks_typed = text[0] in "=+-@" or text.isdigit()  # and must be text after an edit too
+    style = styles(num_format="@" if looks_typed else "General", bold=row == 0)
+    sheet.write_string(row, column, _SURROGATE.sub("\ufffd", text), style)
