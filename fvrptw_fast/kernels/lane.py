@@ -197,7 +197,7 @@ CONSTRUCTION = _record(
 INSERTION = _record(
     ("all_ends", "?"),  # whether to try both ends of every route
     ("cut_count", "i8"),
-    ("cuts", "u2", (64,)),  # the visits after which customers have just been removed
+    ("cuts", "u2", (2 * MAX_POOL,)),  # the visits after which this step has removed or put someone
     ("places", "u2", (MAX_VISITS + 512,)),  # that passed the screens, and are to be priced
 )
 

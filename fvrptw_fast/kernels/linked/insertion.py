@@ -16,16 +16,14 @@ from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_f
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, tail_of
-from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, Problem, Record
+from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
+from fvrptw_fast.kernels.rng import below, uniform
 
 NOWHERE = 0
-NEIGHBOURS = 36  # tried on each side
-RULED_NEIGHBOURS = 24  # where each place costs more to price, more steps are worth more
-
-
-@hook(plain=lambda problem: NEIGHBOURS)
-def _neighbours(problem: Problem) -> int:
-    return RULED_NEIGHBOURS if problem.rules.per_route else NEIGHBOURS
+BAND = 16  # neighbours on each side. The next band is tried too if it begins within the bound.
+BLINK_RATE = 0.1  # of insertions overlook one cut, so that the best is not always taken
+SNUG = 0.8  # of the road to a near neighbour: a place that costs less is seldom beaten
+NEAR_RANK = 3
 
 
 @inline
@@ -33,10 +31,15 @@ def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) ->
     """Insert the customer at the cheapest likely place that costs less than `bound`."""
     count = _list_cuts(problem, lane, customer)
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
-    count = _list_beside_neighbours(problem, lane, customer, distance_for(problem, bound))
-    count = _list_ends(problem, lane, customer, distance_for(problem, bound), count)
-    place, bound = _cheapest(problem, lane, customer, count, place, bound)
-    return _take(problem, lane.plan, customer, place, bound)
+    reach = distance_for(problem, bound)
+    if place == NOWHERE or reach > SNUG * problem.neighbours[customer, AFTER, NEAR_RANK].distance:
+        count = _list_beside_neighbours(problem, lane, customer, reach)
+        count = _list_ends(problem, lane, customer, reach, count)
+        place, bound = _cheapest(problem, lane, customer, count, place, bound)
+    placed = _take(problem, lane.plan, customer, place, bound)
+    lane.insertion.cuts[lane.insertion.cut_count] = customer
+    lane.insertion.cut_count += placed
+    return placed
 
 
 @helper
@@ -76,6 +79,9 @@ def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
     for cut in range(lane.insertion.cut_count):
         if in_use(lane.plan, lane.insertion.cuts[cut]):
             count = _offer(problem, lane, customer, lane.insertion.cuts[cut], count)
+    if count and uniform(lane) < BLINK_RATE:
+        count -= 1
+        lane.insertion.places[below(lane, count + 1)] = lane.insertion.places[count]
     return count
 
 
@@ -84,7 +90,7 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
     """Long roads from and to the depot, which may pass a customer far from both their ends."""
     plan = lane.plan
     site = problem.sites[customer]
-    beyond_neighbours = problem.neighbours[customer, AROUND, _neighbours(problem) - 1].distance
+    beyond_neighbours = problem.neighbours[customer, AROUND, 2 * BAND].distance
     shortest = site.round_trip / 2 + beyond_neighbours - bound
     for entry in range(plan.route_count if lane.insertion.all_ends else plan.routes_logged):
         route = entry if lane.insertion.all_ends else plan.route_log[entry]
@@ -104,8 +110,11 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
     visits = lane.plan.visits
     lists = problem.neighbours[customer]
     limit = np.float32(bound)
+    width = BAND
+    for rank in range(BAND, LIST_LENGTH, BAND):
+        width += BAND * (lists[AFTER, rank].distance < limit)
     near = 0
-    for rank in range(min(_neighbours(problem), len(problem.sites) - 2)):
+    for rank in range(min(width, len(problem.sites) - 2)):
         before = lists[BEFORE, rank]
         after = lists[AFTER, rank]
         lane.insertion.places[np.uint32(near)] = before.site

@@ -15,6 +15,7 @@ from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre
 SWEEP_DWELL = 14  # steps before those move on by one
+CONTENDERS = 4  # for the centre
 ABSENT_RATE = 0.5  # of steps try absent customers, while there are any
 ABSENT_NEARBY = 4  # the most absent customers that one step tries
 ABSENT_REACH = 20  # neighbours among which they are sought
@@ -42,11 +43,9 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     best_cost = plan.cost
     next_copy = 0
     steps = state.steps if region.size and len(problem.kinds) else 0
-    width = min(SWEEP_WIDTH, region.size)
     for step in range(steps):
         # Steps in a row stay close together, so that what they read stays in the cache.
-        member = (state.cursor + step // SWEEP_DWELL + below(lane, width)) % region.size
-        _step(problem, lane, region.members[member])
+        _step(problem, lane, draw_centre(lane, state.cursor + step // SWEEP_DWELL))
         state.temperature *= state.cooling
         fewer = lane.best.missing - plan.absent_count
         cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
@@ -55,6 +54,23 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
             best_cost = plan.cost
             next_copy = step + region.size // 16  # a copy is O(n)
     write_tour(problem, plan, lane.tour)
+
+
+@inline
+def draw_centre(lane: Record, first: int) -> int:
+    """Of a few of the members from `first` on, the one with the longest legs: most is to gain."""
+    region = lane.region
+    centre = 0
+    longest = -1.0
+    for _ in range(CONTENDERS):
+        customer = region.members[
+            (first + below(lane, min(SWEEP_WIDTH, region.size))) % region.size
+        ]
+        visit = lane.plan.visits[customer]
+        if visit.leg + visit.leg_in > longest:
+            centre = customer
+            longest = visit.leg + visit.leg_in
+    return centre
 
 
 @inline

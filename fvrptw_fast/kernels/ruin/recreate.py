@@ -11,10 +11,13 @@ from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
+from fvrptw_fast.kernels.ruin.ruin import make_room
 
 KEEP_ORDER_RATE = 0.15  # of steps reinsert in the order of removal, which moves strings whole
 ENDS_A_STEP = 5  # on average, routes whose ends are tried besides the ruined ones
 FULL_SCAN_SITES = 100  # a customer with no place nearby is tried everywhere at the rate this / n
+LAST_FEW = 2  # of the ruined customers: a step that gets so far is worth saving
+ROOM_RATE = 0.4  # at which room is made for one of those who finds no place
 # On awkward problems:
 CHAIN_RATE = 0.2
 PATIENT_RATE = 0.4  # a patient step ignores its allowance until the end, and tries a customer twice
@@ -55,6 +58,12 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         ):
             if plan.pool_size > expected:  # rounding made it eject another
                 return False
+        elif (
+            size - position < LAST_FEW
+            and uniform(lane) < ROOM_RATE
+            and make_room(problem, lane, customer)
+        ):
+            position -= 1
         elif patient and position <= size:
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1

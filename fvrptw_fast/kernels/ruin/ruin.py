@@ -7,6 +7,7 @@ from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.linked.reversal import uncross
 from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late, shed, swap_tails
+from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.timetable import ON_TIME
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, in_use, is_end
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, LIST_LENGTH, Problem, Record
@@ -23,6 +24,8 @@ MOST_SPARED = 5
 TAIL_EXCHANGE_RATE = 0.8
 MOST_SHED = 2  # typical demands of overload that a tail exchange may cause, and then shed
 SPLIT_RATE = 0.12  # of the other steps give a route's tail to a spare vehicle
+ROOM_REACH = 16  # neighbours
+ROOM_STRING = 3  # customers
 # Where vehicles differ or have a fixed cost:
 EMPTY_ROUTE_RATE = 0.04
 OTHER_VEHICLE_RATE = 0.15
@@ -46,6 +49,24 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
         cut = gaps.cuts[below(lane, gaps.cut_count)]
         if in_use(plan, cut):
             try_another_vehicle(problem, lane, plan.visits[cut].route)
+
+
+@helper
+def make_room(problem: Problem, lane: Record, customer: int) -> bool:
+    """Remove a short string from a route near the customer that the step has not touched."""
+    gaps = lane.insertion
+    plan = lane.plan
+    neighbours = problem.neighbours[customer, BEFORE if uniform(lane) < 0.5 else AFTER]
+    for rank in range(ROOM_REACH):
+        other = neighbours[rank].site
+        route = plan.routes[plan.visits[other].route]
+        if route.size > 0 and not route.logged:
+            length = 1 + below(lane, min(ROOM_STRING, route.size))
+            gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, other, length)
+            gaps.cut_count += 1
+            changed_routes_hold(problem, plan)  # for their figures
+            return True
+    return False
 
 
 @inline

@@ -7,7 +7,7 @@ import numpy as np
 from fvrptw_fast.kernels.problem import AFTER, Problem
 
 # Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
-HOT = 2.5
+HOT = 2.0
 WARM = 0.7  # for a plan that is good already, so that it is improved rather than lost
 COLD = 0.1
 FROZEN = 0.02

@@ -1,0 +1,85 @@
+"""Where a step strikes, and where it looks for places."""
+
+import math
+from collections import Counter
+
+import numpy as np
+
+import fvrptw_fast as fv
+from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.linked.insertion import place_nearby
+from fvrptw_fast.kernels.linked.journal import roll_back
+from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.ruin.annealing import draw_centre
+from fvrptw_fast.kernels.ruin.recreate import recreate
+from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.search.engine import put_tour
+from fvrptw_fast.search.preparation import prepare
+
+
+def linked(instance, routes):
+    """The problem, a lane with these routes, and each node's site."""
+    prepared = prepare(instance, Chance(0.9, "exact"))
+    problem = prepared.problem
+    lane = new_lanes(problem, 1)[0]
+    put_tour(lane["tour"], prepared.tour([Trip(0, route) for route in routes]))
+    claim_everything(problem, lane)
+    link_tour(problem, lane)
+    lane["annealing"]["absence"] = 1
+    return problem, lane, np.argsort(problem.sites["node"])
+
+
+def at_points(points, vehicle, demand=None):
+    distance = distance_matrix(np.array(points, float))
+    return fv.Instance(distance=distance, demand=demand, vehicles=[vehicle])
+
+
+def test_a_customer_with_long_legs_is_most_often_the_centre():
+    points = [(x, 50 * (x == 10)) for x in range(21)]
+    _, lane, site_of = linked(at_points(points, fv.Vehicle(1)), [range(1, 21)])
+    (site, count), *_ = Counter(draw_centre(lane, 0) for _ in range(2000)).most_common()
+    assert site == site_of[10]
+    assert count > 3 * 2000 / 20
+
+
+def test_a_step_that_is_nearly_done_may_ruin_one_more_route():
+    instance = fv.generate(100)
+    routes = [route.customers for route in fv.solve(instance, iterations=5000).plan.routes]
+    problem, lane, _ = linked(instance, routes)
+    plan = lane["plan"]
+    grown = []
+    for step in range(3000):
+        ruin(problem, lane, 1 + step % 100)
+        removed = int(plan["pool_size"])
+        if recreate(problem, lane, 20.0, 0.0):
+            assert plan["visits"]["route"][1:101].all()
+            grown.append(plan["pool_size"] > removed)
+        roll_back(plan)
+    assert any(grown)
+
+
+def test_a_snug_cut_ends_the_search_and_is_sometimes_overlooked():
+    """Customer 4 lies on the road from 1 to 2, and nearly on those from 2 to 3 and from 3 on."""
+    points = [(0, 0), (100, 0), (110, 0), (100, 1), (105, 0), (110, 1), (200, 0)]
+    problem, lane, site_of = linked(at_points(points, fv.Vehicle(1)), [[1, 2, 3, 5, 6]])
+    follows = Counter()
+    for _ in range(200):
+        lane["insertion"]["cuts"][:2] = site_of[[2, 3]]
+        lane["insertion"]["cut_count"] = 2
+        assert place_nearby(problem, lane, site_of[4], math.inf)
+        assert lane["insertion"]["cuts"][lane["insertion"]["cut_count"] - 1] == site_of[4]
+        follows[problem.sites["node"][lane["plan"]["visits"]["previous"][site_of[4]]]] += 1
+        roll_back(lane["plan"])
+    assert follows.keys() == {2, 3}
+    assert follows[2] > 5 * follows[3]
+
+
+def test_a_wide_bound_reaches_far_neighbours():
+    """The 50 nearest are on a vehicle that is full."""
+    points = [(0, 0), *((100 + k, 0) for k in range(53))]
+    instance = at_points(points, fv.Vehicle(50, count=2), demand=[0] + [1] * 53)
+    problem, lane, site_of = linked(instance, [range(2, 52), [52, 53]])
+    assert place_nearby(problem, lane, site_of[1], math.inf)
