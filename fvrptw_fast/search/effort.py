@@ -10,7 +10,8 @@ LEAST_STEPS = 60_000
 MOST_STEPS = 12_000_000
 
 LEAST_BRED = 8  # restarts
-MOST_BRED = 200
+BRED_GROWTH = 1 / 8  # with the steps: beyond the least, longer restarts gain more than more do
+LEAST_GENERATIONS = 4
 
 
 def breeds(settings: Settings) -> bool:
@@ -29,10 +30,13 @@ def planned_restarts(customers: int, settings: Settings) -> int | None:
     return max(2, min(round(restarts), MOST_BATCH_RESTARTS))
 
 
-def restarts_for(customers: int, steps: float) -> int:
+def restarts_for(customers: int, steps: float, abreast: int = 1) -> int:
     """One long anneal, unless there are steps enough to breed from several."""
-    count = int(steps / _settling_steps(customers))
-    return min(count, MOST_BRED) if count >= LEAST_BRED else 1
+    most = steps / _settling_steps(customers)
+    if most < LEAST_BRED:
+        return 1
+    best = LEAST_BRED * (most / LEAST_BRED) ** BRED_GROWTH
+    return int(min(most, max(best, LEAST_GENERATIONS * abreast)))
 
 
 def steps_a_restart(customers: int, settings: Settings) -> int | None:

@@ -8,6 +8,7 @@ import pytest
 
 import fvrptw_fast as fv
 from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.search import effort
 from fvrptw_fast.search.engine import Found
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.ruin import breeding, race, squeezing
@@ -114,6 +115,12 @@ def test_restarts_breed_unless_the_user_counts_them(counted, monkeypatch):
     monkeypatch.setattr(breeding.Population, "child", child)
     fv.solve(fv.generate(30), **counted)
     assert any(novel) == (not counted)
+
+
+def test_more_time_goes_to_longer_restarts_rather_than_more():
+    assert effort.restarts_for(1000, 4e6) == 1
+    assert 8 <= effort.restarts_for(100, 4e5) < effort.restarts_for(100, 4e7) < 20
+    assert effort.restarts_for(100, 4e7, abreast=16) >= 3 * 16
 
 
 def test_counted_restarts_depend_on_their_index_alone():

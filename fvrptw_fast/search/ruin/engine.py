@@ -20,7 +20,7 @@ from fvrptw_fast.search.ruin.pacing import SLICE_STEPS, Pacing
 from fvrptw_fast.search.ruin.race import Race
 from fvrptw_fast.search.ruin.sharing import Sharing, planned_sharing
 
-FOUNDING_SHARE = 0.3  # of restarts that breed, those that begin from scratch
+FOUNDING_SHARE = 0.4  # of restarts that breed, those that begin from scratch
 GENERATION = 4  # restarts that breed from the same population, unless the threads may decide
 
 

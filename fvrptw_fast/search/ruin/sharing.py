@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.settings import Settings
 
-STEPS_A_SECOND = 300_000  # only to choose the number of restarts
+STEPS_A_SECOND = 400_000  # only to choose the number of restarts
 LEAST_IN_A_REGION = 100  # customers
 
 # Without a time limit, these stand in for what the threads would decide.
@@ -27,7 +27,8 @@ def planned_sharing(customers: int, settings: Settings, threads: int) -> Sharing
         return Sharing(restarts, lanes_each, max(1, threads // lanes_each))
     if not effort.breeds(settings):
         return _by_threads(customers, settings.restarts, threads)
-    wanted = effort.restarts_for(customers, STEPS_A_SECOND * settings.time_limit * threads)
+    steps = STEPS_A_SECOND * settings.time_limit * threads
+    wanted = effort.restarts_for(customers, steps, threads)
     sharing = _by_threads(customers, wanted, threads)
     waves = math.ceil(wanted / sharing.abreast)
     return sharing._replace(restarts=waves * sharing.abreast)
