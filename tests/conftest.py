@@ -22,13 +22,14 @@ class Given(NamedTuple):
     customers: int  # that the lane may touch
     routes: int  # in its tour
     temperature: float
+    bounty: float
 
     @classmethod
     def to(cls, lane, problem):
         routes = (lane["tour"]["items"][: lane["tour"]["length"]] >= len(problem.sites)).sum()
-        return cls(
-            int(lane["region"]["size"]), int(routes), float(lane["annealing"]["temperature"])
-        )
+        bounty = float(lane["plan"]["bounty"]) if problem.rules else 0.0
+        temperature = float(lane["annealing"]["temperature"])
+        return cls(int(lane["region"]["size"]), int(routes), temperature, bounty)
 
 
 class Ran(NamedTuple):

@@ -2,19 +2,22 @@
 
 import math
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
+import pytest
 
 import fvrptw_fast as fv
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.insertion import place_nearby
-from fvrptw_fast.kernels.linked.journal import roll_back
+from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.ruin.annealing import draw_centre
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.search.engine import put_tour
 from fvrptw_fast.search.preparation import prepare
@@ -83,3 +86,15 @@ def test_a_wide_bound_reaches_far_neighbours():
     instance = at_points(points, fv.Vehicle(50, count=2), demand=[0] + [1] * 53)
     problem, lane, site_of = linked(instance, [range(2, 52), [52, 53]])
     assert place_nearby(problem, lane, site_of[1], math.inf)
+
+
+@pytest.mark.parametrize(("bounty", "served"), [(0, 0), (1000, 20)])
+def test_a_bounty_has_stops_served_that_do_not_pay(bounty, served):
+    problem, lane, _ = linked(replace(fv.generate(20), penalty=[0] + [0.01] * 20), [])
+    plan = lane["plan"]
+    plan["bounty"] = bounty
+    for step in range(400):
+        reconsider_optional(problem, lane, 1 + step % 20)
+        ruin(problem, lane, 1 + step % 20)
+        (commit if recreate(problem, lane, 0.0, 0.0) else roll_back)(plan)
+    assert np.count_nonzero(plan["visits"]["route"][1:21]) == served

@@ -128,6 +128,13 @@ def test_counted_restarts_depend_on_their_index_alone():
     np.testing.assert_array_equal(few.restart_costs, more.restart_costs[:3])
 
 
+def test_only_a_hot_chain_has_a_bounty_on_optional_stops(slices):
+    instance = replace(fv.generate(100), penalty=[0.0] * 101)
+    assert len(fv.solve(instance, iterations=20_000).plan.skipped) == 100
+    assert all(lanes[0].bounty for lanes in slices[:3])
+    assert slices[-1][0].bounty == 0
+
+
 def test_a_chain_ends_in_a_quench():
     cooling = Cooling(leg=1, heat=HOT)
     before, during = (cooling.temperature(p + 0.1) / cooling.temperature(p) for p in (0.8, 0.9))

@@ -2,7 +2,7 @@
 
 from fvrptw_fast.kernels.jit import helper, hook, inline
 from fvrptw_fast.kernels.linked.routes import cut_out, eject_late
-from fvrptw_fast.kernels.linked.rules.optional import is_skipped
+from fvrptw_fast.kernels.linked.rules.optional import is_skipped, price_of_skipping
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, is_end
 from fvrptw_fast.kernels.problem import AROUND, LIST_LENGTH, NEVER, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
@@ -46,7 +46,7 @@ def _offer_skipped(problem: Problem, plan: Record, centre: int, wanted: int) -> 
         if wanted > 0 and is_skipped(plan, customer):
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
-            plan.change -= problem.sites[customer].penalty
+            plan.change -= price_of_skipping(problem, plan, customer)
             wanted -= 1
 
 

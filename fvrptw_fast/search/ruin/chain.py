@@ -77,6 +77,8 @@ class Chain:
             self._load_region(lane, region, spares[index])
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
             lane["annealing"]["absence_price"] = squeeze.price if squeezing else ABOVE_ALL
+            if self._problem.rules:
+                lane["plan"]["bounty"] = self._cooling.bounty(work.progress)
         for idle in lanes[count:]:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])

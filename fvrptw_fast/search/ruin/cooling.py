@@ -12,6 +12,7 @@ WARM = 0.7  # for a plan that is good already, so that it is improved rather tha
 COLD = 0.1
 FROZEN = 0.02
 QUENCH_FROM = 0.9
+BOUNTY = 0.4  # of the temperature above COLD
 
 
 class Cooling(NamedTuple):
@@ -24,6 +25,10 @@ class Cooling(NamedTuple):
         quench = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)
         cooled = self.leg * self.heat * (COLD / self.heat) ** progress
         return float(cooled * (FROZEN / COLD) ** quench)
+
+    def bounty(self, progress: float) -> float:
+        """For serving an optional stop. A hot route is too long to pay, and is hard to regain."""
+        return BOUNTY * max(self.temperature(progress) - COLD * self.leg, 0)
 
 
 def typical_leg(problem: Problem) -> float:

@@ -27,6 +27,11 @@ def is_skipped(plan: Record, customer: int) -> bool:
 
 
 @inline
+def price_of_skipping(problem: Problem, plan: Record, customer: int) -> float:
+    return float(problem.sites[customer].penalty + plan.bounty)
+
+
+@inline
 def penalties(problem: Problem, plan: Record) -> float:
     total = 0.0
     for site in range(len(problem.sites) if problem.rules.optional else 0):
@@ -38,12 +43,12 @@ def penalties(problem: Problem, plan: Record) -> float:
 def worth_paying(problem: Problem, plan: Record, customer: int, bound: float) -> float:
     if not plan.may_skip[customer]:
         return bound
-    return earlier(bound, problem.sites[customer].penalty * plan.eagerness)
+    return earlier(bound, price_of_skipping(problem, plan, customer) * plan.eagerness)
 
 
 @hook(plain=lambda problem, plan, customer: False)
 def skip(problem: Problem, plan: Record, customer: int) -> bool:
     """Pay for a customer that found no place, if it is optional."""
     if plan.may_skip[customer]:
-        plan.change += problem.sites[customer].penalty
+        plan.change += price_of_skipping(problem, plan, customer)
     return bool(plan.may_skip[customer])
