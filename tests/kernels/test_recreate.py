@@ -48,6 +48,12 @@ def test_a_customer_with_long_legs_is_most_often_the_centre():
     assert count > 3 * 2000 / 20
 
 
+def test_a_customer_in_no_route_is_the_centre_as_often_as_by_chance():
+    points = [(x, 0) for x in range(21)]
+    _, lane, site_of = linked(at_points(points, fv.Vehicle(1)), [range(1, 20)])
+    assert 70 < sum(draw_centre(lane, 0) == site_of[20] for _ in range(2000)) < 130
+
+
 def test_a_step_that_is_nearly_done_may_ruin_one_more_route():
     instance = fv.generate(100)
     routes = [route.customers for route in fv.solve(instance, iterations=5000).plan.routes]

@@ -67,7 +67,7 @@ def test_a_chain_cools_and_a_given_plan_starts_cooler(slices):
 @pytest.mark.parametrize(
     ("customers", "vehicle", "squeezed"),
     [
-        (200, fv.Vehicle(80, count=200), True),
+        (200, fv.Vehicle(120, count=200), True),
         (60, fv.Vehicle(200, count=60, fixed_cost=500), True),
         (60, fv.Vehicle(200, count=60), False),
     ],
@@ -131,8 +131,8 @@ def test_counted_restarts_depend_on_their_index_alone():
 def test_only_a_hot_chain_has_a_bounty_on_optional_stops(slices):
     instance = replace(fv.generate(100), penalty=[0.0] * 101)
     assert len(fv.solve(instance, iterations=20_000).plan.skipped) == 100
-    assert all(lanes[0].bounty for lanes in slices[:3])
-    assert slices[-1][0].bounty == 0
+    first, *_, last = (lanes[0].bounty for lanes in slices if lanes[0].customers == 100)
+    assert first > last == 0
 
 
 def test_a_chain_ends_in_a_quench():

@@ -36,7 +36,7 @@ def link(problem: Problem, plan: Record, first: int, second: int) -> None:
 def make_loose(visit: Record) -> None:
     """Give a customer times and limits that no neighbour can fit beside."""
     visit.route = NO_ROUTE
-    visit.leg = 0.0
+    visit.leg = visit.leg_in = 0.0
     visit.next = DEPOT
     visit.previous = DEPOT
     visit.x = CLOSED

@@ -6,6 +6,7 @@ from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.jit import helper, inline, kernel
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_tour
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.ruin.recreate import recreate
@@ -58,19 +59,23 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
 
 @inline
 def draw_centre(lane: Record, first: int) -> int:
-    """Of a few of the members from `first` on, the one with the longest legs: most is to gain."""
-    region = lane.region
-    centre = 0
-    longest = -1.0
-    for _ in range(CONTENDERS):
-        customer = region.members[
-            (first + below(lane, min(SWEEP_WIDTH, region.size))) % region.size
-        ]
-        visit = lane.plan.visits[customer]
-        if visit.leg + visit.leg_in > longest:
-            centre = customer
-            longest = visit.leg + visit.leg_in
+    """Of a few members, the one with the longest legs, where there is most to gain.
+
+    One that is in no route has none, and keeps its even chance.
+    """
+    visits = lane.plan.visits
+    centre = _draw_member(lane, first)
+    for _ in range(0 if visits[centre].route == NO_ROUTE else CONTENDERS - 1):
+        rival = _draw_member(lane, first)
+        if visits[rival].leg + visits[rival].leg_in > visits[centre].leg + visits[centre].leg_in:
+            centre = rival
     return centre
+
+
+@inline
+def _draw_member(lane: Record, first: int) -> int:
+    region = lane.region
+    return int(region.members[(first + below(lane, min(SWEEP_WIDTH, region.size))) % region.size])
 
 
 @inline

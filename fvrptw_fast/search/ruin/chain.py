@@ -78,7 +78,7 @@ class Chain:
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
             lane["annealing"]["absence_price"] = squeeze.price if squeezing else ABOVE_ALL
             if self._problem.rules:
-                lane["plan"]["bounty"] = self._cooling.bounty(work.progress)
+                lane["plan"]["bounty"] = self._cooling.bounty(work.progress + work.stride)
         for idle in lanes[count:]:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])
