@@ -1,112 +1,101 @@
-"""This solver against PyVRP, OR-Tools and VROOM: one run at a time, every plan re-checked.
+"""This solver against its peers: one run at a time, and every plan checked again.
 
-DATA holds the folders solomon, gehring-homberger and ortec (see docs/benchmarks.md).
+DATA holds a folder for each family (see docs/benchmarks.md). Each run is added to OUT/runs.csv as
+it ends, and the same command goes on from there.
 """
 
 import argparse
 import csv
-import re
+import math
 from pathlib import Path
-from typing import NamedTuple
 
-from peers import PEERS, crisp
-from tables import TWO_THREADS, US, plot_gaps, print_tables
+import peers
+from suites import PYVRP, SUITES, TWO_RUNS, TWO_THREADS, US
+from tables import COLUMNS, plot_gaps, print_tables, read_runs
 
 import fvrptw_fast as fv
 
-ALPHA = 0.9
-SPREAD = (0.6, 0.8, 1)
-SOLOMON = "solomon/*.txt"
-LARGE = "gehring-homberger/*.vrp"
-ROADS = "ortec/*.txt"
-ONE_A_CLASS = "gehring-homberger/*_10_1.vrp"
+CHANCE = {"alpha": 0.9, "arithmetic": "exact"}
+UNSEEDED = ("OR-Tools", "VROOM")
 
 
-class Suite(NamedTuple):
-    files: str
-    seconds: float
-    seeds: int
-    solvers: tuple = (US, "PyVRP")
-    fuzzy: bool = False
+def our_plan(solver, suite, instance, seed):
+    def solve(seed, threads):
+        options = {"objective": suite.objective, "time_limit": suite.seconds, **CHANCE}
+        return fv.solve(instance, seed=seed, threads=threads, **options).plan
+
+    if solver == TWO_RUNS:
+        return min((solve(2 * seed + turn, 1) for turn in (0, 1)), key=lambda plan: plan.cost)
+    return solve(seed, 2 if solver == TWO_THREADS else 1)
 
 
-SUITES = {
-    "solomon": Suite(SOLOMON, 1, 3, (US, "PyVRP", "OR-Tools", "VROOM")),
-    "large": Suite(LARGE, 10, 3),
-    "roads": Suite(ROADS, 10, 3),
-    "large-1s": Suite(ONE_A_CLASS, 1, 1),
-    "large-3s": Suite(ONE_A_CLASS, 3, 1),
-    "large-60s": Suite(ONE_A_CLASS, 60, 1, (US, TWO_THREADS, "PyVRP")),
-    "fuzzy-solomon": Suite(SOLOMON, 1, 3, fuzzy=True),
-    "fuzzy-large": Suite(LARGE, 10, 3, fuzzy=True),
-    "fuzzy-roads": Suite(ROADS, 10, 3, fuzzy=True),
-}
-
-
-def run_once(solver, instance, seconds, seed):
-    if solver in PEERS:
-        routes, took = PEERS[solver](crisp(instance, ALPHA), seconds, seed)
+def run_once(solver, suite, path, instance, seed, process):
+    """The plan's cost, infinite if it is not feasible, and its vehicles."""
+    rounding = suite.options.get("rounding")
+    if solver in (US, TWO_THREADS, TWO_RUNS):
+        plan = our_plan(solver, suite, instance, seed)
+    elif suite.rich:
+        assert solver == PYVRP
+        found = process.run(peers.pyvrp_on_file, (path, rounding), suite.seconds, seed)
+        return found or (math.inf, 0)
     else:
-        threads = 2 if solver == TWO_THREADS else 1
-        result = fv.solve(
-            instance,
-            alpha=ALPHA,
-            arithmetic="exact",
-            time_limit=seconds,
-            seed=seed,
-            threads=threads,
-        )
-        routes = [list(route) for route in result.plan.routes]
-        took = result.seconds
-    plan = fv.evaluate(instance, routes, alpha=ALPHA, arithmetic="exact")
-    return {"feasible": plan.feasible, "cost": round(plan.cost, 3), "seconds": round(took, 3)}
+        data = peers.crisp(instance, CHANCE["alpha"], suite.objective)
+        routes = process.run(peers.PEERS[solver], data, suite.seconds, seed)
+        plan = fv.evaluate(instance, routes or [], **CHANCE)
+    cost = plan.cost if plan.feasible else math.inf
+    if suite.rich:
+        judged = peers.judged_by_pyvrp(path, rounding, plan)
+        assert math.isclose(judged, cost), (path, judged, cost)
+    return cost, len(plan.routes)
 
 
-def run_suite(name, suite, data, seeds):
+def best_known(suite, path, instance):
+    """Its cost and, where they come first, its vehicles."""
+    if suite.objective == "vehicles":
+        with path.with_name("best.csv").open() as file:
+            record = next(row for row in csv.DictReader(file) if row["instance"] == path.stem)
+        return record["distance"], record["vehicles"]
+    published = path.with_suffix(".sol")
+    is_known = published.exists() and not instance.is_fuzzy
+    return fv.read_plan(published, instance).cost if is_known else "", ""
+
+
+def missing_runs(name, data, seed, done, process):
+    suite = SUITES[name]
     paths = sorted(data.glob(suite.files))
     if not paths:
         raise SystemExit(f"{data} has no {suite.files}")
-    for seed in range(min(seeds, suite.seeds)):
-        for path in paths:
-            options = {"vehicles": 100} if suite.files == ROADS else {"rounding": "dimacs"}
-            instance = fv.read(path, spread=SPREAD if suite.fuzzy else None, **options)
-            known = path.with_suffix(".sol")
-            best = fv.read_plan(known, instance).cost if known.exists() and not suite.fuzzy else ""
-            group = "ORTEC" if suite.files == ROADS else re.match(r"[A-Z]+\d", path.stem)[0]
-            for solver in suite.solvers:
-                if seed == 0 or solver not in ("OR-Tools", "VROOM"):  # they take no seed
-                    row = {
-                        "suite": name,
-                        "limit": suite.seconds,
-                        "class": group,
-                        "instance": path.stem,
-                    }
-                    row |= {"seed": seed, "solver": solver, "best_known": best}
-                    yield row | run_once(solver, instance, suite.seconds, seed)
+    for path in paths:
+        solvers = [
+            solver
+            for solver in suite.solvers
+            if (name, path.stem, seed, solver) not in done and not (seed and solver in UNSEEDED)
+        ]
+        instance = fv.read(path, **suite.options) if solvers else None
+        for solver in solvers:
+            found = run_once(solver, suite, path, instance, seed, process)
+            yield name, path.stem, seed, solver, *found, *best_known(suite, path, instance)
 
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", type=Path, metavar="DATA")
     parser.add_argument("--suites", nargs="*", choices=SUITES, default=list(SUITES))
-    parser.add_argument("--fuzzy-seeds", type=int, default=3)
-    parser.add_argument(
-        "--out", type=Path, default=Path("comparison"), help="folder for runs.csv and the plot"
-    )
+    parser.add_argument("--seeds", type=int, default=1)
+    parser.add_argument("--out", type=Path, default=Path("comparison"))
     options = parser.parse_args()
     options.out.mkdir(parents=True, exist_ok=True)
-    rows = []
-    with (options.out / "runs.csv").open("w", newline="", buffering=1) as file:
-        writer = csv.writer(file)
-        for name in options.suites:
-            suite = SUITES[name]
-            for row in run_suite(
-                name, suite, options.data, options.fuzzy_seeds if suite.fuzzy else 3
-            ):
-                writer.writerows([row.values()] if rows else [row.keys(), row.values()])
-                rows.append(row)
-    print_tables(rows)
-    plot_gaps(rows, options.out / "gap-against-time.png")
+    runs = options.out / "runs.csv"
+    if not runs.exists():
+        runs.write_text(",".join(COLUMNS) + "\n")
+    done = {run[:4] for run in read_runs(runs)}
+    with runs.open("a", newline="", buffering=1) as file, peers.PeerProcess() as process:
+        for seed in range(options.seeds):
+            for name in options.suites:
+                for row in missing_runs(name, options.data, seed, done, process):
+                    csv.writer(file).writerow(row)
+    print_tables(read_runs(runs))
+    plot_gaps(read_runs(runs), options.out / "gap-against-time.png")
 
 
 if __name__ == "__main__":

@@ -1,17 +1,45 @@
 """The other solvers, each on one thread with its own defaults.
 
 They take whole numbers and crisp times, so they get the instance scaled until nothing is rounded,
-with every road at its alpha-quantile. Each returns its routes and the seconds of its search;
-building its model is not counted.
+with every road at its alpha-quantile. Each returns its routes. Building its model is not counted.
 """
 
-import time
+import math
+import multiprocessing
+import tempfile
 from datetime import timedelta
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+import fvrptw_fast as fv
+
+PATIENCE = 30  # seconds past twice the limit, after which a peer is taken not to return
+FINEST_SCALE = 10_000  # for unrounded distances
+FIXED_COST = 10_000  # that puts the number of vehicles first
+# PyVRP's name for each of our roundings, and the factor by which it scales costs.
+ROUNDINGS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10), "round": ("round", 1)}
 VROOM_LEVEL = 0  # the best at one second: a higher one splits the time among more searches
+
+
+class PeerProcess:
+    """Runs peers in a process of their own, which is replaced if one does not return."""
+
+    def __enter__(self):
+        self._pool = multiprocessing.get_context("spawn").Pool(1)
+        return self
+
+    def __exit__(self, *_):
+        self._pool.terminate()
+
+    def run(self, peer, data, seconds, seed):
+        try:
+            return self._pool.apply_async(peer, (data, seconds, seed)).get(2 * seconds + PATIENCE)
+        except multiprocessing.TimeoutError:
+            self.__exit__()
+            self.__enter__()
+            return None
 
 
 class Crisp(NamedTuple):
@@ -22,28 +50,31 @@ class Crisp(NamedTuple):
     service: list
     capacity: int
     vehicles: int
+    fixed_cost: int
     points: np.ndarray
 
 
-def crisp(instance, alpha):
+def crisp(instance, alpha, objective):
     assert alpha > 0.5
     _, mode, high = np.moveaxis(instance.travel_time, 2, 0)
     (vehicle,) = instance.vehicles
     duration = mode + (2 * alpha - 1) * (high - mode)
-    data = [
-        instance.distance,
-        duration,
-        instance.demand,
-        instance.window,
-        instance.service,
-        np.array(vehicle.capacity),
-    ]
-    scale = next(
+    # What has no limit gets one that no route can reach.
+    longest = instance.window[:, 0].max() + duration.max(axis=1).sum() + instance.service.sum()
+    window = np.where(instance.window < np.inf, instance.window, np.ceil(longest))
+    capacity = np.array(vehicle.capacity if vehicle.capacity < np.inf else instance.demand.sum())
+    data = [instance.distance, duration, instance.demand, window, instance.service, capacity]
+    exact = (
         s for s in (1, 10, 250) if all(np.abs(s * a - np.round(s * a)).max() < 1e-6 for a in data)
     )
-    whole = [np.round(scale * array).astype(np.int64) for array in data]
+    scale = next(exact, FINEST_SCALE)
+    whole = [np.ceil(scale * array - 1e-6).astype(np.int64) for array in data]
     return Crisp(
-        *whole[:2], *(array.tolist() for array in whole[2:]), vehicle.count, instance.coordinates
+        *whole[:2],
+        *(array.tolist() for array in whole[2:]),
+        vehicle.count,
+        scale * FIXED_COST * (objective == "vehicles"),
+        instance.coordinates,
     )
 
 
@@ -59,14 +90,62 @@ def pyvrp(data, seconds, seed):
             for i in range(1, len(data.demand))
         ],
         [pyvrp.Depot(0, opens, closes)],
-        [pyvrp.VehicleType(data.vehicles, [data.capacity], tw_early=opens, tw_late=closes)],
+        [
+            pyvrp.VehicleType(
+                data.vehicles,
+                [data.capacity],
+                fixed_cost=data.fixed_cost,
+                tw_early=opens,
+                tw_late=closes,
+            )
+        ],
         [data.distance],
         [data.duration],
     )
-    began = time.perf_counter()
     best = pyvrp.solve(problem, MaxRuntime(seconds), seed=seed, collect_stats=False).best
-    routes = [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
-    return routes, time.perf_counter() - began
+    return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+
+
+def pyvrp_on_file(source, seconds, seed):
+    """The cost and the vehicles of its plan, for a path and our name for the rounding."""
+    import pyvrp
+    from pyvrp.stop import MaxRuntime
+
+    path, rounding = source
+    data = pyvrp.read(path, ROUNDINGS[rounding][0])
+    best = pyvrp.solve(data, MaxRuntime(seconds), seed, collect_stats=False).best
+    return _pyvrp_cost(best, rounding), best.num_routes()
+
+
+def judged_by_pyvrp(path, rounding, plan):
+    import pyvrp
+
+    with tempfile.TemporaryDirectory() as folder:
+        fv.write(plan, sol := Path(folder) / "plan.sol")
+        data = pyvrp.read(path, ROUNDINGS[rounding][0])
+        return _pyvrp_cost(pyvrp.read_solution(sol, data), rounding)
+
+
+def _pyvrp_cost(solution, rounding):
+    import pyvrp
+
+    if not (solution.is_feasible() and solution.is_complete()):
+        return math.inf
+    evaluator = pyvrp.CostEvaluator([0] * len(solution.excess_load()), 0, 0)
+    return evaluator.cost(solution) / ROUNDINGS[rounding][1]
+
+
+def hgs(data, seconds, seed):
+    """HGS-CVRP knows no windows. It sizes the fleet itself, unless there is one vehicle."""
+    import hygese
+
+    solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
+    x, y = (data.points - data.points.min(axis=0)).T.copy()
+    problem = {"x_coordinates": x, "y_coordinates": y, "distance_matrix": data.distance}
+    if data.vehicles == 1:
+        return solver.solve_tsp(problem).routes
+    problem |= {"demands": data.demand, "vehicle_capacity": data.capacity}
+    return solver.solve_cvrp(problem).routes
 
 
 def ortools(data, seconds, _seed):
@@ -92,7 +171,6 @@ def ortools(data, seconds, _seed):
         routing_enums_pb2.LocalSearchMetaheuristic.GUIDED_LOCAL_SEARCH
     )
     options.time_limit.FromMilliseconds(round(1000 * seconds))
-    began = time.perf_counter()
     solution = model.SolveWithParameters(options)
     routes = []
     for vehicle in range(data.vehicles if solution else 0):
@@ -101,7 +179,7 @@ def ortools(data, seconds, _seed):
         while not model.IsEnd(index):
             routes[-1].append(manager.IndexToNode(index))
             index = solution.Value(model.NextVar(index))
-    return routes, time.perf_counter() - began
+    return routes
 
 
 def vroom(data, seconds, _seed, level=VROOM_LEVEL):
@@ -126,13 +204,11 @@ def vroom(data, seconds, _seed, level=VROOM_LEVEL):
                 time_windows=window,
             )
         )
-    began = time.perf_counter()
     solution = problem.solve(
         exploration_level=level, nb_threads=1, timeout=timedelta(seconds=seconds)
     )
-    took = time.perf_counter() - began
     jobs = solution.routes[solution.routes["type"] == "job"]
-    return [[int(i) for i in route["id"]] for _, route in jobs.groupby("vehicle_id")], took
+    return [[int(i) for i in route["id"]] for _, route in jobs.groupby("vehicle_id")]
 
 
-PEERS = {"PyVRP": pyvrp, "OR-Tools": ortools, "VROOM": vroom}
+PEERS = {"PyVRP": pyvrp, "HGS": hgs, "OR-Tools": ortools, "VROOM": vroom}

@@ -1,75 +1,101 @@
 """Tables and the plot for the runs of compare.py."""
 
+import csv
+import math
 from statistics import fmean
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
+from suites import HGS, PYVRP, SUITES, US
 
-US = "fvrptw_fast"
-TWO_THREADS = "fvrptw_fast, 2 threads"
-
-
-def distinct(rows, key):
-    return list(dict.fromkeys(row[key] for row in rows))
+CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
+BY_CLASS = ("solomon", "gehring-homberger", "gehring-homberger-60s", "threads")
 
 
-def where(rows, **wanted):
-    return [row for row in rows if all(row[key] == value for key, value in wanted.items())]
+class Run(NamedTuple):
+    suite: str
+    instance: str
+    seed: int
+    solver: str
+    cost: float  # infinite without a feasible plan
+    vehicles: int
+    best_cost: float  # 0 where none is known
+    best_vehicles: int  # 0 unless they come first
 
 
-def mean_gap(rows, suite_rows):
-    """In percent, to the best known or else to PyVRP's mean. Infeasible plans are left out."""
-
-    def reference(row):
-        theirs = where(suite_rows, instance=row["instance"], solver="PyVRP", feasible=True)
-        return row["best_known"] or (theirs and fmean(other["cost"] for other in theirs))
-
-    gaps = [
-        100 * (row["cost"] / cost - 1)
-        for row in where(rows, feasible=True)
-        if (cost := reference(row))
-    ]
-    return fmean(gaps) if gaps else float("nan")
+COLUMNS = Run._fields
 
 
-def print_tables(rows):
-    for suite in distinct(rows, "suite"):
-        runs = where(rows, suite=suite)
-        classes = distinct(runs, "class")
-        basis = "gap to the best known" if runs[0]["best_known"] else "distance against PyVRP's"
-        print(f"\n{suite}, {runs[0]['limit']} s: {basis}, in percent\n")
-        print("| Solver | All |", " | ".join(classes), "| Feasible | Mean seconds |")
-        print("| --- " * (len(classes) + 4) + "|")
-        for solver in distinct(runs, "solver"):
-            own = where(runs, solver=solver)
-            gaps = [
-                mean_gap(part, runs)
-                for part in (own, *(where(own, **{"class": c}) for c in classes))
-            ]
-            cells = [
-                solver,
-                *(f"{gap:.2f}" for gap in gaps),
-                f"{len(where(own, feasible=True))} of {len(own)}",
-            ]
-            print("|", " | ".join(cells), f"| {fmean(row['seconds'] for row in own):.2f} |")
+def read_runs(path):
+    kinds = Run.__annotations__.values()
+    with path.open(newline="") as file:
+        _, *rows = csv.reader(file)
+    return [Run(*(kind(cell or 0) for kind, cell in zip(kinds, row, strict=True))) for row in rows]
 
 
-def plot_gaps(rows, path):
-    """For the instances and the seed that every time limit has."""
-    names = distinct(where(rows, suite="large-60s"), "instance")
-    runs = [row for row in where(rows, seed=0) if row["instance"] in names and row["best_known"]]
-    if not runs:
+def where(runs, **wanted):
+    return [run for run in runs if all(getattr(run, key) == wanted[key] for key in wanted)]
+
+
+def gaps(runs, everything):
+    """In percent, to the best known or else to PyVRP's. Infeasible plans are left out."""
+    found = []
+    for run in runs:
+        rivals = where(everything, suite=run.suite, instance=run.instance, solver=PYVRP)
+        reference = run.best_cost or fmean([rival.cost for rival in rivals] or [math.inf])
+        if max(run.cost, reference) < math.inf:
+            found.append(100 * (run.cost / reference - 1))
+    return found
+
+
+def cell(runs, everything):
+    found = gaps(runs, everything)
+    text = f"{fmean(found):.2f}" if found else ""
+    feasible = [run for run in runs if run.cost < math.inf]
+    if any(run.best_vehicles for run in feasible):
+        text += f", with {sum(run.vehicles - run.best_vehicles for run in feasible)} vehicles more"
+    if len(feasible) < len(runs):
+        text += f" (no plan in {len(runs) - len(feasible)} of {len(runs)})"
+    return text.strip()
+
+
+def print_table(header, rows):
+    for row in (header, ["---"] * len(header), *rows):
+        print("|", " | ".join(map(str, row)), "|")
+    print()
+
+
+def print_tables(runs):
+    solvers = US, PYVRP, HGS
+    rows = []
+    for name, suite in SUITES.items():
+        if instances := {run.instance for run in where(runs, suite=name, solver=US)}:
+            cells = [cell(where(runs, suite=name, solver=solver), runs) for solver in solvers]
+            rows.append([name, len(instances), suite.seconds, *cells])
+    print_table(["Suite", "Instances", "Seconds", *solvers], rows)
+    rows = []
+    for name in BY_CLASS:
+        for solver in SUITES[name].solvers:
+            if own := where(runs, suite=name, solver=solver):
+                parts = [[run for run in own if run.instance.startswith(c)] for c in CLASSES]
+                rows.append([name, solver, *(cell(part, runs) for part in (own, *parts))])
+    print_table(["Suite", "Solver", "All", *CLASSES], rows)
+
+
+def plot_gaps(runs, path):
+    """For the instances that every time limit has."""
+    names = {run.instance for run in where(runs, suite="gehring-homberger-1s")}
+    shared = [run for run in runs if run.instance in names]
+    suites = {run.suite for run in shared if run.suite.startswith("gehring-homberger")}
+    if not suites:
         return
+    suites = sorted(suites, key=lambda name: SUITES[name].seconds)
+    limits = [SUITES[name].seconds for name in suites]
     figure = Figure(figsize=(7, 4.2), layout="constrained")
     ax = figure.add_subplot()
-    for solver, style in ((US, "o-"), (TWO_THREADS, "D"), ("PyVRP", "s--")):
-        limits = sorted(distinct(where(runs, solver=solver), "limit"))
-        ax.plot(
-            limits,
-            [mean_gap(where(runs, solver=solver, limit=t), runs) for t in limits],
-            style,
-            label=solver,
-        )
-    limits = sorted(distinct(runs, "limit"))
+    for solver, style in ((US, "o-"), (PYVRP, "s--")):
+        found = [gaps(where(shared, suite=name, solver=solver), runs) for name in suites]
+        ax.plot(limits, [fmean(each or [math.nan]) for each in found], style, label=solver)
     ax.set(
         xscale="log",
         xlabel="seconds of search",

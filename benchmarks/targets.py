@@ -101,6 +101,44 @@ print(f"feasible {{result.plan.feasible}}, {{step:.1f}} microseconds a step")
         )
 
 
+def largest(folder):
+    import numpy as np
+
+    random = np.random.default_rng(0)
+    rows = ["id,lat,lon,demand,open,close,service", "depot,52.5,13.4,0,06:00,20:00,0"]
+    for stop in range(10_000):
+        lat, lon = random.normal((52.5, 13.4), (0.08, 0.12))
+        demand, opens = random.integers((1, 7), (20, 15))
+        rows.append(f"{stop},{lat:.5f},{lon:.5f},{demand},{opens}:00,{opens + 3}:00,5")
+    (folder / "stops.csv").write_text("\n".join(rows))
+    command = [*COMMAND, "solve", "stops.csv", "--spread", "0.8,1,1.4", "--capacity", "200"]
+    command += ["--time-limit", "20", "--out", "plan.html", "--out", "plan.xlsx"]
+    seconds, peak, _ = timed(command, cwd=folder)
+    print(
+        f"10,000 stops from CSV to page and workbook: {seconds - 20:.1f} s outside the limit, "
+        f"{peak / 10_001**2:.1f} bytes a pair"
+    )
+
+
+def stopping(_):
+    code = """
+import signal, threading, time
+instance = fv.generate(10_000)
+fv.solve(fv.example(), method="{0}", restarts=1)
+first = fv.solve(instance, method="ruin", iterations=0, threads=1).seconds
+past_limit, past_signal = [], []
+for moment in (first * share for share in (0.1, 0.5, 0.8, 0.95)):
+    past_limit.append(fv.solve(instance, method="{0}", time_limit=moment).seconds - moment)
+    threading.Timer(moment, signal.raise_signal, [signal.SIGINT]).start()
+    began = time.perf_counter()
+    fv.solve(instance, method="{0}")
+    past_signal.append(time.perf_counter() - began - moment)
+print(f"{{max(past_limit):.2f}} s past a limit, {{max(past_signal):.2f}} s from Ctrl-C to a plan")
+"""
+    for method in ("ruin", "paper"):
+        print(f"{method}, stopped before its first plan: at most", python(code.format(method))[2])
+
+
 def sweep_command(out, count, restarts, *more):
     seeds = ",".join(map(str, range(count)))
     return [
@@ -187,7 +225,19 @@ def reading(folder):
 
 PARTS = {
     part.__name__: part
-    for part in (startup, effort, memory, steps, rules, scale, sweeps, cluster, reading)
+    for part in (
+        startup,
+        effort,
+        memory,
+        steps,
+        rules,
+        scale,
+        largest,
+        stopping,
+        sweeps,
+        cluster,
+        reading,
+    )
 }
 
 if __name__ == "__main__":
