@@ -1,5 +1,6 @@
 # The public interface. `name as name` tells type checkers that it is exported.
 from .api.evaluating import evaluate as evaluate
+from .api.simulating import simulate as simulate
 from .api.solving import solve as solve
 from .api.sweeping import sweep as sweep
 from .api.writing import write as write
@@ -16,6 +17,7 @@ from .model.plan import Route as Route
 from .model.plan import Stop as Stop
 from .model.plan import Unserved as Unserved
 from .model.plan import Violation as Violation
+from .model.simulation import Simulation as Simulation
 from .model.vehicle import Vehicle as Vehicle
 from .model.version import __version__ as __version__
 from .report.plan_plots import plot_routes as plot_routes

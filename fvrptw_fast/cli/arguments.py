@@ -4,7 +4,14 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fvrptw_fast.model.choices import ARITHMETICS, ENGINES, METHODS, OBJECTIVES, ROUNDINGS
+from fvrptw_fast.model.choices import (
+    ARITHMETICS,
+    DEFAULT_DAYS,
+    ENGINES,
+    METHODS,
+    OBJECTIVES,
+    ROUNDINGS,
+)
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.version import __version__
 
@@ -152,6 +159,24 @@ def _add_output(command: argparse.ArgumentParser) -> None:
     )
 
 
+def _add_simulation(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("plan", metavar="PLAN", help="plan JSON, a .sol file or a plan table")
+    add("--days", type=_number, default=DEFAULT_DAYS, metavar="N", help="(default: 10,000)")
+    add(
+        "--correlation",
+        type=_number,
+        default=0.0,
+        metavar="C",
+        help="from 0, independent roads (the default), to 1, one quantile for the whole day",
+    )
+    add("--seed", type=_number, default=0, metavar="N", help="(default: 0)")
+    add("--threads", type=_number, metavar="N", help="(default: every core)")
+    add("--json", action="store_true", help="print the answer as JSON and nothing else")
+    _add_model(command)
+    command.set_defaults(arithmetic=None)
+
+
 def parser() -> argparse.ArgumentParser:
     top = _Parser(
         prog="fvrptw",
@@ -180,6 +205,8 @@ def parser() -> argparse.ArgumentParser:
     check.add_argument("plan", metavar="PLAN", help="plan JSON, a .sol file or a plan table")
     _add_model(check)
     _add_output(check)
+
+    _add_simulation(command("simulate", "drive a plan through random days"))
 
     summary = (
         "run every combination of comma-separated --alpha, --method, --rcl-size, "

@@ -4,7 +4,7 @@ import json
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import replace
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,13 @@ from fvrptw_fast.api.solving import solve
 from fvrptw_fast.api.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
-from fvrptw_fast.formats.plan_json import document_text, plan_document
+from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
-from fvrptw_fast.report.terminal import plan_text
+from fvrptw_fast.report.terminal import plan_text, verdict
 from fvrptw_fast.search.control import catching_interrupts
 from fvrptw_fast.search.settings import checked_settings
 
@@ -108,6 +108,28 @@ def _check(options: Namespace) -> int:
     return _deliver(plan, options)
 
 
+def _simulate(options: Namespace) -> int:
+    from fvrptw_fast.api.simulating import simulate
+    from fvrptw_fast.report.replays import simulation_text
+
+    instance = _read(options, options.instance)
+    stated = read_stated_plan(options.plan, instance, options.encoding)
+    alpha = stated.alpha if options.alpha is None else options.alpha
+    chance = chance_for(instance, alpha, options.arithmetic or stated.arithmetic or "triangular")
+    plan = build_plan(instance, stated.trips, chance)
+    _notify([*stated.notices, *stated.differences(plan)])
+    if not plan.feasible:
+        tell("Note", f"{verdict(plan)} fvrptw check says why.")
+    if not instance.is_fuzzy:
+        tell("Note", "The times are crisp, so every day is the same; --spread makes them fuzzy.")
+    settings = _pick(options, ("days", "correlation", "seed", "threads"))
+    simulation = simulate(stated.as_promised(plan), **settings)
+    answer = asdict(simulation)
+    answer["minutes_late"] = {k: finite(late) for k, late in simulation.minutes_late.items()}
+    output(json.dumps(answer) + "\n" if options.json else simulation_text(plan, simulation))
+    return OK
+
+
 def _convert(options: Namespace) -> int:
     from fvrptw_fast.formats.tables.files.seal import check_untouched
 
@@ -150,6 +172,7 @@ def _sweep(options: Namespace) -> int:
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": _solve,
     "check": _check,
+    "simulate": _simulate,
     "convert": _convert,
     "sweep": _sweep,
 }

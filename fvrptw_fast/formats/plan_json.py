@@ -34,8 +34,8 @@ def plan_document(subject: Plan | Result) -> Json:
         "alpha": plan.alpha,
         "arithmetic": plan.arithmetic,
         "feasible": plan.feasible,
-        "cost": _finite(plan.cost),
-        "distance": _finite(plan.distance),
+        "cost": finite(plan.cost),
+        "distance": finite(plan.distance),
         "credibility": plan.credibility,
         "routes": [_route(plan.instance, route) for route in plan.routes],
         "unserved": [asdict(entry) for entry in plan.unserved],
@@ -61,13 +61,13 @@ def document_text(document: Json) -> str:
     return "{\n" + ",\n".join(member(*pair) for pair in document.items()) + "\n}\n"
 
 
-def _finite(value: float) -> float | None:
+def finite(value: float) -> float | None:
     """Null stands for infinity: the length or time of a closed road, or no limit."""
     return value if value < math.inf else None
 
 
 def _triangle(time: Triangular) -> list[float | None]:
-    return [_finite(time.low), _finite(time.mode), _finite(time.high)]
+    return [finite(time.low), finite(time.mode), finite(time.high)]
 
 
 def _route(instance: Instance, route: Route) -> Json:
@@ -75,18 +75,18 @@ def _route(instance: Instance, route: Route) -> Json:
     return {
         "vehicle": route.vehicle,
         **({"extra": extras} if extras else {}),
-        "distance": _finite(route.distance),
-        "cost": _finite(route.cost),
-        "duration": _finite(route.duration),
+        "distance": finite(route.distance),
+        "cost": finite(route.cost),
+        "duration": finite(route.duration),
         "load": route.load,
         "credibility": route.credibility,
         "departure": route.departure,
-        "latest_departure": _finite(route.latest_departure),
+        "latest_departure": finite(route.latest_departure),
         "back": _triangle(route.back),
         "stops": [
             {
                 "customer": stop.customer,
-                "window": list(map(_finite, stop.window)),
+                "window": list(map(finite, stop.window)),
                 "arrival": _triangle(stop.arrival),
                 "start": _triangle(stop.start),
                 "credibility": stop.credibility,
@@ -102,7 +102,7 @@ def read_plan_json(text: str, instance: Instance) -> StatedPlan:
 
 
 def stated_in(members: Json, instance: Instance) -> StatedPlan:
-    """Only the order of the stops and the vehicles count. All else is worked out afresh."""
+    """Only the stops' order and the vehicles make the plan. All else is worked out afresh."""
     document = members_of(members, None, "routes")
     names = Names(instance)
     stated = StatedPlan(alpha=document.get("alpha"), arithmetic=document.get("arithmetic"))
@@ -114,7 +114,18 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
             vehicle = text_of("vehicle", route["vehicle"]) if "vehicle" in route else None
             customers = tuple(names.customer(_customer(stop)) for stop in _list(route, "stops"))
             stated.trips.append(Trip(names.vehicle(vehicle), customers))
+            _note_promises(stated, route, customers)
     return stated
+
+
+def _note_promises(stated: StatedPlan, route: Json, customers: tuple[int, ...]) -> None:
+    departure = route.get("departure")
+    if customers and isinstance(departure, int | float) and abs(departure) < 1e300:
+        stated.departures[customers[0]] = float(departure)
+    for node, stop in zip(customers, route["stops"], strict=True):
+        match stop:
+            case {"window": [opens, closes]}:
+                stated.windows[node] = opens, math.inf if closes is None else closes
 
 
 def _list(owner: Json, key: str) -> list[Any]:

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
-from fvrptw_fast.model.lookups import path_of
-from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.lookups import path_of, windows_of
+from fvrptw_fast.model.plan import Plan, Stop
+from fvrptw_fast.model.windows import Window
 from fvrptw_fast.model.wording import cost_text
 
 
@@ -20,6 +21,26 @@ class StatedPlan:
     alpha: float | None = None
     arithmetic: str | None = None
     notices: list[str] = field(default_factory=list)
+    departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
+    windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
+
+    def as_promised(self, plan: Plan) -> Plan:
+        """For a replay: with the file's departures, and its windows where the stops have them."""
+
+        def promised(node: int, stop: Stop) -> Stop:
+            window = self.windows.get(node, stop.window)
+            offered = window in windows_of(plan.instance, node)
+            return replace(stop, window=window) if offered else stop
+
+        routes = (
+            replace(
+                route,
+                departure=self.departures.get(route[0], route.departure),
+                stops=tuple(map(promised, route.customers, route.stops)),
+            )
+            for route in plan.routes
+        )
+        return replace(plan, routes=tuple(routes))
 
     def unscaled_cost(self, plan: Plan) -> float:
         """As stated, if it is stated in the plan's own units."""

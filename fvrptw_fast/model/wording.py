@@ -71,6 +71,11 @@ def credibility_text(value: float, decimals: int = 3) -> str:
     return f"{math.floor(value * scale + 1e-9) / scale:.{decimals}f}"
 
 
+def percent_text(share: float) -> str:
+    """Rounded down too."""
+    return f"{math.floor(share * 1000 + 1e-9) / 10:.1f}%"
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 

@@ -22,6 +22,7 @@ from fvrptw_fast.report.layout import (
     time_span,
     time_ticks,
 )
+from fvrptw_fast.report.replays import usual_replay
 from fvrptw_fast.report.terminal import penalties_paid, vehicle_text, verdict
 
 RISKIEST = 8
@@ -41,6 +42,7 @@ def plan_page(plan: Plan) -> str:
         "cost": wording.cost_text,
         "number": wording.number_text,
         "credibility": wording.credibility_text,
+        "percent": wording.percent_text,
         "load": partial(wording.load_text, units=instance.units),
         "distance": partial(wording.distance_text, units=instance.units),
         "departure": partial(wording.departure_text, clock=instance.clock),
@@ -58,6 +60,7 @@ def plan_page(plan: Plan) -> str:
         plan=plan,
         instance=instance,
         verdict=verdict(plan),
+        replay=usual_replay(plan),
         routes=routes,
         riskiest=at_risk[:RISKIEST],
         points=_scaled_points(plan),

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from contextlib import suppress
 from pathlib import Path
 
 import numpy as np
@@ -10,17 +11,20 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from fvrptw_fast.formats.files import replacing
+from fvrptw_fast.formats.given import as_plan
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.choices import DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, one_of, shown
-from fvrptw_fast.model.wording import cost_text
+from fvrptw_fast.model.wording import cost_text, percent_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
+from fvrptw_fast.report.replays import usual_replay
 from fvrptw_fast.report.sweep_summary import setting_text
 from fvrptw_fast.sweeps.grid import stem_of
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_SETTINGS = 10  # in one picture; the best by their least cost
 MOST_TICKS = 20
+MOST_SHARES = 12
 MOST_LABELLED_CELLS = 120
 MOST_COSTS = 200_000  # restarts read for one setting
 TARGET_QUANTILE = 0.02
@@ -190,6 +194,16 @@ def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
     }
 
 
+def _days_on_time(rows: Sweep, best: dict[float, Row]) -> dict[float, float]:
+    """For as many alphas as there is room to label, if the plans and their instance are at hand."""
+    shares = {}
+    for alpha in list(best)[:: len(best) // MOST_SHARES + 1]:
+        with suppress(InputError):
+            if replayed := usual_replay(as_plan(rows.plan(best[alpha]))):
+                shares[alpha] = replayed.days_on_time
+    return shares
+
+
 def plot_price_of_confidence(
     table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
@@ -201,12 +215,19 @@ def plot_price_of_confidence(
     costs, vehicles = ([row[key] for row in best.values()] for key in ("cost", "vehicles"))
     lines = ax.plot(list(best), costs, "o-", color="C0", label="best cost")
     lines += fleet.plot(list(best), vehicles, "s--", color="C1", fillstyle="none", label="vehicles")
+    for alpha, share in _days_on_time(rows, best).items():
+        where = alpha, best[alpha]["cost"]
+        ax.annotate(
+            percent_text(share), where, (0, 7), textcoords="offset points", ha="center", size=8
+        )
+        lines[0].set_label("best cost, with the share of days with nobody late")
     if failed := sorted({row["alpha"] for row in rows} - set(best)):
-        where = ax.get_xaxis_transform()
+        top = ax.get_xaxis_transform()
         lines += ax.plot(
-            failed, [0.95] * len(failed), "kx", transform=where, label="no complete plan"
+            failed, [0.95] * len(failed), "kx", transform=top, label="no complete plan"
         )
     ax.set(xlabel="alpha", ylabel="cost")
+    ax.margins(y=0.15)
     fleet.set(ylabel="vehicles", ylim=(min(vehicles, default=1) - 1, max(vehicles, default=1) + 1))
     fleet.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(handles=lines, loc="upper left")

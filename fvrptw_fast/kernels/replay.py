@@ -1,0 +1,84 @@
+"""Drives a plan through random days. Each day has random numbers of its own."""
+
+import math
+
+import numpy as np
+
+from fvrptw_fast.kernels.credibility import later
+from fvrptw_fast.kernels.jit import inline, kernel
+from fvrptw_fast.kernels.problem import Array, Record
+from fvrptw_fast.kernels.rng import start_stream, uniform
+from fvrptw_fast.model.limits import TOLERANCE
+
+# The drive to a stop or to a route's end. Those of a plan follow each other, route by route.
+LEG = np.dtype(
+    [
+        ("departs", "f8"),  # NaN unless it is a route's first
+        ("service", "f8"),  # before the drive
+        ("low", "f8"),
+        ("mode", "f8"),
+        ("high", "f8"),
+        ("opens", "f8"),
+        ("closes", "f8"),
+    ]
+)
+TALLY = np.dtype([("days_late", "i8"), ("time_late", "f8")])  # for each leg
+DICE = np.dtype([("rng", "u8"), ("spare", "f8")])  # normal numbers come in pairs
+
+
+@kernel
+def drive_days(
+    legs: Array, correlation: float, seed: int, first: int, last: int, dice: Array, tally: Array
+) -> int:
+    """Add these days to the tally. Returns those on which nobody was late."""
+    state = dice[0]
+    own_share = math.sqrt(1 - correlation)
+    good_days = 0
+    for day in range(first, last):
+        start_stream(state, seed, day)
+        state.spare = math.nan
+        common = math.sqrt(correlation) * _normal(state)
+        time = 0.0
+        all_on_time = True
+        for index in range(len(legs)):
+            leg = legs[index]
+            if correlation > 0:
+                level = math.erfc(-(common + own_share * _normal(state)) / math.sqrt(2)) / 2
+            else:
+                level = uniform(state)
+            time = time if math.isnan(leg.departs) else leg.departs
+            time = later(time + leg.service + _quantile(leg, level), leg.opens)
+            if time > leg.closes + TOLERANCE or time == math.inf:
+                tally[index].days_late += 1
+                tally[index].time_late += time - leg.closes if time < math.inf else math.inf
+                all_on_time = False
+        good_days += all_on_time
+    return good_days
+
+
+@inline
+def _quantile(leg: Record, level: float) -> float:
+    """Of the probability density that has the triangle's shape."""
+    if leg.low == leg.high:
+        return float(leg.high)
+    width = leg.high - leg.low
+    if level * width < leg.mode - leg.low:
+        return float(leg.low + math.sqrt(level * width * (leg.mode - leg.low)))
+    return float(leg.high - math.sqrt((1 - level) * width * (leg.high - leg.mode)))
+
+
+@inline
+def _normal(state: Record) -> float:
+    """By Marsaglia's polar method."""
+    spare = float(state.spare)
+    state.spare = math.nan
+    if not math.isnan(spare):
+        return spare
+    across = up = square = 0.0
+    while not 0 < square < 1:
+        across = 2 * uniform(state) - 1
+        up = 2 * uniform(state) - 1
+        square = across * across + up * up
+    factor = math.sqrt(-2 * math.log(square) / square)
+    state.spare = up * factor
+    return across * factor

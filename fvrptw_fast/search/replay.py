@@ -1,0 +1,65 @@
+"""Replays a plan on random days, on several threads."""
+
+import math
+from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from fvrptw_fast.judge.schedule import legs_of
+from fvrptw_fast.kernels.problem import Array
+from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
+from fvrptw_fast.model.lookups import shift, vehicle_named
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.simulation import Simulation
+
+LEGS_A_BLOCK = 1_000_000  # some hundredths of a second. The threads never change a block.
+BLOCKS_AT_ONCE = 256
+
+
+def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -> Simulation:
+    legs = np.array(list(_legs(plan)), LEG)
+    block = LEGS_A_BLOCK // max(len(legs), 1) + 1
+
+    def drive(first: int) -> tuple[int, Array]:
+        tally = np.zeros(len(legs), TALLY)
+        last = min(first + block, days)
+        return drive_days(legs, correlation, seed, first, last, np.zeros(1, DICE), tally), tally
+
+    drive(days)  # compiles here, where Ctrl-C is heard
+    total = np.zeros(len(legs), TALLY)
+    good_days = 0
+    firsts = range(0, days, block)
+    with ThreadPoolExecutor(threads) as pool:
+        for start in range(0, len(firsts), BLOCKS_AT_ONCE):
+            for good, tally in pool.map(drive, firsts[start : start + BLOCKS_AT_ONCE]):
+                good_days += good
+                total["days_late"] += tally["days_late"]
+                total["time_late"] += tally["time_late"]
+
+    is_end = np.zeros(len(legs), bool)
+    is_end[np.cumsum([len(route) + 1 for route in plan.routes], dtype=int) - 1] = True
+    stops = [stop.customer for route in plan.routes for stop in route.stops]
+    on_time = (days - total["days_late"]) / days
+    return Simulation(
+        days=days,
+        correlation=correlation,
+        seed=seed,
+        days_on_time=good_days / days,
+        on_time=dict(zip(stops, on_time[~is_end].tolist(), strict=True)),
+        minutes_late=dict(zip(stops, (total["time_late"][~is_end] / days).tolist(), strict=True)),
+        back_on_time=tuple(on_time[is_end].tolist()),
+    )
+
+
+def _legs(plan: Plan) -> Iterator[tuple[float, ...]]:
+    instance = plan.instance
+    for route in plan.routes:
+        vehicle = vehicle_named(instance, route.vehicle)
+        earliest, due = shift(instance, vehicle)
+        departs = max(route.departure, earliest)
+        due = min(due, departs - vehicle.loading + vehicle.max_duration)
+        windows = [*(stop.window for stop in route.stops), (0.0, due)]
+        for leg, window in zip(legs_of(instance, vehicle, route.customers), windows, strict=True):
+            yield departs, leg.service, *leg.time, *window
+            departs = math.nan
