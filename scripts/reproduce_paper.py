@@ -1,5 +1,7 @@
 """The experiment of Brito et al. (2008), beside the two plans that the paper prints."""
 
+from genetic import evolve
+
 import fvrptw_fast as fv
 
 PUBLISHED = {
@@ -20,6 +22,8 @@ instance = fv.example("zheng-liu-18")
 plans = {name: fv.evaluate(instance, routes, alpha=0.9) for name, routes in PUBLISHED.items()}
 result = fv.solve(instance, alpha=0.9, method="paper", restarts=20_000)
 plans[f"The same GRASP here ({result.restarts:,} restarts, {result.seconds:.2f} s)"] = result.plan
+routes = evolve(instance, alpha=0.9)
+plans["Our own genetic algorithm (5,000 generations)"] = fv.evaluate(instance, routes, alpha=0.9)
 
 for name, plan in plans.items():
     print(f"{name}: distance {plan.distance:.1f}, credibility {plan.credibility:.2f}")

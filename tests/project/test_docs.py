@@ -65,6 +65,7 @@ def test_the_manual_names_every_option_and_function():
     ("script", "arguments", "words"),
     [
         ("reproduce_paper.py", [], "321.0"),
+        ("genetic.py", [], "feasible True"),
         ("batch.py", [], "100,000 restarts"),
         ("alpha_by_rcl.py", ["out"], "results.csv"),
         ("compare_engines.py", [], "identical: True"),
