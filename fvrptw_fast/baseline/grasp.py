@@ -14,13 +14,14 @@ class Grasp:
 
     def restart(
         self, seed: int, index: int, rcl: float, by_value: bool, start: list[int] | None = None
-    ) -> tuple[int, float, list[int]]:
-        """The customers missing, the cost and the tour."""
+    ) -> tuple[int, float, list[int], float]:
+        """The customers missing, the cost, the tour, and the cost before the swaps."""
         tour = list(start or [0])
         random = SplitMix64(seed, index)
         missing, available = construct(self.model, tour, random, rcl, by_value, self._out_of_time)
+        built = self._cost(tour)
         SwapSearch(self.model, tour, available).run(self._out_of_time)
-        return missing, self._cost(tour), tour
+        return missing, self._cost(tour), tour, built
 
     def _cost(self, tour: list[int]) -> float:
         cost = 0.0

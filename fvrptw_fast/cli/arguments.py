@@ -199,6 +199,7 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--initial", metavar="PLAN", help="start from this plan, mending it if need be"
     )
+    solve.add_argument("--target", type=_number, metavar="COST", help="end at a plan this cheap")
     _add_output(solve)
 
     check = command("check", "judge a plan that was made anywhere")

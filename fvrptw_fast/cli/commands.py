@@ -90,10 +90,11 @@ def _solve(options: Namespace) -> int:
         stated = read_stated_plan(options.initial, instance, options.encoding)
         _notify(stated.notices)
         initial = build_plan(instance, stated.trips, chance)
-    checked_settings(**_pick(options, set(_SEARCH) - {"alpha", "arithmetic", "threads"}))
+    names = {*_SEARCH, "target"}
+    checked_settings(**_pick(options, names - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
     return _deliver(
-        solve(instance, **_pick(options, _SEARCH), initial=initial, progress=True), options
+        solve(instance, **_pick(options, names), initial=initial, progress=True), options
     )
 
 

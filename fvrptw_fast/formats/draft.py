@@ -91,7 +91,13 @@ class Draft:
         self.depots = depots
 
 
-def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str]) -> Instance:
+def complete(
+    draft: Draft,
+    options: ReadOptions,
+    source: Path,
+    keywords: Mapping[str, Any],
+    notices: list[str],
+) -> Instance:
     estimates = _estimates(draft, options)
     distance = _distance(draft, options, estimates, notices)
     for origins, targets in draft.closed:
@@ -115,6 +121,7 @@ def complete(draft: Draft, options: ReadOptions, source: Path, notices: list[str
         units=draft.units,
         notices=notices,
         source=source,
+        read_options=keywords,
         depots=draft.depots,
         pickup=draft.pickup or None,
         penalty=draft.penalty or None,

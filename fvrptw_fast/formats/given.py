@@ -52,3 +52,12 @@ def trips_from(instance: Instance, routes: Routes) -> list[Trip]:
             else:
                 raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
     return trips
+
+
+def as_json(instance: Instance, trips: Iterable[Trip]) -> Json:
+    """From which `trips_from` makes the same."""
+    routes = []
+    for vehicle, customers in trips:
+        named: Json = {} if vehicle == ANY_VEHICLE else {"vehicle": instance.vehicles[vehicle].id}
+        routes.append(named | {"stops": [instance.ids[node] for node in customers]})
+    return {"routes": routes}

@@ -28,7 +28,7 @@ class PlanDocument(Json):
 
 def plan_document(subject: Plan | Result) -> Json:
     plan = subject.plan if isinstance(subject, Result) else subject
-    document = {
+    document: Json = {
         "format": FORMAT,
         "instance": plan.instance.name,
         "alpha": plan.alpha,
@@ -46,7 +46,9 @@ def plan_document(subject: Plan | Result) -> Json:
         document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):
         keys = ("method", "seed", "restarts", "failed_restarts", "iterations", "threads")
-        document["run"] = {key: getattr(subject, key) for key in (*keys, "seconds", "interrupted")}
+        more = ("seconds", "interrupted", "version", "settings")
+        document["run"] = {key: getattr(subject, key) for key in (*keys, *more)}
+        document["run"]["read_options"] = dict(plan.instance.read_options)
     return document
 
 

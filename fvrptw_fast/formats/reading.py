@@ -1,9 +1,11 @@
 """Reads instances and plans. A file's content decides its format, not its name."""
 
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from numbers import Integral, Real
 from pathlib import Path
+from typing import Any
 
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
@@ -57,6 +59,14 @@ def read(
     options = ReadOptions(spread, rounding, count, capacity, speed, detour)
     given = {"travel": travel, "distance": distance, "vehicles": fleet}
     companions = {role: as_path(other) for role, other in given.items() if other is not None}
+    columns = list(columns) if isinstance(columns, Iterator) else columns
+    keywords: dict[str, Any] = {
+        "spread": spread,
+        "rounding": rounding,
+        "capacity": capacity,
+        "speed": speed,
+    }
+    keywords |= {"detour": detour, "vehicles": count, "encoding": encoding, "columns": columns}
     notices: list[str] = []
     decoder = Decoder(encoding, notices)
     with located(path):
@@ -82,7 +92,19 @@ def read(
         del sheets
     del content
     with located(path):
-        return complete(draft, options, file.absolute(), notices)
+        recorded = {k: _plain(v) for k, v in (keywords | companions).items() if v is not None}
+        return complete(draft, options, file.absolute(), recorded, notices)
+
+
+def _plain(value: Any) -> Any:
+    """As JSON can hold it."""
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else min(float(value), 1e308)
+    if isinstance(value, Mapping):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, Iterable) and not isinstance(value, str):
+        return list(map(_plain, value))
+    return str(value)
 
 
 def read_plan(

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+import numpy as np
 from numba import prange
 
 from fvrptw_fast.kernels.jit import call_at, parallel_kernel
@@ -16,6 +17,8 @@ class Batch(NamedTuple):
     rcl: Array  # for each restart
     costs: Array  # for each restart, to be filled in
     next_restart: Array  # one number: the first that no lane has taken
+    built: Array = np.empty(0)  # each restart's cost after its construction, if there is room
+    tours: Array = np.empty((0, 0), np.uint16)  # and its tour, with the length in the depot's place
 
 
 LaneKernel = Callable[[Problem, Array, int, Batch], None]  # one slice of `lanes[index]`

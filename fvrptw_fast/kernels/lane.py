@@ -244,6 +244,7 @@ DESCENT = _record(
 ANNEALING = _record(
     ("steps", "i8"),  # to take in this slice
     ("cursor", "i8"),  # the member at which the steps begin their sweep
+    ("first_cost", "f8"),  # before the slice's steps; infinite if a customer is absent
     ("temperature", "f8"),
     ("cooling", "f8"),  # the temperature's factor at each step
     ("absence_price", "f8"),  # the cost of one unit of `absence`

@@ -24,6 +24,7 @@ def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> 
         if lane.restart.building:
             if not construct(problem, lane, batch):
                 break
+            _note_built(problem, lane, batch)
             begin_swaps(problem, lane)
         if not (swap_search(problem, lane) or lane.restart.closing):
             break
@@ -41,6 +42,7 @@ def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -
         if lane.restart.building:
             if not construct(problem, lane, batch):
                 break
+            _note_built(problem, lane, batch)
             begin_descent(problem, lane)
         if not (descend(problem, lane) or lane.restart.closing):
             break
@@ -66,10 +68,22 @@ def _end_slice(lanes: Array, lane: Record) -> None:
 
 
 @helper
+def _note_built(problem: Problem, lane: Record, batch: Batch) -> None:
+    if len(batch.built):
+        cost = math.inf if lane.tour.missing else true_cost(problem, lane.tour)
+        batch.built[lane.restart.index - batch.first] = cost
+
+
+@helper
 def _finish(problem: Problem, lane: Record, batch: Batch) -> None:
     tour = lane.tour
     tour.cost = true_cost(problem, tour)
     batch.costs[lane.restart.index - batch.first] = math.inf if tour.missing else tour.cost
+    if len(batch.tours):
+        items = batch.tours[lane.restart.index - batch.first]
+        items[0] = tour.length
+        for position in range(1, tour.length):
+            items[position] = tour.items[position]
     if beats(tour.missing, tour.cost, lane.best):
         copy_tour(lane.best, tour)
         lane.restart.best_index = lane.restart.index

@@ -53,6 +53,7 @@ class Instance:
     extras: Mapping[str, tuple[str, ...]]
     notices: tuple[str, ...]  # what the reader assumed, for the user to see
     source: Path | None  # the file that it was read from
+    read_options: Mapping[str, Any]  # the keywords with which it was
     depots: int  # how many
     dimensions: tuple[str, ...]  # of the loads, as the capacities name them; "" for a plain number
     units: Mapping[str, str]  # of "distance", "time" and a plain "load", where they are known
@@ -82,6 +83,7 @@ class Instance:
         extras: Mapping[str, Sequence[str]] | None = None,
         notices: Iterable[str] = (),
         source: Path | None = None,
+        read_options: Mapping[str, Any] | None = None,
         depots: int | Iterable[str] = 1,
         dimensions: Sequence[str] | None = None,
         units: Mapping[str, str] | None = None,
@@ -125,6 +127,7 @@ class Instance:
             extras=_extras(extras or {}, len(nodes.ids)),
             notices=tuple(notices),
             source=source,
+            read_options=dict(read_options or {}),
             depots=nodes.depots,
             dimensions=named,
             units=_units(units or {}),
@@ -176,7 +179,10 @@ class Instance:
             raise InputError("the travel times are fuzzy already; leave out --spread")
         times = with_factors(times_of(self), spread)
         estimates = self.estimates and replace(self.estimates, spread=times.factors)
-        return replace(self, travel_time=cast(Floats, times), estimates=estimates)
+        options = {**self.read_options, "spread": list(times.factors)}
+        return replace(
+            self, travel_time=cast(Floats, times), estimates=estimates, read_options=options
+        )
 
 
 def times_of(instance: Instance) -> Times:

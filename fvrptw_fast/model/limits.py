@@ -11,6 +11,7 @@ MAX_DIMENSIONS = 8  # of loads
 MAX_WINDOWS = 16  # of one customer
 MAX_VEHICLE_TYPES = 1_000
 MAX_RESTARTS = 1_000_000_000
+MAX_KEPT = 1_000  # plans of one search
 MAX_DAYS = 1_000_000_000  # of a replay
 MAX_THREADS = 1_024
 MAX_FILE_BYTES = 1 << 30

@@ -3,15 +3,27 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError, whole_number
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notebook import html_table
+from fvrptw_fast.model.version import __version__
 from fvrptw_fast.model.windows import ANY_TIME, Window
+from fvrptw_fast.model.wording import cost_text, counted, credibility_text, printable
+
+History = np.recarray[Any, np.dtype[np.record]]
+_GAIN = np.dtype([("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), ("cost", "f8")])
+
+
+def as_history(gains: Iterable[Iterable[float]] = ()) -> History:
+    return np.array(list(map(tuple, gains)), _GAIN).view(np.recarray)
 
 
 @dataclass(frozen=True, slots=True)
@@ -66,7 +78,7 @@ class Violation:
     message: str
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Plan:
     """Routes with their schedules. Only the evaluator makes one, so its figures are checked."""
 
@@ -86,8 +98,14 @@ class Plan:
         """Whether the plan serves every required customer and breaks no constraint."""
         return not self.unserved and not self.violations
 
+    def __repr__(self) -> str:
+        return f"<Plan {_summary(self)}>"
 
-@dataclass(frozen=True, eq=False)
+    def _repr_html_(self) -> str:
+        return _routes_table(self, _summary(self))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """The best plan of a search, and how the search went."""
 
@@ -99,6 +117,28 @@ class Result:
     iterations: int  # ruin steps, over all restarts
     seconds: float  # the search with its preparation, without reading or compiling
     interrupted: bool  # by Ctrl-C
+    construction_costs: Floats = field(default_factory=lambda: np.empty(0))  # as `restart_costs`
+    history: History = field(default_factory=as_history)  # each improvement
+    plans: tuple[Plan, ...] = ()  # the best different ones, as many as `keep`
+    settings: dict[str, Any] = field(default_factory=dict)  # with which `solve` runs it again
+    version: str = __version__
+    _restart_plan: Callable[[int], Plan] | None = None
+
+    def restart_plan(self, index: int) -> Plan:
+        """The plan that cost `restart_costs[index]`."""
+        if self._restart_plan is None or not self.restarts:
+            raise InputError("this result has no restarts; give the search more time")
+        index = whole_number("the restart's index", index, -self.restarts, self.restarts - 1)
+        return self._restart_plan(index)
+
+    def __repr__(self) -> str:
+        return f"<Result {_summary(self.plan)}; {self._effort()}>"
+
+    def _repr_html_(self) -> str:
+        return _routes_table(self.plan, f"{_summary(self.plan)}; {self._effort()}")
+
+    def _effort(self) -> str:
+        return f"{self.method}, {counted(self.restarts, 'restart')} in {self.seconds:.2f} s"
 
     @property
     def restarts(self) -> int:
@@ -107,3 +147,25 @@ class Result:
     @property
     def failed_restarts(self) -> int:
         return int(np.isinf(self.restart_costs).sum())
+
+
+def _summary(plan: Plan) -> str:
+    return (
+        f"{printable(plan.instance.name[:40])}: cost {cost_text(plan.cost)}, "
+        f"{counted(len(plan.routes), 'route')}, credibility {credibility_text(plan.credibility)}"
+        f"{'' if plan.feasible else ', not feasible'}"
+    )
+
+
+def _routes_table(plan: Plan, caption: str) -> str:
+    rows = [
+        (
+            number,
+            route.vehicle,
+            cost_text(route.cost),
+            credibility_text(route.credibility),
+            ", ".join(stop.customer for stop in route.stops),
+        )
+        for number, route in enumerate(plan.routes, 1)
+    ]
+    return html_table(caption, ("route", "vehicle", "cost", "credibility", "stops"), rows)

@@ -4,8 +4,9 @@ import numpy as np
 
 from fvrptw_fast.baseline.grasp import Grasp
 from fvrptw_fast.baseline.model import Stopped
-from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.lane import new_lanes
+from fvrptw_fast.kernels.batch import Batch, LaneKernel
+from fvrptw_fast.kernels.lane import IDLE_MARKERS, new_lanes
+from fvrptw_fast.kernels.problem import DEPOT, Array, Record
 from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.control import GRACE_SECONDS, GRACE_WORK, Pacer
@@ -19,57 +20,106 @@ class _Batches(Engine):
 
 
 class CompiledBatches(_Batches):
-    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+    def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         kernel = paper_restarts if self.settings.method == "paper" else descent_restarts
-        batch = Batch(
-            self.settings.seed, first, self.by_value, rcl, costs, np.array([first + self.team.size])
-        )
-        lanes = new_lanes(self.problem, self.team.size)
+        taken = np.array([first + self.team.size])
+        tours = self._room_for_tours(len(rcl))
+        batch = Batch(self.settings.seed, first, self.by_value, rcl, costs, taken, built, tours)
+        lanes = self._lanes(first)
         pacer = Pacer(self.control, FIRST_SLICE)
-        restart = lanes["restart"]
-        best = lanes["best"]
-        restart["index"] = first + np.arange(len(lanes))
-        best["missing"] = NOTHING.missing
-        best["cost"] = NOTHING.cost
-        if first == 0 and self.start:
-            put_tour(lanes[0]["tour"], self.start)
-            restart["warm"][0] = True
-        while restart["index"].min() < first + len(rcl):
+        done = 0  # all restarts before this one have ended
+        while done < len(rcl):
+            began = self.control.elapsed
             with pacer.slice() as work:
                 lanes["work"] = work
                 self.team.run(kernel, self.problem, lanes, batch)
-            if self.control.over:
-                lanes["work"] = 0
-                restart["closing"] = True
-                restart["grace"] = GRACE_WORK
-                self.team.run(kernel, self.problem, lanes, batch)
+            ended = range(done, min(int(lanes["restart"]["index"].min()) - first, len(rcl)))
+            if closing := self.control.over:
+                self._close(kernel, lanes, batch)
+                ended = range(done, len(rcl))
+            self._enter_gains(batch, ended, began)
+            done = len(rcl) if self.log.reached_target else ended.stop
+            if not self.log.reached_target:
+                self.best = min(self.best, *(self._best_of(lane, closing) for lane in lanes))
+                self.report(first + int(np.count_nonzero(~np.isnan(costs))), self.best)
+        for index in np.argsort(costs, kind="stable") if len(tours) else ():
+            if not (costs[index] < np.inf and self.log.would_keep(0, costs[index])):
                 break
-            leader = min(
-                self.best.standing,
-                *zip(best["missing"].tolist(), best["cost"].tolist(), strict=True),
-            )
-            self.report(float(restart["index"].mean()), *leader)
-        for lane in lanes:
-            self.best = min(self.best, Found.of(lane["best"], lane["restart"]["best_index"]))
-            if lane["restart"]["building"]:
-                self.best = min(self.best, Found.half_built(self.problem, lane))
+            self.log.keep(0, costs[index], _stored(batch, index).items)
+
+    def _room_for_tours(self, count: int) -> Array:
+        """Only where they are needed. Rows cost no memory until they are written."""
+        needed = self.settings.keep > 1 or self.settings.target is not None
+        width = 2 * len(self.problem.sites) + IDLE_MARKERS * len(self.problem.kinds)
+        return np.zeros((count * needed, width), np.uint16)
+
+    def _lanes(self, first: int) -> Array:
+        lanes = new_lanes(self.problem, self.team.size)
+        lanes["restart"]["index"] = first + np.arange(len(lanes))
+        lanes["best"]["missing"] = NOTHING.missing
+        lanes["best"]["cost"] = NOTHING.cost
+        if first == 0 and self.start:
+            put_tour(lanes[0]["tour"], self.start)
+            lanes["restart"]["warm"][0] = True
+        return lanes
+
+    def _close(self, kernel: LaneKernel, lanes: Array, batch: Batch) -> None:
+        """End the restarts that are under way, as they stand."""
+        restart = lanes["restart"]
+        cut_short = {int(restart["index"][k]): k for k in np.flatnonzero(restart["underway"])}
+        lanes["work"] = 0
+        restart["closing"] = True
+        restart["grace"] = GRACE_WORK
+        self.team.run(kernel, self.problem, lanes, batch)
+        for number, k in cut_short.items():
+            self.log.tours[number] = Found.of(lanes[k]["tour"], number).items
+
+    def _best_of(self, lane: Record, closing: bool) -> Found:
+        best = Found.of(lane["best"], lane["restart"]["best_index"])
+        if closing and lane["restart"]["building"]:
+            return min(best, Found.half_built(self.problem, lane))
+        return best
+
+    def _enter_gains(self, batch: Batch, ended: range, began: float) -> None:
+        """In the restarts' order, so that no thread changes them, or where a target ends them."""
+        costs = batch.costs[ended.start : ended.stop]
+        least = np.fmin.accumulate(np.append(np.inf, costs))
+        count = np.count_nonzero(~np.isnan(costs))
+        span = self.control.elapsed - began
+        for offset in np.flatnonzero(costs < least[:-1]).tolist():
+            index = ended.start + offset
+            gain = self.log.gain(0, float(costs[offset]), batch.first + index + 1, 0)
+            self.log.enter(gain._replace(seconds=began + span * min((offset + 1) / count, 1)))
+            if self.log.reached_target:
+                batch.costs[index + 1 :] = np.nan
+                self.best = _stored(batch, index)
+                return
+
+
+def _stored(batch: Batch, index: int) -> Found:
+    length, *items = batch.tours[index].tolist()
+    return Found(0, float(batch.costs[index]), batch.first + index, [DEPOT, *items[: length - 1]])
 
 
 class PythonBatches(_Batches):
     _grasp: Grasp | None = None
 
-    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+    def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         try:
             self._grasp = grasp = self._grasp or Grasp(self.problem, self._out_of_time)
             for index, value in enumerate(rcl.tolist(), first):
                 start = self.start if index == 0 else None
-                missing, cost, tour = grasp.restart(
+                missing, cost, tour, first_cost = grasp.restart(
                     self.settings.seed, index, value, self.by_value, start
                 )
                 costs[index - first] = np.inf if missing else cost
+                built[index - first] = np.inf if missing else first_cost
                 self.best = min(self.best, Found(missing, cost, index, tour))
-                self.report(index + 1, *self.best.standing)
+                if not missing:
+                    self.log.keep(missing, cost, tour)
+                self.log.enter(self.report(index + 1, self.best))
                 if self.control.over:
+                    self.log.tours[index] = tour
                     return
         except Stopped:
             return

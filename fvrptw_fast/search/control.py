@@ -29,6 +29,7 @@ class Control:
         self.timed = bool(time_limit)
         self.interrupt = interrupt or threading.Event()
         self._reporter = reporter
+        self._stopped = False
         self._started = time.perf_counter()
 
     @property
@@ -41,7 +42,11 @@ class Control:
 
     @property
     def over(self) -> bool:
-        return self.interrupt.is_set() or self.left <= 0
+        return self._stopped or self.interrupt.is_set() or self.left <= 0
+
+    def stop(self) -> None:
+        """End the search as a time limit would."""
+        self._stopped = True
 
     def checkpoint(self) -> None:
         if self.interrupt.is_set() or self.left < -GRACE_SECONDS:

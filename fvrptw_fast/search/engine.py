@@ -8,8 +8,8 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.search.control import Control
-from fvrptw_fast.search.objective import without_price
+from fvrptw_fast.search.logbook import Logbook
+from fvrptw_fast.search.notes import Gain
 from fvrptw_fast.search.settings import Settings
 from fvrptw_fast.search.team import Team
 
@@ -57,19 +57,18 @@ class Engine(ABC):
         problem: Problem,
         settings: Settings,
         team: Team,
-        control: Control,
+        log: Logbook,
         start: list[int] | None,
-        vehicle_price: float = 0.0,
     ) -> None:
         """`start` is a tour for restart 0 to begin with."""
         self.problem = problem
         self.settings = settings
         self.team = team
-        self.control = control
+        self.log = log
+        self.control = log.control
         self.start = start
         self.customers = len(problem.sites) - (problem.rules.depots if problem.rules else 1)
         self.by_value = settings.rcl_threshold is not None
-        self.vehicle_price = vehicle_price  # that the objective has added to each fixed cost
         self.best = NOTHING
         self.iterations = 0
 
@@ -78,12 +77,16 @@ class Engine(ABC):
         """How many to run; None for as many as the time allows."""
 
     @abstractmethod
-    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+    def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         """Run a restart for each value in `rcl`, numbered from `first`, until time is up.
 
-        Each writes its cost, or infinity if it is incomplete; one not begun leaves NaN.
+        Each writes its cost, and that of its construction, or infinity if it is incomplete. One
+        not begun leaves NaN as its cost.
         """
 
-    def report(self, done: float, missing: int, cost: float) -> None:
-        cost = float(without_price(np.array(cost), self.vehicle_price))
-        self.control.report(done / (self.restarts() or math.inf), missing, cost)
+    def report(self, done: float, leader: Found) -> Gain:
+        """Tell the progress bar and the callback, after so many restarts."""
+        gain = self.log.gain(*leader.standing, math.ceil(done), self.iterations)
+        self.control.report(done / (self.restarts() or math.inf), gain.missing, gain.cost)
+        self.log.tell(gain, leader.items)
+        return gain

@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from fvrptw_fast.judge.assignment import Trip
 from fvrptw_fast.judge.diagnosis import Diagnosis
+from fvrptw_fast.judge.evaluation import build_plan
 from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_RESTARTS
@@ -17,7 +19,9 @@ from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import NOTHING, Engine
-from fvrptw_fast.search.objective import vehicle_price, without_price
+from fvrptw_fast.search.logbook import Callback, Logbook
+from fvrptw_fast.search.notes import Notes
+from fvrptw_fast.search.objective import vehicle_price
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.rcl import RclPolicy
@@ -35,6 +39,7 @@ def search(
     *,
     start: Sequence[Trip] | None = None,
     part: range | None = None,
+    callback: Callback | None = None,
 ) -> Outcome:
     """Run the restarts, or only those whose indices are in `part`. `start` must hold."""
     price = vehicle_price(instance, settings.objective)
@@ -50,27 +55,51 @@ def search(
         )
     except GiveUp:
         return Outcome(NOTHING[:3], [], {}, np.empty(0), 0, control.elapsed, team.size)
+    penalties = math.fsum(
+        penalty_of(instance, node) for node in diagnosis.proven if _optional(instance, node)
+    )
+    judge = partial(build_plan, instance, chance=chance)
+    log = Logbook(settings, control, prepared.legend, price, penalties, judge, callback)
     tour = prepared.tour(start) if start else None
-    engine = _engine_for(settings)(prepared.problem, settings, team, control, tour, price)
-    policy = RclPolicy(settings)
-    blocks = []
-    pending = part or range(engine.restarts() or MAX_RESTARTS)
-    while pending:
-        rcl = policy.next_block(len(pending))
-        costs = np.full(len(rcl), np.nan)
-        engine.run(pending.start, rcl, costs)
-        policy.learn(rcl, costs)
-        blocks.append(costs[~np.isnan(costs)])
-        pending = range(0) if control.over else pending[len(rcl) :]
-    costs = without_price(np.concatenate(blocks), price)
-    costs += math.fsum(penalty_of(instance, node) for node in diagnosis.proven)  # never tried
+    engine = _engine_for(settings)(prepared.problem, settings, team, log, tour)
+    rcl, costs, built = _run_blocks(engine, part or range(engine.restarts() or MAX_RESTARTS))
+    log.enter(engine.report(len(costs), engine.best))
+
     trips = prepared.trips(engine.best.items)
     left = set(customers_of(instance)).difference(*(trip.customers for trip in trips))
-    absent = [node for node in left if penalty_of(instance, node) == math.inf]
-    reasons = {node: diagnosis.explain(node) for node in absent} if len(costs) else {}
+    absent = [node for node in left if not _optional(instance, node)]
+    if not all(_optional(instance, node) for node in diagnosis.proven):
+        costs[:] = built[:] = math.inf
     return Outcome(
-        engine.best[:3], trips, reasons, costs, engine.iterations, control.elapsed, team.size
+        rank=engine.best[:3],
+        trips=trips,
+        reasons={node: diagnosis.explain(node) for node in absent} if len(costs) else {},
+        costs=log.true_costs(costs),
+        iterations=engine.iterations,
+        seconds=control.elapsed,
+        threads=team.size,
+        notes=Notes(log.true_costs(built), rcl, log.gains, log.kept(), log.tours, log.legend),
     )
+
+
+def _optional(instance: Instance, node: int) -> bool:
+    return penalty_of(instance, node) < math.inf
+
+
+def _run_blocks(engine: Engine, pending: range) -> tuple[Floats, Floats, Floats]:
+    """The RCL of each restart, NaN if it was not begun; the others' costs, last and first."""
+    policy = RclPolicy(engine.settings)
+    blocks = []
+    while pending:
+        rcl = policy.next_block(len(pending))
+        costs, built = np.full((2, len(rcl)), np.nan)
+        engine.run(pending.start, rcl, costs, built)
+        policy.learn(rcl, costs)
+        begun = ~np.isnan(costs)
+        blocks.append((np.where(begun, rcl, np.nan), costs[begun], built[begun]))
+        pending = range(0) if engine.control.over else pending[len(rcl) :]
+    rcl, costs, built = map(np.concatenate, zip(*blocks, strict=True))
+    return rcl, costs, built
 
 
 def _engine_for(settings: Settings) -> type[Engine]:

@@ -1,6 +1,8 @@
 """What a search found, and how that becomes a Result that the evaluator has checked."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +13,9 @@ from fvrptw_fast.judge.mending import mended
 from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.plan import Result, Unserved
+from fvrptw_fast.model.plan import Plan, Result, Unserved
+from fvrptw_fast.search.again import restart_plan
+from fvrptw_fast.search.notes import NO_NOTES, Notes, history_of
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.settings import Settings
 
@@ -24,14 +28,26 @@ class Outcome(NamedTuple):
     iterations: int
     seconds: float
     threads: int
+    notes: Notes = NO_NOTES
 
 
 def joined(parts: Sequence[Outcome]) -> Outcome:
     """The outcome of consecutive parts of one batch, as if one thread had run them in turn."""
+    gains = []
+    seconds = 0.0
+    steps = 0
+    for part in parts:
+        for gain in part.notes.gains:
+            gains.append(
+                gain._replace(seconds=seconds + gain.seconds, iterations=steps + gain.iterations)
+            )
+        seconds += part.seconds
+        steps += part.iterations
     return min(parts, key=lambda part: part.rank)._replace(
         costs=np.concatenate([part.costs for part in parts]),
-        iterations=sum(part.iterations for part in parts),
-        seconds=sum(part.seconds for part in parts),
+        iterations=steps,
+        seconds=seconds,
+        notes=NO_NOTES._replace(gains=gains),  # all that a sweep keeps
     )
 
 
@@ -54,6 +70,7 @@ def conclude(
     if start is not None:
         given = build_plan(instance, start, chance, explain)
         plan = min(plan, given, key=standing(settings.objective))
+    notes = outcome.notes
     return Result(
         plan=plan,
         restart_costs=outcome.costs,
@@ -63,4 +80,26 @@ def conclude(
         iterations=outcome.iterations,
         seconds=outcome.seconds,
         interrupted=False,
+        construction_costs=notes.built,
+        history=history_of(notes.gains),
+        plans=_best_plans(plan, notes, settings),
+        settings={**chance._asdict(), **asdict(settings), "threads": outcome.threads},
+        _restart_plan=partial(restart_plan, instance, chance, settings, notes, start),
     )
+
+
+def _best_plans(best: Plan, notes: Notes, settings: Settings) -> tuple[Plan, ...]:
+    """Different ones, which all serve as many as the best."""
+
+    def routes_of(plan: Plan) -> set[tuple[int, ...]]:
+        return {route.customers for route in plan.routes}
+
+    chance = Chance(best.alpha, best.arithmetic)
+    others = [
+        plan
+        for plan in (build_plan(best.instance, trips, chance) for trips in notes.kept)
+        if not plan.violations
+        and len(plan.unserved) == len(best.unserved)
+        and routes_of(plan) != routes_of(best)
+    ]
+    return best, *sorted(others, key=standing(settings.objective))[: settings.keep - 1]

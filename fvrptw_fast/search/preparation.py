@@ -29,6 +29,7 @@ from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
 from fvrptw_fast.model.spread import CRISP, as_stored
 from fvrptw_fast.search.kinds import grouped_fleet
+from fvrptw_fast.search.notes import Legend
 from fvrptw_fast.search.rules import with_rules
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
@@ -42,29 +43,16 @@ LEAST_WEIGHT = 1e-100  # the limits divide by the weight
 
 class Prepared(NamedTuple):
     problem: Problem
-    vehicles: list[list[int]]  # the instance's vehicles that make up each kind
-    counts: list[int]  # of each of the instance's vehicles
+    legend: Legend
     site_of: Integers  # each node's
 
     def trips(self, items: Sequence[int]) -> list[Trip]:
         """The routes of a tour."""
-        nodes = self.problem.sites["node"].tolist()
-        left = list(self.counts)
-        trips: list[Trip] = []
-        customers: list[int] = []
-        for item in map(int, items[1:]):
-            if item < len(nodes):
-                customers.append(nodes[item])
-            elif customers:
-                vehicle = next(v for v in self.vehicles[item - len(nodes)] if left[v])
-                left[vehicle] -= 1
-                trips.append(Trip(vehicle, tuple(customers)))
-                customers = []
-        return trips
+        return self.legend.trips(items)
 
     def tour(self, trips: Sequence[Trip]) -> list[int]:
         site_of = self.site_of.tolist()
-        kind_of = {v: kind for kind, vehicles in enumerate(self.vehicles) for v in vehicles}
+        kind_of = {v: kind for kind, vehicles in enumerate(self.legend.vehicles) for v in vehicles}
         items = [DEPOT]
         for trip in trips:
             items += [site_of[customer] for customer in trip.customers]
@@ -135,7 +123,9 @@ def prepare(
         problem.rules.pairs["alone"] += vehicle_price
         problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
     counts = [vehicle.count for vehicle in instance.vehicles]
-    return Prepared(problem, fleet.vehicles, counts, site_of)
+    return Prepared(
+        problem, Legend(problem.sites["node"].tolist(), fleet.vehicles, counts), site_of
+    )
 
 
 def _time_matters(instance: Instance) -> bool:

@@ -8,7 +8,7 @@ from fvrptw_fast.model.choices import ENGINES, METHODS, OBJECTIVES
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.limits import MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS
+from fvrptw_fast.model.limits import MAX_KEPT, MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3
@@ -25,6 +25,8 @@ class Settings:
     seed: int
     engine: str
     objective: str
+    target: float | None
+    keep: int
 
     @property
     def adaptive(self) -> bool:
@@ -56,6 +58,8 @@ def checked_settings(
     seed: int = 0,
     engine: str = "numba",
     objective: str = "cost",
+    target: float | None = None,
+    keep: int = 1,
 ) -> Settings:
     if os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 "):
         raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
@@ -79,6 +83,10 @@ def checked_settings(
             raise InputError(f"--rcl-threshold is {shown(rcl_threshold)}; give 0 to 1, or auto")
     if time_limit is not None and not real_number("--time-limit", time_limit):
         raise InputError("--time-limit is 0; give the seconds to search for")
+    if target is not None and objective == "vehicles":
+        raise InputError(
+            "--target is a cost, and --objective vehicles ranks by more; leave one out"
+        )
     return Settings(
         method=method,
         rcl_size=rcl_size,
@@ -91,6 +99,8 @@ def checked_settings(
         seed=whole_number("--seed", seed, 0),
         engine=engine,
         objective=one_of("objective", objective, OBJECTIVES),
+        target=None if target is None else real_number("--target", target),
+        keep=whole_number("keep", keep, 1, MAX_KEPT),
     )
 
 

@@ -81,7 +81,7 @@ def test_an_insertion_is_priced_as_the_judge_would(features):
         prepared, lane = annealed(instance, seed)
         nodes = prepared.problem.sites["node"].tolist()
         for kind, visits in routes_of(prepared, lane["plan"]):
-            vehicle = instance.vehicles[prepared.vehicles[kind][0]]
+            vehicle = instance.vehicles[prepared.legend.vehicles[kind][0]]
             route = [nodes[site] for site in visits[1:]]
             before = cost_of(instance, vehicle, route, seed)
             others = [s for s in prepared.site_of[instance.depots :].tolist() if s not in visits]

@@ -41,6 +41,7 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     plan = lane.plan
     link_tour(problem, lane)
     write_tour(problem, plan, lane.best)
+    state.first_cost = math.inf if plan.absent_count else lane.best.cost
     best_cost = plan.cost
     next_copy = 0
     steps = state.steps if region.size and len(problem.kinds) else 0

@@ -1,5 +1,6 @@
 """A chain is one restart of ruin and recreate. It holds the plan between slices of steps."""
 
+import math
 from copy import copy
 from typing import NamedTuple
 
@@ -33,6 +34,7 @@ class Chain:
         """`items` is the first tour, without its leading depot. A `warm` one is good already."""
         self.restart = restart
         self.best = NOTHING
+        self.first_cost = math.inf
         self.first_routes = int(np.count_nonzero(items >= len(problem.sites)))
         self._problem = problem
         self._items = items
@@ -83,19 +85,21 @@ class Chain:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])
 
-    def collect(self, lanes: Array) -> None:
-        """Take back the lanes' regions. Their bests together are a plan too."""
+    def collect(self, lanes: Array) -> Found:
+        """Take back the lanes' regions. Their bests together are the slice's best plan."""
+        if self.best is NOTHING:
+            self.first_cost = float(lanes["annealing"]["first_cost"].sum())
         for lane, region in zip(lanes, self._regions, strict=False):
             self._absence[region.members] = lane["annealing"]["absence"][region.members]
         self._items = _joined(lanes["tour"])
         self._missing = int(lanes["tour"]["missing"].sum())
         missing = int(lanes["best"]["missing"].sum())
         cost = float(lanes["best"]["cost"].sum())
-        if (missing, cost) < self.best.standing:
-            self.best = Found(
-                missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()]
-            )
+        found = Found(missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()])
+        if found.standing < self.best.standing:
+            self.best = found
         self._was_complete |= not self.best.missing
+        return found
 
     def _let_absence_grow(self, grows: bool, progress: float) -> None:
         if grows == self._absence_grows:

@@ -28,10 +28,12 @@ class RuinEngine(Engine):
     def restarts(self) -> int | None:
         return self._sharing.restarts
 
-    def run(self, first: int, rcl: Floats, costs: Floats) -> None:
+    def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         abreast = self._sharing.abreast
         lanes = new_lanes(self.problem, min(abreast, len(rcl)) * self._sharing.lanes_each)
-        batch = Batch(self.settings.seed, first, self.by_value, rcl, costs, np.array([first]))
+        batch = Batch(
+            self.settings.seed, first, self.by_value, rcl, costs, np.array([first]), built
+        )
         pacer = Pacer(self.control, SLICE_STEPS)
         generation = GENERATION if self._population and not self.control.timed else abreast
         end = first + len(rcl)
@@ -109,8 +111,8 @@ class RuinEngine(Engine):
         while pacing.progress < 1:
             self._run_slice(race.runners, lanes, batch, pacing)
             race.judge(pacing.progress)
-            leader = min(self.best.standing, *(chain.best.standing for chain in race.runners))
-            self.report(wave[0].restart + len(wave) * pacing.progress, *leader)
+            leader = min(self.best, *(chain.best for chain in race.runners))
+            self.log.enter(self.report(wave[0].restart + len(wave) * pacing.progress, leader))
         return race.runners
 
     def _waves_from(self, restart: int) -> int:
@@ -124,12 +126,15 @@ class RuinEngine(Engine):
                 chain.load(share, work)
             self.team.run(anneal, self.problem, lanes, batch)
             for chain, share in zip(chains, shares, strict=True):
-                chain.collect(share)
+                found = chain.collect(share)
+                self.log.keep(*found.standing, found.items)
         self.iterations += work.steps * len(chains)
 
     def _finish(self, chain: Chain, batch: Batch) -> None:
         found = chain.best
         batch.costs[chain.restart - batch.first] = math.inf if found.missing else found.cost
+        batch.built[chain.restart - batch.first] = chain.first_cost
+        self.log.tours[chain.restart] = np.array(found.items, np.uint16)
         self.best = min(self.best, found)
         if self._population:
             self._population.add(found)
