@@ -24,6 +24,8 @@ result = fv.solve(instance, alpha=0.9, method="paper", restarts=20_000)
 plans[f"The same GRASP here ({result.restarts:,} restarts, {result.seconds:.2f} s)"] = result.plan
 routes = evolve(instance, alpha=0.9)
 plans["Our own genetic algorithm (5,000 generations)"] = fv.evaluate(instance, routes, alpha=0.9)
+result = fv.solve(instance, alpha=0.9, method="optimal")
+plans[f"The optimum (proven: {result.proven}, {result.seconds:.1f} s)"] = result.plan
 
 for name, plan in plans.items():
     print(f"{name}: distance {plan.distance:.1f}, credibility {plan.credibility:.2f}")

@@ -46,7 +46,7 @@ def plan_document(subject: Plan | Result) -> Json:
         document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):
         keys = ("method", "seed", "restarts", "failed_restarts", "iterations", "threads")
-        more = ("seconds", "interrupted", "version", "settings")
+        more = ("seconds", "interrupted", "proven", "version", "settings")
         document["run"] = {key: getattr(subject, key) for key in (*keys, *more)}
         document["run"]["read_options"] = dict(plan.instance.read_options)
     return document

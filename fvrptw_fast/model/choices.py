@@ -4,7 +4,7 @@ DEFAULT_ALPHA = 0.9
 DEFAULT_DAYS = 10_000
 
 ARITHMETICS = ("triangular", "exact")
-METHODS = ("paper", "vnd", "ruin")
+METHODS = ("paper", "vnd", "ruin", "optimal")
 OBJECTIVES = ("cost", "vehicles")
 ENGINES = ("numba", "python")
 ROUNDINGS = ("none", "round", "dimacs", "thousandths")

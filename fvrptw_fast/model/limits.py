@@ -6,6 +6,7 @@ TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the repor
 
 MAX_CUSTOMERS = 10_000
 MAX_PYTHON_CUSTOMERS = 2_000  # the baseline keeps its matrices as lists of floats
+MAX_OPTIMAL_CUSTOMERS = 20
 MAX_DEPOTS = 1_000
 MAX_DIMENSIONS = 8  # of loads
 MAX_WINDOWS = 16  # of one customer

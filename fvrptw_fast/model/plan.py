@@ -121,6 +121,7 @@ class Result:
     history: History = field(default_factory=as_history)  # each improvement
     plans: tuple[Plan, ...] = ()  # the best different ones, as many as `keep`
     settings: dict[str, Any] = field(default_factory=dict)  # with which `solve` runs it again
+    proven: bool = False  # that no plan is better
     version: str = __version__
     _restart_plan: Callable[[int], Plan] | None = None
 
@@ -138,7 +139,8 @@ class Result:
         return _routes_table(self.plan, f"{_summary(self.plan)}; {self._effort()}")
 
     def _effort(self) -> str:
-        return f"{self.method}, {counted(self.restarts, 'restart')} in {self.seconds:.2f} s"
+        work = "proven" if self.proven else counted(self.restarts, "restart")
+        return f"{self.method}, {work} in {self.seconds:.2f} s"
 
     @property
     def restarts(self) -> int:

@@ -136,9 +136,15 @@ def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
 
 def _run_text(result: Result) -> str:
     failed = f" ({result.failed_restarts:,} incomplete)" if result.failed_restarts else ""
+    work = f"{counted(result.restarts, 'restart')}{failed}"
+    if result.method == "optimal":
+        work = (
+            "proven the best"
+            if result.proven
+            else "not proven the best, for want of time or memory,"
+        )
     return (
-        f"Method {result.method}, seed {result.seed}: "
-        f"{counted(result.restarts, 'restart')}{failed} "
+        f"Method {result.method}, seed {result.seed}: {work} "
         f"in {result.seconds:.2f} s on {counted(result.threads, 'thread')}"
         f"{', interrupted' if result.interrupted else ''}."
     )

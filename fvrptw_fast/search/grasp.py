@@ -22,6 +22,7 @@ from fvrptw_fast.search.engine import NOTHING, Engine
 from fvrptw_fast.search.logbook import Callback, Logbook
 from fvrptw_fast.search.notes import Notes
 from fvrptw_fast.search.objective import vehicle_price
+from fvrptw_fast.search.optimal import ROUNDING, optimum
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.preparation import prepare
 from fvrptw_fast.search.rcl import RclPolicy
@@ -61,8 +62,9 @@ def search(
     judge = partial(build_plan, instance, chance=chance)
     log = Logbook(settings, control, prepared.legend, price, penalties, judge, callback)
     tour = prepared.tour(start) if start else None
-    engine = _engine_for(settings)(prepared.problem, settings, team, log, tour)
+    engine = _engine_for(settings.heuristic)(prepared.problem, settings.heuristic, team, log, tour)
     rcl, costs, built = _run_blocks(engine, part or range(engine.restarts() or MAX_RESTARTS))
+    proven = settings.method == "optimal" and _prove(engine, price)
     log.enter(engine.report(len(costs), engine.best))
 
     trips = prepared.trips(engine.best.items)
@@ -79,7 +81,17 @@ def search(
         seconds=control.elapsed,
         threads=team.size,
         notes=Notes(log.true_costs(built), rcl, log.gains, log.kept(), log.tours, log.legend),
+        proven=proven,
     )
+
+
+def _prove(engine: Engine, price: float) -> bool:
+    """Give the engine the optimum, if there is time."""
+    found = optimum(engine.problem, engine.best, engine.control)
+    engine.best = found or engine.best
+    cost = float(engine.log.true_costs(np.array(engine.best.cost)))
+    # A huge stand-in for a closed road makes the price of a vehicle swallow the costs.
+    return found is not None and math.ulp(price) <= ROUNDING * max(cost, 1)
 
 
 def _optional(instance: Instance, node: int) -> bool:
@@ -116,6 +128,6 @@ def load_kernels(instance: Instance, settings: Settings, team: Team) -> None:
 @cache
 def _load_build(method: str, engine: str, team: Team, *, general: bool) -> None:
     instance = Instance(distance=1 - np.eye(3), vehicles=[Vehicle(1, count=2, returns=not general)])
-    steps = 1 if method == "ruin" else None
+    steps = 1 if method in ("ruin", "optimal") else None
     settings = checked_settings(method=method, engine=engine, restarts=team.size, iterations=steps)
     search(instance, Chance(1.0, "exact"), settings, team, Control())

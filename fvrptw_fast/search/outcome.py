@@ -29,6 +29,7 @@ class Outcome(NamedTuple):
     seconds: float
     threads: int
     notes: Notes = NO_NOTES
+    proven: bool = False
 
 
 def joined(parts: Sequence[Outcome]) -> Outcome:
@@ -65,6 +66,7 @@ def conclude(
         return outcome.reasons.get(node) or Unserved(instance.ids[node], "fleet", message)
 
     plan = build_plan(instance, outcome.trips, chance, explain)
+    proven = outcome.proven and not plan.violations
     if plan.violations:  # the evaluator has the last word: a stop at fault becomes unserved
         plan = build_plan(instance, mended(instance, outcome.trips, chance), chance, explain)
     if start is not None:
@@ -80,6 +82,7 @@ def conclude(
         iterations=outcome.iterations,
         seconds=outcome.seconds,
         interrupted=False,
+        proven=proven,
         construction_costs=notes.built,
         history=history_of(notes.gains),
         plans=_best_plans(plan, notes, settings),

@@ -1,14 +1,20 @@
 """The options of a search, checked once."""
 
 import os
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 from fvrptw_fast.model.choices import ENGINES, METHODS, OBJECTIVES
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.limits import MAX_KEPT, MAX_PYTHON_CUSTOMERS, MAX_RESTARTS, MAX_THREADS
+from fvrptw_fast.model.limits import (
+    MAX_KEPT,
+    MAX_OPTIMAL_CUSTOMERS,
+    MAX_PYTHON_CUSTOMERS,
+    MAX_RESTARTS,
+    MAX_THREADS,
+)
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3
@@ -32,6 +38,11 @@ class Settings:
     def adaptive(self) -> bool:
         return "auto" in (self.rcl_size, self.rcl_threshold)
 
+    @property
+    def heuristic(self) -> "Settings":
+        """Those of the restarts. A proof follows a short search, and has the rest of the time."""
+        return replace(self, method="ruin", time_limit=None) if self.method == "optimal" else self
+
     def check_instance(self, instance: Instance) -> None:
         features = features_of(instance)
         if features and self.method != "ruin":
@@ -40,6 +51,11 @@ class Settings:
                 "cannot handle; use --method ruin, with the numba engine"
             )
         customers = instance.n_customers
+        if self.method == "optimal" and customers > MAX_OPTIMAL_CUSTOMERS:
+            raise InputError(
+                f"{instance.name} has {customers:,} customers and the method optimal takes "
+                f"{MAX_OPTIMAL_CUSTOMERS}; use --method ruin"
+            )
         if self.engine == "python" and customers > MAX_PYTHON_CUSTOMERS:
             raise InputError(
                 f"there are {customers:,} customers and the python engine takes "
@@ -69,7 +85,7 @@ def checked_settings(
     one_of("method", method, METHODS)
     if engine == "python" and method != "paper":
         raise InputError(f"the python engine has no method {shown(method)}; give --method paper")
-    if iterations is not None and method != "ruin":
+    if iterations is not None and method not in ("ruin", "optimal"):
         raise InputError(
             f"--iterations counts ruin steps, and {shown(method)} has none; give --restarts"
         )

@@ -128,7 +128,7 @@ def _outcome_of(future: Any) -> Outcome | None:
 def _parts_of(combination: Combination, customers: int, wanted: int) -> list[range | None]:
     """Restarts depend on their index alone, unless they adapt, breed or race the clock."""
     settings = combination.settings
-    restarts = planned_restarts(customers, settings)
+    restarts = None if settings.method == "optimal" else planned_restarts(customers, settings)
     independent = not (settings.adaptive or settings.time_limit or breeds(settings))
     if wanted == 1 or restarts is None or not independent:
         return [None]

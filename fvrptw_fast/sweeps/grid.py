@@ -124,6 +124,9 @@ def combinations(
     for (label, instance), method, alpha, rcl, seed in product(
         instances.items(), methods, alphas, lists, seeds
     ):
+        if method == "optimal":  # one proof serves every RCL and seed
+            rcl = {}
+            seed = 0
         stepless = method in ("paper", "vnd") and "ruin" in methods
         options = shared | {"iterations": None} if stepless else shared
         settings = checked_settings(method=method, seed=seed, **rcl, **options)

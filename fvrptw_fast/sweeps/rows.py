@@ -43,6 +43,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "restarts": result.restarts,
         "iterations": result.iterations,
         "feasible": plan.feasible,
+        "proven": result.proven,
         "cost": plan.cost,
         "distance": plan.distance,
         "vehicles": len(plan.routes),
@@ -60,12 +61,24 @@ def row_of(combination: Combination, result: Result) -> Row:
     }
 
 
-def with_gap(row: Row, manifest: Manifest) -> Row:
-    best_known = manifest.best_known_at(row["instance"], row["alpha"])
+def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
+    """Those of the last command first. A proven optimum is the best known cost of its problem."""
+    rows = [row for key in manifest.keys if (row := store.row(key))]
+    optima = {
+        _problem_of(row): row["cost"]
+        for row in rows
+        if row.get("proven") and row["feasible"] and row["objective"] == "cost"
+    }
+    return [
+        _with_gap(row, optima.get(_problem_of(row), manifest.best_known_at(*_problem_of(row))))
+        for row in rows
+    ]
+
+
+def _problem_of(row: Row) -> tuple[str, float]:
+    return row["instance"], row["alpha"]
+
+
+def _with_gap(row: Row, best_known: float | None) -> Row:
     gap = 100 * (row["cost"] / best_known - 1) if best_known and row["feasible"] else None
     return row | {"best_known": best_known, "gap_percent": gap}
-
-
-def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
-    """Those of the last command first."""
-    return [with_gap(row, manifest) for key in manifest.keys if (row := store.row(key))]

@@ -64,7 +64,7 @@ def test_the_manual_names_every_option_and_function():
 @pytest.mark.parametrize(
     ("script", "arguments", "words"),
     [
-        ("reproduce_paper.py", [], "321.0"),
+        ("reproduce_paper.py", [], "proven: True"),
         ("genetic.py", [], "feasible True"),
         ("batch.py", [], "100,000 restarts"),
         ("alpha_by_rcl.py", ["out"], "results.csv"),
