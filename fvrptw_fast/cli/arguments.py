@@ -235,6 +235,14 @@ def parser() -> argparse.ArgumentParser:
         "--json", action="store_true", help="print the rows as JSON and nothing else"
     )
 
+    compare = command("compare", "run the paper's GRASP in both engines, and give their rates")
+    _add_model(compare)
+    add = compare.add_argument
+    add("--restarts", type=_number, metavar="N", help="(default: some seconds' worth)")
+    add("--rcl-size", type=_number_or_auto, metavar="K|auto", help="(default: 3)")
+    add("--seed", type=_number, default=0, metavar="N", help="(default: 0)")
+    add("--json", action="store_true", help="print the answer as JSON and nothing else")
+
     convert = command("convert", "write an instance as JSON, or as a workbook to fill in")
     convert.add_argument("out", metavar="OUT", help="a .json or .xlsx file")
     convert.add_argument(

@@ -10,6 +10,7 @@ from typing import Any
 
 from fvrptw_fast.api.solving import solve
 from fvrptw_fast.api.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
+from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
@@ -131,6 +132,11 @@ def _simulate(options: Namespace) -> int:
     return OK
 
 
+def _compare(options: Namespace) -> int:
+    settings = _pick(options, ("alpha", "arithmetic", "restarts", "rcl_size", "seed"))
+    return compare(_read(options, options.instance), settings, as_json=options.json)
+
+
 def _convert(options: Namespace) -> int:
     from fvrptw_fast.formats.tables.files.seal import check_untouched
 
@@ -174,6 +180,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": _solve,
     "check": _check,
     "simulate": _simulate,
+    "compare": _compare,
     "convert": _convert,
     "sweep": _sweep,
 }
