@@ -9,29 +9,32 @@ from typing import Any
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.model.errors import InputError, real_number
+from fvrptw_fast.model.choices import ARITHMETICS
+from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.settings import Auto, checked_threads
+from fvrptw_fast.sweeps.cases import Case, Variants, cases_of, spreads_of
 from fvrptw_fast.sweeps.cluster import connected
-from fvrptw_fast.sweeps.grid import Combination, combinations, fingerprint, labelled, values_of
+from fvrptw_fast.sweeps.grid import Combination, combinations, labels_for, values_of
 from fvrptw_fast.sweeps.lock import locked
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.reference import gap_notices, reference_for
-from fvrptw_fast.sweeps.rows import finished_rows
+from fvrptw_fast.sweeps.rows import finished_rows, stored_rows
 from fvrptw_fast.sweeps.running import run_missing
 from fvrptw_fast.sweeps.store import Folder
 from fvrptw_fast.sweeps.table import MemoryStore, Row, Sweep
 
 
 def sweep(
-    instances: Instance | PathLike | Iterable[Instance | PathLike],
+    instances: Instance | PathLike | Iterable[Instance | PathLike | Variants],
     *,
     alpha: float | Iterable[float] | None = None,
     method: str | Iterable[str] | None = None,
     rcl_size: int | Auto | Iterable[int | Auto] | None = None,
     rcl_threshold: float | Auto | Iterable[float | Auto] | None = None,
     seed: int | Iterable[int] = 0,
-    arithmetic: str = "triangular",
+    arithmetic: str | Iterable[str] = "triangular",
+    spread: Sequence[float] | Iterable[Sequence[float] | None] | None = None,
     objective: str = "cost",
     restarts: int | None = None,
     iterations: int | None = None,
@@ -44,7 +47,7 @@ def sweep(
     force_gap: bool = False,
     wait: float | None = None,
 ) -> Sweep:
-    """Solve every combination of the instances, methods, alphas, RCLs and seeds.
+    """Solve every combination of instance, spread, arithmetic, method, alpha, RCL and seed.
 
     With `out`, results and pictures go to that folder, and the same call runs only what is
     missing there. `scheduler` is a Dask scheduler's address or a `Client`, and `wait` the seconds
@@ -52,8 +55,14 @@ def sweep(
     even where the problem solved is not the file's own. Ctrl-C raises KeyboardInterrupt once what
     is finished has been kept.
     """
-    given = values_of("instances", instances)
-    by_label = labelled(instance for item in given for instance in _instances_of(item))
+    spreads = spreads_of(spread)
+    given = [v for item in values_of("instances", instances) for v in _variants_of(item, spreads)]
+    arithmetics = [
+        one_of("arithmetic", a, ARITHMETICS) for a in values_of("arithmetic", arithmetic)
+    ]
+    labels = labels_for(variants[0].name for variants in given)
+    groups = [cases_of(*pair, arithmetics) for pair in zip(labels, given, strict=True)]
+    cases = [case for group in groups for case in group]
     axes = {
         "alpha": alpha,
         "method": method,
@@ -68,7 +77,7 @@ def sweep(
         "engine": engine,
         "objective": objective,
     }
-    grid = combinations(by_label, axes, arithmetic, **shared)
+    grid = combinations({c.full_name: (c.instance, c.arithmetic) for c in cases}, axes, **shared)
     threads = checked_threads(threads)
     if wait is not None:
         wait = real_number("--wait", wait, infinite=True)
@@ -80,12 +89,12 @@ def sweep(
         manifest = Manifest(_shared_settings(grid))
         if folder:
             stack.enter_context(locked(folder.path, notices))
-            fingerprints = {label: fingerprint(instance) for label, instance in by_label.items()}
-            manifest = folder.manifest_for(manifest.settings, fingerprints)
-        grid = [replace(c, stem=manifest.stem(c.label)) for c in grid]
+            manifest = folder.manifest_for(manifest.settings)
+        with located(folder.path) if folder else nullcontext():
+            by_label, grid = _enter_cases(manifest, groups, grid)
         by_stem = {manifest.stem(label): instance for label, instance in by_label.items()}
         store = folder or MemoryStore(by_stem)
-        earlier = finished_rows(store, manifest)
+        earlier = stored_rows(store, manifest)
         manifest.enter_keys(combination.key for combination in grid)
         notices += _enter_references(manifest, by_label, grid, earlier, forced=force_gap)
         with _reported(folder, manifest, by_stem) if folder else nullcontext():
@@ -114,6 +123,20 @@ def _reported(
     save_sweep_pictures(table, folder.path)
 
 
+def _enter_cases(
+    manifest: Manifest, groups: Sequence[Sequence[Case]], grid: Sequence[Combination]
+) -> tuple[dict[str, Instance], list[Combination]]:
+    """The instances and the grid, under the names that the manifest gives their cases."""
+    instances = {}
+    name_of = {}
+    for group in groups:
+        for case, name in zip(group, manifest.enter_cases(group), strict=True):
+            instances[name] = case.instance
+            name_of[case.full_name] = name
+    named = (replace(c, label=name_of[c.label], stem=manifest.stem(name_of[c.label])) for c in grid)
+    return instances, list(dict.fromkeys(named))  # two spreads may give the same times
+
+
 def _enter_references(
     manifest: Manifest,
     instances: Mapping[str, Instance],
@@ -137,12 +160,18 @@ def _enter_references(
     return list(gap_notices(references))
 
 
-def _instances_of(item: Instance | PathLike) -> list[Instance]:
-    return [item] if isinstance(item, Instance) else [read(path) for path in matching(item)]
+def _variants_of(
+    item: Instance | PathLike | Variants, spreads: Sequence[Sequence[float] | None]
+) -> list[Variants]:
+    if isinstance(item, Variants):
+        return [item]
+    if isinstance(item, Instance):
+        return [Variants(item.with_spread(each) if each else item for each in spreads)]
+    return [Variants(read(path, spread=each) for each in spreads) for path in matching(item)]
 
 
 def _shared_settings(grid: Sequence[Combination]) -> dict[str, Any]:
-    """What all combinations in one folder have in common."""
+    """What all combinations in one folder have in common, and its first arithmetic."""
     settings = next(
         (c.settings for c in grid if c.settings.iterations is not None), grid[0].settings
     )

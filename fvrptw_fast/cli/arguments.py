@@ -50,13 +50,14 @@ def _list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [item(part.strip()) for part in text.split(",")]
 
 
-def _add_reading(command: argparse.ArgumentParser) -> None:
+def _add_reading(command: argparse.ArgumentParser, *, lists: bool) -> None:
     add = command.add_argument_group("reading the instance").add_argument
     add(
         "--spread",
         type=_list_of(_number),
+        action="append" if lists else "store",
         metavar="L,M,H",
-        help="make each crisp time t (L*t, M*t, H*t)",
+        help="make each crisp time t (L*t, M*t, H*t)" + "; repeatable" * lists,
     )
     add(
         "--rounding",
@@ -94,15 +95,21 @@ def _add_reading(command: argparse.ArgumentParser) -> None:
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
 
 
-def _add_model(command: argparse.ArgumentParser, number: Callable[[str], Any] = _number) -> None:
+def _add_model(command: argparse.ArgumentParser, *, lists: bool = False) -> None:
     add = command.add_argument_group("the chance constraint").add_argument
     add(
         "--alpha",
-        type=number,
+        type=_list_of(_number) if lists else _number,
         metavar="A",
         help="credibility in (0, 1] (default: the instance's, else 0.9)",
     )
-    add("--arithmetic", choices=ARITHMETICS, default="triangular", help="(default: triangular)")
+    add(
+        "--arithmetic",
+        type=_list_of(str) if lists else str,
+        default="triangular",
+        metavar="|".join(ARITHMETICS),
+        help="(default: triangular)",
+    )
 
 
 def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
@@ -190,7 +197,7 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, **instances: Any) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument("instance", metavar="INSTANCE", help=_INSTANCE, **instances)
-        _add_reading(added)
+        _add_reading(added, lists=name == "sweep")
         return added
 
     solve = command("solve", "find a plan")
@@ -210,11 +217,11 @@ def parser() -> argparse.ArgumentParser:
     _add_simulation(command("simulate", "drive a plan through random days"))
 
     summary = (
-        "run every combination of comma-separated --alpha, --method, --rcl-size, "
-        "--rcl-threshold and --seed"
+        "run every combination of each --spread and of comma-separated --arithmetic, --alpha, "
+        "--method, --rcl-size, --rcl-threshold and --seed"
     )
     sweep = command("sweep", summary, nargs="+")
-    _add_model(sweep, _list_of(_number))
+    _add_model(sweep, lists=True)
     _add_search(sweep, lists=True)
     sweep.add_argument(
         "--out", required=True, metavar="DIR", help="the folder; the same command resumes it"

@@ -40,8 +40,8 @@ def _notify(notices: Iterable[str]) -> None:
         tell("Note", notice)
 
 
-def _read(options: Namespace, path: PathLike) -> Instance:
-    instance = read(path, **_pick(options, _READING))
+def _read(options: Namespace, path: PathLike, **instead: Any) -> Instance:
+    instance = read(path, **_pick(options, _READING) | instead)
     _notify(instance.notices)
     return instance
 
@@ -152,10 +152,15 @@ def _convert(options: Namespace) -> int:
 def _sweep(options: Namespace) -> int:
     from fvrptw_fast.api.sweeping import sweep
     from fvrptw_fast.report.sweep_summary import sweep_text
+    from fvrptw_fast.sweeps.cases import Variants
 
-    instances = [_read(options, path) for name in options.instance for path in matching(name)]
-    for instance in instances:
-        _note_if_crisp(instance)
+    instances = [
+        Variants(_read(options, path, spread=spread) for spread in options.spread or [None])
+        for name in options.instance
+        for path in matching(name)
+    ]
+    for variants in instances:
+        _note_if_crisp(variants[0])
     try:
         table = sweep(
             instances,

@@ -1,4 +1,4 @@
-"""Pictures of a sweep. Each shows one instance: by default the table's first."""
+"""Pictures of a sweep. Each shows one instance, spread and arithmetic: by default the first."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -18,7 +18,7 @@ from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.wording import cost_text, percent_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.replays import usual_replay
-from fvrptw_fast.report.sweep_summary import setting_text
+from fvrptw_fast.report.sweep_summary import case_text, setting_text
 from fvrptw_fast.sweeps.grid import stem_of
 from fvrptw_fast.sweeps.table import Row, Sweep
 
@@ -42,11 +42,12 @@ def _rows(table: Iterable[Row], instance: str | None) -> Sweep:
     if not names:
         raise InputError("there is no row to draw; run the sweep first, or pick more of its rows")
     name = names[0] if instance is None else one_of("instance", instance, names)
-    return Sweep(row for row in rows if row["instance"] == name)
+    rows = [row for row in rows if row["instance"] == name]
+    return Sweep(row for row in rows if case_text(row) == case_text(rows[0]))
 
 
 def _title(ax: Axes, rows: list[Row], text: str) -> Axes:
-    ax.set_title(f"{literal(rows[0]['instance'], 30)}: {text}")
+    ax.set_title(f"{literal(rows[0]['instance'], 30)}{literal(case_text(rows[0]))}: {text}")
     return ax
 
 
@@ -244,11 +245,13 @@ _PICTURES: dict[str, Callable[..., Axes]] = {
 
 
 def save_sweep_pictures(table: Sweep, folder: Path) -> None:
-    stems = {row["instance"]: stem_of(row["key"]) for row in table}
-    for instance, stem in stems.items():
+    cases: dict[str, list[Row]] = {}
+    for row in table:
+        cases.setdefault(stem_of(row["key"]), []).append(row)
+    for stem, rows in cases.items():
         for name, plot in _PICTURES.items():
             figure = Figure(figsize=(7.5, 5))  # fixed margins: a layout engine would draw it twice
             figure.subplots_adjust(left=0.11, right=0.91, bottom=0.13, top=0.92)
-            plot(table, figure.add_subplot(), instance=instance)
+            plot(rows, figure.add_subplot())
             with replacing(folder / f"{stem}-{name}.png") as file:
                 save(figure, file, "png")

@@ -16,6 +16,12 @@ def setting_text(row: Row) -> str:
     return f"{row['method']}, RCL size {row['rcl_size']}"
 
 
+def case_text(row: Row) -> str:
+    """What follows the instance's name, where its times are not taken in the usual way."""
+    details = [row.get("spread"), row["arithmetic"] if row["arithmetic"] != "triangular" else None]
+    return f" ({'; '.join(filter(None, details))})" if any(details) else ""
+
+
 def _standing(rows: list[Row]) -> tuple[float, ...]:
     """Over the seeds: by the objective, and then by the restarts' mean cost."""
     means = [row["mean"] for row in rows if row["mean"] is not None]
@@ -27,7 +33,7 @@ def _standing(rows: list[Row]) -> tuple[float, ...]:
 def sweep_text(table: Sweep, folder: Path) -> str:
     groups: dict[tuple[str, float], dict[str, list[Row]]] = {}
     for row in table:
-        groups.setdefault((row["instance"], row["alpha"]), {}).setdefault(
+        groups.setdefault((row["instance"] + case_text(row), row["alpha"]), {}).setdefault(
             setting_text(row), []
         ).append(row)
     lines = [("instance", "alpha", "best setting", "cost", "vehicles", "gap")]

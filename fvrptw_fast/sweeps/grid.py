@@ -27,7 +27,7 @@ MAX_COMBINATIONS = 1_000_000
 
 @dataclass(frozen=True, slots=True)
 class Combination:
-    label: str  # of the instance
+    label: str  # the name of its case
     stem: str  # the label, as file names have it
     chance: Chance
     settings: Settings
@@ -56,19 +56,17 @@ def distinct_slug(label: str) -> str:
     return re.sub(r"[^\w-]+", "-", label, flags=re.ASCII)[:40].strip("-") + "+" + digest
 
 
-def labelled(instances: Iterable[Instance]) -> dict[str, Instance]:
-    """By name, with -2, -3 and so on where names repeat."""
-    by_label: dict[str, Instance] = {}
-    taken = set()
-    for instance in instances:
-        label = instance.name
+def labels_for(names: Iterable[str]) -> list[str]:
+    """With -2, -3 and so on where names repeat."""
+    labels: dict[str, str] = {}
+    for name in names:
+        label = name
         number = 1
-        while label.casefold() in taken:
+        while label.casefold() in labels:
             number += 1
-            label = f"{instance.name}-{number}"
-        by_label[label] = instance
-        taken.add(label.casefold())
-    return by_label
+            label = f"{name}-{number}"
+        labels[label.casefold()] = label
+    return list(labels.values())
 
 
 def fingerprint(instance: Instance) -> str:
@@ -101,9 +99,9 @@ def values_of(name: str, value: Any) -> list[Any]:
 
 
 def combinations(
-    instances: Mapping[str, Instance], axes: Mapping[str, Any], arithmetic: str, **shared: Any
+    cases: Mapping[str, tuple[Instance, str]], axes: Mapping[str, Any], **shared: Any
 ) -> list[Combination]:
-    """Every instance, method, alpha, RCL and seed, the last varying fastest.
+    """Every instance with its arithmetic, method, alpha, RCL and seed, the last varying fastest.
 
     Sizes and thresholds are two kinds of RCL, so they add up rather than multiply.
     """
@@ -114,15 +112,15 @@ def combinations(
         if axes[name] is not None
         for value in values_of(name, axes[name])
     ] or [{}]
-    count = math.prod(map(len, (instances, methods, alphas, lists, seeds)))
+    count = math.prod(map(len, (cases, methods, alphas, lists, seeds)))
     if count > MAX_COMBINATIONS:
         raise InputError(
             f"there are {count:,} combinations and the limit is {MAX_COMBINATIONS:,}; "
             "split the sweep"
         )
     grid = []
-    for (label, instance), method, alpha, rcl, seed in product(
-        instances.items(), methods, alphas, lists, seeds
+    for (label, (instance, arithmetic)), method, alpha, rcl, seed in product(
+        cases.items(), methods, alphas, lists, seeds
     ):
         if method == "optimal":  # one proof serves every RCL and seed
             rcl = {}

@@ -2,14 +2,15 @@
 
 import json
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
 from fvrptw_fast.formats.json_values import Json, decoded, top_level
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.version import __version__
-from fvrptw_fast.sweeps.grid import distinct_slug, slug
+from fvrptw_fast.sweeps.cases import Case
+from fvrptw_fast.sweeps.grid import distinct_slug, fingerprint, slug
 from fvrptw_fast.sweeps.reference import Reference
 
 FORMAT = "fvrptw-sweep/1"
@@ -20,7 +21,8 @@ _FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
 class Manifest:
     settings: Json
     version: str = __version__  # that began the sweep
-    instances: dict[str, str] = field(default_factory=dict)  # each label's fingerprint
+    instances: dict[str, str] = field(default_factory=dict)  # each case's fingerprint, by name
+    cases: dict[str, Json] = field(default_factory=dict)  # its instance's label, and its spread
     stems: dict[str, str] = field(default_factory=dict)  # of labels that cannot have their slug
     best_known: dict[str, float | None] = field(default_factory=dict)
     gap_alphas: dict[str, list[float]] = field(default_factory=dict)  # where that cost applies
@@ -29,13 +31,14 @@ class Manifest:
     @classmethod
     def parsed(cls, text: str) -> "Manifest":
         members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
-        members = {"stems": {}, "gap_alphas": {}} | members  # version 0.1.0 wrote neither
+        members = {"cases": {}, "stems": {}, "gap_alphas": {}} | members  # none in version 0.1.0
         shapes = {name: type(value) for name, value in asdict(cls({})).items()}
         if all(isinstance(members.get(name), kind) for name, kind in shapes.items()):
             manifest = cls(**{name: members[name] for name in shapes})
             manifest.settings.setdefault("objective", "cost")  # the only one in version 0.1.0
             names = [*manifest.keys, *manifest.stems.values()]
-            if all(isinstance(name, str) and _FILE_NAME.fullmatch(name) for name in names):
+            is_safe = all(isinstance(name, str) and _FILE_NAME.fullmatch(name) for name in names)
+            if is_safe and all(isinstance(case, dict) for case in manifest.cases.values()):
                 return manifest
         raise InputError("it is damaged; restore it, or choose another folder")
 
@@ -44,23 +47,42 @@ class Manifest:
 
     def check_settings(self, settings: Json) -> None:
         for name, value in settings.items():
-            if (recorded := self.settings.get(name)) != value:
+            if (recorded := self.settings.get(name)) != value and name != "arithmetic":
                 option = "--" + name.replace("_", "-")
                 raise InputError(
                     f"it holds a sweep with {option} {_setting(recorded)}, not "
                     f"{_setting(value)}; give the same, or choose another folder"
                 )
 
-    def enter_instances(self, fingerprints: Mapping[str, str]) -> None:
-        taken = {self.stem(label).casefold() for label in self.instances}
-        for label, digest in fingerprints.items():
-            if label not in self.instances and slug(label).casefold() in taken:
-                self.stems[label] = distinct_slug(label)  # or R101 and r101 might share files
-            if self.instances.setdefault(label, digest) != digest:
-                raise InputError(
-                    f"the instance {shown(label)}, or how it is read, has changed since this "
-                    "sweep began; restore it, or choose another folder"
-                )
+    def enter_cases(self, cases: Sequence[Case]) -> list[str]:
+        """Those of one instance. Returns their names: for the first ever entered, just its label.
+
+        One of them must be known already, which shows that the instance is the same.
+        """
+        label = cases[0].label
+        by_instance = {each: fingerprint(each) for each in {case.instance for case in cases}}
+        digests = [by_instance[case.instance] for case in cases]
+        own = [name for name, case in self.cases.items() if case.get("instance") == label]
+        if not any(self.instances.get(name) in digests for name in [label, *own]):
+            self._enter(label, digests[0])
+        names = []
+        for case, digest in zip(cases, digests, strict=True):
+            first = self.instances.get(label), self.settings.get("arithmetic")
+            name = label if (digest, case.arithmetic) == first else case.full_name
+            self._enter(name, digest)
+            self.cases[name] = {"instance": label, "spread": case.spread}
+            names.append(name)
+        return names
+
+    def _enter(self, name: str, digest: str) -> None:
+        taken = (self.stem(other).casefold() for other in self.instances)
+        if name not in self.instances and slug(name).casefold() in taken:
+            self.stems[name] = distinct_slug(name)  # or R101 and r101 might share files
+        if self.instances.setdefault(name, digest) != digest:
+            raise InputError(
+                f"the instance {shown(name)}, or how it is read, has changed since this "
+                "sweep began; restore it, give its earlier spread too, or choose another folder"
+            )
 
     def enter_keys(self, keys: Iterable[str]) -> None:
         """The newest come first."""

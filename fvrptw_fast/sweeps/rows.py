@@ -36,6 +36,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "rcl_size": settings.rcl_size,
         "rcl_threshold": settings.rcl_threshold,
         "seed": settings.seed,
+        "spread": None,  # the manifest has it, and the instance's own label
         "arithmetic": plan.arithmetic,
         "objective": settings.objective,
         "engine": settings.engine,
@@ -61,9 +62,14 @@ def row_of(combination: Combination, result: Result) -> Row:
     }
 
 
+def stored_rows(store: Store, manifest: Manifest) -> list[Row]:
+    """Their `instance` is the name of their case."""
+    return [row for key in manifest.keys if (row := store.row(key))]
+
+
 def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
     """Those of the last command first. A proven optimum is the best known cost of its problem."""
-    rows = [row for key in manifest.keys if (row := store.row(key))]
+    rows = stored_rows(store, manifest)
     optima = {
         _problem_of(row): row["cost"]
         for row in rows
@@ -71,6 +77,7 @@ def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
     }
     return [
         _with_gap(row, optima.get(_problem_of(row), manifest.best_known_at(*_problem_of(row))))
+        | manifest.cases.get(row["instance"], {"spread": None})
         for row in rows
     ]
 

@@ -3,7 +3,7 @@
 import csv
 import io
 import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
@@ -100,8 +100,8 @@ class Folder:
         with located(path := self.path / MANIFEST):
             return Manifest.parsed(Decoder(None, []).text(read_bytes(path)))
 
-    def manifest_for(self, settings: Json, fingerprints: Mapping[str, str]) -> Manifest:
-        """The manifest with these instances entered, unless the folder is another sweep's."""
+    def manifest_for(self, settings: Json) -> Manifest:
+        """The manifest, unless the folder is another sweep's."""
         is_new = not (self.path / MANIFEST).exists()
         manifest = Manifest(settings) if is_new else self.manifest()
         with located(self.path):
@@ -109,7 +109,6 @@ class Folder:
                 if is_new and (self.path / name).exists():
                     raise InputError(f"it has a {name} but no {MANIFEST}; choose another folder")
             manifest.check_settings(settings)
-            manifest.enter_instances(fingerprints)
         return manifest
 
     def begin(self, manifest: Manifest) -> None:
