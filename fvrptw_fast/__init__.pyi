@@ -26,6 +26,7 @@ from .model.vehicle import Vehicle as Vehicle
 from .model.version import __version__ as __version__
 from .report.plan_plots import plot_routes as plot_routes
 from .report.plan_plots import plot_timeline as plot_timeline
+from .report.sweep_plots import plot_convergence as plot_convergence
 from .report.sweep_plots import plot_heatmap as plot_heatmap
 from .report.sweep_plots import plot_price_of_confidence as plot_price_of_confidence
 from .report.sweep_plots import plot_restart_costs as plot_restart_costs

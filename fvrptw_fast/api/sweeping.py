@@ -1,7 +1,7 @@
 """`sweep`: check everything, run what is missing, then write the table and the pictures."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
@@ -43,7 +43,7 @@ def sweep(
     engine: str = "numba",
     out: PathLike | None = None,
     scheduler: Any = None,
-    progress: bool = False,
+    progress: bool | Callable[[float], object] = False,
     force_gap: bool = False,
     wait: float | None = None,
 ) -> Sweep:

@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from pathlib import Path
+from statistics import fmean
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -24,6 +25,7 @@ from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_SETTINGS = 10  # in one picture; the best by their least cost
 MOST_TICKS = 20
+MOST_SEEDS = 200  # histories read for one setting
 MOST_SHARES = 12
 MOST_LABELLED_CELLS = 120
 MOST_COSTS = 200_000  # restarts read for one setting
@@ -63,29 +65,31 @@ def _rcl_order(row: Row) -> tuple[str, bool, float]:
 def plot_heatmap(
     table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
-    """The best cost over the seeds, by alpha and RCL."""
+    """The best and the mean cost, by alpha and RCL. The colours compare within one alpha."""
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     alphas = {alpha: k for k, alpha in enumerate(sorted({row["alpha"] for row in rows}))}
     examples = {_rcl_order(row): row for row in rows}
     columns = {key: k for k, key in enumerate(sorted(examples))}
-    costs = np.full((len(alphas), len(columns)), np.nan)
+    cells: dict[tuple[int, int], list[Row]] = {}
     for row in rows:
         if row["feasible"]:
-            cell = alphas[row["alpha"]], columns[_rcl_order(row)]
-            costs[cell] = np.fmin(costs[cell], row["cost"])
-    image = ax.imshow(costs, origin="lower", aspect="auto", cmap="viridis")
-    least = min(finite := costs[np.isfinite(costs)], default=0)
-    most = max(finite, default=0)
-    if len(finite):
-        ax.figure.colorbar(image, ax=ax, label="best cost")
-    if costs.size <= MOST_LABELLED_CELLS:
-        for (y, x), cost in np.ndenumerate(costs):
-            dark = not math.isnan(cost) and cost - least <= 0.55 * (most - least)
-            text = "none" if math.isnan(cost) else cost_text(round(cost, 1))
-            ax.text(
-                x, y, text, ha="center", va="center", size=8, color="white" if dark else "black"
-            )
+            cells.setdefault((alphas[row["alpha"]], columns[_rcl_order(row)]), []).append(row)
+    best, means = np.full((2, len(alphas), len(columns)), np.nan)
+    for cell, group in cells.items():
+        best[cell] = min(row["cost"] for row in group)
+        means[cell] = fmean(map(_mean_cost, group))
+    least = np.fmin.reduce(means, axis=1, keepdims=True)
+    excess = 100 * (means - least) / np.where(least > 0, least, 1)
+    most = max(excess[np.isfinite(excess)], default=0) or 1
+    image = ax.imshow(excess, origin="lower", aspect="auto", cmap="viridis", vmin=0, vmax=most)
+    if cells:
+        ax.figure.colorbar(image, ax=ax, label="mean, in % above the least at that alpha")
+    for (y, x), cost in np.ndenumerate(best) if best.size <= MOST_LABELLED_CELLS else ():
+        figures = "\n".join(cost_text(round(each, 1)) for each in (cost, means[y, x]))
+        colour = "white" if excess[y, x] <= 0.55 * most else "black"
+        text = "none" if math.isnan(cost) else figures
+        ax.text(x, y, text, ha="center", va="center", size=8, color=colour)
 
     several_methods = len({row["method"] for row in rows}) > 1
     labels = [
@@ -97,11 +101,16 @@ def plot_heatmap(
         step = math.ceil(len(names) / MOST_TICKS)
         set_ticks(range(0, len(names), step), names[::step])
     ax.set(xlabel="RCL size" + " or threshold (t)" * any(key[1] for key in columns), ylabel="alpha")
-    return _title(ax, rows, "best cost")
+    return _title(ax, rows, "best cost, with the mean below")
 
 
-def _by_setting(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, tuple[Floats, float]]]:
-    """At one alpha, each setting's restart costs over the seeds, and its seconds a restart."""
+def _mean_cost(row: Row) -> float:
+    """Of a restart. A proof's restarts only lead up to it."""
+    return float(row["cost"] if row.get("proven") or row["mean"] is None else row["mean"])
+
+
+def _groups(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, list[Row]]]:
+    """At one alpha, the rows of each of the best settings."""
     alphas = sorted({row["alpha"] for row in rows})
     if alpha is None:
         alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
@@ -113,15 +122,55 @@ def _by_setting(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, tupl
         if row["alpha"] == alpha and row["best"] is not None:
             groups.setdefault(setting_text(row), []).append(row)
     best = sorted(groups, key=lambda name: min(row["best"] for row in groups[name]))[:MOST_SETTINGS]
+    return alpha, {name: group for name, group in groups.items() if name in best}
+
+
+def _by_setting(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, tuple[Floats, float]]]:
+    """At one alpha, each setting's restart costs over the seeds, and its seconds a restart."""
+    alpha, groups = _groups(rows, alpha)
     samples = {}
     for name, group in groups.items():
-        if name in best:
-            costs = np.concatenate(
-                [rows.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group]
-            )
-            pace = sum(row["seconds"] for row in group) / sum(row["restarts"] for row in group)
-            samples[name] = costs, pace
+        costs = np.concatenate(
+            [rows.restart_costs(row)[: MOST_COSTS // len(group) + 1] for row in group]
+        )
+        pace = sum(row["seconds"] for row in group) / sum(row["restarts"] for row in group)
+        samples[name] = costs, pace
     return alpha, {name: sample for name, sample in samples.items() if np.isfinite(sample[0]).any()}
+
+
+def plot_convergence(
+    table: Iterable[Row],
+    ax: Axes | None = None,
+    *,
+    instance: str | None = None,
+    alpha: float | None = None,
+) -> Axes:
+    """The best cost so far against time: the mean over the seeds, within their range."""
+    rows = _rows(table, instance)
+    ax = axes_or_new(ax)
+    alpha, groups = _groups(rows, alpha)
+    for index, (name, group) in enumerate(groups.items()):
+        histories = [history for row in group[:MOST_SEEDS] if len(history := rows.history(row))]
+        if histories:
+            first = max(history.seconds[0] for history in histories)
+            times = np.geomspace(first, max(first, *(row["seconds"] for row in group)), 200)
+            times = times.clip(first)
+            costs = np.array(
+                [h.cost[np.searchsorted(h.seconds, times, "right") - 1] for h in histories]
+            )
+            (line,) = ax.plot(times, costs.mean(axis=0), LINE_STYLES[index % 4], label=name)
+            ax.fill_between(
+                times, costs.min(axis=0), costs.max(axis=0), color=line.get_color(), alpha=0.15
+            )
+    if ax.lines:
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter("{x:g}")
+        ax.legend(fontsize=8)
+    else:
+        _say_nothing_holds(ax)
+    ax.set(xlabel="seconds", ylabel="best cost so far")
+    ax.grid(alpha=0.3)
+    return _title(ax, rows, f"convergence at alpha {alpha:g}")
 
 
 def plot_restart_costs(
@@ -238,6 +287,7 @@ def plot_price_of_confidence(
 
 _PICTURES: dict[str, Callable[..., Axes]] = {
     "heatmap": plot_heatmap,
+    "convergence": plot_convergence,
     "restart-costs": plot_restart_costs,
     "time-to-target": plot_time_to_target,
     "price-of-confidence": plot_price_of_confidence,

@@ -1,7 +1,7 @@
 """Runs the combinations that a store lacks, and keeps each result as it comes."""
 
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import closing
 
 from fvrptw_fast.formats.plan_json import plan_document
@@ -21,14 +21,14 @@ def run_missing(
     store: Store,
     threads: int,
     cluster: Cluster | None,
-    progress: bool,
+    progress: bool | Callable[[float], object],
 ) -> None:
     pending = [combination for combination in grid if store.row(combination.key) is None]
     if not pending:
         return
     interrupt = threading.Event()
     done = 0
-    with progress_display(progress) as display:
+    with progress_display(bool(progress) and not callable(progress)) as display:
 
         def show(underway: float = 0.0) -> None:
             count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
@@ -45,8 +45,11 @@ def run_missing(
             for combination, outcome in finished:
                 instance = instances[combination.label]
                 result = conclude(instance, combination.chance, combination.settings, outcome)
-                store.save(row_of(combination, result), plan_document(result), result.restart_costs)
+                row = row_of(combination, result)
+                store.save(row, plan_document(result), result.restart_costs, result.history)
                 done += 1
                 show()
+                if callable(progress):
+                    progress(done / len(pending))
     if interrupt.is_set():
         raise KeyboardInterrupt

@@ -27,6 +27,7 @@ from fvrptw_fast.formats.tables.files.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import History, as_history
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.rows import finished_rows
 from fvrptw_fast.sweeps.table import Row, Sweep
@@ -46,14 +47,18 @@ class Folder:
     def _file(self, key: str, ending: str) -> Path:
         return self.path / RUNS / f"{key}.{ending}"
 
-    def save(self, row: Row, plan: Json, costs: Floats) -> None:
+    def save(self, row: Row, plan: Json, costs: Floats, history: History) -> None:
         key = row["key"]
         text = document_text(plan).encode()
         array = io.BytesIO()
         np.save(array, costs)
         write_bytes(self._file(key, "plan.json"), text)
         write_bytes(self._file(key, "costs.npy"), array.getvalue())
-        record = {"row": row, "sizes": {"plan.json": len(text), "costs.npy": array.tell()}}
+        record = {
+            "row": row,
+            "sizes": {"plan.json": len(text), "costs.npy": array.tell()},
+            "history": history.tolist(),
+        }
         write_bytes(self._file(key, "row.json"), json.dumps(record).encode())
 
     def row(self, key: str) -> Row | None:
@@ -78,6 +83,11 @@ class Folder:
             raise InputError(
                 f"{self._file(key, 'costs.npy')}: it is damaged; delete it and run the sweep again"
             ) from None
+
+    def history(self, key: str) -> History | None:
+        with located(path := self._file(key, "row.json")):
+            gains = decoded(read_bytes(path)).get("history")
+        return None if gains is None else as_history(gains)
 
     def _instance_file(self, stem: str) -> Path:
         return self.path / RUNS / f"{stem}_instance.json"

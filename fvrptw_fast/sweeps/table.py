@@ -3,25 +3,33 @@
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, SupportsIndex, overload
 
+import numpy as np
+
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notebook import html_table
+from fvrptw_fast.model.plan import History, as_history
+from fvrptw_fast.model.wording import counted
 from fvrptw_fast.search.outcome import Outcome
+from fvrptw_fast.sweeps import statistics
 from fvrptw_fast.sweeps.grid import Combination, stem_of
 
 Row = dict[str, Any]
+_SHOWN = (*statistics.SETTINGS, "seed", "feasible", "cost", "mean", "gap_percent", "seconds")
 Finished = Generator[tuple[Combination, Outcome], None, None]
 
 
 class Store(Protocol):
     """Where a sweep keeps what it has finished, under each combination's key."""
 
-    def save(self, row: Row, plan: Json, costs: Floats) -> None: ...
+    def save(self, row: Row, plan: Json, costs: Floats, history: History) -> None: ...
     def row(self, key: str) -> Row | None: ...
     def plan(self, key: str) -> Json: ...
     def costs(self, key: str) -> Floats: ...
+    def history(self, key: str) -> History | None: ...
     def instance(self, stem: str) -> Instance | None: ...
 
 
@@ -29,10 +37,10 @@ class MemoryStore:
     def __init__(self, instances: Mapping[str, Instance]) -> None:
         """`instances` are by their stems."""
         self._instances = instances
-        self._entries: dict[str, tuple[Row, Json, Floats]] = {}
+        self._entries: dict[str, tuple[Row, Json, Floats, History]] = {}
 
-    def save(self, row: Row, plan: Json, costs: Floats) -> None:
-        self._entries[row["key"]] = row, plan, costs
+    def save(self, row: Row, plan: Json, costs: Floats, history: History) -> None:
+        self._entries[row["key"]] = row, plan, costs, history
 
     def row(self, key: str) -> Row | None:
         return self._entries[key][0] if key in self._entries else None
@@ -42,6 +50,9 @@ class MemoryStore:
 
     def costs(self, key: str) -> Floats:
         return self._entries[key][2]
+
+    def history(self, key: str) -> History | None:
+        return self._entries[key][3]
 
     def instance(self, stem: str) -> Instance | None:
         return self._instances.get(stem)
@@ -85,6 +96,36 @@ class Sweep(list[Row]):
         row, store = self._located(row)
         return store.costs(row["key"])
 
+    def history(self, row: Row | int) -> History:
+        """As a result has it. For a row of version 0.1.0, its restarts at an even pace."""
+        row, store = self._located(row)
+        if (history := store.history(row["key"])) is not None:
+            return history
+        costs = store.costs(row["key"])
+        gains = np.flatnonzero(costs < np.minimum.accumulate(np.append(np.inf, costs))[:-1]) + 1
+        shares = zip(gains.tolist(), gains / max(len(costs), 1), strict=True)
+        return as_history(
+            (s * row["seconds"], k, s * row["iterations"], costs[k - 1]) for k, s in shares
+        )
+
+    def summary(self, value: str = "cost", *, confidence: float = 0.95) -> list[Row]:
+        """For each setting, a column's mean over the seeds, with its confidence interval."""
+        return statistics.summary(self, value, confidence)
+
+    def paired_test(
+        self, first: Row, second: Row, value: str = "cost", *, confidence: float = 0.95
+    ) -> dict[str, Any]:
+        """The first setting less the second, over pairs of rows that are alike in all else.
+
+        A setting is as `{"rcl_size": 2}`. The `p_value` is that of Wilcoxon's signed-rank test.
+        """
+        return statistics.paired_test(self, first, second, value, confidence)
+
+    def _repr_html_(self) -> str:
+        columns = [c for c in _SHOWN if any(row.get(c) is not None for row in self)]
+        rows = [[_rounded(row.get(column)) for column in columns] for row in self]
+        return html_table(counted(len(self), "combination"), columns, rows)
+
     def _located(self, which: Row | int) -> tuple[Row, Store]:
         row = self[which] if isinstance(which, SupportsIndex) else which
         store = row.store if isinstance(row, _StoredRow) else self._store
@@ -102,3 +143,7 @@ def _stored(row: Row, store: Store) -> Row:
     stored = _StoredRow(row)
     stored.store = store
     return stored
+
+
+def _rounded(value: object) -> object:
+    return round(value, 3) if isinstance(value, float) else value

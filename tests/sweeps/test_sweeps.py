@@ -73,7 +73,7 @@ def test_the_folder_loads_back_and_grows(tmp_path):
         (0.9, 2),
         (0.9, "auto"),
     ]
-    assert len(list(tmp_path.glob("*.png"))) == 4
+    assert len(list(tmp_path.glob("*.png"))) == 5
 
     assert len(fv.sweep(TIGHT, **GRID | {"alpha": [0.9, 1]}, out=tmp_path)) == 4
     assert rows_in(tmp_path).items() > before.items()
@@ -205,7 +205,7 @@ def test_names_that_differ_only_in_case_share_no_file(tmp_path):
     first = [fv.sweep(instance, **GRID, out=tmp_path) for instance in instances]
     names = [path.name.casefold() for path in tmp_path.rglob("*")]
     assert len(names) == len(set(names))
-    assert len(list(tmp_path.glob("*.png"))) == 8
+    assert len(list(tmp_path.glob("*.png"))) == 10
     assert [table[0]["instance"] for table in first] == ["R101", "r101"]
     assert [fv.sweep(instance, **GRID, out=tmp_path) for instance in instances] == first
 

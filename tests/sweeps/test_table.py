@@ -14,6 +14,7 @@ import fvrptw_fast as fv
 TIGHT = fv.example("zheng-liu-18-tight")
 GRID = {"method": "paper", "alpha": [0.5, 0.9], "rcl_size": [2, 3], "restarts": 200}
 PLOTS = [
+    fv.plot_convergence,
     fv.plot_heatmap,
     fv.plot_price_of_confidence,
     fv.plot_restart_costs,
