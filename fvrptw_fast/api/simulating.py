@@ -5,7 +5,7 @@ from fvrptw_fast.model.choices import DEFAULT_DAYS
 from fvrptw_fast.model.errors import InputError, real_number, shown, whole_number
 from fvrptw_fast.model.limits import MAX_DAYS
 from fvrptw_fast.model.simulation import Simulation
-from fvrptw_fast.search.settings import checked_threads
+from fvrptw_fast.search.settings import check_compiling, checked_threads
 
 
 def simulate(
@@ -27,6 +27,7 @@ def simulate(
     if real_number("--correlation", correlation) > 1:
         raise InputError(f"--correlation is {shown(correlation)}; give 0 to 1")
     threads = checked_threads(threads)
+    check_compiling()
 
     from fvrptw_fast.search.replay import replay  # imports Numba
 

@@ -11,14 +11,14 @@ from fvrptw_fast.model.wording import (
     span_text,
 )
 from fvrptw_fast.report.terminal import aligned
-from fvrptw_fast.search.settings import checked_threads
+from fvrptw_fast.search.settings import checked_threads, is_compiling
 
 MOST_STOPS = 10
 
 
 def usual_replay(plan: Plan) -> Simulation | None:
     """As `simulate` gives by default. None where every day is the same."""
-    if not (plan.instance.is_fuzzy and plan.routes):
+    if not (plan.instance.is_fuzzy and plan.routes and is_compiling()):
         return None
     from fvrptw_fast.search.replay import replay  # imports Numba
 

@@ -77,8 +77,7 @@ def checked_settings(
     target: float | None = None,
     keep: int = 1,
 ) -> Settings:
-    if os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 "):
-        raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
+    check_compiling()
     one_of("engine", engine, ENGINES)
     if method is None:
         method = "paper" if engine == "python" else "ruin"
@@ -118,6 +117,15 @@ def checked_settings(
         target=None if target is None else real_number("--target", target),
         keep=whole_number("keep", keep, 1, MAX_KEPT),
     )
+
+
+def is_compiling() -> bool:
+    return not os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 ")
+
+
+def check_compiling() -> None:
+    if not is_compiling():
+        raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
 
 
 def checked_threads(threads: int | None) -> int:

@@ -135,3 +135,11 @@ def test_the_page_and_the_plot_show_the_days(tmp_path):
     assert f"<dd>{share}</dd>" in page.read_text()
     fv.write(fv.evaluate(replace(TIGHT, travel_time=None), table.plan(0)), page)
     assert "nobody late" not in page.read_text()
+
+
+def test_without_the_compiler_the_page_does_without(monkeypatch, tmp_path):
+    monkeypatch.setenv("NUMBA_DISABLE_JIT", "1")
+    fv.write(spokes(15), page := tmp_path / "a.html")
+    assert "nobody late" not in page.read_text()
+    with pytest.raises(fv.InputError, match="NUMBA_DISABLE_JIT"):
+        fv.simulate(spokes(15))
