@@ -1,7 +1,7 @@
 """What a search found, and how that becomes a Result that the evaluator has checked."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import NamedTuple
 
@@ -18,6 +18,8 @@ from fvrptw_fast.search.again import restart_plan
 from fvrptw_fast.search.notes import NO_NOTES, Notes, history_of
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.settings import Settings
+
+_NO_ROOM = "It is proven that no plan serves more customers. Add a vehicle, or widen the windows."
 
 
 class Outcome(NamedTuple):
@@ -63,7 +65,10 @@ def conclude(
 
     def explain(node: int) -> Unserved:
         message = "The search ended before it had placed this customer. Give it more time."
-        return outcome.reasons.get(node) or Unserved(instance.ids[node], "fleet", message)
+        reason = outcome.reasons.get(node) or Unserved(instance.ids[node], "fleet", message)
+        if outcome.proven and reason.cause == "fleet":
+            return replace(reason, message=_NO_ROOM)
+        return reason
 
     plan = build_plan(instance, outcome.trips, chance, explain)
     proven = outcome.proven and not plan.violations

@@ -58,6 +58,7 @@ def test_nobody_and_no_vehicle():
     assert fv.solve(nobody, method="optimal").proven
     result = fv.solve(replace(TIGHT, vehicles=[fv.Vehicle(math.inf, count=0)]), method="optimal")
     assert (len(result.plan.unserved), result.proven) == (18, True)
+    assert "is proven" in result.plan.unserved[0].message
 
 
 def test_what_is_cut_short_is_not_called_proven(clock, monkeypatch):
