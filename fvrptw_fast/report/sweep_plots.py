@@ -19,7 +19,7 @@ from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.wording import cost_text, percent_text
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.replays import usual_replay
-from fvrptw_fast.report.sweep_summary import case_text, setting_text
+from fvrptw_fast.report.sweep_summary import case_text, setting_text, standing
 from fvrptw_fast.sweeps.grid import stem_of
 from fvrptw_fast.sweeps.table import Row, Sweep
 
@@ -77,7 +77,7 @@ def plot_heatmap(
             cells.setdefault((alphas[row["alpha"]], columns[_rcl_order(row)]), []).append(row)
     best, means = np.full((2, len(alphas), len(columns)), np.nan)
     for cell, group in cells.items():
-        best[cell] = min(row["cost"] for row in group)
+        best[cell] = min(group, key=lambda row: standing([row]))["cost"]
         means[cell] = fmean(map(_mean_cost, group))
     least = np.fmin.reduce(means, axis=1, keepdims=True)
     excess = 100 * (means - least) / np.where(least > 0, least, 1)
@@ -235,8 +235,8 @@ def plot_time_to_target(
 
 
 def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
-    """For each alpha, the cheapest plan that holds there, at whatever alpha it was found."""
-    plans = sorted((row for row in rows if row["feasible"]), key=lambda row: row["cost"])
+    """For each alpha, the best plan that holds there, at whatever alpha it was found."""
+    plans = sorted((row for row in rows if row["feasible"]), key=lambda row: standing([row]))
     return {
         alpha: row
         for alpha in sorted({row["alpha"] for row in rows})
@@ -257,7 +257,7 @@ def _days_on_time(rows: Sweep, best: dict[float, Row]) -> dict[float, float]:
 def plot_price_of_confidence(
     table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
-    """The best cost, and its vehicles, against alpha. The cost never falls as alpha rises."""
+    """The best cost, and its vehicles, against alpha. The plan never gets better as alpha rises."""
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     best = price_of_confidence(rows)

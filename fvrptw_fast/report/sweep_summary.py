@@ -22,7 +22,7 @@ def case_text(row: Row) -> str:
     return f" ({'; '.join(filter(None, details))})" if any(details) else ""
 
 
-def _standing(rows: list[Row]) -> tuple[float, ...]:
+def standing(rows: list[Row]) -> tuple[float, ...]:
     """Over the seeds: by the objective, and then by the restarts' mean cost."""
     means = [row["mean"] for row in rows if row["mean"] is not None]
     unserved, cost = (fmean(row[key] for row in rows) for key in ("unserved", "cost"))
@@ -38,8 +38,8 @@ def sweep_text(table: Sweep, folder: Path) -> str:
         ).append(row)
     lines = [("instance", "alpha", "best setting", "cost", "vehicles", "gap")]
     for (instance, alpha), settings in list(groups.items())[:MOST_LINES]:
-        name = min(settings, key=lambda name: _standing(settings[name]))
-        best = min(settings[name], key=lambda row: _standing([row]))
+        name = min(settings, key=lambda name: standing(settings[name]))
+        best = min(settings[name], key=lambda row: standing([row]))
         cost = cost_text(best["cost"]) if best["feasible"] else f"{best['unserved']} unserved"
         gap = (
             ""

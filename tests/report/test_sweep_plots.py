@@ -59,3 +59,10 @@ def test_convergence_ends_at_the_seeds_mean(tmp_path):
 def test_a_released_row_gets_its_history_from_its_restarts():
     table = fv.load_sweep(FROZEN / "sweep-1")
     assert table.history(0).cost[-1] == table[0]["best"]
+
+
+def test_fewer_vehicles_beat_a_lower_cost_where_they_come_first():
+    (row,) = fv.sweep(TIGHT, objective="vehicles", iterations=1000)
+    cheaper = row | {"cost": 1.0, "vehicles": row["vehicles"] + 1}
+    ax = fv.plot_price_of_confidence([cheaper, row], Figure().add_subplot())
+    assert list(ax.lines[0].get_ydata()) == [row["cost"]]
