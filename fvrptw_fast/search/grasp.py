@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cache, partial
 
 import numpy as np
@@ -59,6 +60,8 @@ def search(
     penalties = math.fsum(
         penalty_of(instance, node) for node in diagnosis.proven if _optional(instance, node)
     )
+    can_complete = all(_optional(instance, node) for node in diagnosis.proven)
+    settings = settings if can_complete else replace(settings, target=None)
     judge = partial(build_plan, instance, chance=chance)
     log = Logbook(settings, control, prepared.legend, price, penalties, judge, callback)
     tour = prepared.tour(start) if start else None
@@ -70,7 +73,7 @@ def search(
     trips = prepared.trips(engine.best.items)
     left = set(customers_of(instance)).difference(*(trip.customers for trip in trips))
     absent = [node for node in left if not _optional(instance, node)]
-    if not all(_optional(instance, node) for node in diagnosis.proven):
+    if not can_complete:
         costs[:] = built[:] = math.inf
     return Outcome(
         rank=engine.best[:3],

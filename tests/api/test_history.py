@@ -84,6 +84,11 @@ def test_a_target_ends_a_batch_at_the_first_restart_that_reaches_it(options):
     assert (result.plan.cost, result.interrupted) == (pytest.approx(costs[first]), False)
 
 
+def test_a_plan_that_leaves_someone_out_reaches_no_target():
+    heavy = replace(TIGHT, demand=[*TIGHT.demand[:-1], 1e6])
+    assert fv.solve(heavy, method="paper", restarts=30, target=1e6).restarts == 30
+
+
 def test_a_target_ends_an_anneal(cli):
     ran = cli("solve", "zheng-liu-18", "--iterations", 10**9, "--target", 340, "--json")
     assert (ran.status, ran.json["run"]["settings"]["target"]) == (0, 340)
