@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import pytest
+from builders import FROZEN
 
 import fvrptw_fast as fv
 
@@ -39,3 +40,13 @@ def test_a_folder_grows_along_both_axes(cli, tmp_path):
     with pytest.raises(fv.InputError, match="has changed"):
         changed = replace(CRISP, service=CRISP.service * 2)
         fv.sweep(changed, **QUICK, spread=[WIDE, NARROW], out=tmp_path / "out")
+
+
+def test_a_frozen_folder_of_several_cases_opens():
+    table = fv.load_sweep(FROZEN / "sweep-1-cases")
+    assert [(row["instance"], row["spread"]) for row in table] == [
+        ("frozen", "0.5,1,1.5"),
+        ("frozen", None),
+    ]
+    assert table.history(1).cost[-1] == pytest.approx(table[1]["cost"])
+    assert fv.simulate(table.plan(0), days=10).on_time
