@@ -41,7 +41,9 @@ class Settings:
     @property
     def heuristic(self) -> "Settings":
         """Those of the restarts. A proof follows a short search, and has the rest of the time."""
-        return replace(self, method="ruin", time_limit=None) if self.method == "optimal" else self
+        if self.method != "optimal":
+            return self
+        return replace(self, method="ruin", restarts=None, time_limit=None)
 
     def check_instance(self, instance: Instance) -> None:
         features = features_of(instance)

@@ -88,3 +88,7 @@ def test_a_proof_gives_a_sweep_its_gaps():
     gaps = [100 * (row["cost"] / proof["cost"] - 1) for row in guesses]
     assert [row["gap_percent"] for row in guesses] == gaps
     assert max(gaps) > 0
+
+
+def test_a_sweeps_restarts_are_not_spent_before_a_proof():
+    assert fv.solve(fv.generate(5), method="optimal", restarts=10**6).restarts < 100
