@@ -217,8 +217,8 @@ def parser() -> argparse.ArgumentParser:
     _add_simulation(command("simulate", "drive a plan through random days"))
 
     summary = (
-        "run every combination of each --spread and of comma-separated --arithmetic, --alpha, "
-        "--method, --rcl-size, --rcl-threshold and --seed"
+        "run every combination of comma-separated --alpha, --method, --rcl-size, "
+        "--rcl-threshold, --seed and --arithmetic, and of each --spread"
     )
     sweep = command("sweep", summary, nargs="+")
     _add_model(sweep, lists=True)
