@@ -1,6 +1,7 @@
 """Helpers for node-by-node matrices, which may be too large to copy or to have temporaries."""
 
 from collections.abc import Iterator
+from itertools import combinations_with_replacement
 
 import numpy as np
 from numpy.typing import NDArray
@@ -15,6 +16,18 @@ def row_blocks(size: int) -> Iterator[slice]:
     """Runs of rows of a square matrix, each small enough to stay in the processor's cache."""
     step = max(1, _BLOCK_CELLS // max(size, 1))
     return (slice(first, min(first + step, size)) for first in range(0, size, step))
+
+
+def upper_tiles(size: int, side: int) -> Iterator[tuple[slice, slice]]:
+    """The rows and columns of each square tile on or above a matrix's diagonal."""
+    bands = [slice(first, first + side) for first in range(0, size, side)]
+    return combinations_with_replacement(bands, 2)
+
+
+def new_lows(costs: Floats) -> list[int]:
+    """Where a cost lies below all before it. Neither infinity nor NaN does."""
+    least = np.fmin.accumulate(np.append(np.inf, costs))
+    return [int(index) for index in np.flatnonzero(costs < least[:-1])]
 
 
 def frozen(array: Floats) -> Floats:

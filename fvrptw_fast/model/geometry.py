@@ -1,11 +1,10 @@
 """Distances from coordinates."""
 
 from collections.abc import Callable
-from itertools import combinations_with_replacement
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.arrays import Floats, upper_tiles
 
 EARTH_RADIUS_KM = 6371.0088
 _TILE = 256  # points a side, so that a tile stays in the cache until it is mirrored
@@ -49,8 +48,7 @@ def distance_matrix(
 ) -> Floats:
     measure = great_circle if geographic else euclidean
     matrix = np.empty((len(points), len(points)))
-    bands = [slice(first, first + _TILE) for first in range(0, len(points), _TILE)]
-    for rows, columns in combinations_with_replacement(bands, 2):
+    for rows, columns in upper_tiles(len(points), _TILE):
         tile = rounding(detour * measure(points[rows, None], points[None, columns]))
         matrix[rows, columns] = tile
         matrix[columns, rows] = tile.T  # both measures are symmetric to the last bit

@@ -8,7 +8,7 @@ from fvrptw_fast.kernels.batch import Batch, LaneKernel
 from fvrptw_fast.kernels.lane import IDLE_MARKERS, new_lanes
 from fvrptw_fast.kernels.problem import DEPOT, Array, Record
 from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.arrays import Floats, new_lows
 from fvrptw_fast.search.control import GRACE_SECONDS, GRACE_WORK, Pacer
 from fvrptw_fast.search.effort import planned_restarts
 from fvrptw_fast.search.engine import FIRST_SLICE, NOTHING, Engine, Found, put_tour
@@ -83,10 +83,9 @@ class CompiledBatches(_Batches):
     def _enter_gains(self, batch: Batch, ended: range, began: float) -> None:
         """In the restarts' order, so that no thread changes them, or where a target ends them."""
         costs = batch.costs[ended.start : ended.stop]
-        least = np.fmin.accumulate(np.append(np.inf, costs))
         count = np.count_nonzero(~np.isnan(costs))
         span = self.control.elapsed - began
-        for offset in np.flatnonzero(costs < least[:-1]).tolist():
+        for offset in new_lows(costs):
             index = ended.start + offset
             gain = self.log.gain(0, float(costs[offset]), batch.first + index + 1, 0)
             self.log.enter(gain._replace(seconds=began + span * min((offset + 1) / count, 1)))

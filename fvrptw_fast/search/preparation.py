@@ -1,7 +1,6 @@
 """Turns an Instance into the kernels' Problem, and tours back into routes."""
 
 from collections.abc import Callable, Collection, Sequence
-from itertools import combinations_with_replacement
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +20,7 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
-from fvrptw_fast.model.arrays import Floats, Integers, row_blocks
+from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, upper_tiles
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
@@ -165,8 +164,7 @@ def _with_lengths(problem: Problem, symmetric: bool, checkpoint: Callable[[], No
 
 
 def _is_symmetric(matrix: Floats) -> bool:
-    tiles = [slice(first, first + TILE) for first in range(0, len(matrix), TILE)]
-    pairs = combinations_with_replacement(tiles, 2)
+    pairs = upper_tiles(len(matrix), TILE)
     return all(
         np.array_equal(matrix[rows, columns], matrix[columns, rows].T) for rows, columns in pairs
     )

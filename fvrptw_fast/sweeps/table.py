@@ -3,11 +3,9 @@
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, SupportsIndex, overload
 
-import numpy as np
-
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.arrays import Floats, new_lows
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notebook import html_table
@@ -102,8 +100,7 @@ class Sweep(list[Row]):
         if (history := store.history(row["key"])) is not None:
             return history
         costs = store.costs(row["key"])
-        gains = np.flatnonzero(costs < np.minimum.accumulate(np.append(np.inf, costs))[:-1]) + 1
-        shares = zip(gains.tolist(), gains / max(len(costs), 1), strict=True)
+        shares = [(index + 1, (index + 1) / len(costs)) for index in new_lows(costs)]
         return as_history(
             (s * row["seconds"], k, s * row["iterations"], costs[k - 1]) for k, s in shares
         )
