@@ -75,7 +75,7 @@ def solve(
     from fvrptw_fast.search.team import recruited
 
     with (
-        progress_display(bool(progress) and not callable(progress)) as display,
+        progress_display(progress) as display,
         recruited(threads if engine == "numba" else 1) as team,
     ):
         with display.announcing_compilation():

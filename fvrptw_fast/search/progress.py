@@ -68,7 +68,8 @@ class Display:
 
 
 @contextmanager
-def progress_display(wanted: bool) -> Iterator[Display]:
+def progress_display(asked: object) -> Iterator[Display]:
+    wanted = bool(asked) and not callable(asked)  # a function takes the bar's place
     if not (wanted and sys.stderr.isatty()):
         yield Display(wanted)
         return

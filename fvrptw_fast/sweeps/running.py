@@ -28,7 +28,7 @@ def run_missing(
         return
     interrupt = threading.Event()
     done = 0
-    with progress_display(bool(progress) and not callable(progress)) as display:
+    with progress_display(progress) as display:
 
         def show(underway: float = 0.0) -> None:
             count = f"{len(grid) - len(pending) + done:,} of {len(grid):,}"
