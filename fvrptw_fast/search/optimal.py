@@ -78,9 +78,8 @@ class _Proof:
         missing = (self._subsets.everyone ^ subset).bit_count()
         found = Found(missing, float(costs[subset]), 0, [DEPOT])
         for kind, subsets, routes in reversed(turns):
-            if (place := np.searchsorted(subsets, subset)) < len(subsets) and subsets[
-                place
-            ] == subset:
+            place = np.searchsorted(subsets, subset)
+            if place < len(subsets) and subsets[place] == subset:
                 found.items.extend(self._route(kind, int(routes[place])))
                 subset ^= int(routes[place])
         return found
