@@ -13,9 +13,7 @@ from fvrptw_fast.model.spread import SpreadTimes, with_factors
 class Estimates:
     detour: float = 1.0
     rounding: str = "none"
-    speed: float | None = (
-        None  # distance an hour, for times in minutes; else they are the distances
-    )
+    speed: float | None = None  # distance an hour; without it, a time equals its distance
     spread: tuple[float, ...] | None = None
 
     def distances(self, points: Floats, *, geographic: bool) -> Floats:

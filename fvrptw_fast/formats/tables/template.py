@@ -34,8 +34,6 @@ Columns = dict[str, Sequence[Any]]  # by header
 
 MOST_AS_LIST = 200  # customers; beyond, matrices are far smaller
 MOST_AS_MATRIX = 1_500  # customers; beyond, the workbook could unpack past the limit
-
-
 LATEST_TIME_CELL = 1_000 * MINUTES_A_DAY
 _MEASURES = {
     "load": ("demand", "pickup", "capacity"),
