@@ -70,7 +70,7 @@ def search(
     proven = settings.method == "optimal" and _prove(engine, price)
     log.enter(engine.report(len(costs), engine.best))
 
-    trips = prepared.trips(engine.best.items)
+    trips = prepared.legend.trips(engine.best.items)
     left = set(customers_of(instance)).difference(*(trip.customers for trip in trips))
     absent = [node for node in left if not _optional(instance, node)]
     if not can_complete:

@@ -45,10 +45,6 @@ class Prepared(NamedTuple):
     legend: Legend
     site_of: Integers  # each node's
 
-    def trips(self, items: Sequence[int]) -> list[Trip]:
-        """The routes of a tour."""
-        return self.legend.trips(items)
-
     def tour(self, trips: Sequence[Trip]) -> list[int]:
         site_of = self.site_of.tolist()
         kind_of = {v: kind for kind, vehicles in enumerate(self.legend.vehicles) for v in vehicles}

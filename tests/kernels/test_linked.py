@@ -81,7 +81,7 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
         tour = Found.of(lanes[0]["tour"], 0)
         plan = lanes[0]["plan"]
         fresh = new_lanes(prepared.problem, 1)
-        trips = prepared.trips(tour.items)
+        trips = prepared.legend.trips(tour.items)
         cost = sum(
             oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips
         )

@@ -105,7 +105,7 @@ def test_steps_keep_every_rule_and_the_true_cost(features):
         instance = with_features(seed, 25, features)
         prepared, lane = annealed(instance, seed)
         tour = Found.of(lane["tour"], 0)
-        trips = prepared.trips(tour.items)
+        trips = prepared.legend.trips(tour.items)
         driving = sum(cost_of(instance, instance.vehicles[v], route, seed) for v, route in trips)
         left = set(range(instance.depots, len(instance.ids))).difference(*(t[1] for t in trips))
         penalties = [math.inf if instance.penalty is None else instance.penalty[n] for n in left]
@@ -145,7 +145,7 @@ def test_every_route_ends_a_step_on_its_cheapest_size(seed):
     sizes = [fv.Vehicle(c, count=99, fixed_cost=c / 10, distance_cost=2) for c in capacities]
     instance = replace(fv.generate(80, seed=seed), vehicles=sizes)
     prepared, lane = annealed(instance, seed)
-    trips = prepared.trips(Found.of(lane["tour"], 0).items)
+    trips = prepared.legend.trips(Found.of(lane["tour"], 0).items)
     for vehicle, route in trips:
         assert vehicle == np.searchsorted(capacities, instance.demand[list(route)].sum())
     assert len({vehicle for vehicle, _ in trips}) > 1

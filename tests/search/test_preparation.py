@@ -18,7 +18,7 @@ def test_tours_and_trips_convert_both_ways():
     prepared = prepare(instance, chance_of(0))
     trips = [Trip(0, (4, 2)), Trip(1, (6,)), Trip(2, (1, 3))]
     assert len(prepared.problem.kinds) == 2
-    assert prepared.trips(prepared.tour(trips)) == trips
+    assert prepared.legend.trips(prepared.tour(trips)) == trips
 
 
 def test_near_nodes_get_near_numbers():
