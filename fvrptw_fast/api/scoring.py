@@ -16,7 +16,7 @@ from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, shift
-from fvrptw_fast.search.settings import checked_threads
+from fvrptw_fast.search.settings import check_compiling, checked_threads
 
 STOPS_A_BLOCK = 100_000  # about a millisecond: less is not worth a thread
 
@@ -50,6 +50,7 @@ def evaluate_many(
         )
     rows = _checked(plans, instance.n_customers)
     threads = checked_threads(threads)
+    check_compiling()
     terms = _terms(instance, chance, most_routes=rows.shape[1] + 1)
     scores = np.empty((len(rows), 3))
     block = STOPS_A_BLOCK // (rows.shape[1] + 1) + 1

@@ -1,6 +1,9 @@
 """Calling kernels from Python."""
 
+import pytest
 from builders import run_python
+
+import fvrptw_fast as fv
 
 
 def test_a_helper_can_be_called_before_and_after_a_kernel_has_used_it():
@@ -19,3 +22,5 @@ def test_switching_the_compiler_off_is_one_error(cli, monkeypatch):
     ran = cli("solve", "zheng-liu-18")
     assert (ran.status, ran.err.count("\n")) == (2, 1)
     assert "unset it" in ran.err
+    with pytest.raises(fv.InputError, match="unset it"):
+        fv.evaluate_many(fv.example(), [[1]])
