@@ -9,8 +9,8 @@ from fvrptw_fast.formats.tables.rows.depots import Depots
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import key_of
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.wording import listed
 
-MOST_LISTED = 5  # depots
 _WITHOUT = {
     "There are no loads": {"demand", "pickup"},
     "No window closes": {"close", "window"},
@@ -47,9 +47,8 @@ def _gift(column: Column, use: Meaning) -> str:
 def _of_stops(reading: Reading, table: Table, depots: Depots) -> Iterator[str]:
     ids = reading.names[0]
     rows = [f"{shown(ids.texts[row])} (row {table.numbers[row]})" for row in depots.rows]
-    listed = ", ".join(rows[:MOST_LISTED]) + ", ..." * (len(rows) > MOST_LISTED)
     which = "The depot is" if len(rows) == 1 else f"The {len(rows):,} depots are"
-    yield ", ".join(filter(None, [f"{which} {listed}", depots.reason]))
+    yield ", ".join(filter(None, [f"{which} {listed(rows)}", depots.reason]))
     if reading.place and reading.place is not ids:
         by = shown(reading.place.header) if reading.place.index >= 0 else reading.place.header
         yield f"The roads know the stops by {by}"

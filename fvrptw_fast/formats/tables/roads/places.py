@@ -15,11 +15,10 @@ from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.wording import counted
+from fvrptw_fast.model.wording import counted, listed
 
 NOWHERE = -1
 MOST_COMPARED = 200  # unknown names, for a near miss
-LISTED = 5
 
 
 class Places:
@@ -67,7 +66,7 @@ class Places:
             else:
                 absent.append(name)
         if absent:
-            names = ", ".join(map(shown, absent[:LISTED])) + ", ..." * (len(absent) > LISTED)
+            names = listed([shown(name) for name in absent])
             stops = counted(len(absent), "absent stop")
             notices.append(f"{place}: the roads of {stops} were passed over: {names}.")
         self._uses.clear()
