@@ -3,15 +3,18 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
+from fvrptw_fast.model.wording import printable
+
 MOST_ROWS = 30
 
 
 def html_table(caption: str, header: Sequence[str], rows: Sequence[Iterable[object]]) -> str:
     def line(tag: str, cells: Iterable[object]) -> str:
-        texts = ("" if cell is None else escape(str(cell)) for cell in cells)
+        texts = ("" if cell is None else escape(printable(str(cell))) for cell in cells)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
 
     body = "".join(line("td", row) for row in rows[:MOST_ROWS])
     if len(rows) > MOST_ROWS:
         body += line("td", [f"and {len(rows) - MOST_ROWS:,} more"])
-    return f"<table><caption>{escape(caption)}</caption>{line('th', header)}{body}</table>"
+    title = escape(printable(caption))
+    return f"<table><caption>{title}</caption>{line('th', header)}{body}</table>"

@@ -1,10 +1,12 @@
 """How numbers, times and users' text are written for people."""
 
 import math
+import re
 import unicodedata
 from collections.abc import Mapping, Sequence
 
 MINUTES_A_DAY = 24 * 60
+DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")  # they turn the text after them
 
 
 def number_text(value: float, decimals: int = 2) -> str:
@@ -101,7 +103,7 @@ def printable(text: str) -> str:
     steering = {"Cc", "Cs", "Zl", "Zp"}
     return "".join(
         ascii(char)[1:-1]
-        if unicodedata.category(char) in steering or "\u202a" <= char <= "\u202e"
+        if unicodedata.category(char) in steering or DIRECTION_CONTROLS.match(char)
         else char
         for char in text
     )

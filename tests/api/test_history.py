@@ -124,8 +124,8 @@ def test_a_run_is_repeated_from_its_file(cli, tmp_path):
 
 
 def test_results_are_short_and_notebooks_get_a_table():
-    result = fv.solve(replace(SIXTY, name="<b>"), iterations=100)
+    result = fv.solve(replace(SIXTY, name="<b>\u202e\u2067"), iterations=100)
     assert max(len(repr(result)), len(repr(result.plan))) < 120
     table = result._repr_html_()
     assert table.count("<tr>") == len(result.plan.routes) + 1
-    assert "<b>" not in table
+    assert "&lt;b&gt;\\u202e\\u2067" in table
