@@ -5,28 +5,22 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
 
+from fvrptw_fast.model.progress_bar import Show, progress_bar
 from fvrptw_fast.model.wording import cost_text
 from fvrptw_fast.search.control import catching_interrupts
-
-if TYPE_CHECKING:
-    from rich.progress import Progress
 
 _COMPILING = "Compiling the search. This takes up to half a minute, once."
 
 
 class Display:
-    def __init__(self, wanted: bool, bar: "Progress | None" = None) -> None:
+    def __init__(self, wanted: bool, bar: Show | None = None) -> None:
         self._wanted = wanted
         self._bar = bar
-        self._task: Any = None
 
     def show(self, title: str, done: float, detail: str) -> None:
         if self._bar:
-            if self._task is None:
-                self._task = self._bar.add_task(title, total=1, detail=detail)
-            self._bar.update(self._task, completed=done, detail=detail)
+            self._bar(title, done, detail)
 
     def searching(self, done: float, missing: int, cost: float) -> None:
         if self._bar:
@@ -70,21 +64,5 @@ class Display:
 @contextmanager
 def progress_display(asked: object) -> Iterator[Display]:
     wanted = bool(asked) and not callable(asked)  # a function takes the bar's place
-    if not (wanted and sys.stderr.isatty()):
-        yield Display(wanted)
-        return
-    from rich import progress
-    from rich.console import Console
-
-    with progress.Progress(
-        progress.TextColumn("{task.description}"),
-        progress.BarColumn(),
-        progress.TaskProgressColumn(),
-        progress.TimeRemainingColumn(),
-        progress.TextColumn("left  {task.fields[detail]}", markup=False),
-        console=Console(file=sys.stderr),
-        transient=True,
-        redirect_stdout=False,
-        refresh_per_second=8,
-    ) as bar:
+    with progress_bar(wanted) as bar:
         yield Display(wanted, bar)
