@@ -95,7 +95,7 @@ class Instance:
         allowed_vehicles: Iterable[Iterable[str] | None] | None = None,
     ) -> None:
         nodes = checked_nodes(ids, depots, distance if distance is not None else coordinates)
-        points = None if coordinates is None else _points(coordinates, nodes, geographic)
+        points = None if coordinates is None else nodes.points(coordinates, geographic=geographic)
         if distance is None:
             if points is None:
                 raise InputError("there are no distances; give distance or coordinates")
@@ -189,15 +189,6 @@ def times_of(instance: Instance) -> Times:
     """Its travel times, to be read a part at a time."""
     times: Times = instance.__dict__["_times"]
     return times
-
-
-def _points(values: ArrayLike, nodes: Nodes, geographic: bool) -> Floats:
-    points = nodes.array("coordinates", values, 2)
-    limits = (90, 360) if geographic else (1e100, 1e100)
-    for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1)).tolist():
-        mend = "degrees, with lat from -90 to 90" if geographic else "finite numbers"
-        raise InputError(f"{nodes.label(node)} lies at {tuple(points[node].tolist())}; give {mend}")
-    return points
 
 
 def _penalties(values: object, nodes: Nodes) -> Floats | None:

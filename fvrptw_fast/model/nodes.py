@@ -28,6 +28,15 @@ class Nodes(NamedTuple):
             raise InputError(f"{name} has the shape {array.shape}; give {shape}: {self._order}")
         return frozen(array)
 
+    def points(self, values: ArrayLike, *, geographic: bool) -> Floats:
+        points = self.array("coordinates", values, 2)
+        limits = (90, 360) if geographic else (1e100, 1e100)
+        for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1)).tolist():
+            mend = "degrees, with lat from -90 to 90" if geographic else "finite numbers"
+            place = tuple(points[node].tolist())
+            raise InputError(f"{self.label(node)} lies at {place}; give {mend}")
+        return points
+
     def entries(self, name: str, values: object) -> list[Any]:
         """A list with anything for each node."""
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
