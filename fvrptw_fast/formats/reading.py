@@ -7,8 +7,9 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from fvrptw_fast.formats.completion import complete
 from fvrptw_fast.formats.decoding import Decoder
-from fvrptw_fast.formats.draft import Draft, ReadOptions, complete
+from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
 from fvrptw_fast.formats.instance_json import read_instance_json
 from fvrptw_fast.formats.plan_json import read_plan_json

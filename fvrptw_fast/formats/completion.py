@@ -1,0 +1,96 @@
+"""Completes a draft to an Instance, by the reading options."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from fvrptw_fast.formats.draft import Draft, ReadOptions
+from fvrptw_fast.formats.estimated import estimated_roads
+from fvrptw_fast.model.errors import InputError, real_number, shown
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.wording import number_text
+
+
+def complete(
+    draft: Draft,
+    options: ReadOptions,
+    source: Path,
+    keywords: Mapping[str, Any],
+    notices: list[str],
+) -> Instance:
+    fleet = _fleet(draft, options, notices)
+    matrices = estimated_roads(draft, options, notices)
+    instance = Instance(
+        name=draft.name,
+        ids=draft.ids,
+        demand=draft.demand,
+        window=draft.window,
+        service=[0.0] * draft.depots + draft.service[draft.depots :],
+        vehicles=fleet,
+        coordinates=draft.coordinates,
+        geographic=draft.geographic,
+        distance=matrices.distance,
+        travel_time=matrices.travel_time,
+        estimates=matrices.estimates,
+        alpha=draft.alpha,
+        clock=draft.clock,
+        extras=draft.extras,
+        units=draft.units,
+        notices=notices,
+        source=source,
+        read_options=keywords,
+        depots=draft.depots,
+        pickup=draft.pickup or None,
+        penalty=draft.penalty or None,
+        windows=draft.windows or None,
+        skills=draft.skills or None,
+        allowed_vehicles=draft.allowed_vehicles or None,
+    )
+    if options.spread is None or matrices.is_spread:
+        return instance
+    return instance.with_spread(options.spread)
+
+
+def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
+    fleet = draft.vehicles
+    has_loads = any([*draft.demand, *draft.pickup])
+    if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):
+        raise InputError(
+            "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
+        )
+    if not fleet:
+        unlimited = max(len(draft.ids) - draft.depots, 1)
+        fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
+    if len(fleet) > 1 and (options.count is not None or options.capacity is not None):
+        raise InputError(
+            f"--vehicles and --capacity set a fleet of one type, and this one has {len(fleet)}; "
+            "edit the vehicles in the file instead"
+        )
+    if options.count is not None:
+        fleet = [replace(fleet[0], count=options.count)]
+    if options.capacity is not None:
+        fleet = [_with_capacity(fleet[0], options.capacity)]
+    for depot, service in zip(draft.ids[: draft.depots], draft.service, strict=False):
+        if loading := real_number(f"the service time of depot {shown(depot)}", service):
+            notices.append(
+                f"The depot's service time of {number_text(loading)} counts as loading time."
+            )
+            fleet = [
+                replace(v, loading=v.loading + loading) if v.start in (None, depot) else v
+                for v in fleet
+            ]
+    return fleet
+
+
+def _with_capacity(vehicle: Vehicle, capacity: float) -> Vehicle:
+    if not isinstance(vehicle.capacity, Mapping):
+        return replace(vehicle, capacity=capacity)
+    if len(vehicle.capacity) > 1:
+        raise InputError(
+            f"--capacity is one number, and the loads have {len(vehicle.capacity)} dimensions; "
+            "edit the vehicles in the file instead"
+        )
+    return replace(vehicle, capacity=dict.fromkeys(vehicle.capacity, capacity))

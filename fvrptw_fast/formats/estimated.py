@@ -1,0 +1,95 @@
+"""Estimates what a draft lacks of distances and times from straight lines."""
+
+import math
+
+import numpy as np
+
+from fvrptw_fast.formats.draft import IN_KM, Draft, Matrices, ReadOptions
+from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.estimates import Estimates
+from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.model.spread import Times
+from fvrptw_fast.model.wording import number_text
+
+ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
+ROAD_DETOUR = 1.3  # road distance over great-circle distance
+SLOWEST_IN_METRES = 1_000  # an hour: a lower speed beside metres is in km/h
+
+
+def estimated_roads(draft: Draft, options: ReadOptions, notices: list[str]) -> Matrices:
+    estimates = _estimates(draft, options)
+    distance = _distance(draft, options, estimates, notices)
+    for origins, targets in draft.closed:
+        distance[np.ix_(origins, targets)] = math.inf
+    times = _travel_time(draft, options, estimates, frozen(distance), notices)
+    is_estimated = draft.fills_gaps or (draft.distance is None and draft.travel_time is None)
+    return Matrices(distance, times, bool(estimates.spread), estimates if is_estimated else None)
+
+
+def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
+    """They have the spread only if they give times."""
+    unit = draft.units.get("distance", "")
+    speed = options.speed or (ROAD_SPEED / IN_KM.get(unit, 1) if draft.geographic else None)
+    if speed and unit == "m" and speed < SLOWEST_IN_METRES:
+        speed /= IN_KM[unit]
+    gives_times = draft.fills_gaps or draft.travel_time is None
+    return Estimates(
+        detour=options.detour or (ROAD_DETOUR if draft.geographic else 1.0),
+        rounding=options.rounding or "none",
+        speed=speed,
+        spread=tuple(options.spread) if options.spread and gives_times else None,
+    )
+
+
+def _distance(
+    draft: Draft, options: ReadOptions, estimates: Estimates, notices: list[str]
+) -> Floats:
+    if draft.distance is not None and not draft.fills_gaps:
+        if options.rounding not in (None, "none") or options.detour is not None:
+            notices.append("The distances are given, so --rounding and --detour have no effect.")
+        return draft.distance
+    if draft.coordinates is None:
+        raise InputError(
+            "there are neither distances nor coordinates; give x and y or lat and lon for "
+            "every stop, or the distances (for a stops table, with --travel FILE)"
+        )
+    if draft.geographic:
+        draft.units["distance"] = "km"
+    if draft.geographic or draft.stand_ins:
+        line = "great-circle kilometres" if draft.geographic else "straight lines"
+        which = "Distances" if draft.distance is None else "The other distances"
+        notices.append(
+            f"{which} are estimates: {line} times {number_text(estimates.detour)} (--detour)."
+        )
+    if draft.rounding and options.rounding is None:
+        with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
+            return distance_matrix(draft.coordinates, draft.rounding, detour=estimates.detour)
+    return _in_gaps(
+        draft.distance, estimates.distances(draft.coordinates, geographic=draft.geographic)
+    )
+
+
+def _travel_time(
+    draft: Draft, options: ReadOptions, estimates: Estimates, distance: Floats, notices: list[str]
+) -> Times | None:
+    if draft.travel_time is not None and not draft.fills_gaps:
+        if options.speed is not None:
+            notices.append("The travel times are given, so --speed has no effect.")
+        return frozen(draft.travel_time)
+    which = "Travel times" if draft.travel_time is None else "The other travel times"
+    if estimates.speed:
+        speed = f"{number_text(estimates.speed)} {draft.units.get('distance', 'units of distance')}"
+        notices.append(f"{which} are estimates: minutes at {speed} an hour (--speed).")
+    elif draft.stand_ins or draft.clock:
+        notices.append(f"{which} are estimates: each equals its distance (--speed).")
+    if draft.travel_time is not None:
+        return frozen(_in_gaps(draft.travel_time, np.asarray(estimates.times(distance))))
+    return estimates.times(distance) if estimates.speed or estimates.spread else None
+
+
+def _in_gaps(known: Floats | None, estimated: Floats) -> Floats:
+    if known is None:
+        return estimated
+    np.copyto(known, estimated, where=np.isnan(known))
+    return known
