@@ -5,8 +5,9 @@ import math
 import numpy as np
 
 from fvrptw_fast.formats.draft import IN_KM, Draft, Matrices, ReadOptions
+from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Floats, frozen
-from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.spread import Times
@@ -55,6 +56,7 @@ def _distance(
             "every stop, or the distances (for a stops table, with --travel FILE)"
         )
     if draft.geographic:
+        _check_unit(draft, "distance", "km")
         draft.units["distance"] = "km"
     if draft.geographic or draft.stand_ins:
         line = "great-circle kilometres" if draft.geographic else "straight lines"
@@ -79,6 +81,8 @@ def _travel_time(
         return frozen(draft.travel_time)
     which = "Travel times" if draft.travel_time is None else "The other travel times"
     if estimates.speed:
+        if not draft.clock:
+            _check_unit(draft, "time", "min")
         speed = f"{number_text(estimates.speed)} {draft.units.get('distance', 'units of distance')}"
         notices.append(f"{which} are estimates: minutes at {speed} an hour (--speed).")
     elif draft.stand_ins or draft.clock:
@@ -86,6 +90,17 @@ def _travel_time(
     if draft.travel_time is not None:
         return frozen(_in_gaps(draft.travel_time, np.asarray(estimates.times(distance))))
     return estimates.times(distance) if estimates.speed or estimates.spread else None
+
+
+def _check_unit(draft: Draft, measure: str, estimated_in: str) -> None:
+    """Or windows and limits would be set against figures in another unit."""
+    stated = draft.units.get(measure)
+    unit = unit_called(stated, measure) if stated else None
+    if unit and unit.size and unit.name != estimated_in:
+        raise InputError(
+            f"units.{measure} is {shown(stated)}, and an estimated {measure} is in {estimated_in}; "
+            f"give all figures in {estimated_in}, or give the matrices"
+        )
 
 
 def _in_gaps(known: Floats | None, estimated: Floats) -> Floats:
