@@ -37,6 +37,7 @@ def complete(
         estimates=matrices.estimates,
         alpha=draft.alpha,
         clock=draft.clock,
+        date=draft.date,
         extras=draft.extras,
         units=draft.units,
         notices=notices,

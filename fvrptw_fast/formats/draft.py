@@ -1,5 +1,6 @@
 """What a reader found in a file, and the options with which it is read."""
 
+import datetime as dt
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -59,6 +60,7 @@ class Draft:
     fills_gaps: bool = False  # whether the matrices have NaN where a road is to be estimated
     alpha: float | None = None
     clock: bool = False
+    date: dt.date | str | None = None
     extras: dict[str, list[str]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
     depots: int = 1

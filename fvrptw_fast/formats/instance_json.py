@@ -37,7 +37,7 @@ _FIRST_KEYS = {
     "vehicle": ("id", "count", "capacity", "fixed_cost", "loading", "window"),
 }
 _SECOND_KEYS = {
-    "instance": ("depots", "units"),
+    "instance": ("depots", "units", "date"),
     "customer": ("pickup", "windows", "skills", "vehicles", "penalty"),
     "vehicle": (
         *("start", "end", "returns", "skills", "extra"),
@@ -61,6 +61,8 @@ def read_instance_json(text: str, name: str) -> Draft:
         draft.name = text_of("name", decoded(raw["name"]))
     if "alpha" in raw:
         draft.alpha = decoded(raw["alpha"])
+    if "date" in raw:
+        draft.date = text_of("date", decoded(raw["date"]))
     if "units" in raw:
         with located("units"):
             units = members_of(decoded(raw["units"]), MEASURED)

@@ -41,6 +41,8 @@ def write_instance_json(instance: Instance, file: BinaryIO) -> None:
     file.write(b'{\n "format": %b,\n "name": %b' % (encode(version), encode(instance.name)))
     if instance.alpha is not None:
         file.write(b',\n "alpha": %b' % encode(instance.alpha))
+    if instance.date:
+        file.write(b',\n "date": %b' % encode(instance.date))
     if instance.units and version != FORMATS[1]:  # labels alone do not call for a later version
         file.write(b',\n "units": %b' % encode(instance.units))
     if instance.depots > 1:

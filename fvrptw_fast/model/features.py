@@ -36,4 +36,5 @@ def has_later_rules(instance: Instance) -> bool:
 
 def format_version(instance: Instance) -> int:
     """The first version of the file formats that can hold all of it."""
-    return 2 if has_later_rules(instance) or any(v.extras for v in instance.vehicles) else 1
+    has_later_labels = instance.date or any(vehicle.extras for vehicle in instance.vehicles)
+    return 2 if has_later_rules(instance) or has_later_labels else 1

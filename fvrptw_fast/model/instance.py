@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
@@ -50,6 +51,7 @@ class Instance:
     name: str
     alpha: float | None
     clock: bool
+    date: dt.date | None  # from whose midnight the times count
     extras: Mapping[str, tuple[str, ...]]
     notices: tuple[str, ...]  # what the reader assumed, for the user to see
     source: Path | None  # the file that it was read from
@@ -80,6 +82,7 @@ class Instance:
         name: str = "instance",
         alpha: float | None = None,
         clock: bool = False,
+        date: dt.date | str | None = None,
         extras: Mapping[str, Sequence[str]] | None = None,
         notices: Iterable[str] = (),
         source: Path | None = None,
@@ -124,6 +127,7 @@ class Instance:
             name=str(name),
             alpha=None if alpha is None else confidence(alpha),
             clock=bool(clock),
+            date=None if date is None else _date(date),
             extras=_extras(extras or {}, len(nodes.ids)),
             notices=tuple(notices),
             source=source,
@@ -218,6 +222,13 @@ def _allowed_vehicles(
                 "mend the id, or add the vehicle"
             )
     return (*[None] * nodes.depots, *lists) if any(n is not None for n in lists) else None
+
+
+def _date(value: object) -> dt.date:
+    try:
+        return dt.datetime.fromisoformat(str(value)).date()
+    except ValueError:
+        raise InputError(f"date is {shown(value)}; give one such as 2026-03-24") from None
 
 
 def _units(units: Mapping[str, str]) -> dict[str, str]:

@@ -134,6 +134,7 @@ def _applied(
     has_roads = "travel" in roads and not fills_gaps
     draft = read_stops(stops, windows, notices, literal=found.literal, has_roads=has_roads)
     draft.clock = reading.clock
+    draft.date = windows.first_date or found.settings.values.get("date")
     draft.fills_gaps = fills_gaps and draft.coordinates is not None
     draft.units = {what: unit.name for what, unit in reading.units.items()}
     if draft.clock:

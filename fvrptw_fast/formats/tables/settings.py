@@ -1,5 +1,6 @@
 """A workbook's settings sheet."""
 
+import datetime as dt
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
@@ -16,6 +17,7 @@ from fvrptw_fast.formats.tables.cells import (
 from fvrptw_fast.formats.tables.meanings import meanings_of
 from fvrptw_fast.formats.tables.roles.told import told_roles
 from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.times import sure_date
 from fvrptw_fast.formats.tables.vocabulary import KILOMETRE
 from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown
@@ -71,10 +73,17 @@ def _spread(cell: Any) -> tuple[float, ...]:
     return tuple(spread_factors([quantity_of(part, ".,")[0] for part in parts]))
 
 
+def _date(cell: Any) -> dt.date:
+    if (date := sure_date(cell)) is None:
+        raise CellError
+    return date
+
+
 _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "format": (as_typed, ""),
     "name": (as_typed, ""),
     "alpha": (lambda cell: confidence(_above_zero(cell)), "a number above 0 and at most 1"),
+    "date": (_date, "one such as 2026-03-24"),
     "depot": (as_typed, ""),
     "speed": (_above_zero, "a number above 0"),
     "detour": (_above_zero, "a number above 0"),

@@ -72,6 +72,8 @@ def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:
     yield "format", WORKBOOK_FORMATS[2 if estimates else format_version(instance)]
     yield "name", instance.name
     yield "alpha", instance.alpha
+    if instance.date:
+        yield "date", instance.date.isoformat()
     yield "depot", instance.ids[0]
     if estimates:
         yield "speed", estimates.speed

@@ -108,6 +108,15 @@ def day_of(day: dt.date | str, *, day_first: bool) -> dt.date | None:
     return None
 
 
+def sure_date(cell: Any) -> dt.date | None:
+    """None also where day and month could be either way round."""
+    moment = moment_of(cell)
+    if moment is None:
+        return None
+    european, american = (day_of(moment.day, day_first=first) for first in (True, False))
+    return european if european == american or "." in str(moment.day) else None
+
+
 def windows_in(cell: Any) -> list[Ends]:
     """For 8am-noon, before 10:00, 08:00-10:00; 14:00-16:00, and the like."""
     text = text_of(cell)

@@ -10,7 +10,7 @@ from fvrptw_fast.model.errors import shown
 Day = dt.date | str
 
 
-def days_since_first(days: Collection[Day], notices: list[str]) -> dict[Day, int]:
+def calendar_of(days: Collection[Day], notices: list[str]) -> dict[Day, dt.date]:
     """A date that cannot be read in the order of the others is left out."""
     european, american = (_dates(days, day_first=first) for first in (True, False))
     has_dots = any("." in day for day in days if isinstance(day, str))
@@ -21,8 +21,7 @@ def days_since_first(days: Collection[Day], notices: list[str]) -> dict[Day, int
                 f"Day and month are in doubt: {shown(day)} was read as {dates[day].day} "
                 f"{dates[day]:%B}. Dates as in 2026-03-24 leave none."
             )
-    first = min(dates.values(), default=dt.date.min)
-    return {day: (date - first).days for day, date in dates.items()}
+    return dates
 
 
 def _dates(days: Collection[Day], *, day_first: bool) -> dict[Day, dt.date]:

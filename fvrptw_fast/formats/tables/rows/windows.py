@@ -10,7 +10,7 @@ from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.columns import Column, look_of
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
 from fvrptw_fast.formats.tables.roles.units import ends_in
-from fvrptw_fast.formats.tables.rows.dates import days_since_first
+from fvrptw_fast.formats.tables.rows.dates import calendar_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import (
     NOT_A_TIME,
@@ -37,7 +37,8 @@ class Windows:
             for end in ends_in(column, table.uses[column])
             if (moment := moment_of(end))
         ]
-        self._days = days_since_first({moment.day for moment in moments}, notices)
+        self._dates = calendar_of({moment.day for moment in moments}, notices)
+        self.first_date = min(self._dates.values(), default=None)
         self._zone = min((moment.zone for moment in moments if moment.zone), default="")
         if self._zone:
             notices.append(f"Times are taken as they are written, in the zone {self._zone}.")
@@ -111,6 +112,6 @@ class Windows:
     def _since_first_midnight(self, moment: Moment) -> float:
         if moment.zone not in ("", self._zone):
             raise CellError(f"is in another zone than {self._zone}; give all times in one")
-        if moment.day not in self._days:
+        if self.first_date is None or moment.day not in self._dates:
             raise CellError("has its day and month the other way round; write it as 2026-03-24")
-        return self._days[moment.day] * MINUTES_A_DAY + moment.minutes
+        return (self._dates[moment.day] - self.first_date).days * MINUTES_A_DAY + moment.minutes
