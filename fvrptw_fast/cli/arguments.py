@@ -74,6 +74,13 @@ def _add_reading(command: argparse.ArgumentParser, *, lists: bool) -> None:
     add("--travel", metavar="FILE", help="the travel table that goes with a stops table")
     add("--distance", metavar="FILE", help="the distance matrix that goes with a matrix of times")
     add(
+        "--roads",
+        metavar="SOURCE",
+        help="real roads from a map file (.osm.pbf, .osm), or from an OSRM server's address, "
+        "to which the coordinates are sent",
+    )
+    add("--traffic", type=_number, metavar="F", help="a factor on the free-flowing road times")
+    add(
         "--speed",
         type=_number,
         metavar="V",

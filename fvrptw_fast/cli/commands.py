@@ -24,7 +24,10 @@ from fvrptw_fast.search.control import catching_interrupts
 from fvrptw_fast.search.settings import checked_settings
 
 _TABLES = ("vehicles", "travel", "distance")
-_READING = (*_TABLES, "spread", "rounding", "capacity", "speed", "detour", "encoding", "columns")
+_READING = (
+    *(*_TABLES, "roads", "traffic", "spread", "rounding"),
+    *("capacity", "speed", "detour", "encoding", "columns"),
+)
 _SEARCH = (
     *("alpha", "arithmetic", "objective", "method", "rcl_size", "rcl_threshold"),
     *("restarts", "iterations", "time_limit", "seed", "threads", "engine"),
@@ -41,7 +44,7 @@ def _notify(notices: Iterable[str]) -> None:
 
 
 def _read(options: Namespace, path: PathLike, **instead: Any) -> Instance:
-    instance = read(path, **_pick(options, _READING) | instead)
+    instance = read(path, **_pick(options, _READING) | instead, progress=True)
     _notify(instance.notices)
     return instance
 

@@ -8,6 +8,7 @@ from typing import Any
 
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.estimated import estimated_roads
+from fvrptw_fast.formats.routed import routed_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.vehicle import Vehicle
@@ -22,7 +23,12 @@ def complete(
     notices: list[str],
 ) -> Instance:
     fleet = _fleet(draft, options, notices)
-    matrices = estimated_roads(draft, options, notices)
+    if options.roads is None:
+        matrices = estimated_roads(draft, options, notices)
+    else:
+        matrices = routed_roads(draft, options.roads, options, notices)
+        if idle := [f"--{name}" for name in ("speed", "detour", "rounding") if name in keywords]:
+            notices.append(f"--roads leaves nothing to estimate for {' and '.join(idle)}.")
     instance = Instance(
         name=draft.name,
         ids=draft.ids,
@@ -35,6 +41,7 @@ def complete(
         distance=matrices.distance,
         travel_time=matrices.travel_time,
         estimates=matrices.estimates,
+        roads=options.roads,
         alpha=draft.alpha,
         clock=draft.clock,
         date=draft.date,

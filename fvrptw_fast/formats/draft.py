@@ -27,6 +27,9 @@ class ReadOptions:
     capacity: float | None = None
     speed: float | None = None
     detour: float | None = None
+    roads: str | None = None  # an address, or a map file's absolute path
+    traffic: float | None = None
+    progress: bool = False
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -37,7 +40,10 @@ class ReadOptions:
             whole_number("vehicles", self.count, 1)
         if self.capacity is not None:
             real_number("capacity", self.capacity, infinite=True)
-        for name, value in (("speed", self.speed), ("detour", self.detour)):
+        if self.traffic is not None and self.roads is None:
+            raise InputError("--traffic is a factor on the times of --roads; give that too")
+        for name in ("speed", "detour", "traffic"):
+            value = getattr(self, name)
             if value is not None and not real_number(name, value):
                 raise InputError(f"{name} is 0; give a number above 0")
 
@@ -57,7 +63,7 @@ class Draft:
     travel_time: Floats | None = None
     rounding: Rounding | None = None  # the file's own rule for distances from coordinates
     stand_ins: bool = False  # whether coordinates only stand in for real roads
-    fills_gaps: bool = False  # whether the matrices have NaN where a road is to be estimated
+    fills_gaps: bool = False  # whether the matrices have NaN where a road is to be filled in
     alpha: float | None = None
     clock: bool = False
     date: dt.date | str | None = None

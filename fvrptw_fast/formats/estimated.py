@@ -99,7 +99,7 @@ def _check_unit(draft: Draft, measure: str, estimated_in: str) -> None:
     if unit and unit.size and unit.name != estimated_in:
         raise InputError(
             f"units.{measure} is {shown(stated)}, and an estimated {measure} is in {estimated_in}; "
-            f"give all figures in {estimated_in}, or give the matrices"
+            f"give all figures in {estimated_in}, or give the matrices or --roads"
         )
 
 

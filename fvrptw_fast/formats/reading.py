@@ -22,6 +22,7 @@ from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.roads import is_address, without_secrets
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 EXAMPLES = {path.stem: path for path in sorted(_EXAMPLES.glob("*.json"))}
@@ -46,18 +47,25 @@ def read(
     detour: float | None = None,
     encoding: str | None = None,
     columns: Mapping[str, str] | Iterable[str] | None = None,
+    roads: PathLike | None = None,
+    traffic: float | None = None,
+    progress: bool = False,
 ) -> Instance:
     """Read instance JSON, a Solomon or VRPLIB file, a stops table, a workbook or an example.
 
     The keywords mirror the command's options. `vehicles` is a number or a vehicles table.
-    `columns` gives roles by header, as in `{"Deliver after": "open"}`. Whatever had to be
+    `columns` gives roles by header, as in `{"Deliver after": "open"}`. `roads` is a map
+    file or an OSRM server's address, and `progress` shows how asking it goes. Whatever had to be
     assumed is in the instance's `notices`.
     """
     file = as_path(path)
     if str(path) in EXAMPLES and not file.is_file():
         file = EXAMPLES[str(path)]
     fleet, count = (vehicles, None) if isinstance(vehicles, str | os.PathLike) else (None, vehicles)
-    options = ReadOptions(spread, rounding, count, capacity, speed, detour)
+    source = None if roads is None else _road_source(roads)
+    options = ReadOptions(
+        spread, rounding, count, capacity, speed, detour, source, traffic, bool(progress)
+    )
     given = {"travel": travel, "distance": distance, "vehicles": fleet}
     companions = {role: as_path(other) for role, other in given.items() if other is not None}
     columns = list(columns) if isinstance(columns, Iterator) else columns
@@ -66,8 +74,13 @@ def read(
         "rounding": rounding,
         "capacity": capacity,
         "speed": speed,
+        "detour": detour,
+        "vehicles": count,
+        "encoding": encoding,
+        "columns": columns,
+        "roads": roads and without_secrets(str(roads)),
+        "traffic": traffic,
     }
-    keywords |= {"detour": detour, "vehicles": count, "encoding": encoding, "columns": columns}
     notices: list[str] = []
     decoder = Decoder(encoding, notices)
     with located(path):
@@ -95,6 +108,12 @@ def read(
     with located(path):
         recorded = {k: _plain(v) for k, v in (keywords | companions).items() if v is not None}
         return complete(draft, options, file.absolute(), recorded, notices)
+
+
+def _road_source(roads: PathLike) -> str:
+    """Routes are drawn from it later, perhaps from another working folder."""
+    is_server = isinstance(roads, str) and is_address(roads)
+    return str(roads if is_server else as_path(roads).absolute())
 
 
 def _plain(value: Any) -> Any:

@@ -39,6 +39,12 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
     return EARTH_RADIUS_KM * angle
 
 
+def lon_lat(points: Floats) -> Floats:
+    """From (lat, lon) to the order of OSRM and GeoJSON, with longitudes within 180 degrees."""
+    lat, lon = points.T
+    return np.column_stack([lon - 360 * np.round(lon / 360), lat])
+
+
 def distance_matrix(
     points: Floats,
     rounding: Rounding = ROUNDING_RULES["none"],

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
@@ -60,6 +61,7 @@ class Instance:
     dimensions: tuple[str, ...]  # of the loads, as the capacities name them; "" for a plain number
     units: Mapping[str, str]  # of "distance", "time" and a plain "load", where they are known
     estimates: Estimates | None  # that gave the roads which no table did; a workbook keeps them
+    roads: str | None  # the map file or OSRM server along whose roads the routes are drawn
     # Each of the rest is None unless some customer has one.
     pickup: Floats | None  # as `demand`
     penalty: Floats | None  # for skipping a customer; infinite for one that is required
@@ -91,6 +93,7 @@ class Instance:
         dimensions: Sequence[str] | None = None,
         units: Mapping[str, str] | None = None,
         estimates: Estimates | None = None,
+        roads: str | os.PathLike[str] | None = None,
         pickup: Loads | None = None,
         penalty: Iterable[float | None] | None = None,
         windows: Iterable[Sequence[Window] | None] | None = None,
@@ -136,6 +139,7 @@ class Instance:
             dimensions=named,
             units=_units(units or {}),
             estimates=estimates,
+            roads=None if roads is None else str(roads),
             pickup=pickups if pickups.any() else None,
             penalty=None if penalty is None else _penalties(penalty, nodes),
             windows=tuple(several.get(node, ()) for node in everyone) if several else None,

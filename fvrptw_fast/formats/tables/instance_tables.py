@@ -52,8 +52,9 @@ def read_tables(
     settings = Settings()
     if "settings" in sheets:
         settings = read_settings(Table.headed(sheets["settings"], "settings", mistakes))
-    stored = {key: settings.values.get(key) for key in _ESTIMATES if getattr(options, key) is None}
-    options = replace(options, **stored)
+    unset = [key for key in _ESTIMATES if getattr(options, key) is None]
+    options = replace(options, **{k: settings.values[k] for k in unset if k in settings.values})
+    settings.fills_gaps |= options.roads is not None
     told = {**settings.columns, **told}
     found = _Input({}, {}, settings, mistakes)
     _find_tables(found, sheets, told, notices)

@@ -30,7 +30,7 @@ WORKBOOK_FORMATS = {1: "fvrptw-workbook/1", 2: "fvrptw-workbook/2"}
 class Settings:
     values: dict[str, Any] = field(default_factory=dict)  # those that are filled in
     columns: dict[str, str] = field(default_factory=dict)
-    fills_gaps: bool = False  # whether the roads that no table gives are to be estimated
+    fills_gaps: bool = False  # whether the roads that no table gives are to be filled in
 
 
 def read_settings(table: Table) -> Settings:

@@ -1,0 +1,27 @@
+"""Real roads from OSRM, which runs in this process on a map file, or on a server."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from fvrptw_fast.model.errors import located
+from fvrptw_fast.roads.router import Router
+
+
+def is_address(source: str) -> bool:
+    return bool(re.match(r"\s*\w\w+://", source))
+
+
+def without_secrets(source: str) -> str:
+    """An address may hold a password or a key, which must not reach a message or a plan."""
+    return re.sub(r"(?<=//)[^?]*@|[?#].*", "", source) if is_address(source) else source
+
+
+@contextmanager
+def opened(source: str, progress: bool = False) -> Iterator[Router]:
+    """Any error inside names the source."""
+    with located(f"--roads {without_secrets(source)}"):
+        from fvrptw_fast.roads.server import connected
+
+        with connected(source) as server:
+            yield server
