@@ -42,6 +42,15 @@ class Ran(NamedTuple):
         return json.loads(self.out)
 
 
+@pytest.fixture(scope="session", autouse=True)
+def graph_cache(tmp_path_factory):
+    """Keeps the graphs of maps out of the user's own cache."""
+    folder = tmp_path_factory.mktemp("graphs")
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("FVRPTW_CACHE_DIR", str(folder))
+        yield folder
+
+
 @pytest.fixture
 def cli(capsys):
     """Runs the command in this process."""

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.roads.router import Router
@@ -21,7 +22,12 @@ def without_secrets(source: str) -> str:
 def opened(source: str, progress: bool = False) -> Iterator[Router]:
     """Any error inside names the source."""
     with located(f"--roads {without_secrets(source)}"):
-        from fvrptw_fast.roads.server import connected
+        if is_address(source):
+            from fvrptw_fast.roads.server import connected
 
-        with connected(source) as server:
-            yield server
+            with connected(source) as server:
+                yield server
+        else:
+            from fvrptw_fast.roads.map_file import MapFile
+
+            yield MapFile(Path(source), progress)
