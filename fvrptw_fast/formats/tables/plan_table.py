@@ -3,7 +3,7 @@
 import csv
 import io
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, BinaryIO
 
@@ -28,7 +28,7 @@ _FIRST_COLUMNS = [
 
 def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
     text = io.StringIO()
-    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in _stop_rows(plan))
+    csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in stop_rows(plan))
     file.write(text.getvalue().encode("utf-8-sig", "replace"))  # the mark tells Excel it is UTF-8
 
 
@@ -36,7 +36,7 @@ def write_plan_workbook(plan: Plan, file: BinaryIO) -> None:
     from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
 
     write_workbook(
-        file, {"plan": _stop_rows(plan), "routes": _route_rows(plan), "totals": _totals(plan)}
+        file, {"plan": stop_rows(plan), "routes": route_rows(plan), "totals": _totals(plan)}
     )
 
 
@@ -68,18 +68,29 @@ def _columns(instance: Instance) -> list[str]:
     return [*_FIRST_COLUMNS, *amounts, "credibility", "reason", "route_departure", *depots]
 
 
-def _stop_rows(plan: Plan) -> Iterator[Row]:
+def stop_rows(plan: Plan) -> Iterator[Row]:
+    """The header, then a row for each stop and for each customer that is in no route."""
     instance = plan.instance
-    columns = _columns(instance)
-    header = list(columns)
-    of_vehicles = extra_columns(instance.vehicles)
-    for name in [*instance.extras, *of_vehicles]:
+    header = _columns(instance)
+    for name in [*instance.extras, *extra_columns(instance.vehicles)]:
         while name in header or meanings_of(name, "plan"):
             name = OWN_PREFIX + name
         header.append(name)
     yield header
+    yield from _rows(instance, chain(_served(plan), _left_out(plan)))
+
+
+def depot_rows(instance: Instance) -> Iterator[Row]:
+    """As they would stand under the header of `stop_rows`."""
+    windows = instance.window[: instance.depots].tolist()
+    return _rows(instance, enumerate(_window(instance, window) for window in windows))
+
+
+def _rows(instance: Instance, entries: Iterable[tuple[int, dict[str, Any]]]) -> Iterator[Row]:
+    columns = _columns(instance)
+    of_vehicles = extra_columns(instance.vehicles)
     places = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
-    for node, values in chain(_served(plan), _left_out(plan)):
+    for node, values in entries:
         values["id"] = instance.ids[node]
         for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
             values |= _amounts(
@@ -144,7 +155,7 @@ def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:
     return reasons
 
 
-def _route_rows(plan: Plan) -> Iterator[Row]:
+def route_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
     loads = _amounts("load", dict.fromkeys(instance.dimensions, 0.0))
     of_vehicles = extra_columns(instance.vehicles)
