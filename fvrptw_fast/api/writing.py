@@ -9,18 +9,20 @@ from fvrptw_fast.formats.given import PlanLike, as_plan
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.sol import sol_bytes
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.roads.shapes import shapes_of
 
 INSTANCE_ENDINGS = (".json", ".xlsx")
-PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".png", ".svg")
+PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".geojson", ".png", ".svg")
 
 
 def write(subject: Instance | PlanLike, path: PathLike) -> None:
     """Write the file whole, or leave what was there.
 
-    An instance goes to .json or .xlsx; a plan or a result also to .sol, .csv, .html, .png or .svg.
+    An instance goes to .json or .xlsx. A plan or a result also goes to .sol, .csv, .html,
+    .geojson, .png or .svg.
     """
     if isinstance(subject, dict):
         subject = as_plan(subject)
@@ -29,18 +31,13 @@ def write(subject: Instance | PlanLike, path: PathLike) -> None:
             f"{shown(subject)} cannot be written; give an Instance, a Plan or a Result"
         )
     target = as_path(path)
-    ending = checked_ending(
-        target, INSTANCE_ENDINGS if isinstance(subject, Instance) else PLAN_ENDINGS
-    )
-    with replacing(target) as file:
-        if not isinstance(subject, Instance):
-            _write_plan(subject, ending, file)
-        elif ending == ".json":
-            write_instance_json(subject, file)
-        else:
-            from fvrptw_fast.formats.tables.template import write_template
-
-            write_template(subject, file)
+    if isinstance(subject, Instance):
+        _write_instance(subject, target)
+    elif checked_ending(target, PLAN_ENDINGS) == ".geojson":
+        _write_map(as_plan(subject), target)
+    else:
+        with replacing(target) as file:
+            _write_plan(subject, target.suffix.lower(), file)
 
 
 def checked_ending(path: Path, endings: Collection[str]) -> str:
@@ -49,6 +46,38 @@ def checked_ending(path: Path, endings: Collection[str]) -> str:
             f"{path}: the ending {shown(path.suffix)} is unknown; use {', '.join(endings)}"
         )
     return path.suffix.lower()
+
+
+def check_suits(instance: Instance, path: Path) -> None:
+    """Fail now, rather than after the search, if its plans cannot be written so."""
+    if path.suffix.lower() == ".geojson":
+        from fvrptw_fast.formats.geojson import degrees_of
+
+        with located(path):
+            degrees_of(instance)
+
+
+def _write_instance(instance: Instance, target: Path) -> None:
+    ending = checked_ending(target, INSTANCE_ENDINGS)
+    with replacing(target) as file:
+        if ending == ".json":
+            write_instance_json(instance, file)
+        else:
+            from fvrptw_fast.formats.tables.template import write_template
+
+            write_template(instance, file)
+
+
+def _write_map(plan: Plan, target: Path) -> None:
+    """Roads that fail now must not cost the plan, so the error comes after the file."""
+    check_suits(plan.instance, target)
+    shapes = shapes_of(plan)
+    with replacing(target) as file:
+        from fvrptw_fast.formats.geojson import write_geojson
+
+        write_geojson(plan, shapes, file)
+    if shapes.failure:
+        raise InputError(f"{target}: it shows straight lines in place of roads: {shapes.failure}")
 
 
 def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:

@@ -169,7 +169,7 @@ def _add_output(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="write .json, .sol, .csv, .xlsx, .html, .png or .svg; repeatable",
+        help="write .json, .sol, .csv, .xlsx, .html, .geojson, .png or .svg; repeatable",
     )
 
 

@@ -9,7 +9,13 @@ from pathlib import Path
 from typing import Any
 
 from fvrptw_fast.api.solving import solve
-from fvrptw_fast.api.writing import INSTANCE_ENDINGS, PLAN_ENDINGS, checked_ending, write
+from fvrptw_fast.api.writing import (
+    INSTANCE_ENDINGS,
+    PLAN_ENDINGS,
+    check_suits,
+    checked_ending,
+    write,
+)
 from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
@@ -66,6 +72,14 @@ def _check_outputs(options: Namespace, names: list[str], endings: Collection[str
         check_writable(path, inputs)
 
 
+def _read_for_plans(options: Namespace) -> Instance:
+    _check_outputs(options, options.out, PLAN_ENDINGS)
+    instance = _read(options, options.instance)
+    for name in options.out:
+        check_suits(instance, as_path(name))
+    return instance
+
+
 def _deliver(subject: Plan | Result, options: Namespace) -> int:
     """Print and write the plan. One output that fails, or Ctrl-C, must not cost the others."""
     failures = []
@@ -86,8 +100,7 @@ def _deliver(subject: Plan | Result, options: Namespace) -> int:
 
 
 def _solve(options: Namespace) -> int:
-    _check_outputs(options, options.out, PLAN_ENDINGS)
-    instance = _read(options, options.instance)
+    instance = _read_for_plans(options)
     chance = chance_for(instance, options.alpha, options.arithmetic)
     initial = None
     if options.initial is not None:
@@ -103,8 +116,7 @@ def _solve(options: Namespace) -> int:
 
 
 def _check(options: Namespace) -> int:
-    _check_outputs(options, options.out, PLAN_ENDINGS)
-    instance = _read(options, options.instance)
+    instance = _read_for_plans(options)
     chance = chance_for(instance, options.alpha, options.arithmetic)
     stated = read_stated_plan(options.plan, instance, options.encoding)
     plan = build_plan(instance, stated.trips, chance)

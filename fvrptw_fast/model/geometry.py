@@ -59,3 +59,8 @@ def distance_matrix(
         matrix[rows, columns] = tile
         matrix[columns, rows] = tile.T  # both measures are symmetric to the last bit
     return matrix
+
+
+def without_repeats(line: Floats) -> Floats:
+    """Drops each point that is the same as the one before."""
+    return np.vstack([line[:1], line[1:][(line[1:] != line[:-1]).any(axis=1)]])

@@ -19,6 +19,7 @@ GOOD = {
     "distances": [[0, 500], [-0.3, 0]],
     "sources": [{"distance": 1}, {"distance": 2}],
 }
+NOWHERE = {"coordinates": [[5, None]]}
 HANG_UP = (None, "")
 SILENCE = (None, "wait")
 
@@ -130,3 +131,14 @@ def test_secrets_reach_the_server_and_nobody_else(fake, stops, cli):
     assert request.path.startswith("/osrm/table/v1/truck/5.000000,52.000000;")
     assert request.path.endswith("&key=hush")
     assert request.headers["Authorization"] == "Basic YWRhOmh1c2g="
+
+
+@pytest.mark.parametrize(
+    "legs",
+    [[], [{"steps": [{"geometry": "polyline"}]}] * 2, [{"steps": [{"geometry": NOWHERE}]}] * 2],
+)
+def test_a_route_that_makes_no_sense_is_not_drawn(fake, stops, tmp_path, legs):
+    fake.answers = [(200, GOOD), (200, {"code": "Ok", "routes": [{"legs": legs}]})]
+    plan = fv.evaluate(fv.read(stops, roads=fake.address), [[1]])
+    with pytest.raises(fv.InputError, match=r"straight lines.*not what OSRM gives"):
+        fv.write(plan, tmp_path / "plan.geojson")

@@ -1,0 +1,73 @@
+"""Writes a plan for a GIS (RFC 7946), with the columns of the plan table as properties."""
+
+import json
+import math
+from collections.abc import Iterator
+from typing import Any, BinaryIO
+
+import numpy as np
+
+from fvrptw_fast.formats.json_values import Json
+from fvrptw_fast.formats.tables.files.sheets import Row
+from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.plan_table import depot_rows, route_rows, stop_rows
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.geometry import lon_lat, without_repeats
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import path_of
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.roads.shapes import CREDIT, Shapes
+
+DECIMALS = 7  # of a degree: a centimetre
+
+
+def degrees_of(instance: Instance) -> Floats:
+    if instance.coordinates is None or not instance.geographic:
+        raise InputError(
+            "GeoJSON needs lat and lon for every stop; add them, or write .html or .png instead"
+        )
+    return instance.coordinates
+
+
+def write_geojson(plan: Plan, shapes: Shapes, file: BinaryIO) -> None:
+    head = {"type": "FeatureCollection", "name": plan.instance.name}
+    head |= {"attribution": CREDIT} if shapes.bends else {}
+    features = [*_routes(plan, shapes), *_points(plan)]
+    lines = ",\n".join(json.dumps(f, allow_nan=False, ensure_ascii=False) for f in features)
+    opening = json.dumps(head, ensure_ascii=False).removesuffix("}")
+    file.write(f'{opening}, "features": [\n{lines}\n]}}\n'.encode(errors="replace"))
+
+
+def _routes(plan: Plan, shapes: Shapes) -> Iterator[Json]:
+    degrees = degrees_of(plan.instance)
+    header, *rows = route_rows(plan)
+    for index, (route, row) in enumerate(zip(plan.routes, rows, strict=True)):
+        stops = degrees[path_of(plan.instance, route.vehicle, route)]
+        line = without_repeats(lon_lat(np.vstack(shapes.legs(index, stops))).round(DECIMALS))
+        positions = line.tolist() * (1 if len(line) > 1 else 2)  # a line needs two
+        yield _feature("LineString", positions, "route", header, row)
+
+
+def _points(plan: Plan) -> Iterator[Json]:
+    instance = plan.instance
+    positions = lon_lat(degrees_of(instance)).round(DECIMALS).tolist()
+    places = dict(zip(instance.ids, positions, strict=True))
+    kinds = dict.fromkeys(instance.ids[: instance.depots], "depot")
+    kinds |= dict.fromkeys(plan.skipped, "skipped")
+    kinds |= {entry.customer: "unserved" for entry in plan.unserved}
+    header, *rows = stop_rows(plan)
+    for row in [*depot_rows(instance), *rows]:
+        name = row[header.index("id")]
+        yield _feature("Point", places[name], kinds.get(name, "stop"), header, row)
+
+
+def _feature(shape: str, coordinates: Any, kind: str, header: Row, row: Row) -> Json:
+    properties: Json = {"kind": kind}
+    for name, cell in zip(header, row, strict=True):
+        while name in properties:
+            name = OWN_PREFIX + name
+        is_empty = cell == "" or (isinstance(cell, float) and not math.isfinite(cell))
+        properties[name] = None if is_empty else cell
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
