@@ -33,7 +33,7 @@ def write(subject: Instance | PlanLike, path: PathLike) -> None:
     target = as_path(path)
     if isinstance(subject, Instance):
         _write_instance(subject, target)
-    elif checked_ending(target, PLAN_ENDINGS) == ".geojson":
+    elif checked_ending(target, PLAN_ENDINGS) in (".html", ".geojson"):
         _write_map(as_plan(subject), target)
     else:
         with replacing(target) as file:
@@ -73,9 +73,14 @@ def _write_map(plan: Plan, target: Path) -> None:
     check_suits(plan.instance, target)
     shapes = shapes_of(plan)
     with replacing(target) as file:
-        from fvrptw_fast.formats.geojson import write_geojson
+        if target.suffix.lower() == ".html":
+            from fvrptw_fast.report.page import plan_page
 
-        write_geojson(plan, shapes, file)
+            file.write(plan_page(plan, shapes).encode(errors="replace"))
+        else:
+            from fvrptw_fast.formats.geojson import write_geojson
+
+            write_geojson(plan, shapes, file)
     if shapes.failure:
         raise InputError(f"{target}: it shows straight lines in place of roads: {shapes.failure}")
 
@@ -90,10 +95,6 @@ def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:
         from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
 
         (write_plan_csv if ending == ".csv" else write_plan_workbook)(plan, file)
-    elif ending == ".html":
-        from fvrptw_fast.report.page import plan_page
-
-        file.write(plan_page(plan).encode(errors="replace"))
     else:
         from fvrptw_fast.report.plan_plots import save_plan_picture
 

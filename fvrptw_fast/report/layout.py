@@ -20,10 +20,13 @@ def map_points(instance: Instance) -> Floats:
     points = instance.coordinates
     if points is None:
         return _from_distances(instance.distance)
-    if not instance.geographic:
-        return points
-    east = (points[:, 1] - points[0, 1] + 180) % 360 - 180
-    return np.column_stack([east * math.cos(math.radians(points[:, 0].mean())), points[:, 0]])
+    return projected(points, points) if instance.geographic else points
+
+
+def projected(degrees: Floats, nodes: Floats) -> Floats:
+    """From (lat, lon) to the map that suits the `nodes`."""
+    east = (degrees[:, 1] - nodes[0, 1] + 180) % 360 - 180
+    return np.column_stack([east * math.cos(math.radians(nodes[:, 0].mean())), degrees[:, 0]])
 
 
 def _from_distances(distance: Floats) -> Floats:

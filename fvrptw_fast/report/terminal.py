@@ -97,7 +97,7 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def vehicle_text(vehicle: Vehicle) -> str:
+def _vehicle_text(vehicle: Vehicle) -> str:
     return ", ".join([vehicle.id, *(f"{name}: {text}" for name, text in vehicle.extras.items())])
 
 
@@ -105,7 +105,7 @@ def _route_text(instance: Instance, route: Route, number: int) -> str:
     vehicle = vehicle_named(instance, route.vehicle)
     depot = f"{instance.ids[ends_of(instance, vehicle)[0]]} " * (instance.depots > 1)
     text = (
-        f"Route {number} ({vehicle_text(vehicle)}): {counted(len(route), 'stop')}, "
+        f"Route {number} ({_vehicle_text(vehicle)}): {counted(len(route), 'stop')}, "
         f"distance {distance_text(route.distance, instance.units)}, "
         f"load {load_text(route.load, instance.units)}, "
         f"leaves {depot}{departure_text(route.departure, instance.clock)}"

@@ -28,7 +28,7 @@ def test_units_are_said(tmp_path):
     plan = one_route(UNITS)
     assert "distance 6.0 mi, load 7 lb, leaves 0 (times in h)" in plan_text(plan)
     page = written(plan, tmp_path / "a.html")
-    assert all(text in page for text in ("6.0 mi", "duration 6 h", "load 7 lb of 9 lb"))
+    assert all(text in page for text in ("6.0 mi", "6 h", "7 lb <small>of 9 lb", "Start (h)"))
     assert json.loads(written(plan, tmp_path / "a.json"))["units"] == UNITS
     assert dict(written(plan, tmp_path / "a.xlsx")["totals"].values)["unit of load"] == "lb"
 
@@ -46,7 +46,7 @@ def test_a_vehicles_own_columns_go_through_to_the_plan(tmp_path):
     extras = {"Driver": "<Ada>", "route": "north"}
     plan = one_route(id="van", extras=extras)
     assert "Route 1 (van, Driver: <Ada>, route: north)" in plan_text(plan)
-    assert "van, Driver: &lt;Ada&gt;" in written(plan, tmp_path / "a.html")
+    assert "Route 1: van, <bdi>&lt;Ada&gt;</bdi>" in written(plan, tmp_path / "a.html")
     assert json.loads(written(plan, tmp_path / "a.json"))["routes"][0]["extra"] == extras
     book = written(plan, tmp_path / "a.xlsx")
     assert [row[-2:] for row in book["plan"].values] == [

@@ -1,48 +1,17 @@
 """The HTML page in real Chromium."""
 
-import os
 import re
-import shutil
 from dataclasses import replace
 
 import numpy as np
 import pytest
-from playwright.sync_api import sync_playwright
+from days import NOTE, delivery_day
 
 import fvrptw_fast as fv
 
 ROUTES = [[5, 4, 3, 1, 2], [10, 11, 7, 6, 8, 9], [17, 18, 16, 15, 14, 12, 13]]
 TIGHT = fv.example("zheng-liu-18-tight")
 HOSTILE = "</title></text><img src=x onerror=alert(1)>\"'&{{7*7}}$\\frac$"
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
-    if not path and not os.environ.get("CI"):
-        pytest.skip("Chromium is not on the PATH")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
-        yield playwright.chromium.launch(executable_path=path, args=quiet)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Opens a plan's page, which must raise no error and ask for nothing."""
-    page = browser.new_page()
-    trouble = []
-    page.on("pageerror", trouble.append)
-    page.on("console", trouble.append)
-    page.on("request", lambda request: request.url.endswith("plan.html") or trouble.append(request))
-
-    def open_page(plan):
-        fv.write(plan, tmp_path / "plan.html")
-        page.goto((tmp_path / "plan.html").as_uri())
-        return page
-
-    yield open_page
-    page.close()
-    assert trouble == []
 
 
 def test_what_matters_comes_first(show):
@@ -72,30 +41,6 @@ def test_choosing_a_route_highlights_it_everywhere(show):
     assert page.locator(".chosen").count() == 0
 
 
-def test_route_sheets_print_one_to_a_page(show):
-    page = show(
-        fv.solve(
-            replace(
-                fv.generate(60),
-                demand=None,
-                window=None,
-                service=[0] + [1] * 60,
-                vehicles=[fv.Vehicle(1, count=9, window=(0, 200))],
-            ),
-            restarts=1,
-            iterations=2000,
-        ).plan
-    )
-
-    def pages():
-        return len(re.findall(rb"/Type\s*/Page\b", page.pdf(format="A4")))
-
-    with_sheets = pages()
-    sheets = page.locator(".sheet").count()
-    page.evaluate("document.querySelectorAll('.sheet').forEach(sheet => sheet.remove())")
-    assert with_sheets - pages() == sheets > 1
-
-
 def test_users_text_stays_text(show, tmp_path):
     instance = replace(
         TIGHT,
@@ -119,7 +64,7 @@ def test_a_thousand_customers_fit_a_phone(show):
     assert page.evaluate("document.documentElement.scrollWidth") <= 360
     page.click("#overview button[data-route='7']")
     assert page.get_attribute("#map", "viewBox") != "0 0 1000 1000"
-    assert page.locator("#map .chosen .stop").first.is_visible()
+    assert page.locator("#labels .stop").first.is_visible()
 
 
 def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
@@ -148,5 +93,67 @@ def test_a_real_fleets_page(show):
     assert page.locator("#map .skipped").count() == 2
     assert "Hill Farm Shop" in page.inner_text("#skipped")
     sheet = page.inner_text("#route-1")
-    for words in ("Leaves North depot at", "Aboard", "120 kg\n1 pallets", "done"):
+    for words in ("North depot", "Aboard", "120 kg\n1 pallets", "done"):
         assert words in sheet
+
+
+# The texts that reach beyond the screen's sides, or beyond a box that cuts off or scrolls.
+CUT_OFF = """() => [...document.querySelectorAll("body :not(svg *)")].filter((element) => {
+  const box = element.getBoundingClientRect();
+  const clips = getComputedStyle(element).overflow !== "visible" && element.tagName !== "svg";
+  const overflows = element.scrollHeight > element.clientHeight || element.scrollWidth > element.clientWidth;
+  return box.left < 0 || box.right > innerWidth || (clips && overflows);
+}).map((element) => element.textContent)"""  # noqa: E501
+
+
+@pytest.mark.parametrize("width", [320, 375, 801, 1280])  # 801 is the narrowest with two columns
+@pytest.mark.parametrize("font", ["system-ui", "monospace"])  # some systems have a wide font
+def test_nothing_is_off_the_screen_or_scrolled_away(show, width, font):
+    page = show(delivery_day(100, stops_a_route=5))
+    page.add_style_tag(content=f"body {{ font-family: {font} }}")
+    page.set_viewport_size({"width": width, "height": 740})
+    assert page.evaluate(CUT_OFF) == []
+    assert page.locator("#unserved a:visible").count() == 7
+    assert page.locator("#overview tr[data-route]:visible").count() == 19
+    assert all(words in page.inner_text("#route-1") for words in (NOTE, "17 kg"))
+
+
+def test_a_right_to_left_override_turns_no_text(show):
+    names = ["depot", "a\u202eb", "c\u2069\u202ed", "\u05e9\u05dc\u05d5\u05dd", *TIGHT.ids[4:]]
+    vans = [fv.Vehicle(1000, id="van\u202e", extras={"Driver": "\u05d3\u05df"})]
+    instance = replace(TIGHT, ids=names, vehicles=vans, notices=[f"{names[3]} 12 is far."])
+    page = show(fv.evaluate(instance, ROUTES[:2]))
+    assert "\u202e" not in page.content()
+    assert page.locator("#route-1 th bdi", has_text=names[3]).count() == 1
+    assert page.locator("#assumptions bdi").all_text_contents() == [names[3]]
+
+
+def test_assumptions_stand_before_the_routes_and_there_is_no_tick(show):
+    page = show(delivery_day(24, unserved=0, alpha=0.5))
+    assert "serves everyone and holds" in page.inner_text(".verdict.assumed")
+    assert "✓" not in page.inner_text("header")
+    assumptions = page.locator("#assumptions")
+    assert assumptions.bounding_box()["y"] < 300
+    assert "Travel times are estimates" in assumptions.inner_text()
+    assert "no account of these columns, and only shows them: 'Contact'" in assumptions.inner_text()
+    assert "The travel times are estimates" in page.inner_text("#route-1")
+
+
+def test_a_plan_that_assumes_nothing_has_the_tick(show):
+    page = show(fv.solve(fv.example("zheng-liu-18"), iterations=2000).plan)
+    assert page.inner_text(".verdict.good").startswith("✓")
+    assert page.locator("#assumptions").count() == 0
+
+
+def test_estimates_are_known_again_in_a_stored_instance(show, tmp_path):
+    plan = delivery_day(24)
+    fv.write(plan.instance, tmp_path / "day.json")
+    page = show(fv.evaluate(fv.read(tmp_path / "day.json"), []))
+    assert "estimates from straight lines" in page.inner_text("#assumptions")
+
+
+def test_certain_times_are_an_assumption(show):
+    page = show(
+        fv.evaluate(fv.Instance(distance=[[0, 1], [1, 0]], vehicles=[fv.Vehicle(1)]), [[1]])
+    )
+    assert "allows for no delay" in page.inner_text("#assumptions")

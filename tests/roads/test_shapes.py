@@ -1,6 +1,7 @@
 """Routes are drawn along the streets of the town."""
 
 import json
+import re
 from itertools import pairwise
 
 import numpy as np
@@ -38,6 +39,19 @@ def test_the_line_is_the_way_that_was_costed(drawn, roads):
     assert (np.abs(np.diff(line, axis=0)).min(axis=1) < 3e-6).all()  # never across a block
     on_the_one_way = np.abs(line[:, 0] - place(ONE_WAY, 0)[0]) < 1e-5
     assert (np.diff(line[:, 1])[on_the_one_way[1:] & on_the_one_way[:-1]] > -3e-6).all()
+
+
+def test_the_page_draws_along_the_streets_and_credits_them(drawn, roads, tmp_path):
+    plan, _ = drawn(roads, STOPS)
+    fv.write(plan, tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text("utf-8")
+    ways = " ".join(re.findall(r'class="way \w+" d="M([^"]+)"', page))
+    line = np.array([point.split(",") for point in ways.split()], float)
+    assert len(line) > 10
+    assert (np.abs(np.diff(line, axis=0)).min(axis=1) < 1).all()
+    assert "© OpenStreetMap contributors" in page
+    assert "free-flowing" in page
+    assert "are estimates" not in page
 
 
 def test_a_long_route_is_asked_for_in_parts(drawn, serve):

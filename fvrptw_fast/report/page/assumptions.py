@@ -1,0 +1,61 @@
+"""What a plan takes for granted, so that it may hold here and yet not on the road."""
+
+import numpy as np
+
+from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.geometry import euclidean, great_circle
+from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.vehicle import extra_columns
+
+_TOLD = "travel times are estimates"  # as the readers' notices put it
+_FEWEST_ROADS = 3  # from which proportion is no accident
+
+
+def assumptions_of(instance: Instance) -> list[str]:
+    """The short ones first. A stored instance has no notices, but its figures may tell."""
+    found = []
+    if has_estimated_times(instance) and not _is_told(instance):
+        found.append("Travel times are estimates from straight lines, not real roads' (--roads).")
+    found += instance.notices
+    if not instance.is_fuzzy:
+        found.append("The travel times were taken as certain, so this plan allows for no delay.")
+    if unused := _unused_columns(instance):
+        names = ", ".join(map(shown, unused))
+        found.append(f"The plan takes no account of these columns, and only shows them: {names}.")
+    return sorted(found, key=lambda text: "\n" in text)
+
+
+def has_estimated_times(instance: Instance) -> bool:
+    """On a benchmark's plane, straight lines are the roads."""
+    if _is_told(instance):
+        return True
+    is_real = instance.geographic or instance.clock
+    return is_real and (instance.estimates is not None or _follow_straight_lines(instance))
+
+
+def _unused_columns(instance: Instance) -> list[str]:
+    """A stop's type is shown too, but it may have marked the depots and pickups."""
+    of_stops = [
+        name
+        for name in instance.extras
+        if all(meaning.role != "type" for meaning in meanings_of(name, "stops"))
+    ]
+    return list(dict.fromkeys([*of_stops, *extra_columns(instance.vehicles)]))
+
+
+def _is_told(instance: Instance) -> bool:
+    return any(_TOLD in notice.lower() for notice in instance.notices)
+
+
+def _follow_straight_lines(instance: Instance) -> bool:
+    """Whether the usual times from the first depot are in proportion to those."""
+    points = instance.coordinates
+    if points is None:
+        return False
+    lines = (great_circle if instance.geographic else euclidean)(points[0], points)
+    times = times_of(instance)[:1, :, 1][0]
+    real = (lines > 0) & np.isfinite(times)
+    paces = times[real] / lines[real]
+    lengths = np.unique(lines[real])
+    return len(lengths) >= _FEWEST_ROADS and bool(np.ptp(paces) < 1e-3 * paces.min())

@@ -1,0 +1,97 @@
+"""The map's lines and points, in a square of `SIDE` units with north up."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.geometry import without_repeats
+from fvrptw_fast.model.lookups import path_of
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.wording import DIRECTION_CONTROLS
+from fvrptw_fast.report.layout import map_points, projected
+from fvrptw_fast.roads.shapes import Shapes
+
+SIDE = 1000  # as in the templates
+MARGIN = 0.07  # of the side, for the names of the outermost stops
+DECIMALS = 3  # the deepest zoom shows one unit
+LONGEST_NAME = 24
+
+
+class Place(NamedTuple):
+    x: float
+    y: float
+    name: str
+
+
+class Track(NamedTuple):
+    """A route, with its parts as SVG paths."""
+
+    way_out: str
+    line: str  # from the first stop to the last
+    way_back: str  # empty for an open route
+    stops: list[Place]
+
+
+class Drawing(NamedTuple):
+    tracks: list[Track]
+    marks: dict[str, list[Place]]  # by kind: depot, absent, skipped
+
+
+def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
+    instance = plan.instance
+    points = map_points(instance)
+    legs = [_legs(plan, shapes, index, points) for index in range(len(plan.routes))]
+    everything = np.vstack([points, *(leg for route in legs for leg in route)])
+    centre = (everything.min(axis=0) + everything.max(axis=0)) / 2
+    scale = (1 - 2 * MARGIN) * SIDE / (np.ptp(everything, axis=0).max() or 1)
+
+    def fitted(line: Floats) -> Floats:
+        moved: Floats = (line - centre) * (scale, -scale) + SIDE / 2
+        return moved.round(DECIMALS)
+
+    def path(parts: list[Floats]) -> str:
+        if not parts:
+            return ""
+        line = without_repeats(fitted(np.vstack(parts)))
+        return "M" + " ".join(f"{x},{y}" for x, y in line.tolist())
+
+    places = {
+        name: Place(x, y, _short(name))
+        for name, (x, y) in zip(instance.ids, fitted(points).tolist(), strict=True)
+    }
+
+    def at(names: Iterable[str]) -> list[Place]:
+        return [places[name] for name in names]
+
+    tracks = [
+        Track(
+            way_out=path(parts[:1]),
+            line=path(parts[1 : len(route)]),
+            way_back=path(parts[len(route) :]),
+            stops=at(stop.customer for stop in route.stops),
+        )
+        for route, parts in zip(plan.routes, legs, strict=True)
+    ]
+    marks = {
+        "depot": at(instance.ids[: instance.depots]),
+        "absent": at(entry.customer for entry in plan.unserved),
+        "skipped": at(plan.skipped),
+    }
+    return Drawing(tracks, marks)
+
+
+def _legs(plan: Plan, shapes: Shapes, index: int, points: Floats) -> list[Floats]:
+    instance = plan.instance
+    route = plan.routes[index]
+    path = path_of(instance, route.vehicle, route)
+    if instance.coordinates is None or not instance.geographic:
+        return shapes.legs(index, points[path])
+    degrees = instance.coordinates
+    return [projected(leg, degrees) for leg in shapes.legs(index, degrees[path])]
+
+
+def _short(name: str) -> str:
+    name = " ".join(DIRECTION_CONTROLS.sub("", name).split())
+    return name if len(name) <= LONGEST_NAME else name[: LONGEST_NAME - 1] + "…"

@@ -1,0 +1,141 @@
+"""What a driver needs to know of one route."""
+
+import datetime as dt
+import math
+import re
+from collections import Counter
+from typing import NamedTuple
+
+from fvrptw_fast.judge.cargo import Cargo, cargo_of
+from fvrptw_fast.model.fuzzy import Triangular
+from fvrptw_fast.model.geometry import lon_lat
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.lookups import ends_of, vehicle_named
+from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.wording import MINUTES_A_DAY
+from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
+
+_DRIVER = re.compile(r"(driver|fahrer|chauffeur|conductor)('?s)?[ _]?(name)?", re.IGNORECASE)
+_DATE = re.compile(r"(?<![a-z])(date|day|datum|fecha)$", re.IGNORECASE)
+_NO_LIMIT = 1e100
+_MOST_TICKS = 4
+
+Fact = tuple[str, str]  # under its name
+
+
+class Site(NamedTuple):
+    name: str
+    degrees: str  # "lat,lon", where they are known
+    own: list[Fact]  # the user's columns that are not empty here
+
+
+class Row(NamedTuple):
+    """A stop, or the route's end."""
+
+    event: Event
+    site: Site | None  # None at the end of an open route
+    cargo: Cargo | None
+    shape: list[float]  # opens, closes, low, mode and high, in per cent of the timeline
+
+
+class Sheet(NamedTuple):
+    number: int
+    route: Route
+    vehicle: Vehicle
+    vehicle_name: str
+    driver: str
+    facts: list[Fact]  # the date and the vehicle's own columns
+    capacity: dict[str, float]
+    departure: float  # like all times here, from midnight of the sheet's date
+    latest_departure: float | None  # if there is time to spare
+    start: Site
+    rows: list[Row]
+    ticks: list[tuple[float, float]]  # per cent, and time
+
+
+def sheets_of(plan: Plan) -> list[Sheet]:
+    used: Counter[str] = Counter()
+    sheets = []
+    for number, route in enumerate(plan.routes, 1):
+        used[route.vehicle] += 1
+        sheets.append(_sheet(plan, route, number, used[route.vehicle]))
+    return sheets
+
+
+def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
+    instance = plan.instance
+    vehicle = vehicle_named(instance, route.vehicle)
+    days = _days_ahead(instance, route.departure - vehicle.loading)
+    midnight = days * MINUTES_A_DAY
+    events = [_counted_from(midnight, event) for event in events_of(plan, route)]
+    first, last = time_span(events)
+
+    def percent(time: float) -> float:
+        return round(min(max(100 * (time - first) / (last - first), -1), 101), 2)
+
+    def shape(event: Event) -> list[float]:
+        return [percent(time) for time in (event.opens, event.closes, *event.start)]
+
+    start, end = ends_of(instance, vehicle)
+    sites = [None if node is None else _site(instance, node) for node in (*route, end)]
+    cargo = [*cargo_of(instance, route), None]
+    has_slack = route.departure < route.latest_departure < _NO_LIMIT
+    capacity = by_dimension(vehicle.capacity)
+    return Sheet(
+        number=number,
+        route=route,
+        vehicle=vehicle,
+        vehicle_name=_vehicle_name(vehicle, ordinal),
+        driver=next((text for name, text in vehicle.extras.items() if _DRIVER.fullmatch(name)), ""),
+        facts=[*_dates(instance, route, days), *vehicle.extras.items()],
+        capacity={name: most for name, most in capacity.items() if most < _NO_LIMIT},
+        departure=route.departure - midnight,
+        latest_departure=route.latest_departure - midnight if has_slack else None,
+        start=_site(instance, start),
+        rows=list(map(Row, events, sites, cargo, map(shape, events))),
+        ticks=[(percent(t), t) for t in time_ticks(first, last, instance.clock, _MOST_TICKS)],
+    )
+
+
+def _vehicle_name(vehicle: Vehicle, ordinal: int) -> str:
+    """`ordinal` counts the routes of this type of vehicle."""
+    name = f"vehicle {vehicle.id}" if vehicle.id.isdigit() else vehicle.id
+    is_unique = vehicle.count == ordinal == 1 and name != "vehicle"
+    return name if is_unique else f"{name} no. {ordinal}"
+
+
+def _days_ahead(instance: Instance, time: float) -> int:
+    """Of the instance's date. Without one, 32:00 is the only way to say tomorrow at eight."""
+    if instance.date is None or not instance.clock or not 0 < time < math.inf:
+        return 0
+    return min(int(time // MINUTES_A_DAY), (dt.date.max - instance.date).days)
+
+
+def _counted_from(midnight: float, event: Event) -> Event:
+    return event._replace(
+        opens=max(event.opens - midnight, 0.0),
+        closes=max(event.closes - midnight, 0.0),
+        arrival=Triangular(*(time - midnight for time in event.arrival)),
+        start=Triangular(*(time - midnight for time in event.start)),
+    )
+
+
+def _dates(instance: Instance, route: Route, days: int) -> list[Fact]:
+    """The instance's, or else those of the user's columns on which the route's stops agree."""
+    if instance.date:
+        date = instance.date + dt.timedelta(days)
+        return [("Date", f"{date:%A} {date.isoformat()}")]
+    columns = ((name, column) for name, column in instance.extras.items() if _DATE.search(name))
+    entries = {name: {column[node] for node in route} - {""} for name, column in columns}
+    return [(name, texts.pop()) for name, texts in entries.items() if len(texts) == 1]
+
+
+def _site(instance: Instance, node: int) -> Site:
+    degrees = ""
+    if instance.geographic and instance.coordinates is not None:
+        lon, lat = lon_lat(instance.coordinates[[node]])[0]
+        degrees = ",".join(f"{angle:.6f}".rstrip("0").rstrip(".") for angle in (lat, lon))
+    own = [(name, column[node]) for name, column in instance.extras.items() if column[node]]
+    return Site(instance.ids[node], degrees, own)

@@ -1,0 +1,76 @@
+"""The filters with which the templates word figures and keep users' text in its place."""
+
+import math
+import re
+from functools import partial
+from pathlib import Path
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from fvrptw_fast.model import wording
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan
+
+_IN_HOURS_FROM = 100  # minutes
+_LETTER = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"  # of a script that runs from right to left
+_RIGHT_TO_LEFT = re.compile(f"([{_LETTER}](?:[^A-Za-z'\",;:()]*[{_LETTER}])?)")
+
+
+def environment_for(plan: Plan) -> Environment:
+    instance = plan.instance
+    clock = instance.clock
+    unit = _time_unit(instance)
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+        autoescape=True,
+        finalize=_without_overrides,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.globals |= {"plan": plan, "instance": instance, "unit": unit}
+    environment.filters |= {
+        "own": Markup("<bdi>{}</bdi>").format,
+        "prose": _prose,
+        "cost": wording.cost_text,
+        "credibility": wording.credibility_text,
+        "percent": wording.percent_text,
+        "counted": wording.counted,
+        "load": partial(wording.load_text, units=instance.units),
+        "distance": partial(wording.distance_text, units=instance.units),
+        "departure": partial(wording.departure_text, clock=clock),
+        "time": partial(wording.time_text, clock=clock),
+        "lasting": partial(_lasting, unit=unit),
+        "window": lambda event: wording.window_text(event.opens, event.closes, clock),
+        "span": lambda time: wording.range_text(time.low, time.high, clock),
+    }
+    return environment
+
+
+def _time_unit(instance: Instance) -> str:
+    if instance.clock or (instance.estimates and instance.estimates.speed):
+        return "min"
+    return instance.units.get("time", "")
+
+
+def _lasting(length: float, unit: str) -> str:
+    if unit == "min" and _IN_HOURS_FROM <= length < math.inf:
+        return "{} h {:02d} min".format(*divmod(round(length), 60))
+    if unit == "min" and 0 < length < 1:
+        return f"{max(round(60 * length), 1)} s"
+    return f"{wording.number_text(length, 1 if unit == 'min' else 2)} {unit}".rstrip()
+
+
+def _without_overrides(value: object) -> object:
+    """Isolating is not enough, as a text may end the isolation by itself."""
+    if isinstance(value, str) and not value.isascii():
+        return type(value)(wording.DIRECTION_CONTROLS.sub("", value))
+    return value
+
+
+def _prose(message: str) -> Markup:
+    """A sentence of ours, in which a name in Arabic or Hebrew must not draw its neighbours in."""
+    parts = _RIGHT_TO_LEFT.split(message)
+    parts[1::2] = map(Markup("<bdi>{}</bdi>").format, parts[1::2])
+    return Markup().join(parts)

@@ -1,0 +1,36 @@
+import os
+import shutil
+
+import pytest
+from playwright.sync_api import sync_playwright
+
+import fvrptw_fast as fv
+
+
+@pytest.fixture(scope="package")
+def browser():
+    path = os.environ.get("CHROMIUM") or shutil.which("chromium") or shutil.which("google-chrome")
+    if not path and not os.environ.get("CI"):
+        pytest.skip("Chromium is not on the PATH")
+    with sync_playwright() as playwright:
+        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+        yield playwright.chromium.launch(executable_path=path, args=quiet)
+
+
+@pytest.fixture
+def show(browser, tmp_path):
+    """Opens a plan's page, which must raise no error and ask for nothing."""
+    page = browser.new_page()
+    trouble = []
+    page.on("pageerror", trouble.append)
+    page.on("console", trouble.append)
+    page.on("request", lambda request: request.url.endswith("plan.html") or trouble.append(request))
+
+    def open_page(plan):
+        fv.write(plan, tmp_path / "plan.html")
+        page.goto((tmp_path / "plan.html").as_uri())
+        return page
+
+    yield open_page
+    page.close()
+    assert trouble == []
