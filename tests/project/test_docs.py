@@ -12,6 +12,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from streets import HAS_BINDINGS
 
 import fvrptw_fast as fv
 from fvrptw_fast.cli.arguments import parser
@@ -25,6 +26,8 @@ def blocks(page):
 
 
 def shell(commands):
+    if not HAS_BINDINGS:  # as the walk-through advises
+        commands = re.sub(r"--(roads|traffic) \S+", "", commands)
     return subprocess.check_output(["sh", "-ec", commands], text=True, timeout=200)
 
 
