@@ -85,7 +85,8 @@ def _judge_no_route(
     if (pairs := no_route & lacks_length & lacks_time).any():
         trips = counted(int(pairs.sum()), "trip")
         notices.append(
-            f"The map has no route for {trips}, such as {first(pairs)}: taken as closed."
+            f"The map has no route for {trips}, such as {first(pairs)}: taken as closed. "
+            "If roads do join them, take a larger map: its edge may cut those off."
         )
 
 

@@ -76,6 +76,7 @@ def test_no_route_is_a_closed_road(file):
     instance = fv.read(stops, roads=file("village.osm", town(6)))
     assert np.isinf(instance.distance).sum(axis=1).tolist() == [1, 1, 1, 1, 4]
     assert "no route for 8 trips, such as from 'depot' to 'isle'" in said(instance)
+    assert "take a larger map" in said(instance)
 
 
 def test_a_ferry_needs_both_figures(read):
