@@ -11,7 +11,7 @@ import fvrptw_fast as fv
 from fvrptw_fast.baseline.construction import construct
 from fvrptw_fast.baseline.model import Model, SplitMix64
 from fvrptw_fast.baseline.swaps import SwapSearch
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.construction import construct as construct_tour

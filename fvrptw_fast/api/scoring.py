@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.judge.evaluation import chance_for
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.plans import chance_for
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.problem import KIND
 from fvrptw_fast.kernels.scoring import Terms, score_plans
 from fvrptw_fast.model.arrays import Floats, Integers

@@ -6,9 +6,9 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
-from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.choices import ARITHMETICS
 from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.instance import Instance

@@ -18,10 +18,10 @@ from fvrptw_fast.api.writing import (
 )
 from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
+from fvrptw_fast.evaluation.plans import build_plan, chance_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
-from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable
 
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.evaluation.plans import Names, build_plan, chance_for
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
-from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.judge.evaluation import Names, build_plan, chance_for
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Route, Unserved

@@ -7,6 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
+from fvrptw_fast.evaluation.plans import build_plan, chance_for
 from fvrptw_fast.formats.completion import complete
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
@@ -18,7 +19,6 @@ from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
-from fvrptw_fast.judge.evaluation import build_plan, chance_for
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan

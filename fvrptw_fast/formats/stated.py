@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.lookups import path_of, windows_of
 from fvrptw_fast.model.plan import Plan, Stop

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from fvrptw_fast.judge.cargo import cargo_of
+from fvrptw_fast.evaluation.cargo import cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result, Route

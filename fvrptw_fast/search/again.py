@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.evaluation import build_plan
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.plans import build_plan
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.search.control import Control

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.judge.rules.access import access_table
+from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.kernels.problem import KIND, NEVER, Array
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance

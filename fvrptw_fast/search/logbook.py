@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.search.control import Control

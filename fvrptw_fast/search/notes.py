@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import History, as_history
 

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.evaluation import build_plan
-from fvrptw_fast.judge.mending import mended
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.plans import build_plan
+from fvrptw_fast.evaluation.repair import mended
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved

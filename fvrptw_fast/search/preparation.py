@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels import preparation as kernels
 from fvrptw_fast.kernels.candidates import CLOSING_WEIGHT
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from fvrptw_fast.judge.schedule import legs_of
+from fvrptw_fast.evaluation.schedule import legs_of
 from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
 from fvrptw_fast.model.lookups import shift, vehicle_named

@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fvrptw_fast.judge.lone import lone_costs
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.single_stop import lone_costs
 from fvrptw_fast.kernels.problem import (
     GENERAL_KIND,
     GENERAL_SITE,

@@ -11,8 +11,8 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.judge.evaluation import chance_for
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.plans import chance_for
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import has_later_rules

@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.evaluation.plans import build_plan, chance_for
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.stated import StatedPlan
-from fvrptw_fast.judge.evaluation import build_plan, chance_for
-from fvrptw_fast.judge.schedule import Chance
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError

@@ -9,8 +9,8 @@ from builders import awkward, chance_of, one_type
 from oracle import cost_of
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
 from fvrptw_fast.kernels.paper.screen import hopeful_partners
 from fvrptw_fast.kernels.paper.swaps import begin_swaps

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.insertion import place_nearby
 from fvrptw_fast.kernels.linked.journal import commit, roll_back

@@ -9,8 +9,8 @@ import pytest
 from builders import FEATURES, chance_of, with_features
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.rules import loads

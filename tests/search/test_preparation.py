@@ -7,8 +7,8 @@ import pytest
 from builders import awkward, chance_of
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.assignment import Trip
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.problem import CLOSED
 from fvrptw_fast.search.preparation import prepare
 

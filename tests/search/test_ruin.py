@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.engine import Found
 from fvrptw_fast.search.preparation import prepare

@@ -2,6 +2,7 @@
 
 import math
 
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
@@ -9,7 +10,6 @@ from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.meanings import meanings_of
 from fvrptw_fast.formats.tables.mistakes import Mistakes
 from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 

@@ -7,10 +7,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, BinaryIO
 
+from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of
-from fvrptw_fast.judge.cargo import Cargo, cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named

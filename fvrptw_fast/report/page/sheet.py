@@ -6,7 +6,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
-from fvrptw_fast.judge.cargo import Cargo, cargo_of
+from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.instance import Instance

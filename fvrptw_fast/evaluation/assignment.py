@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import capacities_of

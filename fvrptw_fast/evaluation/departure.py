@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.judge.schedule import Chance, Leg
+from fvrptw_fast.evaluation.schedule import Chance, Leg
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.windows import Window

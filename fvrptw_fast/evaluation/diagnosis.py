@@ -10,12 +10,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.judge.lone import lone_costs
-from fvrptw_fast.judge.proofs import proof_against
-from fvrptw_fast.judge.rules.access import access_table
-from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.judge.shortage import shortage
-from fvrptw_fast.judge.ways import Ways
+from fvrptw_fast.evaluation.constraints.access import access_table
+from fvrptw_fast.evaluation.path_bounds import Ways
+from fvrptw_fast.evaluation.proofs import proof_against
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.shortage import shortage
+from fvrptw_fast.evaluation.single_stop import lone_costs
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, shift

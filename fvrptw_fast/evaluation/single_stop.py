@@ -5,8 +5,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fvrptw_fast.judge.rules.loads import fits_alone
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.constraints.loads import fits_alone
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of

@@ -4,9 +4,9 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.timing import timed
-from fvrptw_fast.judge.ways import Ways
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.path_bounds import Ways
+from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, shift

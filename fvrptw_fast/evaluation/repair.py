@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from fvrptw_fast.judge.assignment import Trip, assign_vehicles
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.rules.loads import delivered
-from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.evaluation.assignment import Trip, assign_vehicles
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.constraints.loads import delivered
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of

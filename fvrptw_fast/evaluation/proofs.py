@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.rules.access import is_allowed, lacking_skills
-from fvrptw_fast.judge.rules.loads import fits_alone
-from fvrptw_fast.judge.ways import Ways
-from fvrptw_fast.judge.window_advice import window_advice
+from fvrptw_fast.evaluation.constraints.access import is_allowed, lacking_skills
+from fvrptw_fast.evaluation.constraints.loads import fits_alone
+from fvrptw_fast.evaluation.path_bounds import Ways
+from fvrptw_fast.evaluation.window_advice import window_advice
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of

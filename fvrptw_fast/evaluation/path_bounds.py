@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.judge.schedule import Chance
+from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.arrays import Floats, Integers, blended
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of

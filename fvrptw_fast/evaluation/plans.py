@@ -5,11 +5,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
-from fvrptw_fast.judge.assignment import ANY_VEHICLE, Trip, assign_vehicles
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.rules.loads import delivered
-from fvrptw_fast.judge.schedule import Chance
-from fvrptw_fast.judge.timing import TimedRoute, timed
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip, assign_vehicles
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.constraints.loads import delivered
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.timing import TimedRoute, timed
 from fvrptw_fast.model.choices import ARITHMETICS, DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular

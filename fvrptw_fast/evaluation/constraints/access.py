@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.judge.rules.fault import Fault
-from fvrptw_fast.judge.timing import TimedRoute
+from fvrptw_fast.evaluation.constraints.fault import Fault
+from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.vehicle import Vehicle

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from fvrptw_fast.judge.rules.loads import aboard
+from fvrptw_fast.evaluation.constraints.loads import aboard
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import demands_of, pickups_of
 from fvrptw_fast.model.plan import Route

@@ -10,10 +10,10 @@ import pytest
 from builders import FEATURES, chance_of, with_features
 
 import fvrptw_fast as fv
-from fvrptw_fast.judge.diagnosis import Diagnosis
-from fvrptw_fast.judge.lone import lone_costs
-from fvrptw_fast.judge.rules import faults_of
-from fvrptw_fast.judge.timing import timed
+from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.diagnosis import Diagnosis
+from fvrptw_fast.evaluation.single_stop import lone_costs
+from fvrptw_fast.evaluation.timing import timed
 
 
 def some_route(instance, seed, most=3):

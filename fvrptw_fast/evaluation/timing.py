@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.judge.departure import Drive, Promise, promise_for
-from fvrptw_fast.judge.schedule import Chance, Leg, Timing, legs_of, timings
+from fvrptw_fast.evaluation.departure import Drive, Promise, promise_for
+from fvrptw_fast.evaluation.schedule import Chance, Leg, Timing, legs_of, timings
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import shift, windows_of

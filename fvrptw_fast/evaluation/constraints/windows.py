@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from fvrptw_fast.judge.rules.fault import Fault
-from fvrptw_fast.judge.timing import TimedRoute
+from fvrptw_fast.evaluation.constraints.fault import Fault
+from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
