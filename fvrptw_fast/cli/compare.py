@@ -7,9 +7,9 @@ import numpy as np
 
 from fvrptw_fast.api.solving import solve
 from fvrptw_fast.cli.status import NOT_FEASIBLE, OK, output
+from fvrptw_fast.display.wording import counted
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result
-from fvrptw_fast.model.wording import counted
 
 BASELINE_SECONDS = 4
 LEAST_RESTARTS = 10  # with fewer, the preparation would be most of the compiled engine's time

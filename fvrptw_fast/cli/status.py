@@ -3,8 +3,8 @@
 import os
 import sys
 
+from fvrptw_fast.display.wording import printable
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.wording import printable
 
 OK = 0
 NOT_FEASIBLE = 1

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
+from fvrptw_fast.display.wording import counted
 from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip, assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import delivered
@@ -16,7 +17,6 @@ from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
-from fvrptw_fast.model.wording import counted
 
 
 def chance_for(instance: Instance, alpha: float | None, arithmetic: str) -> Chance:

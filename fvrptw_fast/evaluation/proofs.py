@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.display.wording import amount_text, number_text, span_text
 from fvrptw_fast.evaluation.constraints.access import is_allowed, lacking_skills
 from fvrptw_fast.evaluation.constraints.loads import fits_alone
 from fvrptw_fast.evaluation.path_bounds import Ways
@@ -16,7 +17,6 @@ from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of, shift, windows_of
 from fvrptw_fast.model.plan import Unserved
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import amount_text, number_text, span_text
 
 Fleet = Sequence[Vehicle]
 

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fvrptw_fast.display.wording import amount_text, counted, number_text
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import amount_text, counted, number_text
 
 Holds = Sequence[tuple[float, float]]  # how many vehicles have each capacity
 

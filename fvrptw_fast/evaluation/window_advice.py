@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from fvrptw_fast.display.wording import credibility_text, time_text
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.path_bounds import Ways
 from fvrptw_fast.evaluation.timing import timed
@@ -11,7 +12,6 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, shift
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import credibility_text, time_text
 
 
 class _Remedy(NamedTuple):

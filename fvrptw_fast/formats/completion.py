@@ -6,13 +6,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
+from fvrptw_fast.display.wording import number_text
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.estimated import estimated_roads
 from fvrptw_fast.formats.routed import routed_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import number_text
 
 
 def complete(

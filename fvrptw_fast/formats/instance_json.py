@@ -6,6 +6,7 @@ from typing import Any
 import msgspec
 import numpy as np
 
+from fvrptw_fast.display.wording import backwards_window
 from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.formats.draft import Draft, Load
 from fvrptw_fast.formats.json_values import (
@@ -24,7 +25,6 @@ from fvrptw_fast.model.instance import MEASURED
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
-from fvrptw_fast.model.wording import backwards_window
 
 FORMATS = {1: "fvrptw-instance/1", 2: "fvrptw-instance/2"}
 _DEPOT_KEYS = ("id", "window", "x", "y", "lat", "lon", "extra")

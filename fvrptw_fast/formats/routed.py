@@ -4,13 +4,13 @@ from pathlib import Path
 
 import numpy as np
 
+from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.formats.draft import IN_KM, Draft, Matrices, ReadOptions
 from fvrptw_fast.model.arrays import Floats, Mask, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.nodes import checked_nodes
 from fvrptw_fast.model.spread import CRISP, SpreadTimes, Times, spread_factors
-from fvrptw_fast.model.wording import counted, number_text
 from fvrptw_fast.roads import is_address, without_secrets
 from fvrptw_fast.roads.survey import survey
 

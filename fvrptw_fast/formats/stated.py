@@ -6,12 +6,12 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from fvrptw_fast.display.wording import cost_text
 from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.lookups import path_of, windows_of
 from fvrptw_fast.model.plan import Plan, Stop
 from fvrptw_fast.model.windows import Window
-from fvrptw_fast.model.wording import cost_text
 
 
 @dataclass

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from fvrptw_fast.display.tables import html_table
+from fvrptw_fast.display.wording import cost_text, counted, credibility_text, printable
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, whole_number
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.notebook import html_table
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.model.windows import ANY_TIME, Window
-from fvrptw_fast.model.wording import cost_text, counted, credibility_text, printable
 
 History = np.recarray[Any, np.dtype[np.record]]
 _GAIN = np.dtype([("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), ("cost", "f8")])

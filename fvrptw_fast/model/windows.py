@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from fvrptw_fast.display.wording import backwards_window
 from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
 from fvrptw_fast.model.limits import MAX_WINDOWS
 from fvrptw_fast.model.nodes import Nodes
-from fvrptw_fast.model.wording import backwards_window
 
 Window = tuple[float, float]  # opens, closes
 ANY_TIME = (0.0, math.inf)

@@ -6,7 +6,7 @@ from typing import BinaryIO
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from fvrptw_fast.model.wording import printable
+from fvrptw_fast.display.wording import printable
 
 LINE_STYLES = ("-", "--", "-.", ":")
 

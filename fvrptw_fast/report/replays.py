@@ -1,16 +1,16 @@
 """A replay, as reports show it."""
 
-from fvrptw_fast.model.choices import DEFAULT_DAYS
-from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.simulation import Simulation
-from fvrptw_fast.model.wording import (
+from fvrptw_fast.display.tables import aligned
+from fvrptw_fast.display.wording import (
     counted,
     credibility_text,
     percent_text,
     printable,
     span_text,
 )
-from fvrptw_fast.report.terminal import aligned
+from fvrptw_fast.model.choices import DEFAULT_DAYS
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.simulation import Simulation
 from fvrptw_fast.search.settings import checked_threads, is_compiling
 
 MOST_STOPS = 10

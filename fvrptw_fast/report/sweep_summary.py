@@ -3,8 +3,8 @@
 from pathlib import Path
 from statistics import fmean
 
-from fvrptw_fast.model.wording import cost_text, counted, number_text, printable
-from fvrptw_fast.report.terminal import aligned
+from fvrptw_fast.display.tables import aligned
+from fvrptw_fast.display.wording import cost_text, counted, number_text, printable
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_LINES = 24

@@ -1,14 +1,10 @@
 """A plan as plain text."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
-from fvrptw_fast.evaluation.cargo import cargo_of
-from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
-from fvrptw_fast.model.plan import Plan, Result, Route
-from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import (
+from fvrptw_fast.display.tables import aligned
+from fvrptw_fast.display.wording import (
     cost_text,
     counted,
     credibility_text,
@@ -20,27 +16,12 @@ from fvrptw_fast.model.wording import (
     span_text,
     window_text,
 )
+from fvrptw_fast.evaluation.cargo import cargo_of
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
+from fvrptw_fast.model.plan import Plan, Result, Route
+from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import end_label
-
-
-def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
-    """Rows as lines with their columns in line; those in `right` flush right."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [min(max(map(_width, column)), 40) for column in zip(*cells, strict=True)]
-
-    def padded(index: int, cell: str) -> str:
-        gap = " " * (widths[index] - _width(cell))
-        return gap + cell if index in right else cell + gap
-
-    return ["  ".join(padded(*entry) for entry in enumerate(row)).rstrip() for row in cells]
-
-
-def _width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    from rich.cells import cell_len
-
-    return cell_len(text)
 
 
 def verdict(plan: Plan) -> str:

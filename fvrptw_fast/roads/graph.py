@@ -14,8 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock
 
+from fvrptw_fast.display.progress_bar import Show, progress_bar
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.progress_bar import Show, progress_bar
 
 CACHE_VARIABLE = "FVRPTW_CACHE_DIR"
 _BUILDING = "Building the map's road graph. For a large map this takes minutes, once."

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from fvrptw_fast.display.progress_bar import progress_bar
+from fvrptw_fast.display.wording import counted, listed
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.progress_bar import progress_bar
-from fvrptw_fast.model.wording import counted, listed
 from fvrptw_fast.roads import opened
 from fvrptw_fast.roads.router import Router
 from fvrptw_fast.roads.table import RoadTable, one_tile, road_table

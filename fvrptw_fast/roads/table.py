@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.display.progress_bar import Show
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.progress_bar import Show
 from fvrptw_fast.roads.router import TOO_BIG, Refusal, Router, reading_an_answer
 
 SLACK = 1_000  # metres below zero, which OSRM may give for two points on one piece of road

@@ -6,8 +6,8 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from fvrptw_fast.model.progress_bar import Show, progress_bar
-from fvrptw_fast.model.wording import cost_text
+from fvrptw_fast.display.progress_bar import Show, progress_bar
+from fvrptw_fast.display.wording import cost_text
 from fvrptw_fast.search.control import catching_interrupts
 
 _COMPILING = "Compiling the search. This takes up to half a minute, once."

@@ -3,14 +3,14 @@
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, SupportsIndex, overload
 
+from fvrptw_fast.display.tables import html_table
+from fvrptw_fast.display.wording import counted
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument
 from fvrptw_fast.model.arrays import Floats, new_lows
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.notebook import html_table
 from fvrptw_fast.model.plan import History, as_history
-from fvrptw_fast.model.wording import counted
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.sweeps import statistics
 from fvrptw_fast.sweeps.grid import Combination, stem_of

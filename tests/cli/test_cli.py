@@ -8,7 +8,7 @@ from builders import CASES
 import fvrptw_fast as fv
 from fvrptw_fast.api import writing
 from fvrptw_fast.cli import commands
-from fvrptw_fast.model.wording import credibility_text
+from fvrptw_fast.display.wording import credibility_text
 
 QUICK = ("--restarts", 1, "--iterations", 500)
 

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.evaluation.constraints.fault import Fault
 from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.wording import counted, number_text
 
 
 def faults(route: TimedRoute) -> Iterator[Fault]:

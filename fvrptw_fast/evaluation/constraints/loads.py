@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from fvrptw_fast.display.wording import amount_text, number_text
 from fvrptw_fast.evaluation.constraints.fault import Fault
 from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.arrays import Floats
@@ -15,7 +16,6 @@ from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import amount_text, number_text
 
 
 def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator
 
+from fvrptw_fast.display.wording import credibility_text, span_text
 from fvrptw_fast.evaluation.constraints.fault import Fault
 from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of
-from fvrptw_fast.model.wording import credibility_text, span_text
 
 
 def faults(route: TimedRoute) -> Iterator[Fault]:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain
 from typing import Any, BinaryIO
 
+from fvrptw_fast.display.wording import cost_text, credibility_text, departure_text, time_text
 from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
@@ -16,7 +17,6 @@ from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Route
 from fvrptw_fast.model.vehicle import extra_columns
-from fvrptw_fast.model.wording import cost_text, credibility_text, departure_text, time_text
 
 _CASES = ("earliest", "usual", "latest")
 _FIRST_COLUMNS = [

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
+from fvrptw_fast.display.wording import listed
 from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.meanings import Meaning
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading
@@ -9,7 +10,6 @@ from fvrptw_fast.formats.tables.rows.depots import Depots
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import key_of
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.wording import listed
 
 _WITHOUT = {
     "There are no loads": {"demand", "pickup"},

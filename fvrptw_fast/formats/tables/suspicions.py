@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
+from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.columns import look_of
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
@@ -17,7 +18,6 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.wording import counted, number_text
 
 FAR = 10  # times as far from the middle as three in four stops are
 REGION_DEGREES = 8

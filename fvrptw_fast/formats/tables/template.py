@@ -9,6 +9,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from fvrptw_fast.display.wording import MINUTES_A_DAY
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.seal import seal
@@ -28,7 +29,6 @@ from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, windows_of
 from fvrptw_fast.model.vehicle import extra_columns
 from fvrptw_fast.model.windows import Window
-from fvrptw_fast.model.wording import MINUTES_A_DAY
 
 Columns = dict[str, Sequence[Any]]  # by header
 

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.display.wording import DIRECTION_CONTROLS
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
 from fvrptw_fast.model.lookups import path_of
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.wording import DIRECTION_CONTROLS
 from fvrptw_fast.report.layout import map_points, projected
 from fvrptw_fast.roads.shapes import Shapes
 

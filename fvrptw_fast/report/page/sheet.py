@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from typing import NamedTuple
 
+from fvrptw_fast.display.wording import MINUTES_A_DAY
 from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
@@ -14,7 +15,6 @@ from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import ends_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Route
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.wording import MINUTES_A_DAY
 from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
 
 _DRIVER = re.compile(r"(driver|fahrer|chauffeur|conductor)('?s)?[ _]?(name)?", re.IGNORECASE)

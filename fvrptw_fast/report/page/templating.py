@@ -8,7 +8,7 @@ from pathlib import Path
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
-from fvrptw_fast.model import wording
+from fvrptw_fast.display import wording
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
 

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from fvrptw_fast.display.wording import counted
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.roads.places import Places
 from fvrptw_fast.formats.tables.roads.road_cells import Roads
@@ -13,7 +14,6 @@ from fvrptw_fast.formats.tables.roads.travel_matrix import Matrix, read_matrix
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.wording import counted
 
 
 def add_roads(

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from fvrptw_fast.display.wording import counted, listed
 from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.wording import counted, listed
 
 NOWHERE = -1
 MOST_COMPARED = 200  # unknown names, for a near miss

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
+from fvrptw_fast.display.wording import MINUTES_A_DAY, backwards_window
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.columns import Column, look_of
 from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
@@ -22,7 +23,6 @@ from fvrptw_fast.formats.tables.times import (
 )
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, says
 from fvrptw_fast.model.windows import Window
-from fvrptw_fast.model.wording import MINUTES_A_DAY, backwards_window
 
 Span = tuple[float | None, float | None]  # None for an end that is not given
 

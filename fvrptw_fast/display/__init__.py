@@ -1,0 +1,1 @@
+"""How figures, tables and progress are shown to people. It knows nothing of routing."""
