@@ -72,7 +72,7 @@ print(f"steps a second: {triangular:,.0f} triangular, {plain:,.0f} crisp: {trian
 def rules(_):
     code = """
 from statistics import median
-from fvrptw_fast.model.generated_fleets import FEATURES
+from fvrptw_fast.model.generator import FEATURES
 def rate(instance):
     result = fv.solve(instance, time_limit=1, threads=1)
     return result.iterations / result.seconds

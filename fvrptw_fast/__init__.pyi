@@ -17,11 +17,11 @@ from .model.generator import generate as generate
 from .model.instance import Instance as Instance
 from .model.plan import Plan as Plan
 from .model.plan import Result as Result
-from .model.plan import Route as Route
-from .model.plan import Stop as Stop
+from .model.plan import Simulation as Simulation
 from .model.plan import Unserved as Unserved
 from .model.plan import Violation as Violation
-from .model.simulation import Simulation as Simulation
+from .model.route import Route as Route
+from .model.route import Stop as Stop
 from .model.vehicle import Vehicle as Vehicle
 from .model.version import __version__ as __version__
 from .report.plan_plots import plot_routes as plot_routes

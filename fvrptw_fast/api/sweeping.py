@@ -9,9 +9,9 @@ from typing import Any
 from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
-from fvrptw_fast.model.choices import ARITHMETICS
 from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.options import ARITHMETICS
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cases import Case, Variants, cases_of, spreads_of
 from fvrptw_fast.sweeps.cluster import connected

@@ -4,7 +4,8 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn
 
-from fvrptw_fast.model.choices import (
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.options import (
     ARITHMETICS,
     DEFAULT_DAYS,
     ENGINES,
@@ -12,7 +13,6 @@ from fvrptw_fast.model.choices import (
     OBJECTIVES,
     ROUNDINGS,
 )
-from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from fvrptw_fast.evaluation.constraints.loads import aboard
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import demands_of, pickups_of
-from fvrptw_fast.model.plan import Route
+from fvrptw_fast.model.route import Route
 
 Amounts = dict[str, float]  # by dimension
 

@@ -11,12 +11,13 @@ from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import delivered
 from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.evaluation.timing import TimedRoute, timed
-from fvrptw_fast.model.choices import ARITHMETICS, DEFAULT_ALPHA
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import customers_of, penalty_of
-from fvrptw_fast.model.plan import Plan, Route, Stop, Unserved, Violation
+from fvrptw_fast.model.options import ARITHMETICS, DEFAULT_ALPHA
+from fvrptw_fast.model.plan import Plan, Unserved, Violation
+from fvrptw_fast.model.route import Route, Stop
 
 
 def chance_for(instance: Instance, alpha: float | None, arithmetic: str) -> Chance:

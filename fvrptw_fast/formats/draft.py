@@ -6,11 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
-from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import Rounding
-from fvrptw_fast.model.spread import Times, spread_factors
+from fvrptw_fast.model.options import ROUNDINGS
+from fvrptw_fast.model.travel import Estimates, Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window
 

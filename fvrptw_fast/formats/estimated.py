@@ -9,9 +9,8 @@ from fvrptw_fast.formats.draft import IN_KM, Draft, Matrices, ReadOptions
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import distance_matrix
-from fvrptw_fast.model.spread import Times
+from fvrptw_fast.model.travel import Estimates, Times
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
 ROAD_DETOUR = 1.3  # road distance over great-circle distance

@@ -8,7 +8,8 @@ from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.plan import Plan, Result, Route, Unserved
+from fvrptw_fast.model.plan import Plan, Result, Unserved
+from fvrptw_fast.model.route import Route
 
 PlanLike = Plan | Result | Json
 Routes = PlanLike | Iterable[Iterable[int | str]]

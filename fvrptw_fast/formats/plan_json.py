@@ -13,7 +13,8 @@ from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
-from fvrptw_fast.model.plan import Plan, Result, Route
+from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.route import Route
 
 FORMAT = "fvrptw-plan/1"
 

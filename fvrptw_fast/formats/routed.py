@@ -10,7 +10,7 @@ from fvrptw_fast.model.arrays import Floats, Mask, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.nodes import checked_nodes
-from fvrptw_fast.model.spread import CRISP, SpreadTimes, Times, spread_factors
+from fvrptw_fast.model.travel import CRISP, SpreadTimes, Times, spread_factors
 from fvrptw_fast.roads import is_address, without_secrets
 from fvrptw_fast.roads.survey import survey
 

@@ -10,7 +10,8 @@ from fvrptw_fast.display.wording import cost_text
 from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.lookups import path_of, windows_of
-from fvrptw_fast.model.plan import Plan, Stop
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Stop
 from fvrptw_fast.model.windows import Window
 
 

@@ -1,16 +1,19 @@
 """Random fuzzy instances of any size."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.model.arrays import frozen, row_blocks
-from fvrptw_fast.model.errors import whole_number
-from fvrptw_fast.model.generated_fleets import checked_features, with_features
+from fvrptw_fast.model.errors import one_of, whole_number
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_CUSTOMERS
+from fvrptw_fast.model.loads import UNNAMED, by_dimension
+from fvrptw_fast.model.nodes import names_of
 from fvrptw_fast.model.vehicle import Vehicle
 
 SPACING = 8.0  # the side of the square that holds one customer, on average
@@ -20,6 +23,16 @@ SERVICE = 10.0
 BEST = (0.7, 0.95)  # the range of a road's best time, as a share of its usual one
 WORST = (1.1, 1.6)
 WIDTHS = (0.05, 0.4)  # the range of a window's width, as a share of the day
+
+FEATURES = (
+    *("depots", "open_routes", "dimensions", "pickups", "skills", "allowed_vehicles"),
+    *("windows", "penalties", "limits", "costs"),
+)
+SHARES = {"pickups": 0.3, "skills": 0.2, "allowed_vehicles": 0.05, "windows": 0.3, "penalties": 0.3}
+PALLETS = 24  # in a van
+LORRY = 1.5  # times a van's capacity
+MOST_STOPS = 20
+LEEWAY = 1.3  # of the limits, over the longest trip to one customer
 
 
 def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = ()) -> Instance:
@@ -66,3 +79,75 @@ def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = (
         depots=depots,
     )
     return with_features(instance, wanted, random) if wanted else instance
+
+
+def checked_features(features: str | Iterable[str]) -> set[str]:
+    names = {
+        one_of("a feature", name, (*FEATURES, "all")) for name in names_of("features", features)
+    }
+    return set(FEATURES) if "all" in names else names
+
+
+def with_features(
+    instance: Instance, features: Collection[str], random: np.random.Generator
+) -> Instance:
+    size = len(instance.ids)
+    is_customer = np.arange(size) >= instance.depots
+    has = {
+        name: is_customer & (random.random(size) < share) & (name in features)
+        for name, share in SHARES.items()
+    }
+    fleet = _fleet(instance, features)
+
+    def loads(amounts: Any, pallets: Any) -> Any:
+        return {"kg": amounts, "pallets": pallets} if "dimensions" in features else amounts
+
+    opens, closes = instance.window.T
+    day = closes[0]
+    seconds = (instance.window + np.where(opens < day / 2, day / 2, -day / 2)[:, None]).clip(0, day)
+    return replace(
+        instance,
+        vehicles=tuple(fleet),
+        demand=loads(instance.demand, random.integers(1, 4, size) * is_customer),
+        pickup=loads(random.integers(1, 31, size) * has["pickups"], 1 * has["pickups"]),
+        skills=tuple(("cold",) * needed for needed in has["skills"].tolist()),
+        allowed_vehicles=tuple(
+            (fleet[0].id,) if bound else None for bound in has["allowed_vehicles"]
+        ),
+        window=None,  # type: ignore[arg-type]
+        windows=tuple(
+            (instance.window[node], seconds[node])[: 1 + has["windows"][node]]
+            for node in range(size)
+        ),
+        penalty=np.where(has["penalties"], random.integers(5, 60, size), np.inf),
+    )
+
+
+def _fleet(instance: Instance, features: Collection[str]) -> list[Vehicle]:
+    """A lorry and a van at each depot."""
+    (plain,) = instance.vehicles
+    worst = instance.travel_time[0, :, 2] + instance.service + instance.travel_time[:, 0, 2]
+    shared: dict[str, Any] = {}
+    if "limits" in features:
+        shared["max_duration"] = np.ceil(2 * LEEWAY * worst.max())
+        shared["max_distance"] = np.ceil(2 * LEEWAY * instance.distance[0].max())
+        shared["max_stops"] = MOST_STOPS
+    fleet = []
+    for depot in instance.ids[: instance.depots]:
+        for name, scale in (("lorry", LORRY), ("van", 1.0)):
+            room = scale * by_dimension(plain.capacity)[UNNAMED]
+            vehicle = Vehicle(
+                {"kg": room, "pallets": scale * PALLETS} if "dimensions" in features else room,
+                count=plain.count,
+                id=f"{name}-{depot}" if instance.depots > 1 else name,
+                start=depot if instance.depots > 1 else None,
+                returns=name == "lorry" or "open_routes" not in features,
+                skills=("cold",) if name == "lorry" and "skills" in features else (),
+                **shared,
+            )
+            if "costs" in features:
+                vehicle = replace(
+                    vehicle, fixed_cost=20 * scale, distance_cost=scale, time_cost=0.25
+                )
+            fleet.append(vehicle)
+    return fleet

@@ -16,12 +16,11 @@ from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, confidence, one_of, real_number, shown, suggestion
-from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes
-from fvrptw_fast.model.spread import SpreadTimes, Times, as_stored, with_factors
+from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import Window, checked_windows
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.spread import SpreadTimes, Times, as_stored
+from fvrptw_fast.model.travel import SpreadTimes, Times, as_stored
 
 
 def as_floats(name: str, values: ArrayLike) -> Floats:

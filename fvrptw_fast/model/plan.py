@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -13,10 +12,9 @@ from fvrptw_fast.display.tables import html_table
 from fvrptw_fast.display.wording import cost_text, counted, credibility_text, printable
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, whole_number
-from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.version import __version__
-from fvrptw_fast.model.windows import ANY_TIME, Window
 
 History = np.recarray[Any, np.dtype[np.record]]
 _GAIN = np.dtype([("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), ("cost", "f8")])
@@ -24,42 +22,6 @@ _GAIN = np.dtype([("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), (
 
 def as_history(gains: Iterable[Iterable[float]] = ()) -> History:
     return np.array(list(map(tuple, gains)), _GAIN).view(np.recarray)
-
-
-@dataclass(frozen=True, slots=True)
-class Stop:
-    customer: str  # the id
-    arrival: Triangular
-    start: Triangular  # of service, after any wait
-    credibility: float  # that service starts before the window closes
-    window: Window = ANY_TIME  # the one that is promised
-
-
-@dataclass(frozen=True, slots=True)
-class Route:
-    """One vehicle's tour. As a sequence it gives its customers' nodes."""
-
-    vehicle: str
-    customers: tuple[int, ...]
-    distance: float
-    load: float | dict[str, float] = field(hash=False)  # at departure; by dimension, if several
-    credibility: float  # the least over the stops and the return
-    departure: float
-    back: Triangular  # the route's end: at a depot, or else when the last service ends
-    back_credibility: float
-    stops: tuple[Stop, ...] = field(repr=False)
-    cost: float = 0.0
-    duration: float = 0.0  # its alpha-quantile, from the start of loading to the end
-    latest_departure: float = math.inf  # with which it still holds
-
-    def __iter__(self) -> Iterator[int]:
-        return iter(self.customers)
-
-    def __len__(self) -> int:
-        return len(self.customers)
-
-    def __getitem__(self, position: int) -> int:
-        return self.customers[position]
 
 
 @dataclass(frozen=True, slots=True)
@@ -171,3 +133,14 @@ def _routes_table(plan: Plan, caption: str) -> str:
         for number, route in enumerate(plan.routes, 1)
     ]
     return html_table(caption, ("route", "vehicle", "cost", "credibility", "stops"), rows)
+
+
+@dataclass(frozen=True)
+class Simulation:
+    days: int
+    correlation: float
+    seed: int
+    days_on_time: float  # the share of days on which no stop and no route's end was late
+    on_time: dict[str, float] = field(repr=False)  # each stop's share of days, by its id
+    minutes_late: dict[str, float] = field(repr=False)  # its mean over all days
+    back_on_time: tuple[float, ...] = field(repr=False)  # each route's share of days

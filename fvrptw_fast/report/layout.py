@@ -9,7 +9,8 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, shift, vehicle_named
-from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Route
 
 LANDMARKS = 200
 SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"

@@ -8,9 +8,8 @@ from fvrptw_fast.display.wording import (
     printable,
     span_text,
 )
-from fvrptw_fast.model.choices import DEFAULT_DAYS
-from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.simulation import Simulation
+from fvrptw_fast.model.options import DEFAULT_DAYS
+from fvrptw_fast.model.plan import Plan, Simulation
 from fvrptw_fast.search.settings import checked_threads, is_compiling
 
 MOST_STOPS = 10

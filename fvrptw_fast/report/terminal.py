@@ -19,7 +19,8 @@ from fvrptw_fast.display.wording import (
 from fvrptw_fast.evaluation.cargo import cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
-from fvrptw_fast.model.plan import Plan, Result, Route
+from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import end_label
 

@@ -8,7 +8,7 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.spread import Times
+from fvrptw_fast.model.travel import Times
 
 
 def vehicle_price(instance: Instance, objective: str) -> float:

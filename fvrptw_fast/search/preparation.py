@@ -26,7 +26,7 @@ from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
-from fvrptw_fast.model.spread import CRISP, as_stored
+from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.kinds import grouped_fleet
 from fvrptw_fast.search.notes import Legend
 from fvrptw_fast.search.rules import with_rules

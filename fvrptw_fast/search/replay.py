@@ -10,8 +10,7 @@ from fvrptw_fast.evaluation.schedule import legs_of
 from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
 from fvrptw_fast.model.lookups import shift, vehicle_named
-from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.simulation import Simulation
+from fvrptw_fast.model.plan import Plan, Simulation
 
 LEGS_A_BLOCK = 1_000_000  # some hundredths of a second. The threads never change a block.
 BLOCKS_AT_ONCE = 256

@@ -4,7 +4,6 @@ import os
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from fvrptw_fast.model.choices import ENGINES, METHODS, OBJECTIVES
 from fvrptw_fast.model.errors import InputError, one_of, real_number, shown, whole_number
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.instance import Instance
@@ -15,6 +14,7 @@ from fvrptw_fast.model.limits import (
     MAX_RESTARTS,
     MAX_THREADS,
 )
+from fvrptw_fast.model.options import ENGINES, METHODS, OBJECTIVES
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.spread import CRISP, as_stored, spread_factors
+from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.sweeps.grid import values_of
 
 

@@ -18,7 +18,7 @@ from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import has_later_rules
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.lookups import pickups_of
-from fvrptw_fast.model.spread import Times
+from fvrptw_fast.model.travel import Times
 from fvrptw_fast.model.vehicle import options_of
 from fvrptw_fast.search.settings import Settings, checked_settings
 

@@ -16,10 +16,10 @@ from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.stated import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
-from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.options import ROUNDINGS
 
 _NODE_FIELDS = (
     *("depots", "demand", "pickup", "window", "windows"),

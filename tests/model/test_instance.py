@@ -9,7 +9,7 @@ from builders import assert_same_instance
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.features import features_of
-from fvrptw_fast.model.generated_fleets import FEATURES
+from fvrptw_fast.model.generator import FEATURES
 from fvrptw_fast.model.geometry import distance_matrix, great_circle
 
 

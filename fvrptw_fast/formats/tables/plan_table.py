@@ -15,7 +15,8 @@ from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named
-from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.vehicle import extra_columns
 
 _CASES = ("earliest", "usual", "latest")

@@ -19,9 +19,9 @@ from fvrptw_fast.formats.tables.roles.told import told_roles
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import sure_date
 from fvrptw_fast.formats.tables.vocabulary import KILOMETRE
-from fvrptw_fast.model.choices import ROUNDINGS
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown
-from fvrptw_fast.model.spread import spread_factors
+from fvrptw_fast.model.options import ROUNDINGS
+from fvrptw_fast.model.travel import spread_factors
 
 WORKBOOK_FORMATS = {1: "fvrptw-workbook/1", 2: "fvrptw-workbook/2"}
 

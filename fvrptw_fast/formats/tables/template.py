@@ -22,11 +22,11 @@ from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Integers, row_blocks
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.estimates import Estimates
 from fvrptw_fast.model.features import format_version, has_later_rules
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, windows_of
+from fvrptw_fast.model.travel import Estimates
 from fvrptw_fast.model.vehicle import extra_columns
 from fvrptw_fast.model.windows import Window
 

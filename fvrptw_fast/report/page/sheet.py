@@ -13,7 +13,8 @@ from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import ends_of, vehicle_named
-from fvrptw_fast.model.plan import Plan, Route
+from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, real_number, shown
+from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
 
 CRISP = (1.0, 1.0, 1.0)
 
@@ -76,3 +77,20 @@ def spread_factors(spread: Sequence[float]) -> list[float]:
     if factors != sorted(factors) or not factors[2]:
         raise InputError(f"spread is {','.join(map(shown, factors))}; {mend}")
     return factors
+
+
+@dataclass(frozen=True)
+class Estimates:
+    detour: float = 1.0
+    rounding: str = "none"
+    speed: float | None = None  # distance an hour; without it, a time equals its distance
+    spread: tuple[float, ...] | None = None
+
+    def distances(self, points: Floats, *, geographic: bool) -> Floats:
+        rule = ROUNDING_RULES[self.rounding]
+        with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
+            return distance_matrix(points, rule, geographic=geographic, detour=self.detour)
+
+    def times(self, distance: Floats) -> SpreadTimes:
+        crisp = SpreadTimes(distance, scale=1.0 if self.speed is None else 60 / self.speed)
+        return crisp if self.spread is None else with_factors(crisp, self.spread)
