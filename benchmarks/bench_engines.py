@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.baseline.construction import construct
+from fvrptw_fast.baseline.grasp import construct
 from fvrptw_fast.baseline.model import Model, SplitMix64
 from fvrptw_fast.baseline.swaps import SwapSearch
 from fvrptw_fast.evaluation.schedule import Chance

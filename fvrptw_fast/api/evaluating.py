@@ -1,7 +1,7 @@
 """`evaluate`: from routes, however they are given, to a checked plan."""
 
 from fvrptw_fast.evaluation.plans import build_plan, chance_for
-from fvrptw_fast.formats.given import Routes, trips_from
+from fvrptw_fast.formats.plan_arguments import Routes, trips_from
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
 

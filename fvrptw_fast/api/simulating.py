@@ -1,6 +1,6 @@
 """`simulate`: what a plan's credibility means on the road."""
 
-from fvrptw_fast.formats.given import PlanLike, as_plan
+from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.model.errors import InputError, real_number, shown, whole_number
 from fvrptw_fast.model.limits import MAX_DAYS
 from fvrptw_fast.model.options import DEFAULT_DAYS

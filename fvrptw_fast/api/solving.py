@@ -6,7 +6,7 @@ from dataclasses import replace
 from fvrptw_fast.evaluation.plans import chance_for
 from fvrptw_fast.evaluation.repair import mended
 from fvrptw_fast.formats.files import PathLike
-from fvrptw_fast.formats.given import Routes, as_json, trips_from
+from fvrptw_fast.formats.plan_arguments import Routes, as_json, trips_from
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result

@@ -13,15 +13,22 @@ from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import ARITHMETICS
 from fvrptw_fast.search.settings import Auto, checked_threads
-from fvrptw_fast.sweeps.cases import Case, Variants, cases_of, spreads_of
 from fvrptw_fast.sweeps.cluster import connected
-from fvrptw_fast.sweeps.grid import Combination, combinations, labels_for, values_of
-from fvrptw_fast.sweeps.lock import locked
+from fvrptw_fast.sweeps.grid import (
+    Case,
+    Combination,
+    Variants,
+    cases_of,
+    combinations,
+    labels_for,
+    spreads_of,
+    values_of,
+)
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.reference import gap_notices, reference_for
 from fvrptw_fast.sweeps.rows import finished_rows, stored_rows
 from fvrptw_fast.sweeps.running import run_missing
-from fvrptw_fast.sweeps.store import Folder
+from fvrptw_fast.sweeps.store import Folder, locked
 from fvrptw_fast.sweeps.table import MemoryStore, Row, Sweep
 
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fvrptw_fast.formats.files import PathLike, as_path, replacing
-from fvrptw_fast.formats.given import PlanLike, as_plan
 from fvrptw_fast.formats.instance_writer import write_instance_json
+from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.sol import sol_bytes
 from fvrptw_fast.model.errors import InputError, located, shown

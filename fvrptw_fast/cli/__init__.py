@@ -6,7 +6,7 @@ import sys
 from collections.abc import Sequence
 
 from fvrptw_fast.cli.arguments import parser
-from fvrptw_fast.cli.status import BAD_INPUT, INTERRUPTED, tell
+from fvrptw_fast.cli.output import BAD_INPUT, INTERRUPTED, tell
 from fvrptw_fast.model.errors import InputError
 
 

@@ -17,7 +17,7 @@ from fvrptw_fast.api.writing import (
     write,
 )
 from fvrptw_fast.cli.compare import compare
-from fvrptw_fast.cli.status import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
+from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.evaluation.plans import build_plan, chance_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
@@ -127,7 +127,7 @@ def _check(options: Namespace) -> int:
 
 def _simulate(options: Namespace) -> int:
     from fvrptw_fast.api.simulating import simulate
-    from fvrptw_fast.report.replays import simulation_text
+    from fvrptw_fast.report.summaries import simulation_text
 
     instance = _read(options, options.instance)
     stated = read_stated_plan(options.plan, instance, options.encoding)
@@ -166,8 +166,8 @@ def _convert(options: Namespace) -> int:
 
 def _sweep(options: Namespace) -> int:
     from fvrptw_fast.api.sweeping import sweep
-    from fvrptw_fast.report.sweep_summary import sweep_text
-    from fvrptw_fast.sweeps.cases import Variants
+    from fvrptw_fast.report.summaries import sweep_text
+    from fvrptw_fast.sweeps.grid import Variants
 
     instances = [
         Variants(_read(options, path, spread=spread) for spread in options.spread or [None])

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from fvrptw_fast.api.solving import solve
-from fvrptw_fast.cli.status import NOT_FEASIBLE, OK, output
+from fvrptw_fast.cli.output import NOT_FEASIBLE, OK, output
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result

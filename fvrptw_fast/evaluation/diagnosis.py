@@ -11,10 +11,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fvrptw_fast.evaluation.constraints.access import access_table
+from fvrptw_fast.evaluation.constraints.loads import shortage
 from fvrptw_fast.evaluation.path_bounds import Ways
 from fvrptw_fast.evaluation.proofs import proof_against
 from fvrptw_fast.evaluation.schedule import Chance
-from fvrptw_fast.evaluation.shortage import shortage
 from fvrptw_fast.evaluation.single_stop import lone_costs
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE

@@ -8,8 +8,8 @@ from typing import Any
 
 from fvrptw_fast.display.wording import number_text
 from fvrptw_fast.formats.draft import Draft, ReadOptions
-from fvrptw_fast.formats.estimated import estimated_roads
-from fvrptw_fast.formats.routed import routed_roads
+from fvrptw_fast.formats.real_roads import routed_roads
+from fvrptw_fast.formats.straight_lines import estimated_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.vehicle import Vehicle

@@ -8,9 +8,9 @@ from typing import Any, BinaryIO
 import numpy as np
 from msgspec.json import encode
 
-from fvrptw_fast.formats.clock import exact_clock
-from fvrptw_fast.formats.instance_json import FORMATS
+from fvrptw_fast.formats.instance_reader import FORMATS
 from fvrptw_fast.formats.json_values import Json
+from fvrptw_fast.formats.text import exact_clock
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version

@@ -8,7 +8,7 @@ from typing import Any
 from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
-from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance

@@ -12,11 +12,11 @@ from fvrptw_fast.formats.completion import complete
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
-from fvrptw_fast.formats.instance_json import read_instance_json
+from fvrptw_fast.formats.instance_reader import read_instance_json
 from fvrptw_fast.formats.plan_json import read_plan_json
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
-from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.model.errors import InputError, located, one_of, shown

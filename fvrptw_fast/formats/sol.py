@@ -7,8 +7,8 @@ from itertools import accumulate
 
 from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
 from fvrptw_fast.evaluation.plans import Names
-from fvrptw_fast.formats.lines import number_at, numbered_lines, starts_with_number, whole_at
-from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.stated_plan import StatedPlan
+from fvrptw_fast.formats.text import number_at, numbered_lines, starts_with_number, whole_at
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan

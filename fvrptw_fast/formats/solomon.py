@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import (
+from fvrptw_fast.formats.text import (
     number_at,
     numbered_lines,
     starts_with_number,

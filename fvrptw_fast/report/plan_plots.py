@@ -9,7 +9,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 from fvrptw_fast.display.wording import cost_text, counted, credibility_text, time_text
-from fvrptw_fast.formats.given import PlanLike, as_plan
+from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save

@@ -13,13 +13,12 @@ from matplotlib.ticker import MaxNLocator
 
 from fvrptw_fast.display.wording import cost_text, percent_text
 from fvrptw_fast.formats.files import replacing
-from fvrptw_fast.formats.given import as_plan
+from fvrptw_fast.formats.plan_arguments import as_plan
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.options import DEFAULT_ALPHA
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
-from fvrptw_fast.report.replays import usual_replay
-from fvrptw_fast.report.sweep_summary import case_text, setting_text, standing
+from fvrptw_fast.report.summaries import case_text, setting_text, standing, usual_replay
 from fvrptw_fast.sweeps.grid import stem_of
 from fvrptw_fast.sweeps.table import Row, Sweep
 

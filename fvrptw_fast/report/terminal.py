@@ -16,7 +16,7 @@ from fvrptw_fast.display.wording import (
     span_text,
     window_text,
 )
-from fvrptw_fast.evaluation.cargo import cargo_of
+from fvrptw_fast.evaluation.constraints.loads import cargo_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result

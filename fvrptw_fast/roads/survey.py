@@ -12,8 +12,8 @@ from fvrptw_fast.display.wording import counted, listed
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.roads import opened
+from fvrptw_fast.roads.matrix import RoadTable, one_tile, road_table
 from fvrptw_fast.roads.router import Router
-from fvrptw_fast.roads.table import RoadTable, one_tile, road_table
 
 FAR = 250  # metres from a road, beyond which a stop is named
 OFF_THE_MAP = 25_000  # metres, beyond which no road leads to it

@@ -1,25 +1,19 @@
 """The combinations of a sweep, in their fixed order."""
 
 import hashlib
-import json
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product
-from typing import Any
-
-import numpy as np
+from numbers import Real
+from typing import Any, NamedTuple
 
 from fvrptw_fast.evaluation.plans import chance_for
 from fvrptw_fast.evaluation.schedule import Chance
-from fvrptw_fast.model.arrays import row_blocks
-from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.features import has_later_rules
+from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.lookups import pickups_of
-from fvrptw_fast.model.travel import Times
-from fvrptw_fast.model.vehicle import options_of
+from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.settings import Settings, checked_settings
 
 MAX_COMBINATIONS = 1_000_000
@@ -69,28 +63,6 @@ def labels_for(names: Iterable[str]) -> list[str]:
     return list(labels.values())
 
 
-def fingerprint(instance: Instance) -> str:
-    """A digest of all that can change a plan. It is stored, so it must never change."""
-    fleet = [
-        [v.capacity, v.count, v.id, v.fixed_cost, v.loading, v.window] for v in instance.vehicles
-    ]
-    described: list[Any] = [instance.ids, fleet]
-    arrays: list[Times] = [instance.demand, instance.window, instance.service]
-    arrays += [instance.distance, times_of(instance)]
-    if has_later_rules(instance):
-        described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
-        described += [options_of(vehicle) for vehicle in instance.vehicles]
-        arrays += [
-            pickups_of(instance),
-            np.empty(0) if instance.penalty is None else instance.penalty,
-        ]
-    digest = hashlib.sha256(json.dumps(described).encode())
-    for array in arrays:
-        for rows in row_blocks(len(array)):
-            digest.update(np.ascontiguousarray(array[rows], "<f8").data)
-    return digest.hexdigest()
-
-
 def values_of(name: str, value: Any) -> list[Any]:
     values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not values:
@@ -132,3 +104,34 @@ def combinations(
         stem = slug(label)
         grid.append(Combination(label, stem, chance_for(instance, alpha, arithmetic), settings))
     return list(dict.fromkeys(grid))
+
+
+class Variants(tuple[Instance, ...]):
+    """One instance, under each spread."""
+
+
+class Case(NamedTuple):
+    label: str  # of the instance
+    instance: Instance
+    arithmetic: str
+
+    @property
+    def spread(self) -> str | None:
+        factors = as_stored(times_of(self.instance))[1]
+        given = self.instance.read_options.get("spread") if factors == CRISP else factors
+        return ",".join(shown(float(factor)) for factor in given) if given else None
+
+    @property
+    def full_name(self) -> str:
+        return " ".join(filter(None, [self.label, self.spread, self.arithmetic]))
+
+
+def spreads_of(spread: Any) -> list[Sequence[float] | None]:
+    """From one spread or several. None stands for the times as they are."""
+    values = values_of("spread", spread)
+    values = [values] if isinstance(values[0], Real) else values
+    return [None if value is None else spread_factors(value) for value in values]
+
+
+def cases_of(label: str, variants: Variants, arithmetics: Iterable[str]) -> list[Case]:
+    return [Case(label, instance, each) for instance in variants for each in arithmetics]

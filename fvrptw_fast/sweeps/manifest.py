@@ -1,16 +1,24 @@
 """sweep.json: what a folder's combinations have in common, and which there are."""
 
+import hashlib
 import json
 import re
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
+import numpy as np
+
 from fvrptw_fast.formats.json_values import Json, decoded, top_level
+from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.features import has_later_rules
+from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.lookups import pickups_of
+from fvrptw_fast.model.travel import Times
+from fvrptw_fast.model.vehicle import options_of
 from fvrptw_fast.model.version import __version__
-from fvrptw_fast.sweeps.cases import Case
-from fvrptw_fast.sweeps.grid import distinct_slug, fingerprint, slug
+from fvrptw_fast.sweeps.grid import Case, distinct_slug, slug
 from fvrptw_fast.sweeps.reference import Reference
 
 FORMAT = "fvrptw-sweep/1"
@@ -102,3 +110,25 @@ class Manifest:
 
 def _setting(value: Any) -> str:
     return "left out" if value is None else shown(value)
+
+
+def fingerprint(instance: Instance) -> str:
+    """A digest of all that can change a plan. It is stored, so it must never change."""
+    fleet = [
+        [v.capacity, v.count, v.id, v.fixed_cost, v.loading, v.window] for v in instance.vehicles
+    ]
+    described: list[Any] = [instance.ids, fleet]
+    arrays: list[Times] = [instance.demand, instance.window, instance.service]
+    arrays += [instance.distance, times_of(instance)]
+    if has_later_rules(instance):
+        described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
+        described += [options_of(vehicle) for vehicle in instance.vehicles]
+        arrays += [
+            pickups_of(instance),
+            np.empty(0) if instance.penalty is None else instance.penalty,
+        ]
+    digest = hashlib.sha256(json.dumps(described).encode())
+    for array in arrays:
+        for rows in row_blocks(len(array)):
+            digest.update(np.ascontiguousarray(array[rows], "<f8").data)
+    return digest.hexdigest()

@@ -14,7 +14,7 @@ import numpy as np
 from fvrptw_fast.evaluation.plans import build_plan, chance_for
 from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.formats.reading import read, read_stated_plan
-from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import quantile_weights

@@ -3,11 +3,14 @@
 import csv
 import io
 import json
-from collections.abc import Sequence
-from contextlib import suppress
+import sys
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import numpy as np
+from filelock import FileLock, Timeout
 
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.files import (
@@ -150,3 +153,41 @@ def load_sweep(folder: PathLike) -> Sweep:
     """The finished combinations in a sweep's folder, in the order of its results.csv."""
     store = Folder(as_path(folder))
     return Sweep(finished_rows(store, store.manifest()), store)
+
+
+@contextmanager
+def locked(folder: Path, notices: list[str]) -> Iterator[None]:
+    """Make the folder and hold it. The system releases the lock however the process ends."""
+    with ExitStack() as stack:
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+            if _has_locks(folder):
+                stack.enter_context(FileLock(folder / ".lock", timeout=0))
+            else:  # a marker file would outlive a killed job, and then bar its resumption
+                notices.append(
+                    f"{folder}: this disk has no file locks, so nothing keeps out a second sweep. "
+                    "Run one at a time in this folder."
+                )
+        except Timeout:
+            raise InputError(
+                f"{folder}: another sweep is using this folder; wait for it, or choose another"
+            ) from None
+        except OSError as error:
+            raise InputError(
+                f"{folder}: it cannot hold a sweep ({error.strerror}); choose another folder"
+            ) from None
+        yield
+
+
+def _has_locks(folder: Path) -> bool:
+    """Some network disks have none. Nobody holds a new file, so a refusal means just that."""
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    with tempfile.TemporaryFile(dir=folder) as probe:
+        try:
+            fcntl.flock(probe.fileno(), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            return False
+    return True

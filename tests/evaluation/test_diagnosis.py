@@ -10,8 +10,8 @@ import pytest
 from builders import CASES, awkward, chance_of
 
 import fvrptw_fast as fv
+from fvrptw_fast.evaluation.constraints.loads import overload
 from fvrptw_fast.evaluation.diagnosis import Diagnosis
-from fvrptw_fast.evaluation.shortage import overload
 
 
 def test_a_late_customer_is_told_the_highest_alpha():

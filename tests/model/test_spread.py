@@ -10,7 +10,7 @@ from builders import awkward, chance_of
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.instance import times_of
-from fvrptw_fast.sweeps.grid import fingerprint
+from fvrptw_fast.sweeps.manifest import fingerprint
 
 SPREADS = [(0.5, 0.7, 1.3), (0, 0, 1), (2, 2, 2), (1, 1, 1)]
 

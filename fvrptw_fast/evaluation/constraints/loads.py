@@ -2,11 +2,12 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.display.wording import amount_text, number_text
+from fvrptw_fast.display.wording import amount_text, counted, number_text
 from fvrptw_fast.evaluation.constraints.fault import Fault
 from fvrptw_fast.evaluation.timing import TimedRoute
 from fvrptw_fast.model.arrays import Floats
@@ -15,7 +16,12 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of
+from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.vehicle import Vehicle
+
+Amounts = dict[str, float]  # by dimension
+
+Holds = Sequence[tuple[float, float]]  # how many vehicles have each capacity
 
 
 def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
@@ -52,3 +58,62 @@ def faults(route: TimedRoute) -> Iterator[Fault]:
                 f"{shown(route.vehicle.id)}."
             )
             yield Fault(node, "capacity", load - capacity, message)
+
+
+class Cargo(NamedTuple):
+    demand: Amounts
+    load: Amounts  # the demands up to here
+    pickup: Amounts
+    aboard: Amounts  # after the stop
+
+
+def cargo_of(instance: Instance, route: Route) -> Iterator[Cargo]:
+    nodes = list(route.customers)
+    demands = demands_of(instance)[nodes]
+    tables = (
+        demands,
+        demands.cumsum(axis=0),
+        pickups_of(instance)[nodes],
+        aboard(instance, nodes)[1:],
+    )
+    for rows in zip(*(table.round(6).tolist() for table in tables), strict=True):
+        yield Cargo(*(dict(zip(instance.dimensions, row, strict=True)) for row in rows))
+
+
+def shortage(instance: Instance, nodes: Sequence[int], fleet: Sequence[Vehicle], node: int) -> str:
+    """A sentence on something that `node` needs and `fleet` lacks for all `nodes`; else nothing."""
+    counts = [float(vehicle.count) for vehicle in fleet]
+    capacities = [capacities_of(vehicle, instance.dimensions) for vehicle in fleet]
+    for what, loads in (("demands", demands_of(instance)), ("pickups", pickups_of(instance))):
+        for k in np.flatnonzero(loads[node]):
+            holds = [(count, each[k]) for count, each in zip(counts, capacities, strict=True)]
+            if text := overload(loads[nodes, k], holds, what, instance.dimensions[k]):
+                return text
+    stops = sum(v.count * (math.inf if v.max_stops is None else v.max_stops) for v in fleet)
+    if len(nodes) > stops:
+        return f"There are {counted(len(nodes), 'stop')} to make, and the fleet may make {stops:,}."
+    return ""
+
+
+def overload(loads: Floats, holds: Holds, what: str = "demands", dimension: str = "") -> str:
+    total = math.fsum(loads.tolist())
+    if total > sum(count * (capacity + TOLERANCE) for count, capacity in holds):
+        carried = sum(count * capacity for count, capacity in holds)
+        return (
+            f"The {what} add up to {amount_text(total, dimension)}, and the fleet carries "
+            f"{number_text(carried)}."
+        )
+    # Of the k largest, no vehicle takes more than it could of the smallest among them.
+    falling = np.sort(loads)[::-1]
+    sums = np.concatenate([[0], np.cumsum(falling)])
+    wanted = np.arange(len(sums))
+    places = np.zeros(len(sums))
+    for count, capacity in holds:
+        places += count * (wanted - np.searchsorted(sums, sums - capacity - 2 * TOLERANCE))
+    k = int((wanted - places).argmax())
+    if wanted[k] <= places[k]:
+        return ""
+    return (
+        f"{k:,} {what} are {amount_text(falling[k - 1], dimension)} or more, and the fleet has "
+        f"room for {places[k]:,.0f} of them."
+    )

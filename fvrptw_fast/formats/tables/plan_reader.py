@@ -3,7 +3,7 @@
 import math
 
 from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.formats.stated import StatedPlan
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely

@@ -8,7 +8,7 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.display.wording import cost_text, credibility_text, departure_text, time_text
-from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
+from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of

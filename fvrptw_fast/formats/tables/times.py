@@ -7,9 +7,9 @@ from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
-from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.vocabulary import key_of, keys, names_in, says, section, words_of
+from fvrptw_fast.formats.text import clock_minutes
 
 NOT_A_TIME = "is not a time; write one such as 09:30, or 25:00 for 01:00 the next day"
 NOON = MINUTES_A_DAY / 2

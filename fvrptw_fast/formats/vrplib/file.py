@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fvrptw_fast.formats.draft import Load
-from fvrptw_fast.formats.lines import (
+from fvrptw_fast.formats.text import (
     number_at,
     numbered_lines,
     starts_with_number,

@@ -5,8 +5,8 @@ from itertools import groupby
 from typing import Any
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import number_at, whole_at
 from fvrptw_fast.formats.sol import numbered_id
+from fvrptw_fast.formats.text import number_at, whole_at
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
     VEHICLE_SECTIONS,

@@ -5,7 +5,8 @@ import math
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import whole_at
+from fvrptw_fast.formats.text import whole_at
+from fvrptw_fast.formats.vrplib.distances import add_roads
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
     NODE_SECTIONS,
@@ -16,7 +17,6 @@ from fvrptw_fast.formats.vrplib.file import (
     split,
 )
 from fvrptw_fast.formats.vrplib.fleet import add_fleet
-from fvrptw_fast.formats.vrplib.roads import add_roads
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.limits import check_customer_count
 

@@ -8,7 +8,7 @@ from fvrptw_fast.report.page.assumptions import assumptions_of, has_estimated_ti
 from fvrptw_fast.report.page.drawing import drawing_of
 from fvrptw_fast.report.page.sheet import sheets_of
 from fvrptw_fast.report.page.templating import environment_for
-from fvrptw_fast.report.replays import usual_replay
+from fvrptw_fast.report.summaries import usual_replay
 from fvrptw_fast.report.terminal import penalties_paid, verdict
 from fvrptw_fast.roads.shapes import CREDIT, Shapes
 

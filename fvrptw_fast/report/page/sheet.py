@@ -7,7 +7,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
-from fvrptw_fast.evaluation.cargo import Cargo, cargo_of
+from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.instance import Instance

@@ -7,7 +7,6 @@ import msgspec
 import numpy as np
 
 from fvrptw_fast.display.wording import backwards_window
-from fvrptw_fast.formats.clock import clock_minutes
 from fvrptw_fast.formats.draft import Draft, Load
 from fvrptw_fast.formats.json_values import (
     Json,
@@ -19,6 +18,7 @@ from fvrptw_fast.formats.json_values import (
     text_of,
     top_level,
 )
+from fvrptw_fast.formats.text import clock_minutes
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
 from fvrptw_fast.model.instance import MEASURED

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.lines import number_at
+from fvrptw_fast.formats.text import number_at
 from fvrptw_fast.formats.vrplib.file import File
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, shown
