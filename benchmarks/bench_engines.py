@@ -19,7 +19,7 @@ from fvrptw_fast.kernels.credibility import credible
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.paper import swaps
 from fvrptw_fast.kernels.tours import copy_tour
-from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.compile.problem import prepare
 
 RESTARTS = {18: 4000, 100: 200, 1000: 2}  # end to end, about a second of plain Python
 TWO_THREAD_FACTOR = 40  # the comparison of threads runs this many times more

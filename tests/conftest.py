@@ -11,7 +11,7 @@ from hypothesis import settings
 from fvrptw_fast.cli import main
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.search import control
-from fvrptw_fast.search.team import Team
+from fvrptw_fast.search.threads import Team
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)

@@ -11,9 +11,9 @@ from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result
 from fvrptw_fast.search.control import Control, catching_interrupts
-from fvrptw_fast.search.logbook import Best, Callback
-from fvrptw_fast.search.outcome import conclude
+from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.search.result import conclude
 from fvrptw_fast.search.settings import Auto, checked_settings, checked_threads
 
 
@@ -72,7 +72,7 @@ def solve(
         given = trips_from(instance, initial)
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
-    from fvrptw_fast.search.team import recruited
+    from fvrptw_fast.search.threads import recruited
 
     with (
         progress_display(progress) as display,

@@ -8,10 +8,10 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.search.logbook import Logbook
-from fvrptw_fast.search.notes import Gain
+from fvrptw_fast.search.log import Logbook
+from fvrptw_fast.search.outcome import Gain
 from fvrptw_fast.search.settings import Settings
-from fvrptw_fast.search.team import Team
+from fvrptw_fast.search.threads import Team
 
 
 class Found(NamedTuple):

@@ -18,18 +18,17 @@ from fvrptw_fast.model.limits import MAX_RESTARTS
 from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import NOTHING, Engine
-from fvrptw_fast.search.logbook import Callback, Logbook
-from fvrptw_fast.search.notes import Notes
+from fvrptw_fast.search.log import Callback, Logbook
 from fvrptw_fast.search.objective import vehicle_price
 from fvrptw_fast.search.optimal import ROUNDING, optimum
-from fvrptw_fast.search.outcome import Outcome
-from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.outcome import Notes, Outcome
 from fvrptw_fast.search.rcl import RclPolicy
 from fvrptw_fast.search.ruin.engine import RuinEngine
 from fvrptw_fast.search.settings import Settings, checked_settings
-from fvrptw_fast.search.team import Team
+from fvrptw_fast.search.threads import Team
 
 
 def search(

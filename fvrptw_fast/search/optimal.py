@@ -23,7 +23,7 @@ from fvrptw_fast.kernels.optimal import (
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, required_sites
 from fvrptw_fast.search.control import Control, GiveUp
 from fvrptw_fast.search.engine import Found
-from fvrptw_fast.search.notes import SAME_COST
+from fvrptw_fast.search.outcome import SAME_COST
 
 FIRST_LABELS = 1 << 18
 MOST_LABELS = 40_000_000  # 1.3 GB

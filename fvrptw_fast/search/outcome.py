@@ -1,25 +1,51 @@
 """What a search found, and how that becomes a Result that the evaluator has checked."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, replace
-from functools import partial
-from typing import NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.plans import build_plan
-from fvrptw_fast.evaluation.repair import mended
-from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.plan import Plan, Result, Unserved
-from fvrptw_fast.search.again import restart_plan
-from fvrptw_fast.search.notes import NO_NOTES, Notes, history_of
-from fvrptw_fast.search.objective import standing
-from fvrptw_fast.search.settings import Settings
+from fvrptw_fast.model.plan import History, Unserved, as_history
+from fvrptw_fast.search.compile.tours import Legend
 
-_NO_ROOM = "It is proven that no plan serves more customers. Add a vehicle, or widen the windows."
+SAME_COST = 1 - 1e-12  # one plan's legs may be summed in two orders
+
+
+class Gain(NamedTuple):
+    """A plan that was the best so far."""
+
+    missing: int
+    price: float  # its cost to the search
+    seconds: float
+    restarts: int
+    iterations: int
+    cost: float
+
+    def beats(self, other: "Gain") -> bool:
+        return (self.missing, self.price) < (other.missing, other.price * SAME_COST)
+
+
+class Notes(NamedTuple):
+    built: Floats  # each restart's cost after its construction
+    rcl: Floats  # by the restart's number; NaN for one that was not begun
+    gains: list[Gain]
+    kept: list[list[Trip]]  # the best different plans
+    tours: dict[int, Any]  # by number, of the restarts that a second run would not repeat
+    legend: Legend
+
+
+NO_NOTES = Notes(np.empty(0), np.empty(0), [], [], {}, Legend([], [], []))
+
+
+def history_of(gains: Iterable[Gain]) -> History:
+    """Of the plans that serve as many as the last."""
+    rising: list[Gain] = []
+    for gain in gains:
+        if not rising or gain.beats(rising[-1]):
+            rising.append(gain)
+    return as_history(gain[2:] for gain in rising if gain.missing == rising[-1].missing)
 
 
 class Outcome(NamedTuple):
@@ -52,62 +78,3 @@ def joined(parts: Sequence[Outcome]) -> Outcome:
         seconds=seconds,
         notes=NO_NOTES._replace(gains=gains),  # all that a sweep keeps
     )
-
-
-def conclude(
-    instance: Instance,
-    chance: Chance,
-    settings: Settings,
-    outcome: Outcome,
-    start: Sequence[Trip] | None = None,
-) -> Result:
-    """The result is never worse than `start`."""
-
-    def explain(node: int) -> Unserved:
-        message = "The search ended before it had placed this customer. Give it more time."
-        reason = outcome.reasons.get(node) or Unserved(instance.ids[node], "fleet", message)
-        if outcome.proven and reason.cause == "fleet":
-            return replace(reason, message=_NO_ROOM)
-        return reason
-
-    plan = build_plan(instance, outcome.trips, chance, explain)
-    proven = outcome.proven and not plan.violations
-    if plan.violations:  # the evaluator has the last word: a stop at fault becomes unserved
-        plan = build_plan(instance, mended(instance, outcome.trips, chance), chance, explain)
-    if start is not None:
-        given = build_plan(instance, start, chance, explain)
-        plan = min(plan, given, key=standing(settings.objective))
-    notes = outcome.notes
-    return Result(
-        plan=plan,
-        restart_costs=outcome.costs,
-        method=settings.method,
-        seed=settings.seed,
-        threads=outcome.threads,
-        iterations=outcome.iterations,
-        seconds=outcome.seconds,
-        interrupted=False,
-        proven=proven,
-        construction_costs=notes.built,
-        history=history_of(notes.gains),
-        plans=_best_plans(plan, notes, settings),
-        settings={**chance._asdict(), **asdict(settings), "threads": outcome.threads},
-        _restart_plan=partial(restart_plan, instance, chance, settings, notes, start),
-    )
-
-
-def _best_plans(best: Plan, notes: Notes, settings: Settings) -> tuple[Plan, ...]:
-    """Different ones, which all serve as many as the best."""
-
-    def routes_of(plan: Plan) -> set[tuple[int, ...]]:
-        return {route.customers for route in plan.routes}
-
-    chance = Chance(best.alpha, best.arithmetic)
-    others = [
-        plan
-        for plan in (build_plan(best.instance, trips, chance) for trips in notes.kept)
-        if not plan.violations
-        and len(plan.unserved) == len(best.unserved)
-        and routes_of(plan) != routes_of(best)
-    ]
-    return best, *sorted(others, key=standing(settings.objective))[: settings.keep - 1]

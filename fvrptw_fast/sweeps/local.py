@@ -10,7 +10,7 @@ from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.grasp import load_kernels, search
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.progress import Display
-from fvrptw_fast.search.team import ALONE, Team, recruited
+from fvrptw_fast.search.threads import ALONE, Team, recruited
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished
 

@@ -6,8 +6,8 @@ from contextlib import closing
 
 from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.search.outcome import conclude
 from fvrptw_fast.search.progress import progress_display
+from fvrptw_fast.search.result import conclude
 from fvrptw_fast.sweeps.cluster import Cluster
 from fvrptw_fast.sweeps.dispatch import run_on_cluster
 from fvrptw_fast.sweeps.grid import Combination

@@ -30,7 +30,7 @@ def run_part(
 ) -> Outcome | None:
     """The task that a worker runs. None if it was called off, and so cut short."""
     from fvrptw_fast.search.grasp import load_kernels, search
-    from fvrptw_fast.search.team import ALONE
+    from fvrptw_fast.search.threads import ALONE
 
     check_version("a worker that joined later", __version__, version)
     settings = combination.settings

@@ -11,7 +11,7 @@ from oracle import assert_holds
 
 import fvrptw_fast as fv
 from fvrptw_fast.search import batches, control, grasp, outcome
-from fvrptw_fast.search.preparation import Prepared
+from fvrptw_fast.search.compile.problem import Prepared
 from fvrptw_fast.search.ruin import engine as ruin_engine
 
 METHODS = ["paper", "vnd", "ruin"]

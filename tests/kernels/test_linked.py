@@ -17,9 +17,10 @@ from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, writ
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import Found, put_tour
-from fvrptw_fast.search.preparation import prepare
-from fvrptw_fast.search.ruin.chain import Chain, Slice
+from fvrptw_fast.search.ruin.chain import Chain
+from fvrptw_fast.search.ruin.cooling import Slice
 
 
 def rescan(problem, vehicle, sites, x, y):

@@ -14,8 +14,8 @@ from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
 from fvrptw_fast.kernels.paper.screen import hopeful_partners
 from fvrptw_fast.kernels.paper.swaps import begin_swaps
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import put_tour
-from fvrptw_fast.search.preparation import prepare
 
 
 @pytest.mark.parametrize("seed", range(8))

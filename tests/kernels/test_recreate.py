@@ -19,8 +19,8 @@ from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import put_tour
-from fvrptw_fast.search.preparation import prepare
 
 
 def linked(instance, routes):

@@ -16,8 +16,8 @@ from fvrptw_fast.kernels.linked.journal import roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import put_tour
-from fvrptw_fast.search.preparation import prepare
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -19,9 +19,10 @@ from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import Found
-from fvrptw_fast.search.preparation import prepare
-from fvrptw_fast.search.ruin.chain import Chain, Slice
+from fvrptw_fast.search.ruin.chain import Chain
+from fvrptw_fast.search.ruin.cooling import Slice
 
 CASES = [*([name] for name in FEATURES), ["windows", "time_cost"], None]
 

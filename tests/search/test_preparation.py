@@ -10,7 +10,7 @@ import fvrptw_fast as fv
 from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.kernels.problem import CLOSED
-from fvrptw_fast.search.preparation import prepare
+from fvrptw_fast.search.compile.problem import prepare
 
 
 def test_tours_and_trips_convert_both_ways():

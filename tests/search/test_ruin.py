@@ -9,9 +9,11 @@ import pytest
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.schedule import Chance
 from fvrptw_fast.search import effort
+from fvrptw_fast.search.compile.problem import prepare
 from fvrptw_fast.search.engine import Found
-from fvrptw_fast.search.preparation import prepare
-from fvrptw_fast.search.ruin import breeding, race, squeezing
+from fvrptw_fast.search.ruin import allocation as race
+from fvrptw_fast.search.ruin import crossover as breeding
+from fvrptw_fast.search.ruin import fleet_minimisation as squeezing
 from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
 

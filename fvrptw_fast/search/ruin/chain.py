@@ -2,29 +2,20 @@
 
 import math
 from copy import copy
-from typing import NamedTuple
 
 import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.search.engine import NOTHING, Found, put_tour
-from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling
+from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling, Slice
+from fvrptw_fast.search.ruin.fleet_minimisation import Squeeze
 from fvrptw_fast.search.ruin.regions import Region, Routes
-from fvrptw_fast.search.ruin.squeezing import Squeeze
 
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
 FIRST_ABSENCE = 20.0
 ABOVE_ALL = 1e30  # as the price of absence: no distance outweighs it
 PLACING_UNTIL = 0.5  # a chain still incomplete by then counts all absences alike
 MOST_PLACED_UNDIVIDED = 20  # so few absent customers may need room in any region
-
-
-class Slice(NamedTuple):
-    """What a chain is to do next."""
-
-    steps: int  # for all its lanes together
-    progress: float  # before those steps, from 0 to 1
-    stride: float  # by which they will take it on
 
 
 class Chain:

@@ -13,12 +13,10 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.control import GRACE_WORK, Pacer
 from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Found, put_tour
-from fvrptw_fast.search.ruin.breeding import Population
+from fvrptw_fast.search.ruin.allocation import Race, Sharing, planned_sharing
 from fvrptw_fast.search.ruin.chain import Chain
-from fvrptw_fast.search.ruin.cooling import typical_leg
-from fvrptw_fast.search.ruin.pacing import SLICE_STEPS, Pacing
-from fvrptw_fast.search.ruin.race import Race
-from fvrptw_fast.search.ruin.sharing import Sharing, planned_sharing
+from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_leg
+from fvrptw_fast.search.ruin.crossover import Population
 
 FOUNDING_SHARE = 0.4  # of restarts that breed, those that begin from scratch
 GENERATION = 4  # restarts that breed from the same population, unless the threads may decide

@@ -4,6 +4,7 @@ import math
 from typing import NamedTuple
 
 from fvrptw_fast.search import effort
+from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.settings import Settings
 
 STEPS_A_SECOND = 400_000  # only to choose the number of restarts
@@ -12,6 +13,9 @@ LEAST_IN_A_REGION = 100  # customers
 # Without a time limit, these stand in for what the threads would decide.
 DIVIDED_FROM = 300  # customers
 CUSTOMERS_A_REGION = 400
+
+ROUTES_A_REGION = 25  # with fewer, there is a race
+RACE_UNTIL = 0.55
 
 
 class Sharing(NamedTuple):
@@ -43,3 +47,19 @@ def _regions_by_size(customers: int) -> int:
     if customers < DIVIDED_FROM:
         return 1
     return 1 << int(math.log2(max(customers / CUSTOMERS_A_REGION, 2)))
+
+
+class Race:
+    def __init__(self, chains: list[Chain], lanes_each: int, *, allowed: bool) -> None:
+        few_routes = chains[0].first_routes < ROUTES_A_REGION * lanes_each
+        racing = allowed and few_routes and lanes_each > 1
+        self._heats = [chain.rivals(lanes_each) if racing else [chain] for chain in chains]
+
+    @property
+    def runners(self) -> list[Chain]:
+        return [chain for heat in self._heats for chain in heat]
+
+    def judge(self, progress: float) -> None:
+        """Once the race is over, only the best of each chain's rivals goes on."""
+        if progress >= RACE_UNTIL:
+            self._heats = [[min(heat, key=lambda rival: rival.best)] for heat in self._heats]

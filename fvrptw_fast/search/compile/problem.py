@@ -27,9 +27,9 @@ from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
 from fvrptw_fast.model.travel import CRISP, as_stored
-from fvrptw_fast.search.kinds import grouped_fleet
-from fvrptw_fast.search.notes import Legend
-from fvrptw_fast.search.rules import with_rules
+from fvrptw_fast.search.compile.fleet import grouped_fleet
+from fvrptw_fast.search.compile.rules import with_rules
+from fvrptw_fast.search.compile.tours import Legend
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24

@@ -20,7 +20,7 @@ from fvrptw_fast.kernels.problem import (
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import demands_of, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising
-from fvrptw_fast.search.kinds import Fleet, with_tolerance
+from fvrptw_fast.search.compile.fleet import Fleet, with_tolerance
 
 LEAST_DISTANCE_COST = 1e-12
 OPEN_REACH = 2  # the screens count a road there and back, and an open route's last is one way

@@ -11,9 +11,10 @@ import numpy as np
 from fvrptw_fast.evaluation.assignment import Trip
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.search.compile.tours import Legend
 from fvrptw_fast.search.control import Control
-from fvrptw_fast.search.notes import Gain, Legend
 from fvrptw_fast.search.objective import without_price
+from fvrptw_fast.search.outcome import Gain
 from fvrptw_fast.search.settings import Settings
 
 QUIET_SECONDS = 1.0  # after which a callback hears of the same plan again

@@ -1,0 +1,28 @@
+"""TODO."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from fvrptw_fast.evaluation.assignment import Trip
+
+
+class Legend(NamedTuple):
+    """What the items of a tour stand for."""
+
+    nodes: list[int]  # of each site
+    vehicles: list[list[int]]  # the instance's that make up each kind
+    counts: list[int]  # of each of the instance's vehicles
+
+    def trips(self, items: Sequence[int]) -> list[Trip]:
+        left = list(self.counts)
+        trips: list[Trip] = []
+        customers: list[int] = []
+        for item in map(int, items[1:]):
+            if item < len(self.nodes):
+                customers.append(self.nodes[item])
+            elif customers:
+                vehicle = next(v for v in self.vehicles[item - len(self.nodes)] if left[v])
+                left[vehicle] -= 1
+                trips.append(Trip(vehicle, tuple(customers)))
+                customers = []
+        return trips

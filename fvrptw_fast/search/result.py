@@ -1,0 +1,109 @@
+"""The plan of any one restart. Most are run again, which costs less than storing them all."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from functools import partial
+
+import numpy as np
+
+from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.plans import build_plan
+from fvrptw_fast.evaluation.repair import mended
+from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.plan import Plan, Result, Unserved
+from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.objective import standing
+from fvrptw_fast.search.outcome import Notes, Outcome, history_of
+from fvrptw_fast.search.settings import Settings
+
+_NO_ROOM = "It is proven that no plan serves more customers. Add a vehicle, or widen the windows."
+
+
+def conclude(
+    instance: Instance,
+    chance: Chance,
+    settings: Settings,
+    outcome: Outcome,
+    start: Sequence[Trip] | None = None,
+) -> Result:
+    """The result is never worse than `start`."""
+
+    def explain(node: int) -> Unserved:
+        message = "The search ended before it had placed this customer. Give it more time."
+        reason = outcome.reasons.get(node) or Unserved(instance.ids[node], "fleet", message)
+        if outcome.proven and reason.cause == "fleet":
+            return replace(reason, message=_NO_ROOM)
+        return reason
+
+    plan = build_plan(instance, outcome.trips, chance, explain)
+    proven = outcome.proven and not plan.violations
+    if plan.violations:  # the evaluator has the last word: a stop at fault becomes unserved
+        plan = build_plan(instance, mended(instance, outcome.trips, chance), chance, explain)
+    if start is not None:
+        given = build_plan(instance, start, chance, explain)
+        plan = min(plan, given, key=standing(settings.objective))
+    notes = outcome.notes
+    return Result(
+        plan=plan,
+        restart_costs=outcome.costs,
+        method=settings.method,
+        seed=settings.seed,
+        threads=outcome.threads,
+        iterations=outcome.iterations,
+        seconds=outcome.seconds,
+        interrupted=False,
+        proven=proven,
+        construction_costs=notes.built,
+        history=history_of(notes.gains),
+        plans=_best_plans(plan, notes, settings),
+        settings={**chance._asdict(), **asdict(settings), "threads": outcome.threads},
+        _restart_plan=partial(restart_plan, instance, chance, settings, notes, start),
+    )
+
+
+def _best_plans(best: Plan, notes: Notes, settings: Settings) -> tuple[Plan, ...]:
+    """Different ones, which all serve as many as the best."""
+
+    def routes_of(plan: Plan) -> set[tuple[int, ...]]:
+        return {route.customers for route in plan.routes}
+
+    chance = Chance(best.alpha, best.arithmetic)
+    others = [
+        plan
+        for plan in (build_plan(best.instance, trips, chance) for trips in notes.kept)
+        if not plan.violations
+        and len(plan.unserved) == len(best.unserved)
+        and routes_of(plan) != routes_of(best)
+    ]
+    return best, *sorted(others, key=standing(settings.objective))[: settings.keep - 1]
+
+
+def restart_plan(
+    instance: Instance,
+    chance: Chance,
+    settings: Settings,
+    notes: Notes,
+    start: Sequence[Trip] | None,
+    index: int,
+) -> Plan:
+    number = int(np.flatnonzero(~np.isnan(notes.rcl))[index])
+    if number in notes.tours:
+        return build_plan(instance, notes.legend.trips(notes.tours[number]), chance)
+
+    from fvrptw_fast.search.grasp import search
+    from fvrptw_fast.search.threads import ALONE
+
+    value = float(notes.rcl[number])
+    by_size = settings.rcl_threshold is None
+    alone = replace(
+        settings,
+        rcl_size=int(value) if by_size else None,
+        rcl_threshold=None if by_size else value,
+        time_limit=None,
+        target=None,
+        keep=1,
+    )
+    part = range(number, number + 1)
+    outcome = search(instance, chance, alone, ALONE, Control(), start=start, part=part)
+    return build_plan(instance, outcome.trips, chance)
