@@ -12,10 +12,10 @@ from fvrptw_fast.baseline.grasp import construct
 from fvrptw_fast.baseline.model import Model, SplitMix64
 from fvrptw_fast.baseline.swaps import SwapSearch
 from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
 from fvrptw_fast.kernels.construction import construct as construct_tour
-from fvrptw_fast.kernels.credibility import credible
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.paper import swaps
 from fvrptw_fast.kernels.tours import copy_tour

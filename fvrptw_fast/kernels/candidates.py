@@ -5,8 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.bounds import at_least, at_most
-from fvrptw_fast.kernels.credibility import credible, later, quantile
+from fvrptw_fast.kernels.arithmetic import at_least, at_most, credible, later, quantile
 from fvrptw_fast.kernels.jit import inline, lowest_bit
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Array, Problem, Record

@@ -2,9 +2,9 @@
 
 import math
 
+from fvrptw_fast.kernels.arithmetic import credible, serve
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.candidates import draw_candidate, list_candidates, note_waiting
-from fvrptw_fast.kernels.credibility import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record

@@ -6,13 +6,13 @@ from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from numba.core import cgutils
+from llvmlite import binding
+from numba.core import cgutils, codegen, compiler
 from numba.core.registry import CPUDispatcher
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from fvrptw_fast.kernels.cache import cached
-from fvrptw_fast.kernels.pipeline import HelperPipeline
 
 types: Any = numba.types
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -21,6 +21,26 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # which are atomic, nor Python's checks for division by zero.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
+
+
+class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    def _optimize_final_module(self) -> None:
+        """The kernel that links it in does."""
+
+    def _finalize_final_module(self) -> None:
+        """Numba stores a pointer in a global of each function, so those alone must exist."""
+        self._finalized = True
+        variables = self._get_module_for_linking().global_variables
+        wanted = (str(variable) for variable in variables if "NumbaEnv" in variable.name)
+        self._final_module = binding.parse_assembly("\n".join(wanted))
+        self._final_module.data_layout = self._codegen._data_layout
+        super()._finalize_final_module()
+
+
+class HelperPipeline(compiler.Compiler):  # type: ignore[misc]
+    def compile_extra(self, function: Any) -> Any:
+        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
+        return super().compile_extra(function)
 
 
 def _widened(kind: Any) -> Any:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.credibility import credible, earlier, serve
+from fvrptw_fast.kernels.arithmetic import credible, earlier, serve
 from fvrptw_fast.kernels.jit import copy_record, inline, kernel, lowest_bit
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
 

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.credibility import later, quantile, serve
+from fvrptw_fast.kernels.arithmetic import later, quantile, serve
 from fvrptw_fast.kernels.jit import copy_record, double, helper, inline, kernel
 from fvrptw_fast.kernels.problem import (
     AFTER,

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.kernels.credibility import later
+from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import inline, kernel
 from fvrptw_fast.kernels.problem import Array, Record
 from fvrptw_fast.kernels.rng import start_stream, uniform

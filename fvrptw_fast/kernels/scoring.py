@@ -3,7 +3,7 @@
 import math
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.credibility import earlier, later, quantile
+from fvrptw_fast.kernels.arithmetic import earlier, later, quantile
 from fvrptw_fast.kernels.jit import inline, kernel
 from fvrptw_fast.kernels.problem import DEPOT, Array, Record
 from fvrptw_fast.model.limits import TOLERANCE

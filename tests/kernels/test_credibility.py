@@ -3,7 +3,7 @@
 import numpy as np
 
 import fvrptw_fast as fv
-from fvrptw_fast.kernels.credibility import credible
+from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.model.fuzzy import quantile_weights
 
 

@@ -10,7 +10,7 @@ def test_a_helper_can_be_called_before_and_after_a_kernel_has_used_it():
     """In a process of its own, as the failure is a crash."""
     code = """
 import numba
-from fvrptw_fast.kernels.credibility import later, quantile
+from fvrptw_fast.kernels.arithmetic import later, quantile
 print(later(1.0, 2.0))
 print(numba.njit(lambda: quantile(1.0, 3.0, 0.5))(), quantile(1.0, 3.0, 0.25))
 """

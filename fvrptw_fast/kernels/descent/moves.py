@@ -3,7 +3,7 @@
 A segment is given by the visit before it and its length, which may be 0.
 """
 
-from fvrptw_fast.kernels.credibility import serve
+from fvrptw_fast.kernels.arithmetic import serve
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.routes import can_join, link, reschedule, swap_tails

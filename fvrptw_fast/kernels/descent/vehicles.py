@@ -2,7 +2,7 @@
 
 from fvrptw_fast.kernels.descent.moves import keep_if_cheaper
 from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.linked.bridging import insert_chain
+from fvrptw_fast.kernels.linked.chains import insert_chain
 from fvrptw_fast.kernels.linked.fleet import change_vehicle, split_off_tail
 from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.routes import cut_out

@@ -8,7 +8,7 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.kernels.credibility import credible, later, serve
+from fvrptw_fast.kernels.arithmetic import credible, later, serve
 from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.routes import insert, open_route
 from fvrptw_fast.kernels.linked.rules.accounts import may_take, price

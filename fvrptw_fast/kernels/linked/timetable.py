@@ -3,7 +3,7 @@
 Both passes stop as soon as a value comes out as it was. docs/model.md derives the limits.
 """
 
-from fvrptw_fast.kernels.credibility import credible, earlier, quantile
+from fvrptw_fast.kernels.arithmetic import credible, earlier, quantile
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.journal import edit_visit
 from fvrptw_fast.kernels.linked.rules.windows import attend, last_usable

@@ -8,8 +8,7 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.kernels.bounds import at_least, at_most
-from fvrptw_fast.kernels.credibility import earlier, later, quantile
+from fvrptw_fast.kernels.arithmetic import at_least, at_most, earlier, later, quantile
 from fvrptw_fast.kernels.jit import double, inline
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Problem, Record

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fvrptw_fast.kernels.credibility import credible, quantile, serve
+from fvrptw_fast.kernels.arithmetic import credible, quantile, serve
 from fvrptw_fast.kernels.jit import double, helper, inline, lowest_bit
 from fvrptw_fast.kernels.lane import IDLE_MARKERS, SCREEN_WIDTH
 from fvrptw_fast.kernels.paper.screen import hopeful_partners, note_route

@@ -9,9 +9,9 @@ from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
+from fvrptw_fast.kernels.ruin.first_plan import begin_seeding, seed
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
-from fvrptw_fast.kernels.ruin.seeding import begin_seeding, seed
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre

@@ -3,7 +3,7 @@
 import math
 
 from fvrptw_fast.kernels.jit import inline
-from fvrptw_fast.kernels.linked.bridging import insert_chain
+from fvrptw_fast.kernels.linked.chains import insert_chain
 from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.rules.optional import skip, worth_paying

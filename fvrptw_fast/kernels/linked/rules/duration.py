@@ -4,7 +4,7 @@ A departure at d ends at max(d + busy, end) in each component, where `end` follo
 departure. docs/model.md derives the latest one.
 """
 
-from fvrptw_fast.kernels.credibility import credible, earlier, later, quantile
+from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.rules.windows import first_met, window
 from fvrptw_fast.kernels.linked.visits import head_of, tail_of

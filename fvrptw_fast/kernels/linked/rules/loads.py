@@ -1,6 +1,6 @@
 """Several dimensions and pickups. Loads compose as segments: (demands, pickups, peak load)."""
 
-from fvrptw_fast.kernels.credibility import later
+from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.visits import head_of, tail_of
 from fvrptw_fast.kernels.problem import Problem, Record

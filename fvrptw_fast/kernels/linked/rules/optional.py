@@ -1,6 +1,6 @@
 """Customers who may be skipped at a penalty. In no route, they are not absent but paid for."""
 
-from fvrptw_fast.kernels.credibility import earlier
+from fvrptw_fast.kernels.arithmetic import earlier
 from fvrptw_fast.kernels.jit import hook, inline
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import REQUIRED, Problem, Record

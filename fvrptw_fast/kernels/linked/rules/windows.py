@@ -1,6 +1,6 @@
 """Several windows: a stop takes the first that it meets, and its limits count on the last."""
 
-from fvrptw_fast.kernels.credibility import credible, later
+from fvrptw_fast.kernels.arithmetic import credible, later
 from fvrptw_fast.kernels.jit import hook, inline
 from fvrptw_fast.kernels.problem import Problem
 

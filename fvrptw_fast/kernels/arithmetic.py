@@ -1,7 +1,11 @@
-"""The chance constraint, on the two components (x, y) that matter at one alpha."""
+"""Numbers for screens in single precision, moved so far that no rounding can cross the true one."""
 
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.problem import Record
+
+MARGIN = 1e-6  # relative; several times what single precision loses in a sum of four
+TINY = 1e-30
+HUGE = 1e15  # so that no product overflows
 
 
 @inline
@@ -34,3 +38,13 @@ def serve(
     """Leave at (x, y) along the arc: when the vehicle leaves the site, and if it was on time."""
     x, y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
     return x + site.service, y + site.service, credible(x, y, weight, site.due)
+
+
+@inline
+def at_most(value: float) -> float:
+    return earlier(value * (1 - MARGIN), HUGE)
+
+
+@inline
+def at_least(value: float) -> float:
+    return value + abs(value) * MARGIN + TINY

@@ -1,6 +1,6 @@
 """Inserts several customers at once, where closed roads or shortcuts let none in alone."""
 
-from fvrptw_fast.kernels.credibility import credible, serve
+from fvrptw_fast.kernels.arithmetic import credible, serve
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.routes import open_route, reschedule, splice_in
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use
