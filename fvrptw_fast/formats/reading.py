@@ -96,8 +96,8 @@ def read(
             raise InputError("--column goes with a stops table only; leave it out")
     if draft is None:
         from fvrptw_fast.formats.tables.files.loading import instance_sheets
+        from fvrptw_fast.formats.tables.inference.given import told_roles
         from fvrptw_fast.formats.tables.instance_tables import read_tables
-        from fvrptw_fast.formats.tables.roles.told import told_roles
 
         told = told_roles(columns)
         sheets = instance_sheets(file, content, companions, decoder, told, notices)
@@ -151,7 +151,7 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
         ):
             return read_sol(content, instance)
     from fvrptw_fast.formats.tables.files.loading import load_sheets
-    from fvrptw_fast.formats.tables.plan_reader import read_plan_table
+    from fvrptw_fast.formats.tables.reading.plan import read_plan_table
 
     stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)
     return replace(stated, notices=notices + stated.notices)

@@ -7,24 +7,23 @@ from typing import NamedTuple
 
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.tables.files.sheets import Sheet
-from fvrptw_fast.formats.tables.footers import drop_footers
-from fvrptw_fast.formats.tables.headers import find_header
-from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.roads.assembly import add_roads
-from fvrptw_fast.formats.tables.roads.places import Places
-from fvrptw_fast.formats.tables.roads.travel_matrix import Matrix, find_matrix
-from fvrptw_fast.formats.tables.roles import find_roles
-from fvrptw_fast.formats.tables.roles.reading import Reading
-from fvrptw_fast.formats.tables.roles.told import Told
-from fvrptw_fast.formats.tables.roles.units import weigh_units
-from fvrptw_fast.formats.tables.rows.depots import Depots, find_depots
-from fvrptw_fast.formats.tables.rows.stops import has_load, read_stops
-from fvrptw_fast.formats.tables.rows.vehicles import match_stops, read_vehicles
-from fvrptw_fast.formats.tables.rows.windows import Windows
+from fvrptw_fast.formats.tables.inference.footers import drop_footers
+from fvrptw_fast.formats.tables.inference.given import Told
+from fvrptw_fast.formats.tables.inference.layout import find_header
+from fvrptw_fast.formats.tables.inference.matrices import Matrix, find_matrix
+from fvrptw_fast.formats.tables.inference.roles import find_roles
+from fvrptw_fast.formats.tables.inference.state import Reading
+from fvrptw_fast.formats.tables.inference.stops import Depots, find_depots
+from fvrptw_fast.formats.tables.inference.units import weigh_units
+from fvrptw_fast.formats.tables.reading.places import Places
+from fvrptw_fast.formats.tables.reading.stops import has_load, read_stops
+from fvrptw_fast.formats.tables.reading.travel import add_roads
+from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_vehicles
+from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.settings import Settings, read_settings
 from fvrptw_fast.formats.tables.summary import summary
 from fvrptw_fast.formats.tables.suspicions import suspicions
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
 

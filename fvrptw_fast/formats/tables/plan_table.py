@@ -11,7 +11,7 @@ from fvrptw_fast.display.wording import cost_text, credibility_text, departure_t
 from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
-from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, meanings_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named

@@ -14,8 +14,8 @@ from fvrptw_fast.formats.tables.cells import (
     quantity_of,
     text_of,
 )
-from fvrptw_fast.formats.tables.meanings import meanings_of
-from fvrptw_fast.formats.tables.roles.told import told_roles
+from fvrptw_fast.formats.tables.inference.given import told_roles
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import sure_date
 from fvrptw_fast.formats.tables.vocabulary import KILOMETRE

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Mapping
 
 from fvrptw_fast.display.wording import listed
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.meanings import Meaning
-from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading
-from fvrptw_fast.formats.tables.rows.depots import Depots
+from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.tables.inference.meanings import Meaning
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading
+from fvrptw_fast.formats.tables.inference.stops import Depots
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import key_of
 from fvrptw_fast.model.errors import shown

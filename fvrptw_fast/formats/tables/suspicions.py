@@ -7,10 +7,10 @@ import numpy as np
 
 from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.columns import look_of
-from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
-from fvrptw_fast.formats.tables.roles.units import HOURS_A_DAY, ends_in
-from fvrptw_fast.formats.tables.rows.stops import has_load
+from fvrptw_fast.formats.tables.cell_types import look_of
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading, option
+from fvrptw_fast.formats.tables.inference.units import HOURS_A_DAY, ends_in
+from fvrptw_fast.formats.tables.reading.stops import has_load
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import bare_clock_minutes
 from fvrptw_fast.formats.tables.vocabulary import HOUR, KILOMETRE, converted, mentions, unit_called

@@ -5,6 +5,7 @@ from functools import cached_property, partial
 from operator import itemgetter
 from typing import Any, TypeVar
 
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import (
     CellError,
     check_whole,
@@ -14,17 +15,38 @@ from fvrptw_fast.formats.tables.cells import (
     quantity_of,
     text_of,
 )
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.files.sheets import Row, Sheet
-from fvrptw_fast.formats.tables.headers import find_header, headers_from
-from fvrptw_fast.formats.tables.meanings import Meaning, roles_of
-from fvrptw_fast.formats.tables.mistakes import Mistakes
+from fvrptw_fast.formats.tables.inference.layout import find_header, headers_from
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, roles_of
 from fvrptw_fast.formats.tables.times import NOT_A_TIME, minutes_of
 from fvrptw_fast.formats.tables.vocabulary import MINUTE, Unit, converted
 from fvrptw_fast.model.errors import InputError, shown
 
+MISTAKES_SHOWN = 20
+
 Value = TypeVar("Value")
 _NAMING = ("id", "from", "to", "type", "skills", "vehicles", "start depot", "end depot")
+
+
+class Mistakes:
+    def __init__(self) -> None:
+        self._messages: list[tuple[str, int, str]] = []
+        self.count = 0
+
+    def add(self, place: str, row: int, message: str) -> None:
+        self.count += 1
+        if len(self._messages) < 1000:
+            self._messages.append((place, row, message))
+
+    def raise_any(self) -> None:
+        lines = [f"{place}, row {row}{text}" for place, row, text in sorted(self._messages)]
+        if self.count == 1:
+            raise InputError(lines[0])
+        if self.count:
+            more = [f"and {self.count - MISTAKES_SHOWN:,} more"] * (self.count > MISTAKES_SHOWN)
+            raise InputError(
+                "\n  ".join([f"{self.count:,} mistakes:", *lines[:MISTAKES_SHOWN], *more])
+            )
 
 
 class Table:

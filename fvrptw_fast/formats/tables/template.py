@@ -15,9 +15,9 @@ from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.seal import seal
 from fvrptw_fast.formats.tables.files.sheets import Row
 from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
-from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
-from fvrptw_fast.formats.tables.roads.road_cells import CLOSED_WORD
-from fvrptw_fast.formats.tables.rows.entries import NO_VEHICLE
+from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.reading.entries import NO_VEHICLE
+from fvrptw_fast.formats.tables.reading.travel_cells import CLOSED_WORD
 from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Integers, row_blocks

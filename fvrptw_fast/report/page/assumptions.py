@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
 from fvrptw_fast.model.instance import Instance, times_of

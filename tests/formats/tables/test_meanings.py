@@ -2,7 +2,7 @@
 
 import pytest
 
-from fvrptw_fast.formats.tables.meanings import meanings_of, roles_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of, roles_of
 
 
 @pytest.mark.parametrize(

@@ -22,7 +22,7 @@ def load_sheets(
 ) -> dict[str, Sheet]:
     """The sheets of a workbook (bytes) or of a CSV file (text). The first kind must be there."""
     if isinstance(content, bytes):
-        from fvrptw_fast.formats.tables.files.layout import sheets_of
+        from fvrptw_fast.formats.tables.inference.sheets import sheets_of
 
         return sheets_of(str(path), content, kinds, told, notices)
     if kinds[0] == "stops" and (lines := content.count("\n")) > MOST_STOP_LINES:

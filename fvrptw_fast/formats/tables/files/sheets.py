@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any, NamedTuple
 
-from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.model.errors import InputError
 
 Row = Sequence[Any]  # an empty cell is ""

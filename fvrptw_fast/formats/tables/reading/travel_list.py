@@ -5,9 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from fvrptw_fast.display.wording import counted
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.roads.places import NOWHERE, Places
-from fvrptw_fast.formats.tables.roads.road_cells import NOT_GIVEN, Roads, figures_in, triangles_in
+from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
+from fvrptw_fast.formats.tables.reading.travel_cells import (
+    NOT_GIVEN,
+    Roads,
+    figures_in,
+    triangles_in,
+)
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError

@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import minutes_of
 from fvrptw_fast.formats.tables.vocabulary import converted, says

@@ -2,9 +2,9 @@
 
 from collections import Counter
 
-from fvrptw_fast.formats.tables.columns import Column, look_of
-from fvrptw_fast.formats.tables.meanings import LOADS, Meaning, Rank
-from fvrptw_fast.formats.tables.roles.reading import Reading, Uses
+from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.inference.meanings import LOADS, Meaning, Rank
+from fvrptw_fast.formats.tables.inference.state import Reading, Uses
 from fvrptw_fast.formats.tables.vocabulary import Unit
 
 _OPTION = Column("--capacity", -1, [])  # where no table gives one

@@ -7,10 +7,17 @@ import numpy as np
 
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.roads.places import Places
-from fvrptw_fast.formats.tables.roads.road_cells import Roads
-from fvrptw_fast.formats.tables.roads.travel_list import read_travel_list, spread_over_crisp
-from fvrptw_fast.formats.tables.roads.travel_matrix import Matrix, read_matrix
+from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.inference.matrices import Matrix
+from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
+from fvrptw_fast.formats.tables.reading.travel_cells import (
+    NOT_GIVEN,
+    Roads,
+    figures_in,
+    triangles_in,
+)
+from fvrptw_fast.formats.tables.reading.travel_list import read_travel_list, spread_over_crisp
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
@@ -80,3 +87,34 @@ def _fill_gaps(
                 f"{shown(ids[first])} and {shown(ids[second])}."
             )
             notices += [notice] * (notice not in notices)
+
+
+def read_matrix(matrix: Matrix, places: Places, by_row: Sequence[int]) -> Floats:
+    """`by_row` has the place of each row of the stops table, for a matrix without ids."""
+    table, left, top, whole, _ = matrix
+    use = table.uses[whole]
+    table.uses = dict.fromkeys(top, use)
+    targets = [places.in_header(table, c, cell) for c, cell in top.items() if text_of(cell)]
+    origins = places.in_column(table, left).tolist() if left else targets or list(by_row)
+    rows: dict[int, int] = {}
+    for row, origin in enumerate(origins):
+        if left and origin != NOWHERE and origin in rows:
+            table.refuse(row, left, f"is in row {table.numbers[rows[origin]]} too; keep one")
+        rows.setdefault(origin, row)
+    rows.pop(NOWHERE, None)
+
+    columns: dict[int, Column] = {}
+    for column, target in zip(top, targets or origins, strict=False):
+        if target != NOWHERE and columns.setdefault(target, column) is not column and targets:
+            table.refuse_header(column, "heads two columns; keep one")
+        if target in rows:  # the diagonal is ignored, whatever it holds
+            column.cells[rows[target]] = ""
+
+    size = len(places)
+    read = triangles_in if use.role == "time" else figures_in
+    figures = np.full((size, size, 3) if use.role == "time" else (size, size), NOT_GIVEN)
+    places_down, rows_down = np.array(list(rows.items()), np.int64).reshape(-1, 2).T
+    for target, column in columns.items():
+        if len(rows_down):
+            figures[places_down, target] = read(table, column)[rows_down]
+    return figures

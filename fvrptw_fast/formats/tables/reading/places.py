@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from fvrptw_fast.display.wording import counted, listed
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, text_of
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers

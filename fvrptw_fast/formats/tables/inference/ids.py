@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from fvrptw_fast.formats.tables.columns import Column, look_of
+from fvrptw_fast.formats.tables.cell_types import Column, look_of
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.roles.reading import Reading, by_rank
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of
+from fvrptw_fast.formats.tables.inference.state import Reading, by_rank
 
 ROW_NUMBERS = "their place in the table"
 MOST_NAMES = 30_000  # of a travel table, to compare

@@ -3,18 +3,18 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.meanings import LOADS, Rank
-from fvrptw_fast.formats.tables.roles.claims import enter_claims, known_names
-from fvrptw_fast.formats.tables.roles.doubts import add_doubts
-from fvrptw_fast.formats.tables.roles.keys import (
+from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.tables.inference.claims import enter_claims, known_names
+from fvrptw_fast.formats.tables.inference.doubts import add_doubts
+from fvrptw_fast.formats.tables.inference.given import Told, told_uses
+from fvrptw_fast.formats.tables.inference.ids import (
     choose_road_ends,
     choose_stop_ids,
     choose_vehicle_ids,
 )
-from fvrptw_fast.formats.tables.roles.loads import pair_loads
-from fvrptw_fast.formats.tables.roles.reading import KEEP, Reading, Uses, tier
-from fvrptw_fast.formats.tables.roles.told import Told, told_uses
+from fvrptw_fast.formats.tables.inference.loads import pair_loads
+from fvrptw_fast.formats.tables.inference.meanings import LOADS, Rank
+from fvrptw_fast.formats.tables.inference.state import KEEP, Reading, Uses, tier
 
 _WITHOUT_RIVALS = ("id", "type", KEEP, *LOADS)
 

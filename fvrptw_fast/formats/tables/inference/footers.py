@@ -1,12 +1,12 @@
-"""Rows of totals, and remarks below a table."""
+"""TODO."""
 
 import math
 from collections.abc import Sequence
 
+from fvrptw_fast.formats.tables.cell_types import look_of
 from fvrptw_fast.formats.tables.cells import is_blank, is_broken, text_of
-from fvrptw_fast.formats.tables.columns import look_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
-from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import keys, says, words_of
 from fvrptw_fast.model.errors import shown

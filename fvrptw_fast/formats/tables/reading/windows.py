@@ -7,11 +7,11 @@ from functools import partial
 from typing import Any
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY, backwards_window
+from fvrptw_fast.formats.tables.cell_types import Column, look_of
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
-from fvrptw_fast.formats.tables.columns import Column, look_of
-from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading, option
-from fvrptw_fast.formats.tables.roles.units import ends_in
-from fvrptw_fast.formats.tables.rows.dates import calendar_of
+from fvrptw_fast.formats.tables.inference.dates import calendar_of
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading, option
+from fvrptw_fast.formats.tables.inference.units import ends_in
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import (
     NOT_A_TIME,

@@ -2,12 +2,12 @@
 
 from collections.abc import Collection, Sequence
 
+from fvrptw_fast.formats.tables.cell_types import look_of
 from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.columns import look_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.files.workbook import Workbook
-from fvrptw_fast.formats.tables.headers import find_header
-from fvrptw_fast.formats.tables.meanings import Rank, meanings_of
+from fvrptw_fast.formats.tables.inference.layout import find_header
+from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of
 from fvrptw_fast.formats.tables.vocabulary import key_of, names_in, section
 from fvrptw_fast.model.errors import InputError, shown
 

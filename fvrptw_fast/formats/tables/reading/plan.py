@@ -7,9 +7,8 @@ from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.meanings import meanings_of
-from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
+from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 

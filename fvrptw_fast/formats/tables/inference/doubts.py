@@ -2,12 +2,18 @@
 
 from difflib import get_close_matches
 
+from fvrptw_fast.formats.tables.cell_types import Column, look_of, looks_like_clock_spans
 from fvrptw_fast.formats.tables.cells import flag_of, is_blank, text_of
-from fvrptw_fast.formats.tables.columns import Column, look_of, looks_like_clock_spans
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, Rank, meanings_of, roles_of, units_in
-from fvrptw_fast.formats.tables.roles.claims import Known
-from fvrptw_fast.formats.tables.roles.reading import Reading
+from fvrptw_fast.formats.tables.inference.claims import Known
+from fvrptw_fast.formats.tables.inference.meanings import (
+    OWN_PREFIX,
+    Rank,
+    meanings_of,
+    roles_of,
+    units_in,
+)
+from fvrptw_fast.formats.tables.inference.state import Reading
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says, words_of
 from fvrptw_fast.model.errors import shown
 

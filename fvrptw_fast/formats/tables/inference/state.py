@@ -5,8 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fvrptw_fast.formats.tables.columns import Column, look_of
-from fvrptw_fast.formats.tables.meanings import Meaning, Rank
+from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank
 from fvrptw_fast.formats.tables.vocabulary import Unit, converted
 from fvrptw_fast.model.errors import shown
 

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.draft import Load
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, names_of, text_of
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import says
 

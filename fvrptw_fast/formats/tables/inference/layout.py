@@ -5,7 +5,7 @@ from typing import Any
 
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Merge, Row, Sheet
-from fvrptw_fast.formats.tables.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.vocabulary import keys, units_called, words_of
 
 WIDEST_GROUP = 6  # columns under one label; a wider one is a title

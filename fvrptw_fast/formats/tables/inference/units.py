@@ -7,10 +7,10 @@ from contextlib import suppress
 from statistics import median
 from typing import Any, NamedTuple
 
+from fvrptw_fast.formats.tables.cell_types import Column, Look, look_of
 from fvrptw_fast.formats.tables.cells import CellError, text_of
-from fvrptw_fast.formats.tables.columns import Column, Look, look_of
-from fvrptw_fast.formats.tables.meanings import Meaning, Rank, roles_of
-from fvrptw_fast.formats.tables.roles.reading import WINDOW_ROLES, Reading
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, roles_of
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading
 from fvrptw_fast.formats.tables.times import windows_in
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, MINUTE, Unit
 

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import flag_of, names_of
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.meanings import OWN_PREFIX, Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.roles.reading import Reading, Uses
+from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, Meaning, Rank, meanings_of
+from fvrptw_fast.formats.tables.inference.state import Reading, Uses
 from fvrptw_fast.formats.tables.vocabulary import key_of, keys, mentions, words_of
 
 MOST_COMPARED = 20  # cells, for a near miss

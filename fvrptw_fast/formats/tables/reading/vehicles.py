@@ -7,9 +7,9 @@ from typing import Any
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.meanings import Rank
-from fvrptw_fast.formats.tables.rows.depots import Depots
-from fvrptw_fast.formats.tables.rows.entries import (
+from fvrptw_fast.formats.tables.inference.meanings import Rank
+from fvrptw_fast.formats.tables.inference.stops import Depots
+from fvrptw_fast.formats.tables.reading.entries import (
     NO_VEHICLE,
     carried_along,
     checked_ids,
@@ -19,7 +19,7 @@ from fvrptw_fast.formats.tables.rows.entries import (
     loads_of,
     skills_of,
 )
-from fvrptw_fast.formats.tables.rows.windows import Windows
+from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import says
 from fvrptw_fast.model.errors import InputError, located

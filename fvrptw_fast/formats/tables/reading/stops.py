@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft, Load
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, degrees_of, is_blank, point_of, quantity_of
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.meanings import roles_of
-from fvrptw_fast.formats.tables.rows.entries import checked_ids, extras_of, loads_of, skills_of
-from fvrptw_fast.formats.tables.rows.windows import Windows
+from fvrptw_fast.formats.tables.inference.meanings import roles_of
+from fvrptw_fast.formats.tables.reading.entries import checked_ids, extras_of, loads_of, skills_of
+from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import converted, key_of
 from fvrptw_fast.model.loads import by_dimension

@@ -2,10 +2,16 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import column_letters
-from fvrptw_fast.formats.tables.columns import Column
-from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of, roles_of, units_in
-from fvrptw_fast.formats.tables.roles.reading import KEEP, Uses
+from fvrptw_fast.formats.tables.inference.meanings import (
+    Meaning,
+    Rank,
+    meanings_of,
+    roles_of,
+    units_in,
+)
+from fvrptw_fast.formats.tables.inference.state import KEEP, Uses
 from fvrptw_fast.model.errors import InputError, shown, suggestion
 
 Told = Mapping[str, str]  # roles by header

@@ -5,18 +5,15 @@ from collections.abc import Sequence
 from itertools import dropwhile
 from typing import Any, NamedTuple
 
-import numpy as np
-
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Row, Sheet
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.meanings import Meaning, Rank, meanings_of, units_in
-from fvrptw_fast.formats.tables.mistakes import Mistakes
-from fvrptw_fast.formats.tables.roads.places import NOWHERE, Places
-from fvrptw_fast.formats.tables.roads.road_cells import NOT_GIVEN, figures_in, is_road, triangles_in
-from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of, units_in
+from fvrptw_fast.formats.tables.reading.travel_cells import (
+    is_road,
+)
+from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError
 
 SAMPLED_COLUMNS = 30
@@ -104,34 +101,3 @@ def _meaning(kind: str, labels: Sequence[str]) -> Meaning:
     remarks = re.findall(r"[(\[](.*?)[)\]]|\bin (\w+)", "\n".join(labels))
     units += [unit for remark in remarks for unit in units_in("".join(remark)) if unit.kind == role]
     return Meaning(role, Rank.NAMED, unit=next(filter(None, units), None))
-
-
-def read_matrix(matrix: Matrix, places: Places, by_row: Sequence[int]) -> Floats:
-    """`by_row` has the place of each row of the stops table, for a matrix without ids."""
-    table, left, top, whole, _ = matrix
-    use = table.uses[whole]
-    table.uses = dict.fromkeys(top, use)
-    targets = [places.in_header(table, c, cell) for c, cell in top.items() if text_of(cell)]
-    origins = places.in_column(table, left).tolist() if left else targets or list(by_row)
-    rows: dict[int, int] = {}
-    for row, origin in enumerate(origins):
-        if left and origin != NOWHERE and origin in rows:
-            table.refuse(row, left, f"is in row {table.numbers[rows[origin]]} too; keep one")
-        rows.setdefault(origin, row)
-    rows.pop(NOWHERE, None)
-
-    columns: dict[int, Column] = {}
-    for column, target in zip(top, targets or origins, strict=False):
-        if target != NOWHERE and columns.setdefault(target, column) is not column and targets:
-            table.refuse_header(column, "heads two columns; keep one")
-        if target in rows:  # the diagonal is ignored, whatever it holds
-            column.cells[rows[target]] = ""
-
-    size = len(places)
-    read = triangles_in if use.role == "time" else figures_in
-    figures = np.full((size, size, 3) if use.role == "time" else (size, size), NOT_GIVEN)
-    places_down, rows_down = np.array(list(rows.items()), np.int64).reshape(-1, 2).T
-    for target, column in columns.items():
-        if len(rows_down):
-            figures[places_down, target] = read(table, column)[rows_down]
-    return figures

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
+from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import flag_of, is_blank
-from fvrptw_fast.formats.tables.columns import Column
 from fvrptw_fast.formats.tables.ids import IdIndex
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says

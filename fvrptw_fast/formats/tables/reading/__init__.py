@@ -1,0 +1,1 @@
+"""Reads the cells of tables as a `ColumnMapping` says. Nothing here guesses."""

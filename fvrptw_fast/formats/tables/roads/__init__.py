@@ -1,1 +1,0 @@
-"""The travel tables: lists and matrices."""

@@ -1,1 +1,0 @@
-"""The stops and the vehicles, read by the roles of their columns."""
