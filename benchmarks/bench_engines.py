@@ -11,7 +11,7 @@ import fvrptw_fast as fv
 from fvrptw_fast.baseline.grasp import construct
 from fvrptw_fast.baseline.model import Model, SplitMix64
 from fvrptw_fast.baseline.swaps import SwapSearch
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
@@ -19,7 +19,7 @@ from fvrptw_fast.kernels.construction import construct as construct_tour
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.paper import swaps
 from fvrptw_fast.kernels.tours import copy_tour
-from fvrptw_fast.search.compile.problem import prepare
+from fvrptw_fast.search.compile.problem import compile_problem
 
 RESTARTS = {18: 4000, 100: 200, 1000: 2}  # end to end, about a second of plain Python
 TWO_THREAD_FACTOR = 40  # the comparison of threads runs this many times more
@@ -39,7 +39,9 @@ class Twins:
     """The same problem for both engines, each with the tour of restart 0 constructed."""
 
     def __init__(self, instance):
-        self.problem = prepare(instance, Chance(0.9, "triangular"), with_neighbours=False).problem
+        self.problem = compile_problem(
+            instance, ChanceConstraint(0.9, "triangular"), with_neighbours=False
+        ).problem
         self.repeats = RESTARTS[instance.n_customers] // 4 + 1
         self.batch = Batch(
             0, 0, False, np.full(self.repeats, 3.0), np.zeros(self.repeats), np.array([1])

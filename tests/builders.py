@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 
 CASES = Path(__file__).parent / "cases"
 FROZEN = Path(__file__).parent / "frozen"
@@ -18,7 +18,7 @@ COMMAND = [sys.executable, "-m", "fvrptw_fast"]
 ALPHAS = (0.3, 0.5, 0.6, 0.75, 0.9, 1.0)
 
 
-def awkward(seed, customers, closed=0.1):
+def irregular(seed, customers, closed=0.1):
     """One-way and not metric, with closed roads, a mixed fleet and often too few vehicles."""
     random = np.random.default_rng(seed)
     size = customers + 1
@@ -57,7 +57,7 @@ def with_features(seed, customers, features=None):
     if features is None:
         features = [name for name in FEATURES if random.random() < 0.5] or ["open"]
     depots = 3 if "depots" in features else 1
-    base = awkward(seed, customers + depots - 1, closed=0.08 * (seed % 3))
+    base = irregular(seed, customers + depots - 1, closed=0.08 * (seed % 3))
     is_customer = np.arange(len(base.ids)) >= depots
     size = len(is_customer)
 
@@ -128,12 +128,12 @@ def with_hidden_plan(instance, seed):
 
 
 def one_type(seed, customers):
-    instance = awkward(seed, customers, closed=0.03)
+    instance = irregular(seed, customers, closed=0.03)
     return replace(instance, vehicles=[fv.Vehicle(30, count=customers, fixed_cost=seed % 2 * 20)])
 
 
 def chance_of(seed):
-    return Chance(ALPHAS[seed % 6], "exact" if seed % 5 == 0 else "triangular")
+    return ChanceConstraint(ALPHAS[seed % 6], "exact" if seed % 5 == 0 else "triangular")
 
 
 def assert_same_instance(one, other):

@@ -11,7 +11,7 @@ from hypothesis import settings
 from fvrptw_fast.cli import main
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.search import control
-from fvrptw_fast.search.threads import Team
+from fvrptw_fast.search.threads import ThreadTeam
 
 os.environ["MPLBACKEND"] = "agg"
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=100, database=None)
@@ -22,14 +22,14 @@ class Given(NamedTuple):
     customers: int  # that the lane may touch
     routes: int  # in its tour
     temperature: float
-    bounty: float
+    serving_bonus: float
 
     @classmethod
     def to(cls, lane, problem):
         routes = (lane["tour"]["items"][: lane["tour"]["length"]] >= len(problem.sites)).sum()
-        bounty = float(lane["plan"]["bounty"]) if problem.rules else 0.0
+        serving_bonus = float(lane["plan"]["serving_bonus"]) if problem.rules else 0.0
         temperature = float(lane["annealing"]["temperature"])
-        return cls(int(lane["region"]["size"]), int(routes), temperature, bounty)
+        return cls(int(lane["region"]["size"]), int(routes), temperature, serving_bonus)
 
 
 class Ran(NamedTuple):
@@ -96,7 +96,7 @@ def hold_open(monkeypatch):
 def clock(monkeypatch):
     """Gives searches a clock that moves only with the work done, and a little when it is read."""
     fake = SimpleNamespace(now=0.0)
-    real_run = Team.run
+    real_run = ThreadTeam.run
 
     def read():
         fake.now += 1e-4
@@ -107,7 +107,7 @@ def clock(monkeypatch):
         real_run(team, kernel, problem, lanes, batch)
 
     monkeypatch.setattr(control, "time", SimpleNamespace(perf_counter=read))
-    monkeypatch.setattr(Team, "run", run)
+    monkeypatch.setattr(ThreadTeam, "run", run)
     return fake
 
 
@@ -115,12 +115,12 @@ def clock(monkeypatch):
 def slices(monkeypatch):
     """Records what each lane of the ruin method is given in each slice."""
     seen = []
-    real_run = Team.run
+    real_run = ThreadTeam.run
 
     def run(team, kernel, problem, lanes, batch):
         if kernel is anneal and len(problem.sites) > 3:  # not the search that loads the kernels
             seen.append([Given.to(lane, problem) for lane in lanes])
         real_run(team, kernel, problem, lanes, batch)
 
-    monkeypatch.setattr(Team, "run", run)
+    monkeypatch.setattr(ThreadTeam, "run", run)
     return seen

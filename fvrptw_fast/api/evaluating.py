@@ -1,7 +1,7 @@
 """`evaluate`: from routes, however they are given, to a checked plan."""
 
-from fvrptw_fast.evaluation.plans import build_plan, chance_for
-from fvrptw_fast.formats.plan_arguments import Routes, trips_from
+from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
+from fvrptw_fast.formats.plan_arguments import Routes, itineraries_from
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
 
@@ -19,5 +19,5 @@ def evaluate(
     given the cheapest vehicle that can drive it. Those of a Plan, a Result or plan JSON keep
     theirs.
     """
-    chance = chance_for(instance, alpha, arithmetic)
-    return build_plan(instance, trips_from(instance, routes), chance)
+    chance = chance_constraint_for(instance, alpha, arithmetic)
+    return build_plan(instance, itineraries_from(instance, routes), chance)

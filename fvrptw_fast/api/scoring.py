@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.evaluation.plans import chance_for
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.plans import chance_constraint_for
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.problem import KIND
-from fvrptw_fast.kernels.scoring import Terms, score_plans
+from fvrptw_fast.kernels.scoring import ScoringProblem, score_plans
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import features_of
@@ -42,7 +42,7 @@ def evaluate_many(
     The vehicles take the routes, empty ones too, in the fleet's order. The violation is the sum of
     the amounts that `evaluate` lists, plus 1 for each customer left out.
     """
-    chance = chance_for(instance, alpha, arithmetic)
+    chance = chance_constraint_for(instance, alpha, arithmetic)
     if features := features_of(instance):
         raise InputError(
             f"{instance.name} has {', '.join(features)}, which evaluate_many cannot handle; "
@@ -85,14 +85,14 @@ def _checked(plans: ArrayLike, customers: int) -> Integers:
     return np.ascontiguousarray(rows, np.int64)
 
 
-def _terms(instance: Instance, chance: Chance, most_routes: int) -> Terms:
+def _terms(instance: Instance, chance: ChanceConstraint, most_routes: int) -> ScoringProblem:
     kinds = np.zeros(len(instance.vehicles), KIND)
     for k, vehicle in enumerate(instance.vehicles):
         (capacity,) = capacities_of(vehicle, instance.dimensions)
         count = min(vehicle.count, most_routes)
         kinds[k] = capacity, vehicle.fixed_cost, *shift(instance, vehicle), count, 0, 0
     slots = np.repeat(np.arange(len(kinds)), kinds["count"])
-    return Terms(
+    return ScoringProblem(
         distance=instance.distance,
         travel_time=instance.travel_time,
         window=instance.window,

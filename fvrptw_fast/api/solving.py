@@ -3,10 +3,10 @@
 import os
 from dataclasses import replace
 
-from fvrptw_fast.evaluation.plans import chance_for
-from fvrptw_fast.evaluation.repair import mended
+from fvrptw_fast.evaluation.plans import chance_constraint_for
+from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
-from fvrptw_fast.formats.plan_arguments import Routes, as_json, trips_from
+from fvrptw_fast.formats.plan_arguments import Routes, as_json, itineraries_from
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Result
@@ -46,7 +46,7 @@ def solve(
     `callback` gets the best so far, and ends the search by returning True. So does `progress`, if
     it is a function, but it ends nothing. `keep` is the number of different plans in `plans`.
     """
-    chance = chance_for(instance, alpha, arithmetic)
+    chance = chance_constraint_for(instance, alpha, arithmetic)
     settings = checked_settings(
         method=method,
         rcl_size=rcl_size,
@@ -67,22 +67,22 @@ def solve(
     if isinstance(initial, str | os.PathLike):
         from fvrptw_fast.formats.reading import read_stated_plan
 
-        given = read_stated_plan(initial, instance).trips
+        given = read_stated_plan(initial, instance).itineraries
     elif initial is not None:
-        given = trips_from(instance, initial)
+        given = itineraries_from(instance, initial)
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
-    from fvrptw_fast.search.threads import recruited
+    from fvrptw_fast.search.threads import reserved_threads
 
     with (
         progress_display(progress) as display,
-        recruited(threads if engine == "numba" else 1) as team,
+        reserved_threads(threads if engine == "numba" else 1) as team,
     ):
         with display.announcing_compilation():
             grasp.load_kernels(instance, settings, team)
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):
-            start = None if given is None else mended(instance, given, chance)
+            start = None if given is None else repaired(instance, given, chance)
             outcome = grasp.search(
                 instance, chance, settings, team, control, start=start, callback=listener
             )

@@ -6,7 +6,7 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.formats.files import PathLike, as_path, matching
 from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError, located, one_of, real_number
@@ -153,11 +153,11 @@ def _enter_references(
     forced: bool,
 ) -> list[str]:
     """For the earlier rows of these instances too. Returns the notices."""
-    chances: defaultdict[str, set[Chance]] = defaultdict(set)
+    chances: defaultdict[str, set[ChanceConstraint]] = defaultdict(set)
     for combination in grid:
         chances[combination.label].add(combination.chance)
     for row in earlier:
-        chances[row["instance"]].add(Chance(row["alpha"], row["arithmetic"]))
+        chances[row["instance"]].add(ChanceConstraint(row["alpha"], row["arithmetic"]))
     references = {
         label: reference_for(instance, chances[label], grid[0].settings.objective, forced=forced)
         for label, instance in instances.items()

@@ -1,6 +1,6 @@
 """One restart: construct, then swap."""
 
-from fvrptw_fast.baseline.model import Kind, Model, OutOfTime, SplitMix64, Stopped
+from fvrptw_fast.baseline.model import DeadlineCheck, Kind, Model, SplitMix64, Stopped
 from fvrptw_fast.baseline.swaps import SwapSearch
 from fvrptw_fast.kernels.candidates import START_WEIGHT
 from fvrptw_fast.kernels.problem import Problem
@@ -12,7 +12,7 @@ def construct(
     random: SplitMix64,
     rcl: float,
     by_value: bool,
-    out_of_time: OutOfTime,
+    out_of_time: DeadlineCheck,
 ) -> tuple[int, list[int]]:
     """Add routes to the tour. Returns the customers left over, and the vehicles of each kind."""
     placed = set(tour)
@@ -101,7 +101,7 @@ def _candidates(
 
 
 class Grasp:
-    def __init__(self, problem: Problem, out_of_time: OutOfTime = lambda _: False) -> None:
+    def __init__(self, problem: Problem, out_of_time: DeadlineCheck = lambda _: False) -> None:
         self.model = Model(problem, out_of_time)
         self._out_of_time = out_of_time
         self._true_distance = problem.distance

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from fvrptw_fast.kernels.problem import Problem
 
-OutOfTime = Callable[[bool], bool]  # its argument: whether there is a plan to return
+DeadlineCheck = Callable[[bool], bool]  # its argument: whether there is a plan to return
 
 _MASK = (1 << 64) - 1
 _GAMMA = 0x9E3779B97F4A7C15
@@ -24,7 +24,7 @@ class Kind(NamedTuple):
 
 
 class Model:
-    def __init__(self, problem: Problem, out_of_time: OutOfTime) -> None:
+    def __init__(self, problem: Problem, out_of_time: DeadlineCheck) -> None:
         self.distance: list[list[float]] = []
         self.time_x: list[list[float]] = []
         self.time_y: list[list[float]] = []

@@ -1,6 +1,6 @@
 """The swap search on the paper's single vector: the twin of kernels/paper/swaps.py."""
 
-from fvrptw_fast.baseline.model import Model, OutOfTime
+from fvrptw_fast.baseline.model import DeadlineCheck, Model
 from fvrptw_fast.kernels.lane import IDLE_MARKERS
 from fvrptw_fast.kernels.problem import IMPROVEMENT
 
@@ -20,7 +20,7 @@ class SwapSearch:
         while first < len(tour):
             first = self._schedule_route(first) + 1
 
-    def run(self, out_of_time: OutOfTime) -> None:
+    def run(self, out_of_time: DeadlineCheck) -> None:
         last = len(self.tour) - 1
         i = 1
         quiet = 0

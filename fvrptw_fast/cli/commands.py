@@ -18,7 +18,7 @@ from fvrptw_fast.api.writing import (
 )
 from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
-from fvrptw_fast.evaluation.plans import build_plan, chance_for
+from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
@@ -101,12 +101,12 @@ def _deliver(subject: Plan | Result, options: Namespace) -> int:
 
 def _solve(options: Namespace) -> int:
     instance = _read_for_plans(options)
-    chance = chance_for(instance, options.alpha, options.arithmetic)
+    chance = chance_constraint_for(instance, options.alpha, options.arithmetic)
     initial = None
     if options.initial is not None:
         stated = read_stated_plan(options.initial, instance, options.encoding)
         _notify(stated.notices)
-        initial = build_plan(instance, stated.trips, chance)
+        initial = build_plan(instance, stated.itineraries, chance)
     names = {*_SEARCH, "target"}
     checked_settings(**_pick(options, names - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
@@ -117,9 +117,9 @@ def _solve(options: Namespace) -> int:
 
 def _check(options: Namespace) -> int:
     instance = _read_for_plans(options)
-    chance = chance_for(instance, options.alpha, options.arithmetic)
+    chance = chance_constraint_for(instance, options.alpha, options.arithmetic)
     stated = read_stated_plan(options.plan, instance, options.encoding)
-    plan = build_plan(instance, stated.trips, chance)
+    plan = build_plan(instance, stated.itineraries, chance)
     _note_if_crisp(instance)
     _notify([*stated.notices, *stated.differences(plan)])
     return _deliver(plan, options)
@@ -132,8 +132,10 @@ def _simulate(options: Namespace) -> int:
     instance = _read(options, options.instance)
     stated = read_stated_plan(options.plan, instance, options.encoding)
     alpha = stated.alpha if options.alpha is None else options.alpha
-    chance = chance_for(instance, alpha, options.arithmetic or stated.arithmetic or "triangular")
-    plan = build_plan(instance, stated.trips, chance)
+    chance = chance_constraint_for(
+        instance, alpha, options.arithmetic or stated.arithmetic or "triangular"
+    )
+    plan = build_plan(instance, stated.itineraries, chance)
     _notify([*stated.notices, *stated.differences(plan)])
     if not plan.feasible:
         tell("Note", f"{verdict(plan)} fvrptw check says why.")

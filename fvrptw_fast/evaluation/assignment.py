@@ -9,14 +9,14 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import capacities_of
 
 
-class Trip(NamedTuple):
+class Itinerary(NamedTuple):
     """A route before it is evaluated."""
 
     vehicle: int  # index into the instance's vehicles, or ANY_VEHICLE
@@ -26,19 +26,21 @@ class Trip(NamedTuple):
 ANY_VEHICLE = -1
 
 
-def assign_vehicles(instance: Instance, trips: Sequence[Trip], chance: Chance) -> list[Trip]:
+def assign_vehicles(
+    instance: Instance, itineraries: Sequence[Itinerary], chance: ChanceConstraint
+) -> list[Itinerary]:
     """As many routes as possible get a vehicle that can drive them, at the least total cost."""
     fleet = instance.vehicles
     if len(fleet) == 1:
-        return [trip._replace(vehicle=0) for trip in trips]
-    chosen = [trip.vehicle for trip in trips]
+        return [itinerary._replace(vehicle=0) for itinerary in itineraries]
+    chosen = [itinerary.vehicle for itinerary in itineraries]
     used = Counter(chosen)
     spare = np.array([max(vehicle.count - used[k], 0) for k, vehicle in enumerate(fleet)])
     bare = [route for route, vehicle in enumerate(chosen) if vehicle == ANY_VEHICLE]
     costs = np.full((len(bare), len(fleet)), math.inf)
     faults = np.zeros(costs.shape, int)
     for row, k in product(range(len(bare)), range(len(fleet))):
-        route = timed(instance, fleet[k], trips[bare[row]].customers, chance)
+        route = timed(instance, fleet[k], itineraries[bare[row]].customers, chance)
         faults[row, k] = len(faults_of(route))
         costs[row, k] = math.inf if faults[row, k] else route.cost
 
@@ -56,7 +58,10 @@ def assign_vehicles(instance: Instance, trips: Sequence[Trip], chance: Chance) -
             )
             spare[vehicle] -= 1
         chosen[bare[row]] = vehicle
-    return [Trip(vehicle, trip.customers) for vehicle, trip in zip(chosen, trips, strict=True)]
+    return [
+        Itinerary(vehicle, itinerary.customers)
+        for vehicle, itinerary in zip(chosen, itineraries, strict=True)
+    ]
 
 
 def _cheapest_matching(costs: Floats, spare: Integers) -> Integers:

@@ -8,7 +8,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.evaluation.schedule import Chance, Leg
+from fvrptw_fast.evaluation.schedule import ChanceConstraint, Leg
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.windows import Window
@@ -65,7 +65,7 @@ class _Choice(NamedTuple):
 class _Level:
     """A drive at one alpha."""
 
-    def __init__(self, drive: Drive, chance: Chance) -> None:
+    def __init__(self, drive: Drive, chance: ChanceConstraint) -> None:
         self._drive = drive
         k, self._weight = quantile_weights(chance.alpha)
         self._times = [(leg.time[k], leg.time[k + 1]) for leg in drive.legs]
@@ -132,7 +132,7 @@ class _Level:
         return x + self._weight * (y - x)
 
 
-def promise_for(drive: Drive, chance: Chance, *, most_credible: bool) -> Promise:
+def promise_for(drive: Drive, chance: ChanceConstraint, *, most_credible: bool) -> Promise:
     """Of the cheapest departures, the earliest; with `most_credible`, of the most credible ones.
 
     It is then put off for as long as that delays no service. Where nothing holds, the promise
@@ -165,7 +165,7 @@ def promise_for(drive: Drive, chance: Chance, *, most_credible: bool) -> Promise
 
 
 def _earliest_at(
-    drive: Drive, chance: Chance, asked: _Level, longest: float
+    drive: Drive, chance: ChanceConstraint, asked: _Level, longest: float
 ) -> tuple[float, Sequence[Window]] | None:
     """A departure and windows that hold at a higher alpha, and cost no more at the one asked."""
     level = _Level(drive, chance)

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 
 from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.evaluation.constraints.loads import shortage
-from fvrptw_fast.evaluation.path_bounds import Ways
+from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.proofs import proof_against
-from fvrptw_fast.evaluation.schedule import Chance
-from fvrptw_fast.evaluation.single_stop import lone_costs
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
+from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, shift
@@ -25,7 +25,10 @@ from fvrptw_fast.model.vehicle import Vehicle
 
 class Diagnosis:
     def __init__(
-        self, instance: Instance, chance: Chance, checkpoint: Callable[[], None] = lambda: None
+        self,
+        instance: Instance,
+        chance: ChanceConstraint,
+        checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
         """`checkpoint` is called every so often, and may raise to give up."""
         self._instance = instance
@@ -34,12 +37,12 @@ class Diagnosis:
         self._servable_alone = np.arange(len(instance.ids)) < instance.depots
         for k, vehicle in self._fleet.items():
             self._servable_alone |= self._access[k] & (
-                lone_costs(instance, vehicle, chance) < math.inf
+                single_stop_costs(instance, vehicle, chance) < math.inf
             )
         self.proven: dict[int, Unserved] = {}
-        ways = Ways(instance, chance, checkpoint)
+        bounds = PathBounds(instance, chance, checkpoint)
         for node in np.flatnonzero(~self._servable_alone).tolist() if self._fleet else ():
-            if proof := proof_against(ways, list(self._fleet.values()), node):
+            if proof := proof_against(bounds, list(self._fleet.values()), node):
                 self.proven[node] = proof
         self._shortages: dict[bytes, str] = {}
 

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.arrays import Floats, Integers, blended
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
@@ -35,10 +35,12 @@ class _Tree(NamedTuple):
         return tuple(way)
 
 
-class Ways:
+class PathBounds:
     """Several windows count here as one from the first to the last, which keeps each bound true."""
 
-    def __init__(self, instance: Instance, chance: Chance, checkpoint: Callable[[], None]) -> None:
+    def __init__(
+        self, instance: Instance, chance: ChanceConstraint, checkpoint: Callable[[], None]
+    ) -> None:
         self.instance = instance
         self.chance = chance
         self._checkpoint = checkpoint

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator, Sequence
 from numbers import Integral
 
 from fvrptw_fast.display.wording import counted
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip, assign_vehicles
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary, assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import delivered
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.evaluation.timing import TimedRoute, timed
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import Triangular
@@ -20,11 +20,13 @@ from fvrptw_fast.model.plan import Plan, Unserved, Violation
 from fvrptw_fast.model.route import Route, Stop
 
 
-def chance_for(instance: Instance, alpha: float | None, arithmetic: str) -> Chance:
+def chance_constraint_for(
+    instance: Instance, alpha: float | None, arithmetic: str
+) -> ChanceConstraint:
     if not isinstance(instance, Instance):
         raise InputError(f"{shown(instance)} is not an Instance; get one from read() or example()")
     level = (instance.alpha or DEFAULT_ALPHA) if alpha is None else confidence(alpha)
-    return Chance(level, one_of("arithmetic", arithmetic, ARITHMETICS))
+    return ChanceConstraint(level, one_of("arithmetic", arithmetic, ARITHMETICS))
 
 
 class Names:
@@ -61,18 +63,26 @@ class Names:
 
 def build_plan(
     instance: Instance,
-    trips: Sequence[Trip],
-    chance: Chance,
+    itineraries: Sequence[Itinerary],
+    chance: ChanceConstraint,
     explain: Callable[[int], Unserved | None] = lambda _: None,
 ) -> Plan:
     """The plan for the trips. `explain` tells why a customer is in none of them."""
-    trips = assign_vehicles(instance, [trip for trip in trips if trip.customers], chance)
+    itineraries = assign_vehicles(
+        instance, [itinerary for itinerary in itineraries if itinerary.customers], chance
+    )
     routes = [
-        timed(instance, instance.vehicles[trip.vehicle], trip.customers, chance, most_credible=True)
-        for trip in trips
+        timed(
+            instance,
+            instance.vehicles[itinerary.vehicle],
+            itinerary.customers,
+            chance,
+            most_credible=True,
+        )
+        for itinerary in itineraries
     ]
-    violations = [*_broken_rules(routes), *_overuse(instance, trips)]
-    served = {customer for trip in trips for customer in trip.customers}
+    violations = [*_broken_rules(routes), *_overuse(instance, itineraries)]
+    served = {customer for itinerary in itineraries for customer in itinerary.customers}
     left = [node for node in customers_of(instance) if node not in served]
     skipped = [node for node in left if penalty_of(instance, node) < math.inf]
     absent = [node for node in left if penalty_of(instance, node) == math.inf]
@@ -129,17 +139,17 @@ def _broken_rules(routes: Sequence[TimedRoute]) -> Iterator[Violation]:
             yield Violation(number, stop, fault.constraint, fault.amount, fault.message)
 
 
-def _overuse(instance: Instance, trips: Sequence[Trip]) -> Iterator[Violation]:
+def _overuse(instance: Instance, itineraries: Sequence[Itinerary]) -> Iterator[Violation]:
     """Vehicles and customers that are used more often than they exist."""
     used: Counter[int] = Counter()
     first_route: dict[int, int] = {}
-    for number, trip in enumerate(trips, 1):
-        vehicle = instance.vehicles[trip.vehicle]
-        used[trip.vehicle] += 1
-        if (over := used[trip.vehicle] - vehicle.count) > 0:
+    for number, itinerary in enumerate(itineraries, 1):
+        vehicle = instance.vehicles[itinerary.vehicle]
+        used[itinerary.vehicle] += 1
+        if (over := used[itinerary.vehicle] - vehicle.count) > 0:
             message = f"The fleet has only {counted(vehicle.count, 'vehicle')} {shown(vehicle.id)}."
             yield Violation(number, None, "fleet", float(over), message)
-        for customer in trip.customers:
+        for customer in itinerary.customers:
             if customer in first_route:
                 name = instance.ids[customer]
                 message = f"{shown(name)} is served in route {first_route[customer]} already."

@@ -14,7 +14,7 @@ from fvrptw_fast.model.windows import Window
 Triangle = tuple[float, float, float]
 
 
-class Chance(NamedTuple):
+class ChanceConstraint(NamedTuple):
     """The chance constraint: what "on time" means."""
 
     alpha: float
@@ -56,7 +56,7 @@ def legs_of(instance: Instance, vehicle: Vehicle, customers: Sequence[int]) -> l
 
 
 def timings(
-    legs: Sequence[Leg], departure: float, windows: Sequence[Window], chance: Chance
+    legs: Sequence[Leg], departure: float, windows: Sequence[Window], chance: ChanceConstraint
 ) -> Iterator[Timing]:
     k, weight = quantile_weights(chance.alpha)
     exact = chance.arithmetic == "exact"

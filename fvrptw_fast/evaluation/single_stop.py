@@ -6,7 +6,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from fvrptw_fast.evaluation.constraints.loads import fits_alone
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
@@ -16,7 +16,7 @@ from fvrptw_fast.model.vehicle import Vehicle
 
 
 @np.errstate(invalid="ignore")  # closed roads give NaN, which fails every test
-def lone_costs(instance: Instance, vehicle: Vehicle, chance: Chance) -> Floats:
+def single_stop_costs(instance: Instance, vehicle: Vehicle, chance: ChanceConstraint) -> Floats:
     """For each node; infinite where the route would not hold. Access is not looked at."""
     start, end = ends_of(instance, vehicle)
     distance = instance.distance[start] + (0 if end is None else instance.distance[:, end])
@@ -29,7 +29,7 @@ def lone_costs(instance: Instance, vehicle: Vehicle, chance: Chance) -> Floats:
     return np.where(holds, costs, math.inf)
 
 
-def _least_times(instance: Instance, vehicle: Vehicle, chance: Chance) -> Floats:
+def _least_times(instance: Instance, vehicle: Vehicle, chance: ChanceConstraint) -> Floats:
     """From the latest departure to the end. Times have the two rows x and y, as in departure.py."""
     k, weight = quantile_weights(chance.alpha)
 

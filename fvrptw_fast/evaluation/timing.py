@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fvrptw_fast.evaluation.departure import Drive, Promise, promise_for
-from fvrptw_fast.evaluation.schedule import Chance, Leg, Timing, legs_of, timings
+from fvrptw_fast.evaluation.schedule import ChanceConstraint, Leg, Timing, legs_of, timings
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import shift, windows_of
@@ -17,7 +17,7 @@ class TimedRoute(NamedTuple):
     instance: Instance
     vehicle: Vehicle
     customers: Sequence[int]
-    chance: Chance
+    chance: ChanceConstraint
     legs: list[Leg]
     promise: Promise
     timings: list[Timing]  # at the end of each leg
@@ -48,7 +48,7 @@ def timed(
     instance: Instance,
     vehicle: Vehicle,
     customers: Sequence[int],
-    chance: Chance,
+    chance: ChanceConstraint,
     *,
     most_credible: bool = False,
 ) -> TimedRoute:

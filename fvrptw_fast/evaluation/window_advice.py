@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from fvrptw_fast.display.wording import credibility_text, time_text
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.path_bounds import Ways
+from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.timing import timed
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
@@ -27,24 +27,24 @@ class _Remedy(NamedTuple):
         return bool(self.start_late and self.back_late), self.start_late + self.back_late
 
 
-def window_advice(ways: Ways, carriers: Sequence[Vehicle], node: int) -> str:
-    instance = ways.instance
-    level = f"At alpha {ways.chance.alpha:g}" if instance.is_fuzzy else "By any way,"
-    sentences = [f"{level} {_obstacle(ways, carriers, node)}."]
-    remedies = [remedy for vehicle in carriers for remedy in _remedies(ways, vehicle, node)]
+def window_advice(bounds: PathBounds, carriers: Sequence[Vehicle], node: int) -> str:
+    instance = bounds.instance
+    level = f"At alpha {bounds.chance.alpha:g}" if instance.is_fuzzy else "By any way,"
+    sentences = [f"{level} {_obstacle(bounds, carriers, node)}."]
+    remedies = [remedy for vehicle in carriers for remedy in _remedies(bounds, vehicle, node)]
     if remedies:
         sentences.append(_remedy_text(instance, min(remedies, key=lambda r: r.effort)))
     else:
         sentences.append(_road_text(instance, carriers[0], node))
-    highest = max(_highest_alpha(ways, vehicle, node) for vehicle in carriers)
+    highest = max(_highest_alpha(bounds, vehicle, node) for vehicle in carriers)
     if highest >= 0.001:
         sentences.append(f"It can be served at alpha {credibility_text(highest)} or lower.")
     return " ".join(sentences)
 
 
-def _obstacle(ways: Ways, carriers: Sequence[Vehicle], node: int) -> str:
-    instance = ways.instance
-    soonest = min(ways.soonest(vehicle, node) for vehicle in carriers)
+def _obstacle(bounds: PathBounds, carriers: Sequence[Vehicle], node: int) -> str:
+    instance = bounds.instance
+    soonest = min(bounds.soonest(vehicle, node) for vehicle in carriers)
     closes = float(instance.window[node, 1])
     if soonest == math.inf:
         return "the stops that lead to it close too early"
@@ -53,14 +53,14 @@ def _obstacle(ways: Ways, carriers: Sequence[Vehicle], node: int) -> str:
             f"service cannot start before {rounded_up(instance, soonest)}, and its window "
             f"closes at {time_text(closes, instance.clock)}"
         )
-    if soonest > max(ways.latest(vehicle, node, math.inf) for vehicle in carriers) + TOLERANCE:
+    if soonest > max(bounds.latest(vehicle, node, math.inf) for vehicle in carriers) + TOLERANCE:
         return "the stops that lead back to the depot close too early"
     return "no vehicle can serve it and end its route in time"
 
 
-def _remedies(ways: Ways, vehicle: Vehicle, node: int) -> Iterator[_Remedy]:
-    for customers in ways.routes(vehicle, node):
-        route = timed(ways.instance, vehicle, customers, ways.chance)
+def _remedies(bounds: PathBounds, vehicle: Vehicle, node: int) -> Iterator[_Remedy]:
+    for customers in bounds.routes(vehicle, node):
+        route = timed(bounds.instance, vehicle, customers, bounds.chance)
         start_late = back_late = 0.0
         for fault in faults_of(route):
             if fault.constraint == "window" and fault.node == node:
@@ -102,12 +102,12 @@ def _road_text(instance: Instance, vehicle: Vehicle, node: int) -> str:
     return "More time alone is not enough: the direct route is also over its vehicle's limits."
 
 
-def _highest_alpha(ways: Ways, vehicle: Vehicle, node: int) -> float:
+def _highest_alpha(bounds: PathBounds, vehicle: Vehicle, node: int) -> float:
     levels = [0.0]
-    for customers in ways.routes(vehicle, node):
-        level = timed(ways.instance, vehicle, customers, ways.chance).credibility
-        lower = ways.chance._replace(alpha=level)
-        if level and not faults_of(timed(ways.instance, vehicle, customers, lower)):
+    for customers in bounds.routes(vehicle, node):
+        level = timed(bounds.instance, vehicle, customers, bounds.chance).credibility
+        lower = bounds.chance._replace(alpha=level)
+        if level and not faults_of(timed(bounds.instance, vehicle, customers, lower)):
             levels.append(level)
     return max(levels)
 

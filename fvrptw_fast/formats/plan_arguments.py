@@ -2,8 +2,8 @@
 
 from collections.abc import Iterable
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
-from fvrptw_fast.evaluation.plans import Names, build_plan, chance_for
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
+from fvrptw_fast.evaluation.plans import Names, build_plan, chance_constraint_for
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
 from fvrptw_fast.model.errors import InputError, located, shown
@@ -28,37 +28,37 @@ def as_plan(subject: PlanLike) -> Plan:
             "this plan's instance is not at hand; give evaluate(instance, plan, "
             "alpha=plan['alpha'], arithmetic=plan['arithmetic']) in its place"
         )
-    chance = chance_for(instance, subject["alpha"], subject["arithmetic"])
+    chance = chance_constraint_for(instance, subject["alpha"], subject["arithmetic"])
     reasons = {entry["customer"]: Unserved(**entry) for entry in subject["unserved"]}
-    trips = trips_from(instance, subject)
-    return build_plan(instance, trips, chance, lambda node: reasons.get(instance.ids[node]))
+    itineraries = itineraries_from(instance, subject)
+    return build_plan(instance, itineraries, chance, lambda node: reasons.get(instance.ids[node]))
 
 
-def trips_from(instance: Instance, routes: Routes) -> list[Trip]:
+def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
     if isinstance(routes, dict):
-        return stated_in(routes, instance).trips
+        return stated_in(routes, instance).itineraries
     if isinstance(routes, Plan | Result):
         routes = as_plan(routes).routes
     if isinstance(routes, str) or not isinstance(routes, Iterable):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance)
-    trips = []
+    itineraries = []
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):
                 customers = tuple(names.customer(stop.customer) for stop in route.stops)
-                trips.append(Trip(names.vehicle(route.vehicle), customers))
+                itineraries.append(Itinerary(names.vehicle(route.vehicle), customers))
             elif isinstance(route, Iterable) and not isinstance(route, str):
-                trips.append(Trip(ANY_VEHICLE, tuple(map(names.customer, route))))
+                itineraries.append(Itinerary(ANY_VEHICLE, tuple(map(names.customer, route))))
             else:
                 raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
-    return trips
+    return itineraries
 
 
-def as_json(instance: Instance, trips: Iterable[Trip]) -> Json:
-    """From which `trips_from` makes the same."""
+def as_json(instance: Instance, itineraries: Iterable[Itinerary]) -> Json:
+    """From which `itineraries_from` makes the same."""
     routes = []
-    for vehicle, customers in trips:
+    for vehicle, customers in itineraries:
         named: Json = {} if vehicle == ANY_VEHICLE else {"vehicle": instance.vehicles[vehicle].id}
         routes.append(named | {"stops": [instance.ids[node] for node in customers]})
     return {"routes": routes}

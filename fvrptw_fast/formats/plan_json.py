@@ -5,7 +5,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
 from fvrptw_fast.formats.stated_plan import StatedPlan
@@ -116,7 +116,7 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
             route = members_of(value, None, "stops")
             vehicle = text_of("vehicle", route["vehicle"]) if "vehicle" in route else None
             customers = tuple(names.customer(_customer(stop)) for stop in _list(route, "stops"))
-            stated.trips.append(Trip(names.vehicle(vehicle), customers))
+            stated.itineraries.append(Itinerary(names.vehicle(vehicle), customers))
             _note_promises(stated, route, customers)
     return stated
 

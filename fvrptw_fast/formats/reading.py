@@ -7,7 +7,7 @@ from numbers import Integral, Real
 from pathlib import Path
 from typing import Any
 
-from fvrptw_fast.evaluation.plans import build_plan, chance_for
+from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
 from fvrptw_fast.formats.completion import complete
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
@@ -96,10 +96,10 @@ def read(
             raise InputError("--column goes with a stops table only; leave it out")
     if draft is None:
         from fvrptw_fast.formats.tables.files.loading import instance_sheets
-        from fvrptw_fast.formats.tables.inference.given import told_roles
+        from fvrptw_fast.formats.tables.inference.given import given_roles
         from fvrptw_fast.formats.tables.instance_tables import read_tables
 
-        told = told_roles(columns)
+        told = given_roles(columns)
         sheets = instance_sheets(file, content, companions, decoder, told, notices)
         with decoder.admitting_a_guess():
             draft, options = read_tables(file, sheets, told, options, notices)
@@ -135,8 +135,8 @@ def read_plan(
     arithmetic: str = "triangular",
 ) -> Plan:
     """Read the routes of plan JSON, a .sol file or a plan table, and evaluate them afresh."""
-    chance = chance_for(instance, alpha, arithmetic)
-    return build_plan(instance, read_stated_plan(path, instance).trips, chance)
+    chance = chance_constraint_for(instance, alpha, arithmetic)
+    return build_plan(instance, read_stated_plan(path, instance).itineraries, chance)
 
 
 def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = None) -> StatedPlan:

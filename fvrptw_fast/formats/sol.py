@@ -5,7 +5,7 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.text import number_at, numbered_lines, starts_with_number, whole_at
@@ -65,12 +65,12 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
                 numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
                 vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE
-                stated.trips.append(Trip(vehicle, tuple(map(names.customer, numbers))))
+                stated.itineraries.append(Itinerary(vehicle, tuple(map(names.customer, numbers))))
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):
             raise InputError(f"line {line}: {shown(content)} is no route; write Route #1: 5 4 3")
-    if not stated.trips and stated.cost is None:
+    if not stated.itineraries and stated.cost is None:
         raise InputError("there is no route; write lines such as Route #1: 5 4 3")
     return stated
 

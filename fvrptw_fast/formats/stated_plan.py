@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fvrptw_fast.display.wording import cost_text
-from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.lookups import path_of, windows_of
 from fvrptw_fast.model.plan import Plan
@@ -17,7 +17,7 @@ from fvrptw_fast.model.windows import Window
 
 @dataclass
 class StatedPlan:
-    trips: list[Trip] = field(default_factory=list)
+    itineraries: list[Itinerary] = field(default_factory=list)
     cost: float | None = None
     alpha: float | None = None
     arithmetic: str | None = None

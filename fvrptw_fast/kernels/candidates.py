@@ -18,7 +18,7 @@ CLOSING_WEIGHT = 0.2
 SCREENED_FROM = 10  # waiting customers for each that is wanted
 
 
-class Driver(NamedTuple):
+class OpenVehicle(NamedTuple):
     roads: Array  # from its last stop
     x: float  # when it leaves there
     y: float
@@ -46,14 +46,14 @@ def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) 
 
 
 @inline
-def _driver(problem: Problem, state: Record) -> Driver:
+def _driver(problem: Problem, state: Record) -> OpenVehicle:
     """Read once, as the compiler cannot know that no list overlaps them."""
     due = problem.kinds[state.kind].due
-    return Driver(problem.arcs[state.here], state.x, state.y, state.room, due)
+    return OpenVehicle(problem.arcs[state.here], state.x, state.y, state.room, due)
 
 
 @inline
-def _greedy_value(problem: Problem, driver: Driver, customer: int) -> tuple[float, bool]:
+def _greedy_value(problem: Problem, driver: OpenVehicle, customer: int) -> tuple[float, bool]:
     """And whether the customer can come next. No branches."""
     arc = driver.roads[customer]
     site = problem.sites[customer]
@@ -84,10 +84,10 @@ def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
     count = 0
     cutoff = math.inf
     for first in range(0, len(problem.sites), SCREEN_WIDTH):
-        hopeful = _hopeful(problem, state, first, cutoff)
-        while hopeful:
-            customer = first + lowest_bit(hopeful)
-            hopeful &= hopeful - 1
+        promising = _promising(problem, state, first, cutoff)
+        while promising:
+            customer = first + lowest_bit(promising)
+            promising &= promising - 1
             value, feasible = _greedy_value(problem, driver, customer)
             if feasible and value <= cutoff:
                 _enlist(state, count, value, state.place_of[customer])
@@ -99,7 +99,7 @@ def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
 
 
 @inline
-def _hopeful(problem: Problem, state: Record, first: int, cutoff: float) -> int:
+def _promising(problem: Problem, state: Record, first: int, cutoff: float) -> int:
     """A bit for each site from `first` that may be feasible and within the cutoff. Vectorised."""
     lengths = problem.lengths[0, state.here]
     leaves = np.float32(at_most(quantile(state.x, state.y, problem.weight)))
@@ -112,8 +112,8 @@ def _hopeful(problem: Problem, state: Record, first: int, cutoff: float) -> int:
         site = np.uint64(first + bit)
         start = later(leaves + lengths[site] * least_time, state.opens[site])
         value = lengths[site] + price * start + state.urgency[site]
-        hopeful = (state.demand[site] <= room) & (start <= state.due[site]) & (value <= limit)
-        bits = np.uint32(bits | np.uint32(hopeful) << np.uint32(bit))
+        promising = (state.demand[site] <= room) & (start <= state.due[site]) & (value <= limit)
+        bits = np.uint32(bits | np.uint32(promising) << np.uint32(bit))
     return int(bits)
 
 

@@ -151,7 +151,7 @@ GENERAL_PLAN = _linked_plan(
     ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
     ("times", TIME_SUMMARY, (MAX_VISITS,)),
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
-    ("bounty", "f8"),  # is added to each penalty while the chain is hot
+    ("serving_bonus", "f8"),  # is added to each penalty while the chain is hot
     ("eagerness", "f8"),  # this step serves an optional customer at up to so many penalties
 )
 

@@ -26,7 +26,7 @@ class Subsets(NamedTuple):
     bound: float  # the cost of a plan that serves them all; infinite if none is known
 
 
-class Ways(NamedTuple):
+class RouteLabels(NamedTuple):
     """For one shift."""
 
     vehicle: Array  # one KIND
@@ -70,24 +70,24 @@ def bound_rest(subsets: Subsets, fixed_cost: float, position: int) -> int:
 
 
 @kernel
-def label_subsets(problem: Problem, subsets: Subsets, ways: Ways, position: int) -> int:
+def label_subsets(problem: Problem, subsets: Subsets, table: RouteLabels, position: int) -> int:
     """Keep each way that no other beats in distance and both times. Stops if `labels` is full."""
     work = 0
     while position < len(subsets.load) and work < SLICE_WORK:
-        count = ways.first[position]
-        bits = position if subsets.load[position] <= ways.vehicle[0].capacity else 0
+        count = table.first[position]
+        bits = position if subsets.load[position] <= table.vehicle[0].capacity else 0
         while bits:
             bit = lowest_bit(bits)
             bits &= bits - 1
             before = position ^ (1 << bit)
-            parents = ways.first[before + 1] - ways.first[before]
-            if count + parents > len(ways.labels):
+            parents = table.first[before + 1] - table.first[before]
+            if count + parents > len(table.labels):
                 return position
             if parents:
-                count = _extend(problem, subsets, ways, before, bit + 1, count)
+                count = _extend(problem, subsets, table, before, bit + 1, count)
             work += 1 + 4 * parents
-        ways.first[position + 1] = count
-        _drive_home(problem, subsets, ways, position)
+        table.first[position + 1] = count
+        _drive_home(problem, subsets, table, position)
         position += 1
         work += 1
     return position
@@ -95,24 +95,24 @@ def label_subsets(problem: Problem, subsets: Subsets, ways: Ways, position: int)
 
 @inline
 def _extend(
-    problem: Problem, subsets: Subsets, ways: Ways, before: int, site: int, count: int
+    problem: Problem, subsets: Subsets, table: RouteLabels, before: int, site: int, count: int
 ) -> int:
     """Add to the `count` labels those that go on from the subset `before` to the site."""
     left = subsets.everyone ^ before ^ (1 << (site - 1))
-    longest = subsets.bound - ways.vehicle[0].fixed_cost - subsets.rest[left, site]
+    longest = subsets.bound - table.vehicle[0].fixed_cost - subsets.rest[left, site]
     own = count
-    for parent in range(ways.first[before], ways.first[before + 1]):
-        origin = ways.labels[parent]
+    for parent in range(table.first[before], table.first[before + 1]):
+        origin = table.labels[parent]
         distance = origin.distance + subsets.into[site, origin.site]
         arc = problem.arcs[origin.site, site]
         x, y, on_time = serve(origin.x, origin.y, arc, problem.sites[site], problem.weight)
         if on_time and distance <= longest:
-            label = ways.labels[count]
+            label = table.labels[count]
             label.distance = distance
             label.x, label.y = x, y
             label.parent = parent
             label.site = site
-            count = _admit(ways.labels, own, count)
+            count = _admit(table.labels, own, count)
     return count
 
 
@@ -137,15 +137,15 @@ def _as_good(one: Record, other: Record) -> bool:
 
 
 @inline
-def _drive_home(problem: Problem, subsets: Subsets, ways: Ways, subset: int) -> None:
-    for index in range(ways.first[subset], ways.first[subset + 1]):
-        label = ways.labels[index]
+def _drive_home(problem: Problem, subsets: Subsets, table: RouteLabels, subset: int) -> None:
+    for index in range(table.first[subset], table.first[subset + 1]):
+        label = table.labels[index]
         arc = problem.arcs[label.site, DEPOT]
         length = label.distance + subsets.into[DEPOT, label.site]
-        returns = credible(label.x + arc.x, label.y + arc.y, problem.weight, ways.vehicle[0].due)
-        if returns and length < ways.length[subset]:
-            ways.length[subset] = length
-            ways.last[subset] = index
+        returns = credible(label.x + arc.x, label.y + arc.y, problem.weight, table.vehicle[0].due)
+        if returns and length < table.length[subset]:
+            table.length[subset] = length
+            table.last[subset] = index
 
 
 @kernel

@@ -19,7 +19,7 @@ from fvrptw_fast.kernels.problem import (
 WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two customers are
 
 
-class Roads(NamedTuple):
+class StoredTimes(NamedTuple):
     """How the instance's times become x and y."""
 
     times: Array  # [node, node, component], with one component or three
@@ -31,7 +31,7 @@ class Roads(NamedTuple):
 
 
 @kernel
-def fill_arcs(problem: Problem, site_of: Array, roads: Roads, first: int, last: int) -> None:
+def fill_arcs(problem: Problem, site_of: Array, roads: StoredTimes, first: int, last: int) -> None:
     times, scale, factors, lower, blend, timed = roads
     stored_x = min(lower, times.shape[2] - 1)
     stored_y = min(lower + 1, times.shape[2] - 1)

@@ -131,7 +131,7 @@ class Problem(NamedTuple):
     pace: float  # distance per unit of time on a typical road
     typical_demand: float
     least_time: float  # for screens: no road takes less for each unit of its distance
-    awkward: bool  # closed roads, big shortcuts, or customers who cannot be served alone
+    irregular: bool  # closed roads, big shortcuts, or customers who cannot be served alone
     rules: Any = None  # Rules, for the general build
 
 

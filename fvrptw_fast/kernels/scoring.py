@@ -11,7 +11,7 @@ from fvrptw_fast.model.limits import TOLERANCE
 Triangle = tuple[float, float, float]
 
 
-class Terms(NamedTuple):
+class ScoringProblem(NamedTuple):
     """An instance by its nodes, and the chance constraint."""
 
     distance: Array
@@ -26,7 +26,9 @@ class Terms(NamedTuple):
 
 
 @kernel
-def score_plans(terms: Terms, plans: Array, scores: Array, visits: Array, chains: Array) -> None:
+def score_plans(
+    terms: ScoringProblem, plans: Array, scores: Array, visits: Array, chains: Array
+) -> None:
     """Fill `scores[plan]` with cost, credibility and violation. The last two are scratch."""
     for row in range(len(plans)):
         plan = plans[row]
@@ -60,7 +62,7 @@ def score_plans(terms: Terms, plans: Array, scores: Array, visits: Array, chains
 
 @inline
 def _score_route(
-    terms: Terms, vehicle: Record, plan: Array, first: int, end: int, chains: Array
+    terms: ScoringProblem, vehicle: Record, plan: Array, first: int, end: int, chains: Array
 ) -> Triangle:
     upper = terms.alpha > 0.5
     weight = 2 * terms.alpha - upper

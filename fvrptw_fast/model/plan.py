@@ -17,11 +17,13 @@ from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.version import __version__
 
 History = np.recarray[Any, np.dtype[np.record]]
-_GAIN = np.dtype([("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), ("cost", "f8")])
+_IMPROVEMENT = np.dtype(
+    [("seconds", "f8"), ("restarts", "i8"), ("iterations", "i8"), ("cost", "f8")]
+)
 
 
-def as_history(gains: Iterable[Iterable[float]] = ()) -> History:
-    return np.array(list(map(tuple, gains)), _GAIN).view(np.recarray)
+def as_history(improvements: Iterable[Iterable[float]] = ()) -> History:
+    return np.array(list(map(tuple, improvements)), _IMPROVEMENT).view(np.recarray)
 
 
 @dataclass(frozen=True, slots=True)

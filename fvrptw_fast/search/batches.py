@@ -9,9 +9,9 @@ from fvrptw_fast.kernels.lane import IDLE_MARKERS, new_lanes
 from fvrptw_fast.kernels.problem import DEPOT, Array, Record
 from fvrptw_fast.kernels.restarts import descent_restarts, paper_restarts
 from fvrptw_fast.model.arrays import Floats, new_lows
-from fvrptw_fast.search.control import GRACE_SECONDS, GRACE_WORK, Pacer
+from fvrptw_fast.search.control import GRACE_SECONDS, GRACE_WORK, SliceSizer
 from fvrptw_fast.search.effort import planned_restarts
-from fvrptw_fast.search.engine import FIRST_SLICE, NOTHING, Engine, Found, put_tour
+from fvrptw_fast.search.engine import FIRST_SLICE, NO_SOLUTION, Engine, Solution, put_tour
 
 
 class _Batches(Engine):
@@ -26,18 +26,18 @@ class CompiledBatches(_Batches):
         tours = self._room_for_tours(len(rcl))
         batch = Batch(self.settings.seed, first, self.by_value, rcl, costs, taken, built, tours)
         lanes = self._lanes(first)
-        pacer = Pacer(self.control, FIRST_SLICE)
+        sizer = SliceSizer(self.control, FIRST_SLICE)
         done = 0  # all restarts before this one have ended
         while done < len(rcl):
             began = self.control.elapsed
-            with pacer.slice() as work:
+            with sizer.slice() as work:
                 lanes["work"] = work
                 self.team.run(kernel, self.problem, lanes, batch)
             ended = range(done, min(int(lanes["restart"]["index"].min()) - first, len(rcl)))
             if closing := self.control.over:
                 self._close(kernel, lanes, batch)
                 ended = range(done, len(rcl))
-            self._enter_gains(batch, ended, began)
+            self._enter_improvements(batch, ended, began)
             done = len(rcl) if self.log.reached_target else ended.stop
             if not self.log.reached_target:
                 self.best = min(self.best, *(self._best_of(lane, closing) for lane in lanes))
@@ -56,8 +56,8 @@ class CompiledBatches(_Batches):
     def _lanes(self, first: int) -> Array:
         lanes = new_lanes(self.problem, self.team.size)
         lanes["restart"]["index"] = first + np.arange(len(lanes))
-        lanes["best"]["missing"] = NOTHING.missing
-        lanes["best"]["cost"] = NOTHING.cost
+        lanes["best"]["missing"] = NO_SOLUTION.missing
+        lanes["best"]["cost"] = NO_SOLUTION.cost
         if first == 0 and self.start:
             put_tour(lanes[0]["tour"], self.start)
             lanes["restart"]["warm"][0] = True
@@ -72,32 +72,36 @@ class CompiledBatches(_Batches):
         restart["grace"] = GRACE_WORK
         self.team.run(kernel, self.problem, lanes, batch)
         for number, k in cut_short.items():
-            self.log.tours[number] = Found.of(lanes[k]["tour"], number).items
+            self.log.tours[number] = Solution.of(lanes[k]["tour"], number).items
 
-    def _best_of(self, lane: Record, closing: bool) -> Found:
-        best = Found.of(lane["best"], lane["restart"]["best_index"])
+    def _best_of(self, lane: Record, closing: bool) -> Solution:
+        best = Solution.of(lane["best"], lane["restart"]["best_index"])
         if closing and lane["restart"]["building"]:
-            return min(best, Found.half_built(self.problem, lane))
+            return min(best, Solution.half_built(self.problem, lane))
         return best
 
-    def _enter_gains(self, batch: Batch, ended: range, began: float) -> None:
+    def _enter_improvements(self, batch: Batch, ended: range, began: float) -> None:
         """In the restarts' order, so that no thread changes them, or where a target ends them."""
         costs = batch.costs[ended.start : ended.stop]
         count = np.count_nonzero(~np.isnan(costs))
         span = self.control.elapsed - began
         for offset in new_lows(costs):
             index = ended.start + offset
-            gain = self.log.gain(0, float(costs[offset]), batch.first + index + 1, 0)
-            self.log.enter(gain._replace(seconds=began + span * min((offset + 1) / count, 1)))
+            improvement = self.log.improvement(0, float(costs[offset]), batch.first + index + 1, 0)
+            self.log.enter(
+                improvement._replace(seconds=began + span * min((offset + 1) / count, 1))
+            )
             if self.log.reached_target:
                 batch.costs[index + 1 :] = np.nan
                 self.best = _stored(batch, index)
                 return
 
 
-def _stored(batch: Batch, index: int) -> Found:
+def _stored(batch: Batch, index: int) -> Solution:
     length, *items = batch.tours[index].tolist()
-    return Found(0, float(batch.costs[index]), batch.first + index, [DEPOT, *items[: length - 1]])
+    return Solution(
+        0, float(batch.costs[index]), batch.first + index, [DEPOT, *items[: length - 1]]
+    )
 
 
 class PythonBatches(_Batches):
@@ -113,7 +117,7 @@ class PythonBatches(_Batches):
                 )
                 costs[index - first] = np.inf if missing else cost
                 built[index - first] = np.inf if missing else first_cost
-                self.best = min(self.best, Found(missing, cost, index, tour))
+                self.best = min(self.best, Solution(missing, cost, index, tour))
                 if not missing:
                     self.log.keep(missing, cost, tour)
                 self.log.enter(self.report(index + 1, self.best))
@@ -124,6 +128,6 @@ class PythonBatches(_Batches):
             return
 
     def _out_of_time(self, has_plan: bool) -> bool:
-        if has_plan or self.best is not NOTHING:
+        if has_plan or self.best is not NO_SOLUTION:
             return self.control.over
         return self.control.interrupt.is_set() or self.control.left < -GRACE_SECONDS

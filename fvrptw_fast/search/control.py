@@ -14,7 +14,7 @@ GRACE_SECONDS = 0.15  # past the limit, for preparation, so that a short limit s
 GRACE_WORK = 12_000_000  # and then for the construction: enough for some 5,000 customers
 
 
-class GiveUp(Exception):
+class OutOfTime(Exception):
     """There is no time left to prepare."""
 
 
@@ -50,14 +50,14 @@ class Control:
 
     def checkpoint(self) -> None:
         if self.interrupt.is_set() or self.left < -GRACE_SECONDS:
-            raise GiveUp
+            raise OutOfTime
 
     def report(self, done: float, missing: int, cost: float) -> None:
         if self._reporter:
             self._reporter(min(max(done, self.elapsed / self.limit), 1.0), missing, cost)
 
 
-class Pacer:
+class SliceSizer:
     """Sizes slices of work to take a set time. Their size never changes a result."""
 
     def __init__(self, control: Control, first: int) -> None:

@@ -8,13 +8,13 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.search.log import Logbook
-from fvrptw_fast.search.outcome import Gain
+from fvrptw_fast.search.log import SearchLog
+from fvrptw_fast.search.outcome import Improvement
 from fvrptw_fast.search.settings import Settings
-from fvrptw_fast.search.threads import Team
+from fvrptw_fast.search.threads import ThreadTeam
 
 
-class Found(NamedTuple):
+class Solution(NamedTuple):
     """A restart's plan. The least of these is the best, whichever thread found it."""
 
     missing: int
@@ -28,20 +28,20 @@ class Found(NamedTuple):
         return self.missing, self.cost
 
     @classmethod
-    def of(cls, tour: Record, restart: int) -> "Found":
+    def of(cls, tour: Record, restart: int) -> "Solution":
         items = tour["items"][: tour["length"]].tolist()
         return cls(int(tour["missing"]), float(tour["cost"]), int(restart), items)
 
     @classmethod
-    def half_built(cls, problem: Problem, lane: Record) -> "Found":
+    def half_built(cls, problem: Problem, lane: Record) -> "Solution":
         """Time ran out in the construction. It is no restart, but better than no plan."""
-        found = cls.of(lane["tour"], lane["restart"]["index"])
-        missing = np.count_nonzero(~np.isin(required_sites(problem), found.items))
-        return found._replace(missing=int(missing), cost=math.inf)
+        solution = cls.of(lane["tour"], lane["restart"]["index"])
+        missing = np.count_nonzero(~np.isin(required_sites(problem), solution.items))
+        return solution._replace(missing=int(missing), cost=math.inf)
 
 
 FIRST_SLICE = 2_000_000  # moves evaluated
-NOTHING = Found(1 << 30, math.inf, 0, [DEPOT])
+NO_SOLUTION = Solution(1 << 30, math.inf, 0, [DEPOT])
 
 
 def put_tour(tour: Record, items: list[int] | Array) -> None:
@@ -56,8 +56,8 @@ class Engine(ABC):
         self,
         problem: Problem,
         settings: Settings,
-        team: Team,
-        log: Logbook,
+        team: ThreadTeam,
+        log: SearchLog,
         start: list[int] | None,
     ) -> None:
         """`start` is a tour for restart 0 to begin with."""
@@ -69,7 +69,7 @@ class Engine(ABC):
         self.start = start
         self.customers = len(problem.sites) - (problem.rules.depots if problem.rules else 1)
         self.by_value = settings.rcl_threshold is not None
-        self.best = NOTHING
+        self.best = NO_SOLUTION
         self.iterations = 0
 
     @abstractmethod
@@ -84,9 +84,11 @@ class Engine(ABC):
         not begun leaves NaN as its cost.
         """
 
-    def report(self, done: float, leader: Found) -> Gain:
+    def report(self, done: float, leader: Solution) -> Improvement:
         """Tell the progress bar and the callback, after so many restarts."""
-        gain = self.log.gain(*leader.standing, math.ceil(done), self.iterations)
-        self.control.report(done / (self.restarts() or math.inf), gain.missing, gain.cost)
-        self.log.tell(gain, leader.items)
-        return gain
+        improvement = self.log.improvement(*leader.standing, math.ceil(done), self.iterations)
+        self.control.report(
+            done / (self.restarts() or math.inf), improvement.missing, improvement.cost
+        )
+        self.log.tell(improvement, leader.items)
+        return improvement

@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.search.compile.tours import Legend
+from fvrptw_fast.search.compile.tours import TourDecoder
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.objective import without_price
-from fvrptw_fast.search.outcome import Gain
+from fvrptw_fast.search.outcome import Improvement
 from fvrptw_fast.search.settings import Settings
 
 QUIET_SECONDS = 1.0  # after which a callback hears of the same plan again
@@ -41,46 +41,60 @@ Callback = Callable[[Best], object]
 
 
 @dataclass
-class Logbook:
+class SearchLog:
     settings: Settings
     control: Control
-    legend: Legend
+    decoder: TourDecoder
     vehicle_price: float  # that the objective has added to each fixed cost
     penalties: float  # of the customers that the search never tries
-    judge: Callable[[list[Trip]], Plan]
+    judge: Callable[[list[Itinerary]], Plan]
     callback: Callback | None
-    gains: list[Gain] = field(default_factory=list)
+    improvements: list[Improvement] = field(default_factory=list)
     tours: dict[int, Any] = field(default_factory=dict)
     reached_target: bool = False
-    _kept: dict[frozenset[tuple[int, ...]], tuple[int, float, list[Trip]]] = field(
+    _kept: dict[frozenset[tuple[int, ...]], tuple[int, float, list[Itinerary]]] = field(
         default_factory=dict
     )
     _worst_kept: tuple[float, float] = (math.inf, math.inf)
-    _told: Gain | None = None
+    _told: Improvement | None = None
 
     def true_costs(self, prices: Floats) -> Floats:
         return without_price(prices, self.vehicle_price) + self.penalties
 
-    def gain(self, missing: int, price: float, restarts: int, iterations: int) -> Gain:
+    def improvement(
+        self, missing: int, price: float, restarts: int, iterations: int
+    ) -> Improvement:
         cost = float(self.true_costs(np.array(price)))
-        return Gain(missing, price, self.control.elapsed, restarts, iterations, cost)
+        return Improvement(missing, price, self.control.elapsed, restarts, iterations, cost)
 
-    def enter(self, gain: Gain) -> None:
+    def enter(self, improvement: Improvement) -> None:
         """If it is one. Reaching the target ends the search."""
-        if gain.price < math.inf and (not self.gains or gain.beats(self.gains[-1])):
-            self.gains.append(gain)
+        if improvement.price < math.inf and (
+            not self.improvements or improvement.beats(self.improvements[-1])
+        ):
+            self.improvements.append(improvement)
             target = self.settings.target
-            if target is not None and not gain.missing and gain.cost <= target * TARGET_SLACK:
+            if (
+                target is not None
+                and not improvement.missing
+                and improvement.cost <= target * TARGET_SLACK
+            ):
                 self.reached_target = True
                 self.control.stop()
 
-    def tell(self, gain: Gain, items: list[int]) -> None:
-        if self.callback is None or gain.price == math.inf:
+    def tell(self, improvement: Improvement, items: list[int]) -> None:
+        if self.callback is None or improvement.price == math.inf:
             return
         told = self._told
-        if told is None or gain.beats(told) or gain.seconds > told.seconds + QUIET_SECONDS:
-            self._told = gain
-            answer = self.callback(Best(*gain[2:], lambda: self.judge(self.legend.trips(items))))
+        if (
+            told is None
+            or improvement.beats(told)
+            or improvement.seconds > told.seconds + QUIET_SECONDS
+        ):
+            self._told = improvement
+            answer = self.callback(
+                Best(*improvement[2:], lambda: self.judge(self.decoder.itineraries(items)))
+            )
             if answer is True or answer is np.True_:  # not the count that a `write` returns
                 self.control.stop()
 
@@ -91,12 +105,12 @@ class Logbook:
         """Plans differ by their routes, not by who drives them."""
         if not self.would_keep(missing, price):
             return
-        entry = missing, price, self.legend.trips(items)
-        routes = frozenset(trip.customers for trip in entry[2])
+        entry = missing, price, self.decoder.itineraries(items)
+        routes = frozenset(itinerary.customers for itinerary in entry[2])
         self._kept[routes] = min(self._kept.get(routes, entry), entry)
         if len(self._kept) > self.settings.keep:
             del self._kept[max(self._kept, key=self._kept.__getitem__)]
             self._worst_kept = max(self._kept.values())[:2]
 
-    def kept(self) -> list[list[Trip]]:
-        return [trips for _, _, trips in self._kept.values()]
+    def kept(self) -> list[list[Itinerary]]:
+        return [itineraries for _, _, itineraries in self._kept.values()]

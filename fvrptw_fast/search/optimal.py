@@ -14,15 +14,15 @@ import numpy as np
 from fvrptw_fast.kernels.optimal import (
     LABEL,
     Cover,
+    RouteLabels,
     Subsets,
-    Ways,
     add_vehicle,
     bound_rest,
     label_subsets,
 )
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, required_sites
-from fvrptw_fast.search.control import Control, GiveUp
-from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.control import Control, OutOfTime
+from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.outcome import SAME_COST
 
 FIRST_LABELS = 1 << 18
@@ -38,20 +38,20 @@ class _Turn(NamedTuple):
     routes: Array  # its own part of each
 
 
-def optimum(problem: Problem, known: Found, control: Control) -> Found | None:
+def optimum(problem: Problem, known: Solution, control: Control) -> Solution | None:
     """None if the time or the room for labels ran out."""
     try:
-        found = _Proof(problem, known, control).best()
-    except GiveUp:
+        solution = _Proof(problem, known, control).best()
+    except OutOfTime:
         return None
-    if found.standing < (known.missing, known.cost * SAME_COST):
-        return found._replace(restart=known.restart)
+    if solution.standing < (known.missing, known.cost * SAME_COST):
+        return solution._replace(restart=known.restart)
     # Only rounding at the very edge of a limit could hide the known plan from the proof.
-    return known if found.standing <= (known.missing, known.cost * (1 + ROUNDING)) else None
+    return known if solution.standing <= (known.missing, known.cost * (1 + ROUNDING)) else None
 
 
 class _Proof:
-    def __init__(self, problem: Problem, known: Found, control: Control) -> None:
+    def __init__(self, problem: Problem, known: Solution, control: Control) -> None:
         self._problem = problem
         self._control = control
         sites = problem.sites
@@ -69,20 +69,20 @@ class _Proof:
             least = float(problem.kinds["fixed_cost"].min())
             self._run(partial(bound_rest, self._subsets, least), 0, len(load))
 
-    def best(self) -> Found:
+    def best(self) -> Solution:
         costs, turns = self._covers()
         served = np.flatnonzero(costs < math.inf)
         sizes = np.bitwise_count(served)
         largest = served[sizes == sizes.max()]
         subset = int(largest[costs[largest].argmin()])
         missing = (self._subsets.everyone ^ subset).bit_count()
-        found = Found(missing, float(costs[subset]), 0, [DEPOT])
+        solution = Solution(missing, float(costs[subset]), 0, [DEPOT])
         for kind, subsets, routes in reversed(turns):
             place = np.searchsorted(subsets, subset)
             if place < len(subsets) and subsets[place] == subset:
-                found.items.extend(self._route(kind, int(routes[place])))
+                solution.items.extend(self._route(kind, int(routes[place])))
                 subset ^= int(routes[place])
-        return found
+        return solution
 
     def _covers(self) -> tuple[Array, list[_Turn]]:
         """The least cost of serving exactly each subset, and how it came about."""
@@ -121,7 +121,7 @@ class _Proof:
             ideal = kinds[group[:1]]
             ideal["capacity"] = kinds["capacity"][group].max()
             ideal["fixed_cost"] = kinds["fixed_cost"][group].min()
-            length = self._ways(self._subsets, ideal).length
+            length = self._label_routes(self._subsets, ideal).length
             for kind in group:
                 fits = self._subsets.load <= kinds["capacity"][kind]
                 yield kind, np.where(fits, length + kinds["fixed_cost"][kind], math.inf)
@@ -130,39 +130,39 @@ class _Proof:
         """With its marker. It is found again, which spares keeping every shift's labels."""
         load = self._subsets.load[: subset + 1]
         within = np.where(np.arange(len(load)) & ~subset, math.inf, load)
-        ways = self._ways(self._subsets._replace(load=within), self._problem.kinds[[kind]])
+        table = self._label_routes(self._subsets._replace(load=within), self._problem.kinds[[kind]])
         items = [len(self._problem.sites) + kind]
-        label = ways.labels[ways.last[subset]]
+        label = table.labels[table.last[subset]]
         while label["site"] != DEPOT:
             items.append(int(label["site"]))
-            label = ways.labels[label["parent"]]
+            label = table.labels[label["parent"]]
         return items[::-1]
 
-    def _ways(self, subsets: Subsets, vehicle: Array) -> Ways:
+    def _label_routes(self, subsets: Subsets, vehicle: Array) -> RouteLabels:
         count = len(subsets.load)
-        ways = Ways(
+        table = RouteLabels(
             vehicle=vehicle,
             labels=np.zeros(FIRST_LABELS, LABEL),
             first=np.zeros(count + 1, np.int64),
             length=np.full(count, math.inf),
             last=np.zeros(count, np.int64),
         )
-        ways.labels["x"][0] = ways.labels["y"][0] = vehicle["departs"][0]
-        ways.first[1] = 1
+        table.labels["x"][0] = table.labels["y"][0] = vehicle["departs"][0]
+        table.first[1] = 1
 
         def go_on(position: int) -> int:
-            reached = label_subsets(self._problem, subsets, ways, position)
+            reached = label_subsets(self._problem, subsets, table, position)
             if reached == position:
-                if len(ways.labels) == MOST_LABELS:
-                    raise GiveUp
-                ways.labels.resize(min(len(ways.labels) * 3 // 2, MOST_LABELS), refcheck=False)
+                if len(table.labels) == MOST_LABELS:
+                    raise OutOfTime
+                table.labels.resize(min(len(table.labels) * 3 // 2, MOST_LABELS), refcheck=False)
             return reached
 
         self._run(go_on, 1, count)
-        return ways
+        return table
 
     def _run(self, go_on: Callable[[int], int], position: int, end: int) -> None:
         while position < end:
             if self._control.over:
-                raise GiveUp
+                raise OutOfTime
             position = go_on(position)

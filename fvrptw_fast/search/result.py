@@ -6,15 +6,15 @@ from functools import partial
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.evaluation.plans import build_plan
-from fvrptw_fast.evaluation.repair import mended
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.repair import repaired
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.objective import standing
-from fvrptw_fast.search.outcome import Notes, Outcome, history_of
+from fvrptw_fast.search.outcome import Outcome, SearchRecord, history_of
 from fvrptw_fast.search.settings import Settings
 
 _NO_ROOM = "It is proven that no plan serves more customers. Add a vehicle, or widen the windows."
@@ -22,10 +22,10 @@ _NO_ROOM = "It is proven that no plan serves more customers. Add a vehicle, or w
 
 def conclude(
     instance: Instance,
-    chance: Chance,
+    chance: ChanceConstraint,
     settings: Settings,
     outcome: Outcome,
-    start: Sequence[Trip] | None = None,
+    start: Sequence[Itinerary] | None = None,
 ) -> Result:
     """The result is never worse than `start`."""
 
@@ -36,14 +36,16 @@ def conclude(
             return replace(reason, message=_NO_ROOM)
         return reason
 
-    plan = build_plan(instance, outcome.trips, chance, explain)
+    plan = build_plan(instance, outcome.itineraries, chance, explain)
     proven = outcome.proven and not plan.violations
     if plan.violations:  # the evaluator has the last word: a stop at fault becomes unserved
-        plan = build_plan(instance, mended(instance, outcome.trips, chance), chance, explain)
+        plan = build_plan(
+            instance, repaired(instance, outcome.itineraries, chance), chance, explain
+        )
     if start is not None:
         given = build_plan(instance, start, chance, explain)
         plan = min(plan, given, key=standing(settings.objective))
-    notes = outcome.notes
+    record = outcome.record
     return Result(
         plan=plan,
         restart_costs=outcome.costs,
@@ -54,24 +56,24 @@ def conclude(
         seconds=outcome.seconds,
         interrupted=False,
         proven=proven,
-        construction_costs=notes.built,
-        history=history_of(notes.gains),
-        plans=_best_plans(plan, notes, settings),
+        construction_costs=record.built,
+        history=history_of(record.improvements),
+        plans=_best_plans(plan, record, settings),
         settings={**chance._asdict(), **asdict(settings), "threads": outcome.threads},
-        _restart_plan=partial(restart_plan, instance, chance, settings, notes, start),
+        _restart_plan=partial(restart_plan, instance, chance, settings, record, start),
     )
 
 
-def _best_plans(best: Plan, notes: Notes, settings: Settings) -> tuple[Plan, ...]:
+def _best_plans(best: Plan, record: SearchRecord, settings: Settings) -> tuple[Plan, ...]:
     """Different ones, which all serve as many as the best."""
 
     def routes_of(plan: Plan) -> set[tuple[int, ...]]:
         return {route.customers for route in plan.routes}
 
-    chance = Chance(best.alpha, best.arithmetic)
+    chance = ChanceConstraint(best.alpha, best.arithmetic)
     others = [
         plan
-        for plan in (build_plan(best.instance, trips, chance) for trips in notes.kept)
+        for plan in (build_plan(best.instance, itineraries, chance) for itineraries in record.kept)
         if not plan.violations
         and len(plan.unserved) == len(best.unserved)
         and routes_of(plan) != routes_of(best)
@@ -81,20 +83,20 @@ def _best_plans(best: Plan, notes: Notes, settings: Settings) -> tuple[Plan, ...
 
 def restart_plan(
     instance: Instance,
-    chance: Chance,
+    chance: ChanceConstraint,
     settings: Settings,
-    notes: Notes,
-    start: Sequence[Trip] | None,
+    record: SearchRecord,
+    start: Sequence[Itinerary] | None,
     index: int,
 ) -> Plan:
-    number = int(np.flatnonzero(~np.isnan(notes.rcl))[index])
-    if number in notes.tours:
-        return build_plan(instance, notes.legend.trips(notes.tours[number]), chance)
+    number = int(np.flatnonzero(~np.isnan(record.rcl))[index])
+    if number in record.tours:
+        return build_plan(instance, record.decoder.itineraries(record.tours[number]), chance)
 
     from fvrptw_fast.search.grasp import search
-    from fvrptw_fast.search.threads import ALONE
+    from fvrptw_fast.search.threads import ONE_THREAD
 
-    value = float(notes.rcl[number])
+    value = float(record.rcl[number])
     by_size = settings.rcl_threshold is None
     alone = replace(
         settings,
@@ -105,5 +107,5 @@ def restart_plan(
         keep=1,
     )
     part = range(number, number + 1)
-    outcome = search(instance, chance, alone, ALONE, Control(), start=start, part=part)
-    return build_plan(instance, outcome.trips, chance)
+    outcome = search(instance, chance, alone, ONE_THREAD, Control(), start=start, part=part)
+    return build_plan(instance, outcome.itineraries, chance)

@@ -22,7 +22,7 @@ _addresses: dict[tuple[LaneKernel, bool], int] = {}
 
 
 @dataclass(frozen=True)
-class Team:
+class ThreadTeam:
     size: int
 
     def run(self, kernel: LaneKernel, problem: Problem, lanes: Array, batch: Batch) -> None:
@@ -36,7 +36,7 @@ class Team:
         run_lanes(_addresses[build], problem._replace(rules=None), problem.rules, lanes, batch)
 
 
-ALONE = Team(1)
+ONE_THREAD = ThreadTeam(1)
 _turn = threading.Lock()
 
 
@@ -52,16 +52,16 @@ if multiprocessing.parent_process() is not None:  # imported after the fork
 
 
 @contextmanager
-def recruited(wanted: int) -> Iterator[Team]:
+def reserved_threads(wanted: int) -> Iterator[ThreadTeam]:
     size = min(wanted, numba.config.NUMBA_NUM_THREADS)
     if size == 1 or not _turn.acquire(blocking=False):
-        yield ALONE
+        yield ONE_THREAD
         return
     try:
         before = numba.get_num_threads()
         numba.set_num_threads(size)
         try:
-            yield Team(size)
+            yield ThreadTeam(size)
         finally:
             numba.set_num_threads(before)
     finally:

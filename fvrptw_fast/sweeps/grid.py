@@ -9,8 +9,8 @@ from itertools import product
 from numbers import Real
 from typing import Any, NamedTuple
 
-from fvrptw_fast.evaluation.plans import chance_for
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.plans import chance_constraint_for
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
@@ -23,7 +23,7 @@ MAX_COMBINATIONS = 1_000_000
 class Combination:
     label: str  # the name of its case
     stem: str  # the label, as file names have it
-    chance: Chance
+    chance: ChanceConstraint
     settings: Settings
 
     @property
@@ -102,7 +102,9 @@ def combinations(
         settings = checked_settings(method=method, seed=seed, **rcl, **options)
         settings.check_instance(instance)
         stem = slug(label)
-        grid.append(Combination(label, stem, chance_for(instance, alpha, arithmetic), settings))
+        grid.append(
+            Combination(label, stem, chance_constraint_for(instance, alpha, arithmetic), settings)
+        )
     return list(dict.fromkeys(grid))
 
 

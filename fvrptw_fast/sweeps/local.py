@@ -10,7 +10,7 @@ from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.grasp import load_kernels, search
 from fvrptw_fast.search.outcome import Outcome
 from fvrptw_fast.search.progress import Display
-from fvrptw_fast.search.threads import ALONE, Team, recruited
+from fvrptw_fast.search.threads import ONE_THREAD, ThreadTeam, reserved_threads
 from fvrptw_fast.sweeps.grid import Combination
 from fvrptw_fast.sweeps.table import Finished
 
@@ -31,7 +31,7 @@ def run_locally(
     """
     shares: dict[Combination, float] = {}
 
-    def run(combination: Combination, team: Team) -> Outcome:
+    def run(combination: Combination, team: ThreadTeam) -> Outcome:
         def report(done: float, _missing: int, _cost: float) -> None:
             shares[combination] = done
             underway(sum(list(shares.values())))
@@ -45,14 +45,14 @@ def run_locally(
     # Under a time limit the threads change the result, so each row must have had the same.
     first = pending[0].settings
     in_turn = 2 * len(pending) <= threads and not first.time_limit and first.engine == "numba"
-    with recruited(threads if in_turn else 1) as team:
+    with reserved_threads(threads if in_turn else 1) as team:
         with display.announcing_compilation():
             for combination in {(c.label, c.settings.method): c for c in pending}.values():
                 load_kernels(instances[combination.label], combination.settings, team)
         with catching_interrupts(interrupt):
-            if team is ALONE:
+            if team is ONE_THREAD:
                 workers = threads if first.engine == "numba" else 1  # plain Python holds the GIL
-                yield from _side_by_side(lambda c: run(c, ALONE), pending, workers, interrupt)
+                yield from _side_by_side(lambda c: run(c, ONE_THREAD), pending, workers, interrupt)
                 return
             for combination in pending:
                 outcome = run(combination, team)

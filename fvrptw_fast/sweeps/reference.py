@@ -11,8 +11,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.plans import build_plan, chance_for
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
@@ -38,7 +38,7 @@ class _Incomparable(Exception):
 
 
 def reference_for(
-    instance: Instance, chances: Iterable[Chance], objective: str, *, forced: bool
+    instance: Instance, chances: Iterable[ChanceConstraint], objective: str, *, forced: bool
 ) -> Reference:
     """`forced` takes the stated cost on trust, whatever has changed."""
     source = instance.source
@@ -80,12 +80,12 @@ def gap_notices(references: Mapping[str, Reference]) -> Iterator[str]:
 def _trusted_cost(stated: StatedPlan, instance: Instance) -> float | None:
     if stated.cost is not None:
         return stated.cost
-    cost = build_plan(instance, stated.trips, _own_chance(instance)).cost
+    cost = build_plan(instance, stated.itineraries, _own_chance(instance)).cost
     return cost if cost < math.inf else None
 
 
 def _checked_cost(stated: StatedPlan, own: Instance) -> float:
-    plan = build_plan(own, stated.trips, _own_chance(own))
+    plan = build_plan(own, stated.itineraries, _own_chance(own))
     if difference := " ".join(stated.differences(plan)):
         raise _Incomparable(difference)
     if not plan.feasible:
@@ -93,8 +93,8 @@ def _checked_cost(stated: StatedPlan, own: Instance) -> float:
     return stated.unscaled_cost(plan)
 
 
-def _own_chance(instance: Instance) -> Chance:
-    return chance_for(instance, None, "triangular")
+def _own_chance(instance: Instance) -> ChanceConstraint:
+    return chance_constraint_for(instance, None, "triangular")
 
 
 def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
@@ -122,7 +122,7 @@ def _fleet(instance: Instance) -> list[object]:
     return [replace(vehicle, id="") for vehicle in instance.vehicles if vehicle.count]
 
 
-def _same_times(instance: Instance, chance: Chance, own: Instance) -> bool:
+def _same_times(instance: Instance, chance: ChanceConstraint, own: Instance) -> bool:
     return all(
         np.allclose(
             _times_that_count(times_of(instance)[rows], chance),
@@ -134,7 +134,7 @@ def _same_times(instance: Instance, chance: Chance, own: Instance) -> bool:
     )
 
 
-def _times_that_count(triangles: Floats, chance: Chance) -> Floats:
+def _times_that_count(triangles: Floats, chance: ChanceConstraint) -> Floats:
     """Each road's quantile and, where the arithmetic uses them, the two components round it."""
     lower, weight = quantile_weights(chance.alpha)
     x, y = triangles[..., lower], triangles[..., lower + 1]

@@ -89,8 +89,8 @@ class Folder:
 
     def history(self, key: str) -> History | None:
         with located(path := self._file(key, "row.json")):
-            gains = decoded(read_bytes(path)).get("history")
-        return None if gains is None else as_history(gains)
+            improvements = decoded(read_bytes(path)).get("history")
+        return None if improvements is None else as_history(improvements)
 
     def _instance_file(self, stem: str) -> Path:
         return self.path / RUNS / f"{stem}_instance.json"

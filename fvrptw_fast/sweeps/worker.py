@@ -30,15 +30,15 @@ def run_part(
 ) -> Outcome | None:
     """The task that a worker runs. None if it was called off, and so cut short."""
     from fvrptw_fast.search.grasp import load_kernels, search
-    from fvrptw_fast.search.threads import ALONE
+    from fvrptw_fast.search.threads import ONE_THREAD
 
     check_version("a worker that joined later", __version__, version)
     settings = combination.settings
     turn = _interpreter if settings.engine == "python" else nullcontext()
     with _watching_for_cancellation() as cancelled, turn:
-        load_kernels(instance, settings, ALONE)
+        load_kernels(instance, settings, ONE_THREAD)
         control = Control(settings.time_limit, interrupt=cancelled)
-        outcome = search(instance, combination.chance, settings, ALONE, control, part=part)
+        outcome = search(instance, combination.chance, settings, ONE_THREAD, control, part=part)
     return None if cancelled.is_set() else outcome
 
 

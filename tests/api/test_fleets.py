@@ -9,13 +9,12 @@ from builders import FEATURES, chance_of, lasting, run_python, with_features
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.features import features_of
-from fvrptw_fast.search import outcome
 
 
 @pytest.fixture(autouse=True)
 def unmended(monkeypatch):
     """The kernels alone must get it right."""
-    monkeypatch.setattr(outcome, "mended", None)
+    monkeypatch.setattr("fvrptw_fast.search.result.repaired", None)
 
 
 @pytest.mark.parametrize("seed", range(60))

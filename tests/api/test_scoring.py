@@ -6,7 +6,7 @@ import math
 import numba
 import numpy as np
 import pytest
-from builders import awkward, chance_of, one_type
+from builders import chance_of, irregular, one_type
 
 import fvrptw_fast as fv
 from fvrptw_fast.api import scoring
@@ -33,7 +33,7 @@ def test_measures_inside_compiled_code():
 
 @pytest.mark.parametrize("seed", range(24))
 def test_scores_are_the_judges(seed):
-    instance = awkward(seed, 7, closed=0.04) if seed % 2 else one_type(seed, 7)
+    instance = irregular(seed, 7, closed=0.04) if seed % 2 else one_type(seed, 7)
     chance = chance_of(seed)._asdict() | {"arithmetic": ["exact", "triangular"][seed // 12]}
     random = np.random.default_rng(seed)
     plans = random.permuted(np.tile([*range(8), 0, 0, 0], (40, 1)), axis=1)

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import awkward, with_hidden_plan
+from builders import irregular, with_hidden_plan
 from oracle import assert_holds
 
 import fvrptw_fast as fv
-from fvrptw_fast.search import batches, control, grasp, outcome
-from fvrptw_fast.search.compile.problem import Prepared
+from fvrptw_fast.search import batches, control, grasp
+from fvrptw_fast.search.compile.problem import CompiledProblem
 from fvrptw_fast.search.ruin import engine as ruin_engine
 
 METHODS = ["paper", "vnd", "ruin"]
@@ -48,7 +48,7 @@ def test_the_seed_steers_the_steps_and_not_only_the_construction():
 
 
 def test_threads_do_not_change_the_default_search():
-    one, two = (fv.solve(awkward(2, 22), threads=threads) for threads in (1, 2))
+    one, two = (fv.solve(irregular(2, 22), threads=threads) for threads in (1, 2))
     assert one.plan == two.plan
     assert one.restarts == two.restarts > 8
 
@@ -74,8 +74,10 @@ def test_slices_do_not_change_the_result(method, monkeypatch):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(6))
 def test_plans_hold_on_awkward_instances(method, seed, monkeypatch):
-    monkeypatch.setattr(outcome, "mended", None)  # the kernels alone must get it right
-    instance = with_hidden_plan(awkward(seed, 40, closed=0.1 * seed), seed)
+    monkeypatch.setattr(
+        "fvrptw_fast.search.result.repaired", None
+    )  # the kernels alone must get it right
+    instance = with_hidden_plan(irregular(seed, 40, closed=0.1 * seed), seed)
     plan = fv.solve(instance, alpha=0.75, **effort(method)).plan
     assert_holds(plan)
     assert len(plan.unserved) <= {"paper": 3, "vnd": 2, "ruin": 0}[method]
@@ -177,7 +179,9 @@ def test_units_do_not_matter():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_feasible_start_is_never_made_worse(method, monkeypatch):
-    monkeypatch.setattr(Prepared, "tour", lambda *_: None)  # even if the search were to lose it
+    monkeypatch.setattr(
+        CompiledProblem, "tour", lambda *_: None
+    )  # even if the search were to lose it
     best = fv.solve(TIGHT).plan
     steps = {"iterations": 0} if method == "ruin" else {}
     assert (
@@ -211,8 +215,10 @@ def test_the_start_may_be_a_file(tmp_path):
 
 def test_the_judge_has_the_last_word(monkeypatch):
     """Even if the kernels were to solve another problem."""
-    real = grasp.prepare
-    monkeypatch.setattr(grasp, "prepare", lambda _, *a, **named: real(fv.example(), *a, **named))
+    real = grasp.compile_problem
+    monkeypatch.setattr(
+        grasp, "compile_problem", lambda _, *a, **named: real(fv.example(), *a, **named)
+    )
     plan = fv.solve(TIGHT).plan
     assert_holds(plan)
     assert plan.unserved
@@ -317,5 +323,5 @@ def test_a_limit_that_falls_in_the_construction_is_kept(method, features, clock,
 def test_the_slices_of_a_construction_do_not_change_it(features, monkeypatch):
     instance = fv.generate(80, features=features)
     whole = fv.solve(instance, iterations=0).plan
-    monkeypatch.setattr(control.Pacer, "slice", lambda *_: nullcontext(50))
+    monkeypatch.setattr(control.SliceSizer, "slice", lambda *_: nullcontext(50))
     assert fv.solve(instance, iterations=0).plan == whole

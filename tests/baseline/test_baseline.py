@@ -3,14 +3,14 @@
 import numpy as np
 import oracle
 import pytest
-from builders import awkward, chance_of
+from builders import chance_of, irregular
 
 import fvrptw_fast as fv
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_both_engines_give_the_same_plans(seed):
-    instance = awkward(seed, 4 + seed) if seed % 4 else fv.generate(10 + seed, seed=seed)
+    instance = irregular(seed, 4 + seed) if seed % 4 else fv.generate(10 + seed, seed=seed)
     rcl = [
         {"rcl_size": 1 + seed},
         {"rcl_threshold": 0.3},

@@ -12,7 +12,7 @@ from builders import FEATURES, chance_of, with_features
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.diagnosis import Diagnosis
-from fvrptw_fast.evaluation.single_stop import lone_costs
+from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.evaluation.timing import timed
 
 
@@ -43,7 +43,7 @@ def test_lone_costs_are_the_judges():
         instance = with_features(seed, 8)
         instance = replace(instance, skills=None, allowed_vehicles=None)
         for vehicle in instance.vehicles:
-            costs = lone_costs(instance, vehicle, chance_of(seed))
+            costs = single_stop_costs(instance, vehicle, chance_of(seed))
             for node in range(instance.depots, len(instance.ids)):
                 route = timed(instance, vehicle, [node], chance_of(seed))
                 assert costs[node] == pytest.approx(math.inf if faults_of(route) else route.cost)

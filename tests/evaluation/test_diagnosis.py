@@ -7,7 +7,7 @@ from itertools import product
 import numpy as np
 import oracle
 import pytest
-from builders import CASES, awkward, chance_of
+from builders import CASES, chance_of, irregular
 
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.constraints.loads import overload
@@ -47,7 +47,7 @@ def advised(instance, node, message):
 def test_advised_times_are_enough():
     kinds = set()
     for seed in range(120):
-        instance = awkward(seed, 4, closed=0.1 * (seed % 4))
+        instance = irregular(seed, 4, closed=0.1 * (seed % 4))
         window = instance.window.copy()
         window[0, 1] = [150, 200, np.inf][seed % 3]
         vehicle = fv.Vehicle(40, window=(90, [170, np.inf][seed % 2]))
@@ -55,8 +55,8 @@ def test_advised_times_are_enough():
         chance = chance_of(seed)
         for node, entry in Diagnosis(instance, chance).proven.items():
             kinds.add(tuple(re.findall("open until|shift|hours|its road", entry.message)))
-            if mended := advised(instance, node, entry.message):
-                (routes,) = oracle.best_routes(mended, *chance)
+            if repaired := advised(instance, node, entry.message):
+                (routes,) = oracle.best_routes(repaired, *chance)
                 assert any(node in customers for customers in routes), entry.message
     assert kinds >= {
         ("open until",),

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from builders import awkward
+from builders import irregular
 
 import fvrptw_fast as fv
 
@@ -16,7 +16,7 @@ def test_evaluator_agrees_with_exact_fractions(arithmetic):
     random = np.random.default_rng(0)
     verdicts = set()
     for seed in range(300):
-        instance = awkward(seed, 6)
+        instance = irregular(seed, 6)
         instance = replace(instance, vehicles=[instance.vehicles[1]])
         route = sorted(random.permutation(6)[:3] + 1, key=lambda c: instance.window[c, 0])
         alpha = float(random.choice([0.2, 0.5, 0.7, 0.95, 1]))
@@ -56,7 +56,7 @@ def test_exact_arithmetic_agrees_with_fuzzy_simulation():
     random = np.random.default_rng(1)
     telling = 0
     for seed in range(150):
-        instance = awkward(seed, 4, closed=0)
+        instance = irregular(seed, 4, closed=0)
         instance = replace(instance, vehicles=[instance.vehicles[1]])
         route = sorted(range(1, 5), key=lambda c: instance.window[c, 0])
         credibility = fv.evaluate(instance, [route], arithmetic="exact").credibility

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import CASES, FROZEN, assert_same_instance, awkward
+from builders import CASES, FROZEN, assert_same_instance, irregular
 
 import fvrptw_fast as fv
 from fvrptw_fast.api import writing
@@ -181,7 +181,7 @@ def test_spread(file):
 def troublesome():
     ids = ["home", "Depot", "007", "7", "=1+1", " a ", "a", "Łódź\x1b[0m", "_x000A_", "Total"]
     extras = {"id": ["@x"] * 10, "note": ["", *ids[1:]]}
-    instance = awkward(1, 9)
+    instance = irregular(1, 9)
     return replace(
         instance, ids=ids, extras=extras, window=instance.window + 0.125, clock=True, alpha=0.75
     )
@@ -285,7 +285,7 @@ def test_a_large_instance_is_written_without_roads_that_its_coordinates_imply(tm
 
 
 def test_one_count_or_capacity_cannot_set_a_mixed_fleet(tmp_path):
-    fv.write(awkward(0, 2), tmp_path / "a.json")
+    fv.write(irregular(0, 2), tmp_path / "a.json")
     with pytest.raises(fv.InputError, match="fleet of one type"):
         fv.read(tmp_path / "a.json", capacity=5)
 

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from builders import awkward, chance_of
+from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.journal import roll_back
@@ -17,8 +17,8 @@ from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, writ
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.ruin.ruin import ruin
-from fvrptw_fast.search.compile.problem import prepare
-from fvrptw_fast.search.engine import Found, put_tour
+from fvrptw_fast.search.compile.problem import compile_problem
+from fvrptw_fast.search.engine import Solution, put_tour
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import Slice
 
@@ -37,9 +37,9 @@ def rescan(problem, vehicle, sites, x, y):
 
 def annealed(seed, steps):
     """A lane after so many steps at a temperature at which most are accepted."""
-    instance = awkward(seed, 30)
+    instance = irregular(seed, 30)
     chance = chance_of(seed)
-    prepared = prepare(instance, chance)
+    prepared = compile_problem(instance, chance)
     lanes = new_lanes(prepared.problem, 1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
@@ -58,7 +58,7 @@ def test_constant_time_feasibility_agrees_with_a_rescan():
         _, _, prepared, lanes = annealed(seed, 300)
         problem = prepared.problem
         route = []
-        for item in Found.of(lanes[0]["tour"], 0).items[1:]:
+        for item in Solution.of(lanes[0]["tour"], 0).items[1:]:
             if item < len(problem.sites):
                 route.append(item)
                 continue
@@ -79,15 +79,16 @@ def test_constant_time_feasibility_agrees_with_a_rescan():
 def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
     for seed in range(40):
         instance, chance, prepared, lanes = annealed(seed, 500)
-        tour = Found.of(lanes[0]["tour"], 0)
+        tour = Solution.of(lanes[0]["tour"], 0)
         plan = lanes[0]["plan"]
         fresh = new_lanes(prepared.problem, 1)
-        trips = prepared.legend.trips(tour.items)
+        itineraries = prepared.decoder.itineraries(tour.items)
         cost = sum(
-            oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in trips
+            oracle.route_cost(instance, instance.vehicles[v], route, *chance)
+            for v, route in itineraries
         )
         assert plan["cost"] == pytest.approx(cost, rel=1e-6)  # the start plus every step's change
-        assert tour.missing == 30 - sum(len(route) for _, route in trips)
+        assert tour.missing == 30 - sum(len(route) for _, route in itineraries)
 
         put_tour(fresh[0]["tour"], tour.items)
         claim_everything(prepared.problem, fresh[0])
@@ -106,11 +107,11 @@ def test_a_long_route_is_cut_more_than_once_and_uncrossed(features):
     one_way = instance.distance * np.random.default_rng(0).uniform(1, 1.1, (131, 131))
     window = [(0, 1e5), *([(0, 1e5), (500, 9000)] * 65)]
     instance = replace(instance, distance=one_way, window=window, vehicles=[fv.Vehicle(1e6)])
-    chance = Chance(0.9, "triangular")
-    prepared = prepare(instance, chance)
+    chance = ChanceConstraint(0.9, "triangular")
+    prepared = compile_problem(instance, chance)
     problem = prepared.problem
     lane, fresh = new_lanes(problem, 2)
-    tour = prepared.tour([Trip(0, tuple(range(1, 131)))])
+    tour = prepared.tour([Itinerary(0, tuple(range(1, 131)))])
     put_tour(lane["tour"], tour)
     claim_everything(problem, lane)
     claim_everything(problem, fresh)
@@ -119,7 +120,7 @@ def test_a_long_route_is_cut_more_than_once_and_uncrossed(features):
     for centre in range(1, 131):
         ruin(problem, lane, centre)
         write_tour(problem, lane["plan"], fresh["tour"])
-        route = Found.of(fresh["tour"], 0).items[1:-1]
+        route = Solution.of(fresh["tour"], 0).items[1:-1]
         places = [tour.index(site) for site in route]
         reversals += places != sorted(places)
         link_tour(problem, fresh)

@@ -5,16 +5,16 @@ from itertools import combinations
 
 import numpy as np
 import pytest
-from builders import awkward, chance_of, one_type
+from builders import chance_of, irregular, one_type
 from oracle import cost_of
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
-from fvrptw_fast.kernels.paper.screen import hopeful_partners
+from fvrptw_fast.kernels.paper.screen import promising_partners
 from fvrptw_fast.kernels.paper.swaps import begin_swaps
-from fvrptw_fast.search.compile.problem import prepare
+from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
 
@@ -49,7 +49,7 @@ def scaled(instance, scale, delay):
 )
 @pytest.mark.parametrize("seed", range(6))
 def test_the_screens_lose_no_choice_of_the_baseline(seed, scale, delay):
-    instance = scaled(awkward(seed, 70) if seed % 2 else fv.generate(70, seed=seed), scale, delay)
+    instance = scaled(irregular(seed, 70) if seed % 2 else fv.generate(70, seed=seed), scale, delay)
     options = {"method": "paper", "restarts": 8, **chance_of(seed)._asdict()}
     compiled, plain = (fv.solve(instance, engine=e, **options) for e in ("numba", "python"))
     assert compiled.plan == plain.plan
@@ -58,15 +58,15 @@ def test_the_screens_lose_no_choice_of_the_baseline(seed, scale, delay):
 
 def test_the_screen_rules_out_nearly_every_pair():
     instance = fv.generate(200)
-    prepared = prepare(instance, Chance(0.9, "triangular"), with_neighbours=False)
+    prepared = compile_problem(instance, ChanceConstraint(0.9, "triangular"), with_neighbours=False)
     problem = prepared.problem
     routes = fv.solve(instance, method="paper", restarts=1).plan.routes
     lane = new_lanes(problem, 1)[0]
-    put_tour(lane["tour"], prepared.tour([Trip(0, route.customers) for route in routes]))
+    put_tour(lane["tour"], prepared.tour([Itinerary(0, route.customers) for route in routes]))
     begin_swaps(problem, lane)
     passed = 0
     for i in range(1, 100):
-        passed += hopeful_partners(problem, lane, i, i + 2, i - 1).bit_count()
+        passed += promising_partners(problem, lane, i, i + 2, i - 1).bit_count()
     assert passed < 0.05 * 99 * SCREEN_WIDTH
 
 

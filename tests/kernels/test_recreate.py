@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.insertion import place_nearby
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
@@ -19,16 +19,16 @@ from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 from fvrptw_fast.model.geometry import distance_matrix
-from fvrptw_fast.search.compile.problem import prepare
+from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
 
 def linked(instance, routes):
     """The problem, a lane with these routes, and each node's site."""
-    prepared = prepare(instance, Chance(0.9, "exact"))
+    prepared = compile_problem(instance, ChanceConstraint(0.9, "exact"))
     problem = prepared.problem
     lane = new_lanes(problem, 1)[0]
-    put_tour(lane["tour"], prepared.tour([Trip(0, route) for route in routes]))
+    put_tour(lane["tour"], prepared.tour([Itinerary(0, route) for route in routes]))
     claim_everything(problem, lane)
     link_tour(problem, lane)
     lane["annealing"]["absence"] = 1
@@ -94,11 +94,11 @@ def test_a_wide_bound_reaches_far_neighbours():
     assert place_nearby(problem, lane, site_of[1], math.inf)
 
 
-@pytest.mark.parametrize(("bounty", "served"), [(0, 0), (1000, 20)])
-def test_a_bounty_has_stops_served_that_do_not_pay(bounty, served):
+@pytest.mark.parametrize(("serving_bonus", "served"), [(0, 0), (1000, 20)])
+def test_a_bounty_has_stops_served_that_do_not_pay(serving_bonus, served):
     problem, lane, _ = linked(replace(fv.generate(20), penalty=[0] + [0.01] * 20), [])
     plan = lane["plan"]
-    plan["bounty"] = bounty
+    plan["serving_bonus"] = serving_bonus
     for step in range(400):
         reconsider_optional(problem, lane, 1 + step % 20)
         ruin(problem, lane, 1 + step % 20)

@@ -5,24 +5,24 @@ from dataclasses import replace
 import numpy as np
 import oracle
 import pytest
-from builders import awkward, chance_of
+from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.journal import roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.kernels.ruin.ruin import ruin
-from fvrptw_fast.search.compile.problem import prepare
+from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_ruin_finds_the_optimum_and_its_proofs_are_true(seed):
-    instance = awkward(seed, 5, closed=0.15 * (seed % 4))
+    instance = irregular(seed, 5, closed=0.15 * (seed % 4))
     chance = chance_of(seed)
     plan = fv.solve(instance, restarts=4, iterations=3000, **chance._asdict()).plan
     oracle.assert_holds(plan)
@@ -41,11 +41,11 @@ def test_ruin_finds_the_optimum_and_its_proofs_are_true(seed):
 def test_ruin_crosses_routes_changes_vehicles_and_empties_routes():
     fleet = [fv.Vehicle(999, count=4), fv.Vehicle(998, count=4)]
     instance = replace(fv.generate(90), window=None, demand=None, vehicles=fleet)
-    prepared = prepare(instance, chance_of(0))
+    prepared = compile_problem(instance, chance_of(0))
     problem = prepared.problem
     lane = new_lanes(prepared.problem, 1)[0]
     plan = lane["plan"]
-    put_tour(lane["tour"], prepared.tour([Trip(0, range(k, k + 30)) for k in (1, 31, 61)]))
+    put_tour(lane["tour"], prepared.tour([Itinerary(0, range(k, k + 30)) for k in (1, 31, 61)]))
     claim_everything(problem, lane)
     link_tour(problem, lane)
     before = plan["visits"]["route"][1:91].copy()
@@ -69,11 +69,11 @@ def test_ruin_crosses_routes_changes_vehicles_and_empties_routes():
 def test_a_hot_step_may_make_the_plan_dearer():
     instance = fv.generate(40)
     good = fv.solve(instance, iterations=20_000).plan
-    prepared = prepare(instance, Chance(0.9, "triangular"))
+    prepared = compile_problem(instance, ChanceConstraint(0.9, "triangular"))
     lanes = new_lanes(prepared.problem, 1)
     costs = []
     for temperature in (0, 100):
-        put_tour(lanes[0]["tour"], prepared.tour([Trip(0, r.customers) for r in good.routes]))
+        put_tour(lanes[0]["tour"], prepared.tour([Itinerary(0, r.customers) for r in good.routes]))
         claim_everything(prepared.problem, lanes[0])
         settings = {"steps": 200, "temperature": temperature, "cooling": 1, "absence": 1}
         for name, value in settings.items():

@@ -19,8 +19,8 @@ from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
-from fvrptw_fast.search.compile.problem import prepare
-from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.compile.problem import compile_problem
+from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import Slice
 
@@ -29,11 +29,11 @@ CASES = [*([name] for name in FEATURES), ["windows", "time_cost"], None]
 
 def annealed(instance, seed):
     """A lane after steps of which many were kept, and many rolled back."""
-    prepared = prepare(instance, chance_of(seed))
+    prepared = compile_problem(instance, chance_of(seed))
     lanes = new_lanes(prepared.problem, 1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
-    items = np.array(Found.of(lanes[0]["tour"], 0).items[1:], np.uint16)
+    items = np.array(Solution.of(lanes[0]["tour"], 0).items[1:], np.uint16)
     chain = Chain(prepared.problem, items, 10.0, seed=seed, restart=0, warm=False)
     chain.load(lanes, Slice(300, progress=0.8, stride=0))
     anneal(prepared.problem, lanes, 0, batch)
@@ -82,7 +82,7 @@ def test_an_insertion_is_priced_as_the_judge_would(features):
         prepared, lane = annealed(instance, seed)
         nodes = prepared.problem.sites["node"].tolist()
         for kind, visits in routes_of(prepared, lane["plan"]):
-            vehicle = instance.vehicles[prepared.legend.vehicles[kind][0]]
+            vehicle = instance.vehicles[prepared.decoder.vehicles[kind][0]]
             route = [nodes[site] for site in visits[1:]]
             before = cost_of(instance, vehicle, route, seed)
             others = [s for s in prepared.site_of[instance.depots :].tolist() if s not in visits]
@@ -105,10 +105,14 @@ def test_steps_keep_every_rule_and_the_true_cost(features):
     for seed in range(10 if features else 60):
         instance = with_features(seed, 25, features)
         prepared, lane = annealed(instance, seed)
-        tour = Found.of(lane["tour"], 0)
-        trips = prepared.legend.trips(tour.items)
-        driving = sum(cost_of(instance, instance.vehicles[v], route, seed) for v, route in trips)
-        left = set(range(instance.depots, len(instance.ids))).difference(*(t[1] for t in trips))
+        tour = Solution.of(lane["tour"], 0)
+        itineraries = prepared.decoder.itineraries(tour.items)
+        driving = sum(
+            cost_of(instance, instance.vehicles[v], route, seed) for v, route in itineraries
+        )
+        left = set(range(instance.depots, len(instance.ids))).difference(
+            *(t[1] for t in itineraries)
+        )
         penalties = [math.inf if instance.penalty is None else instance.penalty[n] for n in left]
         assert tour.missing == penalties.count(math.inf)
         assert tour.cost == pytest.approx(
@@ -146,7 +150,7 @@ def test_every_route_ends_a_step_on_its_cheapest_size(seed):
     sizes = [fv.Vehicle(c, count=99, fixed_cost=c / 10, distance_cost=2) for c in capacities]
     instance = replace(fv.generate(80, seed=seed), vehicles=sizes)
     prepared, lane = annealed(instance, seed)
-    trips = prepared.legend.trips(Found.of(lane["tour"], 0).items)
-    for vehicle, route in trips:
+    itineraries = prepared.decoder.itineraries(Solution.of(lane["tour"], 0).items)
+    for vehicle, route in itineraries:
         assert vehicle == np.searchsorted(capacities, instance.demand[list(route)].sum())
-    assert len({vehicle for vehicle, _ in trips}) > 1
+    assert len({vehicle for vehicle, _ in itineraries}) > 1

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import awkward, chance_of
+from builders import chance_of, irregular
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.instance import times_of
@@ -17,7 +17,7 @@ SPREADS = [(0.5, 0.7, 1.3), (0, 0, 1), (2, 2, 2), (1, 1, 1)]
 
 def twins(seed, spread):
     """With the factors, and with the triangles that they stand for."""
-    instance = awkward(seed, 12, closed=0.2)
+    instance = irregular(seed, 12, closed=0.2)
     crisp = instance.travel_time[:, :, 1]
     triangles = np.where(crisp < np.inf, crisp, 0)[:, :, None] * spread
     triangles[crisp == np.inf] = np.inf

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import oracle
 import pytest
-from builders import CASES, awkward, chance_of, with_hidden_plan
+from builders import CASES, chance_of, irregular, with_hidden_plan
 
 import fvrptw_fast as fv
 from fvrptw_fast.search import optimal
@@ -21,7 +21,7 @@ OPTIMA = [
 @pytest.mark.parametrize("seed", range(30))
 def test_against_brute_force(seed, monkeypatch):
     monkeypatch.setattr(optimal, "FIRST_LABELS", 4)
-    instance = awkward(seed, 5, closed=0.15 * (seed % 4))
+    instance = irregular(seed, 5, closed=0.15 * (seed % 4))
     instance = with_hidden_plan(instance, seed) if seed % 3 == 1 else instance
     chance = chance_of(seed)
     result = fv.solve(instance, **POOR_START, **chance._asdict())

@@ -4,26 +4,26 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from builders import awkward, chance_of
+from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.problem import CLOSED
-from fvrptw_fast.search.compile.problem import prepare
+from fvrptw_fast.search.compile.problem import compile_problem
 
 
 def test_tours_and_trips_convert_both_ways():
-    instance = replace(awkward(0, 6), vehicles=[fv.Vehicle(9), fv.Vehicle(5), fv.Vehicle(9)])
-    prepared = prepare(instance, chance_of(0))
-    trips = [Trip(0, (4, 2)), Trip(1, (6,)), Trip(2, (1, 3))]
+    instance = replace(irregular(0, 6), vehicles=[fv.Vehicle(9), fv.Vehicle(5), fv.Vehicle(9)])
+    prepared = compile_problem(instance, chance_of(0))
+    itineraries = [Itinerary(0, (4, 2)), Itinerary(1, (6,)), Itinerary(2, (1, 3))]
     assert len(prepared.problem.kinds) == 2
-    assert prepared.legend.trips(prepared.tour(trips)) == trips
+    assert prepared.decoder.itineraries(prepared.tour(itineraries)) == itineraries
 
 
 def test_near_nodes_get_near_numbers():
     instance = fv.generate(400)
-    nodes = prepare(instance, chance_of(0)).problem.sites["node"][1:]
+    nodes = compile_problem(instance, chance_of(0)).problem.sites["node"][1:]
     assert instance.distance[nodes[:-1], nodes[1:]].mean() < instance.distance.mean() / 3
 
 
@@ -32,7 +32,7 @@ def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_awkward)
     distance = 1 - np.eye(4)
     distance[1, 2] = length
     instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])
-    assert prepare(instance, chance_of(0)).problem.awkward == is_awkward
+    assert compile_problem(instance, chance_of(0)).problem.irregular == is_awkward
 
 
 @pytest.mark.parametrize(
@@ -52,6 +52,6 @@ def test_times_are_left_out_only_where_none_can_matter(window, vehicle, timed):
         service=[0, 2, 0],
         vehicles=[fv.Vehicle(1, **vehicle)],
     )
-    problem = prepare(instance, Chance(0.9, "exact")).problem
+    problem = compile_problem(instance, ChanceConstraint(0.9, "exact")).problem
     assert problem.arcs["x"][0].tolist() == [0, 3 * timed, CLOSED]
     assert (problem.sites["opens"][1], problem.sites["service"][1]) == (5 * timed, 2 * timed)

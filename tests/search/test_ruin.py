@@ -7,13 +7,11 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.search import effort
-from fvrptw_fast.search.compile.problem import prepare
-from fvrptw_fast.search.engine import Found
-from fvrptw_fast.search.ruin import allocation as race
-from fvrptw_fast.search.ruin import crossover as breeding
-from fvrptw_fast.search.ruin import fleet_minimisation as squeezing
+from fvrptw_fast.search.compile.problem import compile_problem
+from fvrptw_fast.search.engine import Solution
+from fvrptw_fast.search.ruin import allocation, crossover, fleet_minimisation
 from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
 
@@ -37,7 +35,7 @@ def test_the_best_rival_wins_the_race():
         def rivals(self, _):
             return [Runner(3), Runner(1), Runner(2)]
 
-    heat = race.Race([Runner()], 3, allowed=True)
+    heat = allocation.Race([Runner()], 3, allowed=True)
     heat.judge(0.1)
     assert len(heat.runners) == 3
     heat.judge(0.9)
@@ -67,20 +65,20 @@ def test_a_chain_cools_and_a_given_plan_starts_cooler(slices):
 
 
 @pytest.mark.parametrize(
-    ("customers", "vehicle", "squeezed"),
+    ("customers", "vehicle", "is_minimised"),
     [
         (200, fv.Vehicle(120, count=200), True),
         (60, fv.Vehicle(200, count=60, fixed_cost=500), True),
         (60, fv.Vehicle(200, count=60), False),
     ],
 )
-def test_routes_are_dropped_if_they_are_many_or_dear(customers, vehicle, squeezed, monkeypatch):
+def test_routes_are_dropped_if_they_are_many_or_dear(customers, vehicle, is_minimised, monkeypatch):
     real = Routes.without_lightest
     drops = []
     monkeypatch.setattr(Routes, "without_lightest", lambda *a: drops.append(a) or real(*a))
     plan = fv.solve(replace(fv.generate(customers), vehicles=[vehicle]), iterations=80_000).plan
     assert plan.feasible
-    assert bool(drops) == squeezed
+    assert bool(drops) == is_minimised
 
 
 def dear(capacity, customers=60):
@@ -95,18 +93,18 @@ def test_no_route_is_dropped_that_the_load_needs(slices):
     assert min(lanes[0].routes for lanes in slices) == needed
 
 
-def test_a_squeeze_that_gains_nothing_gives_way_to_a_fresh_anneal(slices):
+def test_minimising_the_fleet_that_gains_nothing_gives_way_to_a_fresh_anneal(slices):
     plan = fv.solve(dear(10_000), iterations=200_000).plan
     temperatures = [lanes[0].temperature for lanes in slices]
     (reheated,) = np.flatnonzero(np.diff(temperatures) > 0) + 1
     assert temperatures[reheated] == temperatures[0]
-    assert reheated < squeezing.DEAR_UNTIL * len(slices)
+    assert reheated < fleet_minimisation.DEAR_UNTIL * len(slices)
     assert slices[reheated - 1][0].routes < slices[reheated][0].routes == len(plan.routes)
 
 
 @pytest.mark.parametrize("counted", [{}, {"restarts": 12}])
 def test_restarts_breed_unless_the_user_counts_them(counted, monkeypatch):
-    real = breeding.Population.child
+    real = crossover.Population.child
     novel = []
 
     def child(population, *arguments):
@@ -114,7 +112,7 @@ def test_restarts_breed_unless_the_user_counts_them(counted, monkeypatch):
         novel.append(all(items.tolist() != member.items[1:] for member in population._members))
         return items
 
-    monkeypatch.setattr(breeding.Population, "child", child)
+    monkeypatch.setattr(crossover.Population, "child", child)
     fv.solve(fv.generate(30), **counted)
     assert any(novel) == (not counted)
 
@@ -133,7 +131,7 @@ def test_counted_restarts_depend_on_their_index_alone():
 def test_only_a_hot_chain_has_a_bounty_on_optional_stops(slices):
     instance = replace(fv.generate(100), penalty=[0.0] * 101)
     assert len(fv.solve(instance, iterations=20_000).plan.skipped) == 100
-    first, *_, last = (lanes[0].bounty for lanes in slices if lanes[0].customers == 100)
+    first, *_, last = (lanes[0].serving_bonus for lanes in slices if lanes[0].customers == 100)
     assert first > last == 0
 
 
@@ -144,12 +142,12 @@ def test_a_chain_ends_in_a_quench():
 
 
 def test_a_child_replaces_its_base_only_if_it_is_better_and_new():
-    problem = prepare(fv.generate(2), Chance(0.9, "exact")).problem
-    population = breeding.Population(problem, seed=0)
+    problem = compile_problem(fv.generate(2), ChanceConstraint(0.9, "exact")).problem
+    population = crossover.Population(problem, seed=0)
     for restart, cost in enumerate([10.0, 20.0, 30.0, 10.0, 5.0]):
         if restart >= 2:
             population.child(restart, progress=0)
-        population.add(Found(0, cost, restart, [0, 1, 2, 3]))
+        population.add(Solution(0, cost, restart, [0, 1, 2, 3]))
         costs = sorted(member.cost for member in population._members)
         assert restart not in (2, 3) or costs == [10, 20]
     assert (len(costs), costs[0]) == (2, 5)

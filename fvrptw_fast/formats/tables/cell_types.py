@@ -30,7 +30,7 @@ SAMPLE = 300  # filled cells that stand for a column
 LONGEST_STOP = 180  # minutes: 0:15 may be a duration, and 9:00 is a time of day
 
 
-class Look(NamedTuple):
+class CellType(NamedTuple):
     """Its form is one of these:
 
     number; duration, load or distance, which have a unit; clock; date, without a time;
@@ -57,10 +57,10 @@ class Column:
     def forms(self) -> Counter[str]:
         """A cell may also be a flag, and a number may be degrees."""
         cells = [cell for cell in self.sample if not is_broken(cell)]
-        looks = list(map(look_of, cells))
-        forms = Counter(look.form for look in looks)
+        types = list(map(cell_type, cells))
+        forms = Counter(typed.form for typed in types)
         forms["flag"] = sum(flag_of(cell) is not None for cell in cells)
-        numbers = (look.value for look in looks if isinstance(look.value, float))
+        numbers = (typed.value for typed in types if isinstance(typed.value, float))
         forms["degrees"] = forms["number"] * any(round(number, 2) != number for number in numbers)
         forms["broken"] = len(self.sample) - len(cells)
         return forms
@@ -87,36 +87,36 @@ class Column:
         return list(map(as_typed, self.cells))
 
 
-def look_of(cell: Any) -> Look:
+def cell_type(cell: Any) -> CellType:
     text = text_of(cell)
     if is_blank(cell):
-        return Look("word", None)
+        return CellType("word", None)
     with suppress(CellError):
         number, units = quantity_of(cell, ".,")
         kind = units[0].kind if units else "number"
         form = "duration" if kind == "time" else "load" if units and kind not in NOT_LOADS else kind
-        return Look(form, number, units)
+        return CellType(form, number, units)
     if moment := moment_of(cell):
         has_time = moment.minutes or ":" in text
-        return Look("clock" if has_time else "date", moment)
+        return CellType("clock" if has_time else "date", moment)
     if (minutes := time_of_day(cell)) is not None:
-        return Look("duration" if minutes < LONGEST_STOP else "clock", minutes)
+        return CellType("duration" if minutes < LONGEST_STOP else "clock", minutes)
     if says(text, "any") or says(text, "closed"):
-        return Look("word" if says(text, "any") else "closed", None)
+        return CellType("word" if says(text, "any") else "closed", None)
     if (point := point_of(cell)) and not all(part.is_integer() for part in point):
-        return Look("point", point)
+        return CellType("point", point)
     with suppress(CellError):
         windows = windows_in(cell)
-        looks = [tuple(look_of(end) for end in ends) for ends in windows]
-        bare = all(look.form in ("number", "word") for ends in looks for look in ends)
-        value = tuple((opens.value, closes.value) for opens, closes in looks)
-        return Look("span" if bare else "range", value)
-    return Look("text", text.casefold())
+        types = [tuple(cell_type(end) for end in ends) for ends in windows]
+        bare = all(typed.form in ("number", "word") for ends in types for typed in ends)
+        value = tuple((opens.value, closes.value) for opens, closes in types)
+        return CellType("span" if bare else "range", value)
+    return CellType("text", text.casefold())
 
 
 def looks_like_clock_spans(column: Column) -> bool:
     """As 8-12 or 830-1200 do, and house or telephone numbers seldom."""
-    spans = [windows_in(cell) for cell in column.sample if look_of(cell).form == "span"]
+    spans = [windows_in(cell) for cell in column.sample if cell_type(cell).form == "span"]
     times = [[bare_clock_minutes(end) for end in ends] for windows in spans for ends in windows]
     rising = all(
         opens is not None and closes is not None and opens < closes for opens, closes in times

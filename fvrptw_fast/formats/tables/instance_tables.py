@@ -8,11 +8,11 @@ from typing import NamedTuple
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.inference.footers import drop_footers
-from fvrptw_fast.formats.tables.inference.given import Told
+from fvrptw_fast.formats.tables.inference.given import GivenRoles
 from fvrptw_fast.formats.tables.inference.layout import find_header
 from fvrptw_fast.formats.tables.inference.matrices import Matrix, find_matrix
 from fvrptw_fast.formats.tables.inference.roles import find_roles
-from fvrptw_fast.formats.tables.inference.state import Reading
+from fvrptw_fast.formats.tables.inference.state import Inference
 from fvrptw_fast.formats.tables.inference.stops import Depots, find_depots
 from fvrptw_fast.formats.tables.inference.units import weigh_units
 from fvrptw_fast.formats.tables.reading.places import Places
@@ -44,7 +44,11 @@ class _Input(NamedTuple):
 
 
 def read_tables(
-    path: Path, sheets: Mapping[str, Sheet], told: Told, options: ReadOptions, notices: list[str]
+    path: Path,
+    sheets: Mapping[str, Sheet],
+    told: GivenRoles,
+    options: ReadOptions,
+    notices: list[str],
 ) -> tuple[Draft, ReadOptions]:
     """The options come back with what the settings sheet adds to them."""
     mistakes = Mistakes()
@@ -76,7 +80,7 @@ def read_tables(
 
 
 def _find_tables(
-    found: _Input, sheets: Mapping[str, Sheet], told: Told, notices: list[str]
+    found: _Input, sheets: Mapping[str, Sheet], told: GivenRoles, notices: list[str]
 ) -> None:
     roads = [sheets[kind] for kind in _ROADS if kind in sheets]
     headers = [header.rpartition(":")[2] for header in told] + list(told)
@@ -97,14 +101,14 @@ def _find_tables(
         drop_footers(table, roads if kind == "stops" else [], notices)
 
 
-def _is_list(sheet: Sheet, told: Told) -> bool:
+def _is_list(sheet: Sheet, told: GivenRoles) -> bool:
     ends = {header: role for header, role in told.items() if role.casefold() in ("from", "to")}
     roles = find_header(sheet, "travel", ends)[1]
     roles |= {role.casefold() for header, role in ends.items() if header.casefold() in roles}
     return {"from", "to"} <= roles
 
 
-def _reading(found: _Input, told: Told, options: ReadOptions) -> Reading:
+def _reading(found: _Input, told: GivenRoles, options: ReadOptions) -> Inference:
     """Any doubt about it is a mistake."""
     reading = find_roles(
         {kind: t.columns for kind, t in found.tables.items() if kind not in found.matrices},
@@ -124,7 +128,7 @@ def _reading(found: _Input, told: Told, options: ReadOptions) -> Reading:
 
 
 def _applied(
-    found: _Input, reading: Reading, options: ReadOptions, notices: list[str]
+    found: _Input, reading: Inference, options: ReadOptions, notices: list[str]
 ) -> tuple[Draft, Depots]:
     stops = found.tables["stops"]
     vehicles = found.tables.get("vehicles")

@@ -14,7 +14,7 @@ from fvrptw_fast.formats.tables.cells import (
     quantity_of,
     text_of,
 )
-from fvrptw_fast.formats.tables.inference.given import told_roles
+from fvrptw_fast.formats.tables.inference.given import given_roles
 from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import sure_date
@@ -89,5 +89,5 @@ _PARSERS: dict[str, tuple[Callable[[Any], Any], str]] = {
     "detour": (_above_zero, "a number above 0"),
     "spread": (_spread, "three rising factors, such as 0.8; 1; 1.6"),
     "rounding": (lambda cell: one_of("", text_of(cell), ROUNDINGS), " or ".join(ROUNDINGS)),
-    "column": (lambda cell: told_roles(text_of(cell)), "one as in Deliver after=open"),
+    "column": (lambda cell: given_roles(text_of(cell)), "one as in Deliver after=open"),
 }

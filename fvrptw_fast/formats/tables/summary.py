@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from fvrptw_fast.display.wording import listed
 from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.inference.meanings import Meaning
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
 from fvrptw_fast.formats.tables.inference.stops import Depots
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import key_of
@@ -18,11 +18,11 @@ _WITHOUT = {
 }
 
 
-def summary(reading: Reading, tables: Mapping[str, Table], depots: Depots) -> str:
+def summary(reading: Inference, tables: Mapping[str, Table], depots: Depots) -> str:
     lines = ["How the tables were read:"]
     for kind, table in tables.items():
         uses = sorted(reading.uses[kind].items(), key=lambda entry: entry[0].index)
-        gave = [_gift(column, use) for column, use in uses if column.sample]
+        gave = [_role_text(column, use) for column, use in uses if column.sample]
         sentences = [", ".join(gave)] if gave else []
         if kind == "stops":
             sentences += _of_stops(reading, table, depots)
@@ -33,7 +33,7 @@ def summary(reading: Reading, tables: Mapping[str, Table], depots: Depots) -> st
     return "\n".join(lines)
 
 
-def _gift(column: Column, use: Meaning) -> str:
+def _role_text(column: Column, use: Meaning) -> str:
     role = use.slot
     unit = use.unit if use.unit and use.unit.size else None
     unit = unit or (None if use.role in WINDOW_ROLES else use.base)
@@ -44,7 +44,7 @@ def _gift(column: Column, use: Meaning) -> str:
     return f"{text} from {shown(column.header) if column.index >= 0 else column.header}"
 
 
-def _of_stops(reading: Reading, table: Table, depots: Depots) -> Iterator[str]:
+def _of_stops(reading: Inference, table: Table, depots: Depots) -> Iterator[str]:
     ids = reading.names[0]
     rows = [f"{shown(ids.texts[row])} (row {table.numbers[row]})" for row in depots.rows]
     which = "The depot is" if len(rows) == 1 else f"The {len(rows):,} depots are"

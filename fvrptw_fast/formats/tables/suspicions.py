@@ -7,8 +7,8 @@ import numpy as np
 
 from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.cell_types import look_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading, option
+from fvrptw_fast.formats.tables.cell_types import cell_type
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference, option
 from fvrptw_fast.formats.tables.inference.units import HOURS_A_DAY, ends_in
 from fvrptw_fast.formats.tables.reading.stops import has_load
 from fvrptw_fast.formats.tables.table import Table
@@ -29,7 +29,7 @@ IDLE_FLEET = 100  # times all the loads, in one vehicle
 
 
 def suspicions(
-    draft: Draft, reading: Reading, tables: Mapping[str, Table], capacity: float | None
+    draft: Draft, reading: Inference, tables: Mapping[str, Table], capacity: float | None
 ) -> Iterator[str]:
     """`draft` has the roads that were given, and no estimates yet. `capacity` is the option."""
     stops = tables["stops"]
@@ -49,12 +49,12 @@ def suspicions(
         yield from _contradictions(draft, draft.coordinates, reading)
 
 
-def _bare_clock_times(draft: Draft, reading: Reading, stops: Table) -> Iterator[str]:
+def _bare_clock_times(draft: Draft, reading: Inference, stops: Table) -> Iterator[str]:
     columns = stops.having(*WINDOW_ROLES)
     stated = any(set(column.header) & set("([") for column in columns)
     if reading.clock or stated or reading.units.get("time") == HOUR:
         return
-    ends = [end for c in columns for end in ends_in(c, stops.uses[c]) if look_of(end).value]
+    ends = [end for c in columns for end in ends_in(c, stops.uses[c]) if cell_type(end).value]
     times = [time for time in map(bare_clock_minutes, ends) if time is not None]
     quarters = sum(time % 15 == 0 for time in times)
     if not ends or len(times) < len(ends) or 4 * quarters < 3 * len(times):
@@ -79,9 +79,9 @@ def _further_depots(draft: Draft) -> Iterator[str]:
         )
 
 
-def _several_days(reading: Reading, stops: Table) -> Iterator[str]:
+def _several_days(reading: Inference, stops: Table) -> Iterator[str]:
     for column in reading.unused("stops"):
-        days = {look.value for look in map(look_of, column.sample) if look.form == "date"}
+        days = {typed.value for typed in map(cell_type, column.sample) if typed.form == "date"}
         if len(days) > 1 and mentions(column.header, "dated"):
             yield (
                 f"{stops.place}: {shown(column.header)} holds {len(days)} dates, but only dates "
@@ -133,7 +133,7 @@ def _far_stops(draft: Draft, points: Floats) -> Iterator[str]:
         )
 
 
-def _contradictions(draft: Draft, points: Floats, reading: Reading) -> Iterator[str]:
+def _contradictions(draft: Draft, points: Floats, reading: Inference) -> Iterator[str]:
     """Roads far shorter or longer than the straight line, by their own scale if none is known."""
     unit = reading.units.get("distance") if draft.geographic else None
     times = None if draft.travel_time is None else draft.travel_time[:, :, 1]

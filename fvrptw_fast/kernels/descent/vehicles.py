@@ -50,7 +50,7 @@ def retire_vehicle(problem: Problem, lane: Record, route: int) -> None:
         cut_out(problem, plan, head_of(route), plan.routes[route].size)
         saved = -plan.change
         _shuffle_pool(lane)
-        if problem.awkward and attempt % 2:
+        if problem.irregular and attempt % 2:
             insert_chain(problem, lane)
         _empty_pool(problem, lane)
         if keep_if_cheaper(problem, lane, (1 - IMPROVEMENT) * saved):

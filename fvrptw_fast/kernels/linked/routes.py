@@ -3,7 +3,7 @@
 from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
 from fvrptw_fast.kernels.linked.rules import accounts
-from fvrptw_fast.kernels.linked.rules.access import first_stranger
+from fvrptw_fast.kernels.linked.rules.access import first_forbidden
 from fvrptw_fast.kernels.linked.rules.sizes import grow_if_full
 from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end, tail_of
@@ -221,10 +221,10 @@ def shed(problem: Problem, plan: Record, index: int, cut: int) -> None:
     route = plan.routes[index]
     while not (accounts.holds(problem, plan, index) and route.room >= 0) and route.size > 0:
         visit = plan.visits[cut]
-        stranger = first_stranger(problem, plan, index)
+        forbidden = first_forbidden(problem, plan, index)
         if visit.route == NO_ROUTE:  # it was ejected
             cut = head_of(index)
         elif not is_end(problem, visit) and (route.size & 1 or visit.next == tail_of(index)):
             cut = visit.previous
-        before = cut if stranger == DEPOT else plan.visits[stranger].previous
+        before = cut if forbidden == DEPOT else plan.visits[forbidden].previous
         eject_late(problem, plan, cut_out(problem, plan, before, 1))

@@ -60,7 +60,7 @@ def _fill_rows(problem: Problem, lane: Record, position: int) -> None:
 
 
 @inline
-def hopeful_partners(problem: Problem, lane: Record, i: int, first: int, stale: int) -> int:
+def promising_partners(problem: Problem, lane: Record, i: int, first: int, stale: int) -> int:
     """A bit for each position from `first` whose swap with `i` may gain, and may hold.
 
     The rows of the positions from `stale` to `i + 1` are filled first.
@@ -111,8 +111,8 @@ def _gaining_and_fitting(problem: Problem, lane: Record, i: int, first: int) -> 
         gains = new <= around + (screen.leg[j] + screen.leg[j + one])
         fits = _fits(screen, j, here, in_here * least_time, out_here * least_time)
         fits &= _fits(screen, here, j, in_there * least_time, out_there * least_time)
-        hopeful = gains & (fits | (np.int32(bit) <= shared))
-        bits = np.uint32(bits | np.uint32(hopeful) << np.uint32(bit))
+        promising = gains & (fits | (np.int32(bit) <= shared))
+        bits = np.uint32(bits | np.uint32(promising) << np.uint32(bit))
     return int(bits)
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from fvrptw_fast.kernels.arithmetic import credible, quantile, serve
 from fvrptw_fast.kernels.jit import double, helper, inline, lowest_bit
 from fvrptw_fast.kernels.lane import IDLE_MARKERS, SCREEN_WIDTH
-from fvrptw_fast.kernels.paper.screen import hopeful_partners, note_route
+from fvrptw_fast.kernels.paper.screen import note_route, promising_partners
 from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, NEVER, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
@@ -52,7 +52,7 @@ def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
     stale = 0 if i == 1 else i + 1  # the first position whose rows are out of date
     first = i + 1
     while first <= last:
-        partners = hopeful_partners(problem, lane, i, first, stale)
+        partners = promising_partners(problem, lane, i, first, stale)
         stale = i + 2
         if last - first < SCREEN_WIDTH:  # the tour must end in a marker
             partners &= (1 << (last - first)) - 1

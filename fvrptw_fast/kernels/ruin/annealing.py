@@ -9,7 +9,7 @@ from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
-from fvrptw_fast.kernels.ruin.first_plan import begin_seeding, seed
+from fvrptw_fast.kernels.ruin.first_plan import begin_first_plan, build_first_plan
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
@@ -28,8 +28,8 @@ def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> Non
     """Go on building the lane's first plan, for its `work`."""
     lane = lanes[index]
     if not lane.restart.building:
-        begin_seeding(problem, lane, batch)
-    seed(problem, lane, batch)
+        begin_first_plan(problem, lane, batch)
+    build_first_plan(problem, lane, batch)
 
 
 @kernel
@@ -103,7 +103,7 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
     state = lane.annealing
     plan = lane.plan
     first = below(lane, plan.absent_count)
-    if problem.awkward:  # whoever would let it in need not be near
+    if problem.irregular:  # whoever would let it in need not be near
         plan.pool_size = min(plan.absent_count, 2 * ABSENT_NEARBY)
         for position in range(plan.pool_size):
             plan.pool[position] = plan.absent[(first + position) % plan.absent_count]

@@ -20,7 +20,7 @@ OPTIONAL_TURN = 2  # the required come twice before it, as some fit only after o
 
 
 @hook(plain=lambda problem, lane, batch: begin_restart(problem, lane, batch))
-def begin_seeding(problem: Problem, lane: Record, batch: Batch) -> None:
+def begin_first_plan(problem: Problem, lane: Record, batch: Batch) -> None:
     start_stream(lane, batch.seed, lane.restart.index)
     if not lane.restart.warm:
         lane.tour.length = 1
@@ -32,7 +32,7 @@ def begin_seeding(problem: Problem, lane: Record, batch: Batch) -> None:
 
 
 @hook(plain=lambda problem, lane, batch: construct(problem, lane, batch))
-def seed(problem: Problem, lane: Record, batch: Batch) -> bool:
+def build_first_plan(problem: Problem, lane: Record, batch: Batch) -> bool:
     """Draw customers from an RCL of the farthest, and give each its cheapest place."""
     state = lane.construction
     last_turn = OPTIONAL_TURN - int(lane.restart.warm)  # a given plan keeps its skips

@@ -32,8 +32,8 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     """
     state = lane.annealing
     plan = lane.plan
-    patient = problem.awkward and uniform(lane) < PATIENT_RATE
-    if problem.awkward and uniform(lane) < CHAIN_RATE:
+    patient = problem.irregular and uniform(lane) < PATIENT_RATE
+    if problem.irregular and uniform(lane) < CHAIN_RATE:
         expected = plan.pool_size
         insert_chain(problem, lane)
         if plan.pool_size > expected:  # it was late after all, and some are in the pool twice

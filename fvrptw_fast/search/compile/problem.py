@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Trip
-from fvrptw_fast.evaluation.schedule import Chance
+from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels import preparation as kernels
 from fvrptw_fast.kernels.candidates import CLOSING_WEIGHT
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
@@ -29,7 +29,7 @@ from fvrptw_fast.model.lookups import customers_of, demands_of
 from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
 from fvrptw_fast.search.compile.rules import with_rules
-from fvrptw_fast.search.compile.tours import Legend
+from fvrptw_fast.search.compile.tours import TourDecoder
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -40,30 +40,30 @@ PAIRS_A_CALL = 1_100_000  # some hundredths of a second
 LEAST_WEIGHT = 1e-100  # the limits divide by the weight
 
 
-class Prepared(NamedTuple):
+class CompiledProblem(NamedTuple):
     problem: Problem
-    legend: Legend
+    decoder: TourDecoder
     site_of: Integers  # each node's
 
-    def tour(self, trips: Sequence[Trip]) -> list[int]:
+    def tour(self, itineraries: Sequence[Itinerary]) -> list[int]:
         site_of = self.site_of.tolist()
-        kind_of = {v: kind for kind, vehicles in enumerate(self.legend.vehicles) for v in vehicles}
+        kind_of = {v: kind for kind, vehicles in enumerate(self.decoder.vehicles) for v in vehicles}
         items = [DEPOT]
-        for trip in trips:
-            items += [site_of[customer] for customer in trip.customers]
-            items.append(len(self.problem.sites) + kind_of[trip.vehicle])
+        for itinerary in itineraries:
+            items += [site_of[customer] for customer in itinerary.customers]
+            items.append(len(self.problem.sites) + kind_of[itinerary.vehicle])
         return items
 
 
-def prepare(
+def compile_problem(
     instance: Instance,
-    chance: Chance,
+    chance: ChanceConstraint,
     *,
     unservable: Collection[int] = (),
     with_neighbours: bool = True,
     vehicle_price: float = 0.0,
     checkpoint: Callable[[], None] = lambda: None,
-) -> Prepared:
+) -> CompiledProblem:
     """`checkpoint` is called every so often, and may raise to give up."""
     times, factors, scale = as_stored(times_of(instance))
     is_crisp = times.shape[2] == 1 and factors == CRISP
@@ -91,13 +91,13 @@ def prepare(
         pace=pace,
         typical_demand=float(demands_of(instance)[:, 0].sum()) / max(len(customers), 1),
         least_time=0.0,
-        awkward=_has_shortcuts(instance),
+        irregular=_has_shortcuts(instance),
     )
     # Where no time can matter, a change need not push new times down the rest of its route.
     timed = not with_neighbours or _time_matters(instance)
     if not timed:
         problem.sites["opens"] = problem.sites["service"] = 0
-    roads = kernels.Roads(times, scale, factors, lower, blend, timed)
+    roads = kernels.StoredTimes(times, scale, factors, lower, blend, timed)
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
     rows = max(1, PAIRS_A_CALL // size)
@@ -112,14 +112,14 @@ def prepare(
     if features_of(instance):
         problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
     elif _note_ways_home(problem):
-        problem = problem._replace(awkward=True)
+        problem = problem._replace(irregular=True)
     problem.kinds["fixed_cost"] += vehicle_price
     if problem.rules and vehicle_price:
         problem.rules.pairs["alone"] += vehicle_price
         problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
     counts = [vehicle.count for vehicle in instance.vehicles]
-    return Prepared(
-        problem, Legend(problem.sites["node"].tolist(), fleet.vehicles, counts), site_of
+    return CompiledProblem(
+        problem, TourDecoder(problem.sites["node"].tolist(), fleet.vehicles, counts), site_of
     )
 
 

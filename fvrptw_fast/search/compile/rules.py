@@ -5,8 +5,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fvrptw_fast.evaluation.schedule import Chance
-from fvrptw_fast.evaluation.single_stop import lone_costs
+from fvrptw_fast.evaluation.schedule import ChanceConstraint
+from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.kernels.problem import (
     GENERAL_KIND,
     GENERAL_SITE,
@@ -29,7 +29,7 @@ OPEN_REACH = 2  # the screens count a road there and back, and an open route's l
 def with_rules(
     problem: Problem,
     instance: Instance,
-    chance: Chance,
+    chance: ChanceConstraint,
     fleet: Fleet,
     depots: int,
     checkpoint: Callable[[], None],
@@ -63,8 +63,8 @@ def with_rules(
         reach=(OPEN_REACH if is_open else 1) / cheapest,
     )
     needs_company = bool((sites["servable"] & (sites["least_alone"] == math.inf)).any())
-    awkward = problem.awkward or needs_company
-    return problem._replace(sites=sites, kinds=kinds, awkward=awkward, rules=rules)
+    irregular = problem.irregular or needs_company
+    return problem._replace(sites=sites, kinds=kinds, irregular=irregular, rules=rules)
 
 
 def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
@@ -92,13 +92,17 @@ def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
 
 
 def _pairs(
-    instance: Instance, chance: Chance, fleet: Fleet, nodes: Array, checkpoint: Callable[[], None]
+    instance: Instance,
+    chance: ChanceConstraint,
+    fleet: Fleet,
+    nodes: Array,
+    checkpoint: Callable[[], None],
 ) -> Array:
     pairs = np.zeros((len(nodes), len(fleet.kinds)), PAIR)
     for kind, (vehicle, *_) in enumerate(fleet.vehicles):
         checkpoint()
         allowed = fleet.access[vehicle, nodes]
-        costs = lone_costs(instance, instance.vehicles[vehicle], chance)[nodes]
+        costs = single_stop_costs(instance, instance.vehicles[vehicle], chance)[nodes]
         pairs["allowed"][:, kind] = allowed
         with np.errstate(over="ignore"):
             pairs["alone"][:, kind] = np.where(allowed, costs, math.inf)
@@ -129,7 +133,7 @@ def _shortest_trips(problem: Problem) -> Array:
     """From some vehicle's start to each site, and on to its end."""
     distance = problem.arcs["distance"]
     ends = set(problem.kinds[["start", "end"]].tolist()) or {(0, 0)}
-    trips = np.full(len(distance), math.inf)
+    itineraries = np.full(len(distance), math.inf)
     for start, end in ends:
-        trips = np.minimum(trips, distance[start] + distance[:, end])
-    return trips
+        itineraries = np.minimum(itineraries, distance[start] + distance[:, end])
+    return itineraries

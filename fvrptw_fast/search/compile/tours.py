@@ -3,19 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.evaluation.assignment import Trip
+from fvrptw_fast.evaluation.assignment import Itinerary
 
 
-class Legend(NamedTuple):
+class TourDecoder(NamedTuple):
     """What the items of a tour stand for."""
 
     nodes: list[int]  # of each site
     vehicles: list[list[int]]  # the instance's that make up each kind
     counts: list[int]  # of each of the instance's vehicles
 
-    def trips(self, items: Sequence[int]) -> list[Trip]:
+    def itineraries(self, items: Sequence[int]) -> list[Itinerary]:
         left = list(self.counts)
-        trips: list[Trip] = []
+        itineraries: list[Itinerary] = []
         customers: list[int] = []
         for item in map(int, items[1:]):
             if item < len(self.nodes):
@@ -23,6 +23,6 @@ class Legend(NamedTuple):
             elif customers:
                 vehicle = next(v for v in self.vehicles[item - len(self.nodes)] if left[v])
                 left[vehicle] -= 1
-                trips.append(Trip(vehicle, tuple(customers)))
+                itineraries.append(Itinerary(vehicle, tuple(customers)))
                 customers = []
-        return trips
+        return itineraries

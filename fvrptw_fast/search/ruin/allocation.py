@@ -18,29 +18,29 @@ ROUTES_A_REGION = 25  # with fewer, there is a race
 RACE_UNTIL = 0.55
 
 
-class Sharing(NamedTuple):
+class ThreadAllocation(NamedTuple):
     restarts: int | None  # None for as many as the time allows
     lanes_each: int  # that work on one chain
     abreast: int  # chains that run side by side: a wave
 
 
-def planned_sharing(customers: int, settings: Settings, threads: int) -> Sharing:
+def allocate_threads(customers: int, settings: Settings, threads: int) -> ThreadAllocation:
     if not settings.time_limit:
         lanes_each = _regions_by_size(customers)
         restarts = effort.planned_restarts(customers, settings)
-        return Sharing(restarts, lanes_each, max(1, threads // lanes_each))
+        return ThreadAllocation(restarts, lanes_each, max(1, threads // lanes_each))
     if not effort.breeds(settings):
         return _by_threads(customers, settings.restarts, threads)
     steps = STEPS_A_SECOND * settings.time_limit * threads
     wanted = effort.restarts_for(customers, steps, threads)
-    sharing = _by_threads(customers, wanted, threads)
-    waves = math.ceil(wanted / sharing.abreast)
-    return sharing._replace(restarts=waves * sharing.abreast)
+    allocation = _by_threads(customers, wanted, threads)
+    waves = math.ceil(wanted / allocation.abreast)
+    return allocation._replace(restarts=waves * allocation.abreast)
 
 
-def _by_threads(customers: int, restarts: int | None, threads: int) -> Sharing:
+def _by_threads(customers: int, restarts: int | None, threads: int) -> ThreadAllocation:
     lanes_each = max(1, min(threads // (restarts or 1), customers // LEAST_IN_A_REGION))
-    return Sharing(restarts, lanes_each, threads // lanes_each)
+    return ThreadAllocation(restarts, lanes_each, threads // lanes_each)
 
 
 def _regions_by_size(customers: int) -> int:

@@ -6,9 +6,9 @@ from copy import copy
 import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
-from fvrptw_fast.search.engine import NOTHING, Found, put_tour
+from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling, Slice
-from fvrptw_fast.search.ruin.fleet_minimisation import Squeeze
+from fvrptw_fast.search.ruin.fleet_minimisation import FleetMinimiser
 from fvrptw_fast.search.ruin.regions import Region, Routes
 
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
@@ -24,14 +24,16 @@ class Chain:
     ) -> None:
         """`items` is the first tour, without its leading depot. A `warm` one is good already."""
         self.restart = restart
-        self.best = NOTHING
+        self.best = NO_SOLUTION
         self.first_cost = math.inf
         self.first_routes = int(np.count_nonzero(items >= len(problem.sites)))
         self._problem = problem
         self._items = items
         self._random = np.random.default_rng([seed, restart])
         self._cooling = Cooling(leg, WARM if warm else HOT)
-        self._squeeze = Squeeze(problem, self.first_routes, leg, restart=restart, warm=warm)
+        self._minimiser = FleetMinimiser(
+            problem, self.first_routes, leg, restart=restart, warm=warm
+        )
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
         self._missing = int(np.count_nonzero(~np.isin(required_sites(problem), items)))
         self._was_complete = not self._missing
@@ -45,40 +47,42 @@ class Chain:
         for rival, random in zip(rivals, self._random.spawn(count), strict=True):
             rival._random = random
             rival._absence = self._absence.copy()
-            rival._squeeze = copy(self._squeeze)
+            rival._minimiser = copy(self._minimiser)
         return rivals
 
     def load(self, lanes: Array, work: Slice) -> None:
         """Divide the plan, the spare vehicles and the steps among the lanes."""
-        squeeze = self._squeeze
-        squeezing = self._was_complete and squeeze.goes_on(
+        minimiser = self._minimiser
+        minimising = self._was_complete and minimiser.goes_on(
             work.progress, self._items, self._missing
         )
         placing = not self._was_complete and work.progress < PLACING_UNTIL
-        self._let_absence_grow(squeezing or placing, work.progress)
-        if squeezing and not self._missing and self.best is not NOTHING:
-            self._items = squeeze.with_routes_dropped(self._items)
+        self._let_absence_grow(minimising or placing, work.progress)
+        if minimising and not self._missing and self.best is not NO_SOLUTION:
+            self._items = minimiser.with_routes_dropped(self._items)
             self._absence[:] = FIRST_ABSENCE
 
         undivided = placing and self._missing <= MOST_PLACED_UNDIVIDED
         routes = Routes(self._problem, self._items)
         self._regions = routes.divided(self._servable, 1 if undivided else len(lanes), self._random)
         count = len(self._regions)
-        spares = self._spare_vehicles(withheld=squeezing)
+        spares = self._spare_vehicles(withheld=minimising)
         for index, region in enumerate(self._regions):
             lane = lanes[index]
             self._load_region(lane, region, spares[index])
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
-            lane["annealing"]["absence_price"] = squeeze.price if squeezing else ABOVE_ALL
+            lane["annealing"]["absence_price"] = minimiser.price if minimising else ABOVE_ALL
             if self._problem.rules:
-                lane["plan"]["bounty"] = self._cooling.bounty(work.progress + work.stride)
+                lane["plan"]["serving_bonus"] = self._cooling.serving_bonus(
+                    work.progress + work.stride
+                )
         for idle in lanes[count:]:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])
 
-    def collect(self, lanes: Array) -> Found:
+    def collect(self, lanes: Array) -> Solution:
         """Take back the lanes' regions. Their bests together are the slice's best plan."""
-        if self.best is NOTHING:
+        if self.best is NO_SOLUTION:
             self.first_cost = float(lanes["annealing"]["first_cost"].sum())
         for lane, region in zip(lanes, self._regions, strict=False):
             self._absence[region.members] = lane["annealing"]["absence"][region.members]
@@ -86,11 +90,11 @@ class Chain:
         self._missing = int(lanes["tour"]["missing"].sum())
         missing = int(lanes["best"]["missing"].sum())
         cost = float(lanes["best"]["cost"].sum())
-        found = Found(missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()])
-        if found.standing < self.best.standing:
-            self.best = found
+        solution = Solution(missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()])
+        if solution.standing < self.best.standing:
+            self.best = solution
         self._was_complete |= not self.best.missing
-        return found
+        return solution
 
     def _let_absence_grow(self, grows: bool, progress: float) -> None:
         if grows == self._absence_grows:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.kernels.problem import AFTER, Problem
-from fvrptw_fast.search.control import Control, Pacer
+from fvrptw_fast.search.control import Control, SliceSizer
 
 # Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
 HOT = 2.0
@@ -15,7 +15,7 @@ WARM = 0.7  # for a plan that is good already, so that it is improved rather tha
 COLD = 0.1
 FROZEN = 0.02
 QUENCH_FROM = 0.9
-BOUNTY = 0.4  # of the temperature above COLD
+SERVING_BONUS = 0.4  # of the temperature above COLD
 
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 4_000  # for each lane, where there is no time limit to size them by
@@ -34,9 +34,9 @@ class Cooling(NamedTuple):
         cooled = self.leg * self.heat * (COLD / self.heat) ** progress
         return float(cooled * (FROZEN / COLD) ** quench)
 
-    def bounty(self, progress: float) -> float:
+    def serving_bonus(self, progress: float) -> float:
         """For serving an optional stop. A hot route is too long to pay, and is hard to regain."""
-        return BOUNTY * max(self.temperature(progress) - COLD * self.leg, 0)
+        return SERVING_BONUS * max(self.temperature(progress) - COLD * self.leg, 0)
 
 
 def typical_leg(problem: Problem) -> float:
@@ -69,10 +69,12 @@ class Slice(NamedTuple):
 class Pacing:
     """Takes the progress from 0 to 1 over the steps or the seconds, whichever end first."""
 
-    def __init__(self, control: Control, pacer: Pacer, steps: int | None, seconds: float) -> None:
+    def __init__(
+        self, control: Control, sizer: SliceSizer, steps: int | None, seconds: float
+    ) -> None:
         self.progress = 0.0
         self._control = control
-        self._pacer = pacer
+        self._sizer = sizer
         self._steps = steps
         self._seconds = max(seconds, 1e-9)
         self._began = control.elapsed
@@ -82,7 +84,7 @@ class Pacing:
     @contextmanager
     def slice(self, lanes: int) -> Iterator[Slice]:
         """The next slice of a chain that has so many lanes. It is to be run inside."""
-        with self._pacer.slice(min(SLICE_SECONDS, self._seconds / LEAST_SLICES)) as paced:
+        with self._sizer.slice(min(SLICE_SECONDS, self._seconds / LEAST_SLICES)) as paced:
             work = self._sized(lanes * (paced if self._control.timed else SLICE_STEPS))
             yield work
         self._taken += work.steps

@@ -6,7 +6,7 @@ The crossover follows Nagata and Kobayashi's selective route exchange (2010).
 import numpy as np
 
 from fvrptw_fast.kernels.problem import Array, Problem
-from fvrptw_fast.search.engine import Found
+from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.ruin.regions import Routes
 
 
@@ -14,7 +14,7 @@ class Population:
     def __init__(self, problem: Problem, seed: int) -> None:
         self._problem = problem
         self._random = np.random.default_rng([seed, 0, 1])
-        self._members: list[Found] = []
+        self._members: list[Solution] = []
         self._bases: dict[int, int] = {}  # for each child under way, the member that it may replace
 
     def child(self, restart: int, progress: float) -> Array:
@@ -33,13 +33,14 @@ class Population:
         )
         return own.crossed_with(other, self._random)
 
-    def add(self, found: Found) -> None:
+    def add(self, solution: Solution) -> None:
         """A founder joins. A child replaces its base, if it is better and no member's twin."""
-        base = self._bases.pop(found.restart, None)
+        base = self._bases.pop(solution.restart, None)
         if base is None:
-            self._members.append(found)
-        elif found.standing < self._members[base].standing and not any(
-            member.missing == found.missing and abs(member.cost - found.cost) <= 1e-9 * found.cost
+            self._members.append(solution)
+        elif solution.standing < self._members[base].standing and not any(
+            member.missing == solution.missing
+            and abs(member.cost - solution.cost) <= 1e-9 * solution.cost
             for member in self._members
         ):
-            self._members[base] = found
+            self._members[base] = solution

@@ -11,9 +11,9 @@ from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
-from fvrptw_fast.search.control import GRACE_WORK, Pacer
-from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Found, put_tour
-from fvrptw_fast.search.ruin.allocation import Race, Sharing, planned_sharing
+from fvrptw_fast.search.control import GRACE_WORK, SliceSizer
+from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Solution, put_tour
+from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_threads
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_leg
 from fvrptw_fast.search.ruin.crossover import Population
@@ -24,22 +24,22 @@ GENERATION = 4  # restarts that breed from the same population, unless the threa
 
 class RuinEngine(Engine):
     def restarts(self) -> int | None:
-        return self._sharing.restarts
+        return self._allocation.restarts
 
     def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
-        abreast = self._sharing.abreast
-        lanes = new_lanes(self.problem, min(abreast, len(rcl)) * self._sharing.lanes_each)
+        abreast = self._allocation.abreast
+        lanes = new_lanes(self.problem, min(abreast, len(rcl)) * self._allocation.lanes_each)
         batch = Batch(
             self.settings.seed, first, self.by_value, rcl, costs, np.array([first]), built
         )
-        pacer = Pacer(self.control, SLICE_STEPS)
+        sizer = SliceSizer(self.control, SLICE_STEPS)
         generation = GENERATION if self._population and not self.control.timed else abreast
         end = first + len(rcl)
         for oldest in range(first, end, generation):
             restarts = range(oldest, min(oldest + generation, end))
             chains = self._begin_all(lanes, restarts, batch)
             for start in range(0, len(chains), abreast):
-                for chain in self._anneal(chains[start : start + abreast], lanes, batch, pacer):
+                for chain in self._anneal(chains[start : start + abreast], lanes, batch, sizer):
                     self._finish(chain, batch)
                 if self.control.over:
                     return
@@ -47,8 +47,8 @@ class RuinEngine(Engine):
                 return
 
     @cached_property
-    def _sharing(self) -> Sharing:
-        return planned_sharing(self.customers, self.settings, self.team.size)
+    def _allocation(self) -> ThreadAllocation:
+        return allocate_threads(self.customers, self.settings, self.team.size)
 
     @cached_property
     def _population(self) -> Population | None:
@@ -86,26 +86,28 @@ class RuinEngine(Engine):
         state["index"] = restart
         state["warm"] = warm
         state["grace"] = GRACE_WORK
-        pacer = Pacer(self.control, FIRST_SLICE)
+        sizer = SliceSizer(self.control, FIRST_SLICE)
         while True:
             state["closing"] = self.control.over
-            with pacer.slice() as work:
+            with sizer.slice() as work:
                 lane["work"] = work
                 self.team.run(begin_chain, self.problem, lanes[:1], batch)
             lane["work"] = 0
             if not state["building"]:
                 return lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
             if state["closing"]:
-                self.best = min(self.best, Found.half_built(self.problem, lane))
+                self.best = min(self.best, Solution.half_built(self.problem, lane))
                 return None
 
-    def _anneal(self, wave: list[Chain], lanes: Array, batch: Batch, pacer: Pacer) -> list[Chain]:
+    def _anneal(
+        self, wave: list[Chain], lanes: Array, batch: Batch, sizer: SliceSizer
+    ) -> list[Chain]:
         """Cool a wave of chains to the end. Returns them, or the rivals that won their races."""
-        lanes = lanes[: len(wave) * self._sharing.lanes_each]
+        lanes = lanes[: len(wave) * self._allocation.lanes_each]
         steps = effort.steps_a_restart(self.customers, self.settings)
         waves_left = self._waves_from(wave[0].restart) if steps is None else 1
-        pacing = Pacing(self.control, pacer, steps, self.control.left / waves_left)
-        race = Race(wave, self._sharing.lanes_each, allowed=steps is None)
+        pacing = Pacing(self.control, sizer, steps, self.control.left / waves_left)
+        race = Race(wave, self._allocation.lanes_each, allowed=steps is None)
         while pacing.progress < 1:
             self._run_slice(race.runners, lanes, batch, pacing)
             race.judge(pacing.progress)
@@ -115,7 +117,7 @@ class RuinEngine(Engine):
 
     def _waves_from(self, restart: int) -> int:
         planned = self.restarts()
-        return math.ceil((planned - restart) / self._sharing.abreast) if planned else 1
+        return math.ceil((planned - restart) / self._allocation.abreast) if planned else 1
 
     def _run_slice(self, chains: list[Chain], lanes: Array, batch: Batch, pacing: Pacing) -> None:
         shares = lanes.reshape(len(chains), -1)
@@ -124,15 +126,15 @@ class RuinEngine(Engine):
                 chain.load(share, work)
             self.team.run(anneal, self.problem, lanes, batch)
             for chain, share in zip(chains, shares, strict=True):
-                found = chain.collect(share)
-                self.log.keep(*found.standing, found.items)
+                solution = chain.collect(share)
+                self.log.keep(*solution.standing, solution.items)
         self.iterations += work.steps * len(chains)
 
     def _finish(self, chain: Chain, batch: Batch) -> None:
-        found = chain.best
-        batch.costs[chain.restart - batch.first] = math.inf if found.missing else found.cost
+        solution = chain.best
+        batch.costs[chain.restart - batch.first] = math.inf if solution.missing else solution.cost
         batch.built[chain.restart - batch.first] = chain.first_cost
-        self.log.tours[chain.restart] = np.array(found.items, np.uint16)
-        self.best = min(self.best, found)
+        self.log.tours[chain.restart] = np.array(solution.items, np.uint16)
+        self.best = min(self.best, solution)
         if self._population:
-            self._population.add(found)
+            self._population.add(solution)

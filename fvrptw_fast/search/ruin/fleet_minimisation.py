@@ -24,7 +24,7 @@ MANY_ROUTES = 25
 CUSTOMERS_A_DROP = 1_500
 
 
-class Squeeze:
+class FleetMinimiser:
     def __init__(
         self, problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
     ) -> None:

@@ -159,7 +159,7 @@ def test_a_fleet_under_its_usual_names(read):
         time_cost=0.5,
     )
     assert (second.start, second.returns, second.max_duration) == ("South", False, 450)
-    assert first.extras == {"Reg": "AB1", "Driver": "Ada"}
+    assert first.extras == {"Reg": "AB1", "OpenVehicle": "Ada"}
     assert (instance.depots, instance.penalty[2]) == (2, 80)
     assert instance.skills[2] == ("cold", "adr", "tail lift")
     assert instance.allowed_vehicles[2] == ("Luton",)
@@ -444,8 +444,8 @@ TIMED_TOWN = TOWN.replace("lon", "lon,close").replace("5.63", "5.63,9:00")
 )
 def test_what_is_probably_wrong_is_said(read, stops, travel, words, sound):
     assert words in said(read(stops, travel=travel, placed=True))
-    mended = read(stops.replace(*sound), travel=travel and travel.replace(*sound), placed=True)
-    assert words not in said(mended)
+    repaired = read(stops.replace(*sound), travel=travel and travel.replace(*sound), placed=True)
+    assert words not in said(repaired)
 
 
 def test_bare_windows_can_be_read_as_clock_times(read):

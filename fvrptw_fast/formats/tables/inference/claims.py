@@ -7,7 +7,7 @@ from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import flag_of, names_of
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.inference.state import Reading, Uses
+from fvrptw_fast.formats.tables.inference.state import Inference, Uses
 from fvrptw_fast.formats.tables.vocabulary import key_of, keys, mentions, words_of
 
 MOST_COMPARED = 20  # cells, for a near miss
@@ -16,25 +16,25 @@ Known = Mapping[str, set[str]]  # the names of each "stop", "vehicle" and "skill
 
 
 def enter_claims(
-    reading: Reading, told: Mapping[str, Uses], known: Known, *, literal: bool
+    state: Inference, given: Mapping[str, Uses], known: Known, *, literal: bool
 ) -> None:
     """In a `literal` workbook, which we wrote, a role's own name is as good as told."""
-    for table, columns in reading.columns.items():
-        uses = reading.uses[table] = {}
+    for table, columns in state.columns.items():
+        uses = state.uses[table] = {}
         for column in columns:
             meanings = meanings_of(column.header, table)
             own = [m for m in meanings if literal and _is_own_name(column, m)]
-            if use := told[table].get(column):
+            if use := given[table].get(column):
                 uses[column] = use
             elif own:
-                uses[column] = own[0]._replace(rank=Rank.TOLD)
+                uses[column] = own[0]._replace(rank=Rank.GIVEN)
             elif use := _first_that_fits(column, meanings, known):
                 uses[column] = use
-    _claim_flags_as_skills(reading, known)
-    if not reading.having("stops", "x", "y", "lat", "lon", "lat,lon", "lon,lat"):
-        for column in reading.unused("stops"):
+    _claim_flags_as_skills(state, known)
+    if not state.having("stops", "x", "y", "lat", "lon", "lat,lon", "lon,lat"):
+        for column in state.unused("stops"):
             if column.mostly("point") and not column.header.startswith(OWN_PREFIX):
-                reading.uses["stops"][column] = Meaning("lat,lon", Rank.MAYBE)
+                state.uses["stops"][column] = Meaning("lat,lon", Rank.MAYBE)
 
 
 def fits(column: Column, meaning: Meaning, known: Known) -> bool:
@@ -66,12 +66,12 @@ def _first_that_fits(column: Column, meanings: Iterable[Meaning], known: Known) 
     return fitting[0] if fitting else None
 
 
-def known_names(reading: Reading, told: Mapping[str, Uses]) -> Known:
+def known_names(state: Inference, given: Mapping[str, Uses]) -> Known:
     def having(table: str, role: str) -> list[Column]:
         return [
             column
-            for column in reading.columns.get(table, ())
-            for use in [told[table].get(column), *meanings_of(column.header, table)]
+            for column in state.columns.get(table, ())
+            for use in [given[table].get(column), *meanings_of(column.header, table)]
             if use and use.role == role
         ]
 
@@ -88,13 +88,13 @@ def known_names(reading: Reading, told: Mapping[str, Uses]) -> Known:
     }
 
 
-def _claim_flags_as_skills(reading: Reading, known: Known) -> None:
+def _claim_flags_as_skills(state: Inference, known: Known) -> None:
     """A column of yes and no, such as "Tail lift", is a skill if the vehicles have it too."""
 
     def by_skill(table: str) -> dict[str, Column]:
         return {
             " ".join(word for word in words_of(column.header) if word not in keys("needed")): column
-            for column in reading.unused(table)
+            for column in state.unused(table)
             if column.sample
             and all(flag_of(cell) is not None for cell in column.sample)
             and not column.header.startswith(OWN_PREFIX)
@@ -105,4 +105,4 @@ def _claim_flags_as_skills(reading: Reading, known: Known) -> None:
     for skill in needed.keys() & (offered.keys() | known["skill"]) - {""}:
         for table, columns in (("stops", needed), ("vehicles", offered)):
             if skill in columns and not mentions(skill, "own"):
-                reading.uses[table][columns[skill]] = Meaning("skills", Rank.MAYBE, dimension=skill)
+                state.uses[table][columns[skill]] = Meaning("skills", Rank.MAYBE, dimension=skill)

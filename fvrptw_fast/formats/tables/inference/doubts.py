@@ -2,7 +2,7 @@
 
 from difflib import get_close_matches
 
-from fvrptw_fast.formats.tables.cell_types import Column, look_of, looks_like_clock_spans
+from fvrptw_fast.formats.tables.cell_types import Column, cell_type, looks_like_clock_spans
 from fvrptw_fast.formats.tables.cells import flag_of, is_blank, text_of
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.inference.claims import Known
@@ -13,7 +13,7 @@ from fvrptw_fast.formats.tables.inference.meanings import (
     roles_of,
     units_in,
 )
-from fvrptw_fast.formats.tables.inference.state import Reading
+from fvrptw_fast.formats.tables.inference.state import Inference
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says, words_of
 from fvrptw_fast.model.errors import shown
 
@@ -24,30 +24,30 @@ _TOO_COMMON = {"time", "times", "hours", "a", "by", "de", "da", "na", "min", "ma
 _SPELLING = 0.78
 
 
-def add_doubts(reading: Reading, known: Known, *, has_capacity: bool) -> None:
+def add_doubts(state: Inference, known: Known, *, has_capacity: bool) -> None:
     """`has_capacity` says whether an option gives one."""
-    has_capacity |= bool(reading.having("vehicles", "capacity"))
-    for table in reading.columns:
-        doubted = {doubt.column for doubt in reading.doubts}
-        unfilled = _unfilled(reading, table)
-        for column in reading.unused(table):
+    has_capacity |= bool(state.having("vehicles", "capacity"))
+    for table in state.columns:
+        doubted = {doubt.column for doubt in state.doubts}
+        unfilled = _unfilled(state, table)
+        for column in state.unused(table):
             if column in doubted or not column.sample or column.header.startswith(OWN_PREFIX):
                 continue
             suspicion = _by_header(column, table, unfilled)
             if not suspicion and not mentions(column.header, "own"):
                 suspicion = _by_cells(column, table, unfilled, has_capacity)
-                suspicion = suspicion or _by_capacity(reading, column, table)
+                suspicion = suspicion or _by_capacity(state, column, table)
                 suspicion = suspicion or _by_names(column, unfilled, known)
             if suspicion:
-                reading.doubt(table, column, *suspicion)
+                state.doubt(table, column, *suspicion)
                 unfilled -= {"open"} if suspicion[1] == "open" and "close" in unfilled else set()
 
 
-def _unfilled(reading: Reading, table: str) -> set[str]:
-    filled = {use.slot for use in reading.uses[table].values() if use.rank != Rank.EMPTY}
+def _unfilled(state: Inference, table: str) -> set[str]:
+    filled = {use.slot for use in state.uses[table].values() if use.rank != Rank.EMPTY}
     filled |= {other for role in filled for other in _FILLS.get(role, ())}
     filled |= {"window"} if {"open", "close"} <= filled else set()
-    filled |= {"time"} if any(reading.having(t, "time", "mode") for t in reading.uses) else set()
+    filled |= {"time"} if any(state.having(t, "time", "mode") for t in state.uses) else set()
     further = {"open 2", "close 2", "window 2"} if table == "stops" else set()
     roles = {name for name, role in roles_of(table).items() if role.holds} | further
     return roles - filled - {"type"}
@@ -84,7 +84,7 @@ def _by_cells(
     kinds = {unit.kind for unit in units_in(column.header) if column.mostly("number")}
     has_load_unit = column.mostly("load") or bool(kinds - {"time", "clock", "distance"})
     # An amount is one of the few numbers that the depot, mostly the first row, lacks.
-    lacks_first = column.mostly("number") and not look_of(column.cells[0]).value
+    lacks_first = column.mostly("number") and not cell_type(column.cells[0]).value
     is_amount = table == "stops" and has_capacity and lacks_first and not column.mostly("flag")
     times = column.forms["clock"] and column.mostly("clock", "duration")
     ranges = column.mostly("range") or looks_like_clock_spans(column)
@@ -124,15 +124,15 @@ def _by_names(column: Column, unfilled: set[str], known: Known) -> tuple[str, st
     return None
 
 
-def _by_capacity(reading: Reading, column: Column, table: str) -> tuple[str, str] | None:
+def _by_capacity(state: Inference, column: Column, table: str) -> tuple[str, str] | None:
     """It has the unit of a capacity, while no demand says that it has."""
     capacities = [
         meaning.unit.kind
-        for other in reading.columns.get("vehicles", ())
+        for other in state.columns.get("vehicles", ())
         for meaning in meanings_of(other.header, "vehicles")
         if meaning.role == "capacity" and meaning.unit and meaning.rank <= Rank.NAMED
     ]
-    met = [use.unit.kind for use in reading.having("stops", "demand").values() if use.unit]
+    met = [use.unit.kind for use in state.having("stops", "demand").values() if use.unit]
     is_figure = table == "stops" and column.mostly("number", "load")
     for unit in units_in(column.header) if is_figure else ():
         if unit.kind in capacities and unit.kind not in met:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 
-from fvrptw_fast.formats.tables.cell_types import look_of
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.cells import is_blank, is_broken, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.inference.meanings import meanings_of
@@ -46,7 +46,7 @@ def _is_summed(table: Table, row: int, index: int) -> bool:
     cell = table.rows[row][index]
     if is_blank(cell) or is_broken(cell):
         return True
-    *above, own = (look_of(cells[index]).value for cells in table.rows[: row + 1])
+    *above, own = (cell_type(cells[index]).value for cells in table.rows[: row + 1])
     figures = [value for value in above if isinstance(value, float) and value]
     return len(figures) > 1 and isinstance(own, float) and math.isclose(own, sum(figures))
 

@@ -14,27 +14,29 @@ from fvrptw_fast.formats.tables.inference.meanings import (
 from fvrptw_fast.formats.tables.inference.state import KEEP, Uses
 from fvrptw_fast.model.errors import InputError, shown, suggestion
 
-Told = Mapping[str, str]  # roles by header
+GivenRoles = Mapping[str, str]  # roles by header
 
 
-def told_roles(given: Told | Iterable[str] | None) -> dict[str, str]:
-    """From a mapping, or from texts of the form HEADER=ROLE."""
-    if isinstance(given, Mapping):
-        return {str(header): str(role) for header, role in given.items()}
-    told = {}
-    entries = given if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    for entry in entries if given is not None else ():
+def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, str]:
+    """Return the roles by header, from a mapping or from texts of the form HEADER=ROLE."""
+    if columns is None:
+        return {}
+    if isinstance(columns, Mapping):
+        return {str(header): str(role) for header, role in columns.items()}
+    is_list = isinstance(columns, Iterable) and not isinstance(columns, str)
+    roles = {}
+    for entry in columns if is_list else [columns]:
         header, _, role = str(entry).rpartition("=")
         if not header.strip() or not role.strip():
             raise InputError(f'--column is {shown(entry)}; give it as in "Deliver after=open"')
-        told[header.strip()] = role.strip()
-    return told
+        roles[header.strip()] = role.strip()
+    return roles
 
 
-def told_uses(tables: Mapping[str, Sequence[Column]], told: Told) -> dict[str, Uses]:
+def given_uses(tables: Mapping[str, Sequence[Column]], given: GivenRoles) -> dict[str, Uses]:
     """A header counts in each table that has it, and has such a role. Later entries win."""
     uses: dict[str, Uses] = {table: {} for table in tables}
-    for header, role in told.items():
+    for header, role in given.items():
         found = [(t, c) for t in tables for c in tables[t] if _plain(header) in _addresses(t, c)]
         if not found:
             known = [column.header for columns in tables.values() for column in columns]
@@ -66,11 +68,11 @@ def _addresses(table: str, column: Column) -> set[str]:
 
 def _meaning(role: str, table: str, column: Column) -> Meaning | None:
     if role.casefold() == KEEP:
-        return Meaning(KEEP, Rank.TOLD)
+        return Meaning(KEEP, Rank.GIVEN)
     meanings = sorted(meanings_of(role, table), key=lambda meaning: meaning.order)
     if not meanings:
         return None
     kinds = roles_of(table)[meanings[0].role].units or ()
     stated = [unit for unit in units_in(column.header) if unit.is_of(kinds)]
     unit = meanings[0].unit or min(stated, key=lambda unit: unit.size is None, default=None)
-    return meanings[0]._replace(rank=Rank.TOLD, unit=unit)
+    return meanings[0]._replace(rank=Rank.GIVEN, unit=unit)

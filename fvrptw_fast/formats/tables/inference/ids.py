@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.inference.state import Reading, by_rank
+from fvrptw_fast.formats.tables.inference.state import Inference, by_rank
 
 ROW_NUMBERS = "their place in the table"
 MOST_NAMES = 30_000  # of a travel table, to compare
@@ -15,68 +15,68 @@ LEAST_SERIAL = 20  # a fleet seldom has so many of each type, and one more of th
 SURELY_SERIAL = 100
 
 
-def choose_stop_ids(reading: Reading, labels: Sequence[Any]) -> None:
+def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
     """The ids are those that the travel tables use. `labels` are those along their matrices."""
-    claims = reading.having("stops", "id")
+    claims = state.having("stops", "id")
     named = by_rank(claims)
-    others = [column for column in reading.unused("stops") if column.sample]
-    size = len(reading.columns["stops"][0].cells)
+    others = [column for column in state.unused("stops") if column.sample]
+    size = len(state.columns["stops"][0].cells)
     numbers = [Column(ROW_NUMBERS, -1, [str(k + first) for k in range(size)]) for first in (0, 1)]
-    ends = [c for table in reading.uses for c in reading.having(table, "from")]
+    ends = [c for table in state.uses for c in state.having(table, "from")]
     on_roads = _names([*labels, *(cell for column in ends for cell in set(column.cells))])
 
     def cover(column: Column) -> int:
         return len(on_roads and on_roads & _names(column.cells))
 
-    reading.place = max(named, key=cover, default=None)
+    state.place = max(named, key=cover, default=None)
     for rival in [*others, *(n for n in numbers if labels and _names(n.cells) == on_roads)]:
-        best = cover(reading.place) if reading.place else 0
+        best = cover(state.place) if state.place else 0
         if cover(rival) > 2 * best and 2 * cover(rival) >= len(_names(rival.cells)):
-            reading.place = rival
-    if reading.place and not cover(reading.place):
-        reading.place = None
-    if reading.place in named and claims[named[0]].rank != Rank.TOLD:
-        named.sort(key=lambda column: column is not reading.place)
+            state.place = rival
+    if state.place and not cover(state.place):
+        state.place = None
+    if state.place in named and claims[named[0]].rank != Rank.GIVEN:
+        named.sort(key=lambda column: column is not state.place)
     texts = (column for column in others if column.mostly("text") and _is_key(column))
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME]
-    usable = usable or named or [c for c in others if c is reading.place] or list(islice(texts, 1))
-    reading.drop("stops", *claims)
+    usable = usable or named or [c for c in others if c is state.place] or list(islice(texts, 1))
+    state.drop("stops", *claims)
     if usable:
-        reading.uses["stops"][usable[0]] = Meaning("id", Rank.NAMED)
-        reading.names = list(dict.fromkeys([usable[0], *named]))
-        reading.place = reading.place or usable[0]
+        state.uses["stops"][usable[0]] = Meaning("id", Rank.NAMED)
+        state.names = list(dict.fromkeys([usable[0], *named]))
+        state.place = state.place or usable[0]
 
 
-def choose_road_ends(reading: Reading) -> None:
+def choose_road_ends(state: Inference) -> None:
     """Of "from id" and "from name", the one that the stops are known by."""
-    places = _names(reading.place.cells) if reading.place else set()
-    for table in reading.uses:
+    places = _names(state.place.cells) if state.place else set()
+    for table in state.uses:
         for end in ("from", "to"):
-            claims = by_rank(reading.having(table, end))
+            claims = by_rank(state.having(table, end))
             if len(claims) > 1:
                 best = max(claims, key=lambda column: len(places & _names(set(column.cells))))
-                reading.drop(table, *(column for column in claims if column is not best))
+                state.drop(table, *(column for column in claims if column is not best))
 
 
-def choose_vehicle_ids(reading: Reading) -> None:
+def choose_vehicle_ids(state: Inference) -> None:
     """A column such as "Number" may hold the vehicles' numbers, or how many there are."""
-    uses = reading.uses.get("vehicles", {})
+    uses = state.uses.get("vehicles", {})
     counts = {
         column: meaning
-        for column, use in reading.having("vehicles", "id").items()
+        for column, use in state.having("vehicles", "id").items()
         for meaning in meanings_of(column.header, "vehicles")
-        if meaning.role == "count" and use.rank != Rank.TOLD and column.mostly("number")
+        if meaning.role == "count" and use.rank != Rank.GIVEN and column.mostly("number")
     }
-    has_other = any(_is_key(c) for c in reading.having("vehicles", "id") if c not in counts)
+    has_other = any(_is_key(c) for c in state.having("vehicles", "id") if c not in counts)
     uses |= {column: use for column, use in counts.items() if not _is_serial(column, has_other)}
-    claims = reading.having("vehicles", "id")
+    claims = state.having("vehicles", "id")
     named = by_rank(claims)
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME] or named
-    reading.drop("vehicles", *(column for column in named if column is not usable[0]))
+    state.drop("vehicles", *(column for column in named if column is not usable[0]))
 
 
 def _is_serial(column: Column, has_other_ids: bool) -> bool:
-    values = [look_of(cell).value for cell in column.sample]
+    values = [cell_type(cell).value for cell in column.sample]
     numbers = sorted(value for value in values if isinstance(value, float))
     if len(numbers) < 2 or not _is_key(column):
         return False

@@ -11,7 +11,7 @@ from fvrptw_fast.formats.tables.vocabulary import keys, units_called, words_of
 WIDEST_GROUP = 6  # columns under one label; a wider one is a title
 
 
-def roles_named(row: Row, table: str, told: Collection[str] = ()) -> set[str]:
+def roles_named(row: Row, table: str, given: Collection[str] = ()) -> set[str]:
     """None for a row of mostly figures."""
     filled = [text for cell in row[:200] if (text := text_of(cell))]
     words = [text for text in filled if not text[0].isdigit() and text[0] not in "-+(."]
@@ -19,12 +19,12 @@ def roles_named(row: Row, table: str, told: Collection[str] = ()) -> set[str]:
         return set()
     meanings = (meanings_of(text, table)[:1] for text in words)
     roles = {m.role for first in meanings for m in first if m.holds != ("clock",)}
-    return roles | {header.casefold() for header in told} & {text.casefold() for text in words}
+    return roles | {header.casefold() for header in given} & {text.casefold() for text in words}
 
 
-def find_header(sheet: Sheet, table: str, told: Collection[str] = ()) -> tuple[int, set[str]]:
+def find_header(sheet: Sheet, table: str, given: Collection[str] = ()) -> tuple[int, set[str]]:
     """The row near the top that names the most roles, and those."""
-    named = [roles_named(row, table, told) for row in sheet.rows[:HEADER_SEARCH]]
+    named = [roles_named(row, table, given) for row in sheet.rows[:HEADER_SEARCH]]
     return max(enumerate(named), key=lambda pair: len(pair[1]), default=(0, set()))
 
 

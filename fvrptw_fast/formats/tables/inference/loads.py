@@ -2,58 +2,58 @@
 
 from collections import Counter
 
-from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.inference.meanings import LOADS, Meaning, Rank
-from fvrptw_fast.formats.tables.inference.state import Reading, Uses
+from fvrptw_fast.formats.tables.inference.state import Inference, Uses
 from fvrptw_fast.formats.tables.vocabulary import Unit
 
 _OPTION = Column("--capacity", -1, [])  # where no table gives one
 Pairs = dict[Column, Column]  # the capacity of each demand or pickup
 
 
-def pair_loads(reading: Reading) -> None:
-    for table, uses in reading.uses.items():
-        for column, use in reading.having(table, *LOADS).items():
+def pair_loads(state: Inference) -> None:
+    for table, uses in state.uses.items():
+        for column, use in state.having(table, *LOADS).items():
             if not use.unit and (unit := _cell_unit(column)):  # bare cells need not be in it
                 uses[column] = use._replace(unit=unit._replace(size=None))
-    capacities = _capacities(reading) or {_OPTION: Meaning("capacity", Rank.NAMED)}
-    demands = _paired(reading, "demand", capacities, capacities)
+    capacities = _capacities(state) or {_OPTION: Meaning("capacity", Rank.NAMED)}
+    demands = _paired(state, "demand", capacities, capacities)
     in_use = {column: capacities[column] for column in demands.values()}
-    pairs = demands | _paired(reading, "pickup", capacities, in_use or capacities)
+    pairs = demands | _paired(state, "pickup", capacities, in_use or capacities)
     kept = {c: use for c, use in capacities.items() if use.dimension or c in pairs.values()}
     for column, use in capacities.items():
         # "Capacity" beside "Weight" may well be the load, and the weight the vehicle's own.
         if kept and column not in kept and not use.unit and use.rank <= Rank.NAMED:
-            reading.doubt("vehicles", column, "matches no demand by its unit", "capacity (kg)")
+            state.doubt("vehicles", column, "matches no demand by its unit", "capacity (kg)")
     kept = kept or dict([min(capacities.items(), key=lambda claim: claim[1].rank)])
-    reading.drop("vehicles", *(capacities.keys() - kept.keys() - {_OPTION}))
+    state.drop("vehicles", *(capacities.keys() - kept.keys() - {_OPTION}))
     for capacity, use in kept.items():
         loads = [column for column in pairs if pairs[column] is capacity]
-        _name_dimension(reading, capacity, use, loads, alone=len(kept) == 1)
+        _name_dimension(state, capacity, use, loads, alone=len(kept) == 1)
 
 
-def _capacities(reading: Reading) -> Uses:
+def _capacities(state: Inference) -> Uses:
     alike: dict[str, Uses] = {}
-    for column, use in reading.having("vehicles", "capacity").items():
+    for column, use in state.having("vehicles", "capacity").items():
         alike.setdefault(use.dimension or (use.unit.kind if use.unit else ""), {})[column] = use
     for rivals in alike.values():
-        reading.settle("vehicles", rivals)
-    return reading.having("vehicles", "capacity")
+        state.settle("vehicles", rivals)
+    return state.having("vehicles", "capacity")
 
 
-def _paired(reading: Reading, role: str, capacities: Uses, likely: Uses) -> Pairs:
+def _paired(state: Inference, role: str, capacities: Uses, likely: Uses) -> Pairs:
     """By their units, and then what is left if one of the `likely` capacities can take it."""
-    waiting = reading.having("stops", role)
-    if any(use.rank == Rank.TOLD and not (use.unit or use.dimension) for use in waiting.values()):
-        told = {column: use for column, use in waiting.items() if use.rank == Rank.TOLD}
-        reading.drop("stops", *(waiting.keys() - told.keys()) if len(likely) == 1 else ())
-        waiting = reading.having("stops", role)
+    waiting = state.having("stops", role)
+    if any(use.rank == Rank.GIVEN and not (use.unit or use.dimension) for use in waiting.values()):
+        told = {column: use for column, use in waiting.items() if use.rank == Rank.GIVEN}
+        state.drop("stops", *(waiting.keys() - told.keys()) if len(likely) == 1 else ())
+        waiting = state.having("stops", role)
     named = {use.dimension for use in capacities.values()} - {""}
     pairs: Pairs = {}
 
     def pair(capacity: Column, rivals: Uses) -> None:
         if rivals:
-            pairs[reading.settle("stops", rivals)] = capacity
+            pairs[state.settle("stops", rivals)] = capacity
         for column in rivals:
             del waiting[column]
 
@@ -68,11 +68,11 @@ def _paired(reading: Reading, role: str, capacities: Uses, likely: Uses) -> Pair
         pair(takers[0], {c: use for c, use in waiting.items() if _may_share(use, held)})
     for column, use in waiting.items():
         could_be_another = free and not use.unit and use.rank <= Rank.NAMED
-        if column.sample and (use.rank == Rank.TOLD or could_be_another or not pairs):
+        if column.sample and (use.rank == Rank.GIVEN or could_be_another or not pairs):
             units = [_label(held) for held in (free or capacities).values()]
             problem = f"is a {role}, but the capacities are in {' and '.join(units)}"
-            reading.doubt("stops", column, problem, f"{role}: {units[0]}")
-        reading.drop("stops", column)
+            state.doubt("stops", column, problem, f"{role}: {units[0]}")
+        state.drop("stops", column)
     return pairs
 
 
@@ -92,22 +92,22 @@ def _label(use: Meaning) -> str:
 
 
 def _cell_unit(column: Column) -> Unit | None:
-    looks = map(look_of, column.sample)
-    units = Counter(look.units[0] for look in looks if look.form == "load")
+    types = map(cell_type, column.sample)
+    units = Counter(typed.units[0] for typed in types if typed.form == "load")
     return units.most_common(1)[0][0] if units else None
 
 
 def _name_dimension(
-    reading: Reading, capacity: Column, held: Meaning, loads: list[Column], *, alone: bool
+    state: Inference, capacity: Column, held: Meaning, loads: list[Column], *, alone: bool
 ) -> None:
     """The capacity's unit is the dimension's. A load that is alone needs no name."""
     members = [("stops", column) for column in loads]
     members[:0] = [("vehicles", capacity)] * (capacity is not _OPTION)
-    stated = [u for t, c in members for u in (reading.uses[t][c].unit, _cell_unit(c)) if u]
+    stated = [u for t, c in members for u in (state.uses[t][c].unit, _cell_unit(c)) if u]
     base = min(stated, key=lambda unit: unit.size is None, default=None)
     name = held.dimension or ("" if alone else base.name if base else "load")
     if not name and base and base.size:
-        reading.units["load"] = base
+        state.units["load"] = base
     for table, column in members:
-        use = reading.uses[table][column]
-        reading.uses[table][column] = use._replace(dimension=name, base=base)
+        use = state.uses[table][column]
+        state.uses[table][column] = use._replace(dimension=name, base=base)

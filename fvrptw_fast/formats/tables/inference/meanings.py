@@ -29,7 +29,7 @@ _GLUED_FROM = 4  # letters: a word so long is also found inside a compound
 class Rank(IntEnum):
     """How sure a meaning is. The lower wins."""
 
-    TOLD = 0
+    GIVEN = 0
     OWN_NAME = 1
     NAMED = 2
     MAYBE = 3

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from fvrptw_fast.formats.tables.cell_types import look_of
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.files.workbook import Workbook
@@ -13,7 +13,7 @@ from fvrptw_fast.model.errors import InputError, shown
 
 
 def sheets_of(
-    place: str, data: bytes, kinds: Sequence[str], told: Collection[str], notices: list[str]
+    place: str, data: bytes, kinds: Sequence[str], given: Collection[str], notices: list[str]
 ) -> dict[str, Sheet]:
     """The first of the `kinds` must be there."""
     book = Workbook(place, data)
@@ -27,7 +27,7 @@ def sheets_of(
     if kinds[0] in wanted and len(others) == 1:
         sheets[kinds[0]] = others.pop()
     for sheet in others:
-        kind = _kind_of(sheet, told)
+        kind = _kind_of(sheet, given)
         if kind in sheets and kind in wanted:
             raise InputError(
                 f"{place}: the sheets {shown(sheets[kind].name)} and {shown(sheet.name)} could "
@@ -65,10 +65,10 @@ def _called(names: Sequence[str], kind: str) -> str | None:
     return next((by_key[key] for key in usual if key in by_key), None)
 
 
-def _kind_of(sheet: Sheet, told: Collection[str]) -> str:
+def _kind_of(sheet: Sheet, given: Collection[str]) -> str:
     if find_header(sheet, "settings")[1] == {"setting", "value"}:
         return "settings"
-    header, stops = find_header(sheet, "stops", told)
+    header, stops = find_header(sheet, "stops", given)
     roads = find_header(sheet, "travel")[1]
     if {"from", "to"} < roads and len(roads) >= len(stops):
         return "travel" if roads - {"from", "to", "distance"} else "distance"
@@ -102,5 +102,5 @@ def _is_matrix(sheet: Sheet) -> bool:
         return False
     left = {text_of(row[0]) for row in rows}
     tops = [set(map(text_of, row[1:])) - {""} for row in rows[:4]]
-    is_square = len(rows) == len(rows[0]) > 1 and look_of(rows[0][0]).form in ("number", "word")
+    is_square = len(rows) == len(rows[0]) > 1 and cell_type(rows[0][0]).form in ("number", "word")
     return is_square or any(len(top & left) >= max(0.8 * len(left) - 2, 2) for top in tops)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank
 from fvrptw_fast.formats.tables.vocabulary import Unit, converted
 from fvrptw_fast.model.errors import shown
@@ -23,7 +23,7 @@ class Doubt(NamedTuple):
 
 
 @dataclass
-class Reading:
+class Inference:
     columns: Mapping[str, Sequence[Column]]  # by table: stops, vehicles, travel and distance
     uses: dict[str, Uses] = field(default_factory=dict)  # a column with none is carried along
     doubts: list[Doubt] = field(default_factory=list)
@@ -92,7 +92,7 @@ def _values(column: Column, use: Meaning, rival: Meaning) -> list[object]:
     """In a form that both have: one unit, or one end of a window."""
     values: list[object] = []
     for cell in column.cells:
-        form, value, units = look_of(cell)
+        form, value, units = cell_type(cell)
         if use.role == "window" != rival.role and form in ("range", "span"):
             value = value[0][rival.role == "close"]  # type: ignore[index]
         elif isinstance(value, float) and form != "clock":

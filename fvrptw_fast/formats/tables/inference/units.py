@@ -7,10 +7,10 @@ from contextlib import suppress
 from statistics import median
 from typing import Any, NamedTuple
 
-from fvrptw_fast.formats.tables.cell_types import Column, Look, look_of
+from fvrptw_fast.formats.tables.cell_types import CellType, Column, cell_type
 from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, roles_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
 from fvrptw_fast.formats.tables.times import windows_in
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, MINUTE, Unit
 
@@ -27,20 +27,20 @@ class _Figures(NamedTuple):
     use: Meaning
 
 
-def weigh_units(reading: Reading, *, by_speed: bool, fills_gaps: bool) -> None:
+def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
     """Times that are estimated `by_speed` are minutes. Estimates also fill a table's gaps."""
-    geographic = bool(reading.having("stops", "lat", "lat,lon", "lon,lat"))
-    has_times = any(reading.having(table, "time", "mode") for table in reading.uses)
-    sets_unit = by_speed or geographic or not reading.having("stops", *WINDOW_ROLES)
-    _weigh_times(reading, in_minutes=sets_unit and (fills_gaps or not has_times))
-    distances = sorted(_measuring(reading, "distance"), key=lambda f: f.use.role != "distance")
+    geographic = bool(state.having("stops", "lat", "lat,lon", "lon,lat"))
+    has_times = any(state.having(table, "time", "mode") for table in state.uses)
+    sets_unit = by_speed or geographic or not state.having("stops", *WINDOW_ROLES)
+    _weigh_times(state, in_minutes=sets_unit and (fills_gaps or not has_times))
+    distances = sorted(_measuring(state, "distance"), key=lambda f: f.use.role != "distance")
     stated = [f.use.unit or _cell_unit(f.column, "distance") for f in distances]
     if geographic and (fills_gaps or not any(f.use.role == "distance" for f in distances)):
         stated.insert(0, KILOMETRE)
     if base := next(filter(None, stated), None):
-        reading.units["distance"] = base
+        state.units["distance"] = base
     for table, column, use in distances:
-        reading.uses[table][column] = use._replace(base=base)
+        state.uses[table][column] = use._replace(base=base)
 
 
 def ends_in(column: Column, use: Meaning) -> Iterator[Any]:
@@ -51,25 +51,25 @@ def ends_in(column: Column, use: Meaning) -> Iterator[Any]:
             yield from (end for ends in windows for end in ends)
 
 
-def _weigh_times(reading: Reading, *, in_minutes: bool) -> None:
-    times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(reading, "time")]
+def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
+    times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(state, "time")]
     windows = [f for f in times if f.use.role in WINDOW_ROLES]
     ends = [end for _, column, use in windows for end in ends_in(column, use)]
-    looks = [look_of(end) for end in ends]
-    bare = _bare_numbers(looks)
+    types = [cell_type(end) for end in ends]
+    bare = _bare_numbers(types)
     of_windows = next((f.use.unit for f in windows if f.use.unit), None)
     if any(_LEADING_ZERO.fullmatch(text_of(end)) for end in ends if isinstance(end, str)):
         of_windows = CLOCK
-    reading.clock = of_windows == CLOCK or any(
-        look.form in ("clock", "duration", "date", "range") for look in looks
+    state.clock = of_windows == CLOCK or any(
+        typed.form in ("clock", "duration", "date", "range") for typed in types
     )
     stated = {f.use.unit or _cell_unit(f.column, "time") for f in times} - {None, CLOCK}
-    if not (reading.clock or stated):
+    if not (state.clock or stated):
         return
-    if not reading.clock:
+    if not state.clock:
         of_windows = of_windows or _plausible(stated, max(bare, default=None), _LATEST_CLOSE)
     of_work = {f.use.unit for f in times if f.table != "vehicles"}
-    shared = set() if reading.clock else {of_windows} if bare else of_work - {None}
+    shared = set() if state.clock else {of_windows} if bare else of_work - {None}
     units = {}
     for _, column, use in times:
         if use.role in WINDOW_ROLES:  # among clock times, a bare number is a mistake
@@ -78,11 +78,11 @@ def _weigh_times(reading: Reading, *, in_minutes: bool) -> None:
             is_rate = use.role == "time_cost"  # for each of the instance's own units, then
             units[column] = use.unit or (None if is_rate else _assumed(column, use, shared))
     kinds = ({units[f.column] for f in times if f.column.sample} | stated) - {None}
-    base = next(iter(kinds)) if len(kinds) == 1 and not (reading.clock or in_minutes) else MINUTE
-    reading.units["time"] = base = base or MINUTE
-    reading.clock |= bool(bare) and of_windows == HOUR != base
+    base = next(iter(kinds)) if len(kinds) == 1 and not (state.clock or in_minutes) else MINUTE
+    state.units["time"] = base = base or MINUTE
+    state.clock |= bool(bare) and of_windows == HOUR != base
     for table, column, use in times:
-        reading.uses[table][column] = use._replace(unit=units[column], base=base)
+        state.uses[table][column] = use._replace(unit=units[column], base=base)
 
 
 def _with_evident_unit(figures: _Figures) -> Meaning:
@@ -91,23 +91,25 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
     if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
-        numbers = _bare_numbers(map(look_of, ends_in(column, use)))
+        numbers = _bare_numbers(map(cell_type, ends_in(column, use)))
         if not 0 < max(numbers, default=0) <= _LATEST_CLOSE["h"][1]:
             return use._replace(unit=None)
     return use
 
 
 def _assumed(column: Column, use: Meaning, shared: set[Unit | None]) -> Unit:
-    bare = _bare_numbers(map(look_of, column.sample))
+    bare = _bare_numbers(map(cell_type, column.sample))
     usual = median([number for number in bare if number] or [0])
     if use.role == "max_duration":
-        is_hours = 0 < usual <= HOURS_A_DAY and (use.rank != Rank.TOLD or HOUR in shared)
+        is_hours = 0 < usual <= HOURS_A_DAY and (use.rank != Rank.GIVEN or HOUR in shared)
         return HOUR if is_hours else _plausible(shared - {HOUR}, usual, _USUAL_DURATION)
     return _plausible(shared, usual or None, _USUAL_DURATION)
 
 
-def _bare_numbers(looks: Iterable[Look]) -> list[float]:
-    return [look.value for look in looks if look.form == "number" and isinstance(look.value, float)]
+def _bare_numbers(types: Iterable[CellType]) -> list[float]:
+    return [
+        typed.value for typed in types if typed.form == "number" and isinstance(typed.value, float)
+    ]
 
 
 def _plausible(
@@ -119,10 +121,10 @@ def _plausible(
     return MINUTE
 
 
-def _measuring(reading: Reading, kind: str) -> list[_Figures]:
+def _measuring(state: Inference, kind: str) -> list[_Figures]:
     return [
         _Figures(table, column, use)
-        for table, uses in reading.uses.items()
+        for table, uses in state.uses.items()
         for column, use in uses.items()
         if (role := roles_of(table).get(use.role)) and kind in (role.units or ())
     ]
@@ -130,9 +132,9 @@ def _measuring(reading: Reading, kind: str) -> list[_Figures]:
 
 def _cell_unit(column: Column, kind: str) -> Unit | None:
     """0:15 is in minutes too."""
-    for look in map(look_of, column.sample):
-        if units := [unit for unit in look.units if unit.kind == kind]:
+    for typed in map(cell_type, column.sample):
+        if units := [unit for unit in typed.units if unit.kind == kind]:
             return units[0]
-        if kind == "time" and look.form in ("duration", "clock"):
+        if kind == "time" and typed.form in ("duration", "clock"):
             return MINUTE
     return None

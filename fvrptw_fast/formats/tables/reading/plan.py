@@ -2,7 +2,7 @@
 
 import math
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Trip
+from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
@@ -57,7 +57,7 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
                 "To follow the rows, clear that column."
             )
         vehicle = vehicles[named[0]] if named else ANY_VEHICLE
-        stated.trips.append(Trip(vehicle, tuple(nodes[row] for row in sequence)))
+        stated.itineraries.append(Itinerary(vehicle, tuple(nodes[row] for row in sequence)))
     mistakes.raise_any()
     return stated
 

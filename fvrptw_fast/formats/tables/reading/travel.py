@@ -13,7 +13,7 @@ from fvrptw_fast.formats.tables.inference.matrices import Matrix
 from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
 from fvrptw_fast.formats.tables.reading.travel_cells import (
     NOT_GIVEN,
-    Roads,
+    TravelMatrices,
     figures_in,
     triangles_in,
 )
@@ -45,7 +45,9 @@ def add_roads(
             matrix = read_matrix(source, places, by_row)
             if kind == "travel" and factors:
                 spread_over_crisp(matrix, factors)
-            roads = Roads(None, matrix) if kind == "travel" else Roads(matrix, None)
+            roads = (
+                TravelMatrices(None, matrix) if kind == "travel" else TravelMatrices(matrix, None)
+            )
             place = source.table.place
         given = {name: matrix for name, matrix in roads._asdict().items() if matrix is not None}
         places.judge_unknown(next(iter(given.values())), place, notices, sparse=draft.fills_gaps)

@@ -20,7 +20,7 @@ _GAPS: dict[Any, Any] = {"": NOT_GIVEN, CLOSED_WORD: math.inf}
 Triangle = tuple[float, float, float]
 
 
-class Roads(NamedTuple):
+class TravelMatrices(NamedTuple):
     """Either may be absent. NaN is a pair that is not given, and infinity a closed road."""
 
     distance: Floats | None

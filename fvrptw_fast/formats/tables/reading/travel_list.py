@@ -9,7 +9,7 @@ from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
 from fvrptw_fast.formats.tables.reading.travel_cells import (
     NOT_GIVEN,
-    Roads,
+    TravelMatrices,
     figures_in,
     triangles_in,
 )
@@ -22,7 +22,7 @@ _TRIANGLE = ("low", "mode", "high")
 
 def read_travel_list(
     table: Table, places: Places, spread: Sequence[float] | None, notices: list[str]
-) -> Roads:
+) -> TravelMatrices:
     """With a `spread`, which single times then get, a row may leave figures to be estimated."""
     if len(table.having("from", "to")) < 2 or not table.having("distance", "time", *_TRIANGLE):
         raise InputError(
@@ -54,7 +54,7 @@ def read_travel_list(
         _enter_times(table, time.reshape(-1, 3), rows, pair[rows], times[rows, columns], notices)
         if spread and not table.having("low"):
             spread_over_crisp(time, spread)
-    return Roads(distance, time)
+    return TravelMatrices(distance, time)
 
 
 def spread_over_crisp(times: Floats, spread: Sequence[float]) -> None:

@@ -7,10 +7,10 @@ from functools import partial
 from typing import Any
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY, backwards_window
-from fvrptw_fast.formats.tables.cell_types import Column, look_of
+from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.inference.dates import calendar_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Reading, option
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference, option
 from fvrptw_fast.formats.tables.inference.units import ends_in
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import (
@@ -28,7 +28,7 @@ Span = tuple[float | None, float | None]  # None for an end that is not given
 
 
 class Windows:
-    def __init__(self, reading: Reading, tables: Mapping[str, Table], notices: list[str]) -> None:
+    def __init__(self, reading: Inference, tables: Mapping[str, Table], notices: list[str]) -> None:
         self._clock = reading.clock
         moments = [
             moment
@@ -83,7 +83,7 @@ class Windows:
         """A close may say "before", and an opening "after"."""
         if says(text_of(cell), "any"):
             return None
-        if look_of(cell).form == "range":
+        if cell_type(cell).form == "range":
             first, *others = windows_in(cell)
             cell = cell if others or first[1 - side] else first[side]
         return self._time(table, column, cell)
@@ -96,7 +96,7 @@ class Windows:
         if (minutes := time_of_day(cell)) is not None and minutes >= 0:
             return minutes
         use = table.uses[column]
-        form = look_of(cell).form
+        form = cell_type(cell).form
         if form not in ("number", "duration") and not isinstance(cell, dt.timedelta):
             raise CellError(NOT_A_TIME)
         time = table.figure(use, cell)

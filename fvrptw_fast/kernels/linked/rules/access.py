@@ -11,7 +11,7 @@ def allowed(problem: Problem, kind: int, customer: int) -> bool:
 
 
 @hook(plain=lambda problem, plan, route: DEPOT)
-def first_stranger(problem: Problem, plan: Record, route: int) -> int:
+def first_forbidden(problem: Problem, plan: Record, route: int) -> int:
     """The route's first customer that its vehicle may not serve, or DEPOT."""
     customer = int(plan.visits[head_of(route)].next)
     for _ in range(plan.routes[route].size if problem.rules.restricted else 0):

@@ -85,7 +85,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
         fits
         and lasts <= kind.max_duration
         and length.within(kind, route.distance, route.size)
-        and access.first_stranger(problem, plan, index) == DEPOT
+        and access.first_forbidden(problem, plan, index) == DEPOT
     )
     _charge(problem, plan, route)
 

@@ -28,7 +28,7 @@ def is_skipped(plan: Record, customer: int) -> bool:
 
 @inline
 def price_of_skipping(problem: Problem, plan: Record, customer: int) -> float:
-    return float(problem.sites[customer].penalty + plan.bounty)
+    return float(problem.sites[customer].penalty + plan.serving_bonus)
 
 
 @inline
