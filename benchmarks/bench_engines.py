@@ -11,7 +11,6 @@ import fvrptw_fast as fv
 from fvrptw_fast.baseline.grasp import construct
 from fvrptw_fast.baseline.model import Model, SplitMix64
 from fvrptw_fast.baseline.swaps import SwapSearch
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.construction import begin_restart
@@ -19,6 +18,7 @@ from fvrptw_fast.kernels.construction import construct as construct_tour
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.paper import swaps
 from fvrptw_fast.kernels.tours import copy_tour
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.search.compile.problem import compile_problem
 
 RESTARTS = {18: 4000, 100: 200, 1000: 2}  # end to end, about a second of plain Python

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 
 CASES = Path(__file__).parent / "cases"
 FROZEN = Path(__file__).parent / "frozen"

@@ -7,12 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.evaluation.plans import chance_constraint_for
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.problem import KIND
 from fvrptw_fast.kernels.scoring import ScoringProblem, score_plans
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, shift

@@ -1,35 +1,25 @@
-"""Gives vehicles to routes that name none, as in a .sol file."""
+"""Gives vehicles to routes that name none, such as those of a .sol file."""
 
 import math
 from collections import Counter
 from collections.abc import Sequence
 from itertools import product
-from typing import NamedTuple
 
 import numpy as np
 
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
-from fvrptw_fast.evaluation.timing import timed
+from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.model.arrays import Floats, Integers
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import capacities_of
-
-
-class Itinerary(NamedTuple):
-    """A route before it is evaluated."""
-
-    vehicle: int  # index into the instance's vehicles, or ANY_VEHICLE
-    customers: tuple[int, ...]
-
-
-ANY_VEHICLE = -1
+from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
 
 
 def assign_vehicles(
     instance: Instance, itineraries: Sequence[Itinerary], chance: ChanceConstraint
 ) -> list[Itinerary]:
-    """As many routes as possible get a vehicle that can drive them, at the least total cost."""
+    """Give as many routes as possible a vehicle that can drive them, at the least total cost."""
     fleet = instance.vehicles
     if len(fleet) == 1:
         return [itinerary._replace(vehicle=0) for itinerary in itineraries]
@@ -40,14 +30,14 @@ def assign_vehicles(
     costs = np.full((len(bare), len(fleet)), math.inf)
     faults = np.zeros(costs.shape, int)
     for row, k in product(range(len(bare)), range(len(fleet))):
-        route = timed(instance, fleet[k], itineraries[bare[row]].customers, chance)
+        route = best_schedule(instance, fleet[k], itineraries[bare[row]].activities, chance)
         faults[row, k] = len(faults_of(route))
         costs[row, k] = math.inf if faults[row, k] else route.cost
 
     matched = _cheapest_matching(costs, spare)
     spare -= np.bincount(matched[matched != ANY_VEHICLE], minlength=len(fleet))
     for row, vehicle in enumerate(matched.tolist()):
-        if vehicle == ANY_VEHICLE:  # it will be a violation: pick the likeliest vehicle
+        if vehicle == ANY_VEHICLE:  # the route will be a violation, so pick the likeliest vehicle
             vehicle = max(
                 range(len(fleet)),
                 key=lambda k: (
@@ -59,13 +49,16 @@ def assign_vehicles(
             spare[vehicle] -= 1
         chosen[bare[row]] = vehicle
     return [
-        Itinerary(vehicle, itinerary.customers)
+        itinerary._replace(vehicle=vehicle)
         for vehicle, itinerary in zip(chosen, itineraries, strict=True)
     ]
 
 
 def _cheapest_matching(costs: Floats, spare: Integers) -> Integers:
-    """A column for each row, by successive shortest paths. A column takes `spare` rows."""
+    """Match each row to a column by successive shortest paths, or to ANY_VEHICLE if none is left.
+
+    A column takes as many rows as `spare` says.
+    """
     rows, columns = costs.shape
     # One more column takes any number of rows, at a price above all the others together.
     prohibitive = 2 * float(np.where(costs < math.inf, costs, 0).max(axis=1).sum()) + 1
@@ -85,7 +78,11 @@ def _cheapest_matching(costs: Floats, spare: Integers) -> Integers:
 def _shortest_paths(
     costs: Floats, held: Integers, room: Integers, noise: float
 ) -> tuple[Floats, Integers]:
-    """For each column: what it costs to place the last row so that this gains one, and which."""
+    """Return the cheapest chains of moves that make room for the last row.
+
+    For each column, the results hold the cost of the chain that gives it one more row, and which
+    row that is.
+    """
     price = costs[-1].copy()
     mover = np.full(len(price), len(held))
     if room[price.argmin()] > 0 or not len(held):

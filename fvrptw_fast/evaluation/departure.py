@@ -1,186 +1,281 @@
-"""Decides when a vehicle leaves, and which window each stop is promised.
+"""Chooses when a vehicle leaves, and which window each stop is promised.
 
-With the windows fixed, leaving later never lengthens a route, and the departures that hold are one
-interval. As the departure moves on, stops move to later windows, so few choices need a look.
+With the windows fixed, leaving later never lengthens a route, and the departures that hold form one
+interval. As the departure moves on, stops move to later windows, so only a few choices of windows
+need a look. docs/model.md derives the formulas. As there, x and y are the two components of a fuzzy
+time that matter at one alpha.
 """
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from fvrptw_fast.evaluation.schedule import ChanceConstraint, Leg
-from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.evaluation.schedule import (
+    Departure,
+    Leg,
+    Schedule,
+    earlier,
+    follow_leg,
+    later,
+    legs_of,
+    walk,
+)
+from fvrptw_fast.model.fuzzy import WORST_CASE, ChanceConstraint
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.windows import Window
+from fvrptw_fast.model.lookups import shift, windows_of
+from fvrptw_fast.model.route import Activity, customers_in
+from fvrptw_fast.model.travel import Time, leg_time
+from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.windows import ANY_TIME, Window, worth_promising
 
-BISECTIONS = 32
-
-
-class Drive(NamedTuple):
-    """A route before it is timed."""
-
-    legs: Sequence[Leg]  # none of them closed
-    offered: Sequence[Sequence[Window]]  # at the end of each leg, in rising order
-    earliest: float  # departure
-    longest: float  # time from the departure to the end
-    priced: bool  # whether that time costs money
+BISECTIONS = 32  # of alpha, in the search for the most credible departure
 
 
-class Promise(NamedTuple):
-    departure: float
+class DepartureRange(NamedTuple):
+    """The departures that keep one choice of windows, at one alpha."""
+
     windows: Sequence[Window]  # at the end of each leg
-    latest: float  # departure that keeps them
-
-
-class _Choice(NamedTuple):
-    """Windows for a drive at one alpha, in the two components (x, y) that matter there."""
-
-    windows: Sequence[Window]
-    earliest: float  # departure
-    latest: float
-    weight: float  # of y in the quantile
-    busy: tuple[float, float]  # driving and serving, without waits
-    end: tuple[float, float]  # after the earliest departure
+    on_time: Any  # whether the earliest departure meets them all
+    earliest: float
+    latest: Time
+    weight: float  # of y in a quantile
+    busy: tuple[Time, Time]  # the x and y of all driving and serving, without waits
+    end: tuple[Time, Time]  # the x and y of the route's end, after the earliest departure
 
     @property
-    def shortest(self) -> float:
-        """The time from the latest departure to the end."""
-        x, y = (max(b, e - self.latest) for b, e in zip(self.busy, self.end, strict=True))
-        return x + self.weight * (y - x)
+    def shortest(self) -> Time:
+        """The time from the latest departure to the route's end, which no departure undercuts."""
+        x = later(self.busy[0], self.end[0] - self.latest)
+        y = later(self.busy[1], self.end[1] - self.latest)
+        return _blend(x, y, self.weight)
 
     def first_within(self, longest: float) -> float:
-        """The earliest departure from which it takes no longer; infinite if there is none."""
+        """Return the earliest departure after which the route takes at most `longest`.
+
+        The result is infinite if there is no such departure.
+        """
         if self.shortest > longest + TOLERANCE:
             return math.inf
         longest = max(longest, self.shortest)
         x, y = self.end
-        departure = x + self.weight * (y - x) - longest  # while both x and y wait
+        departure = _blend(x, y, self.weight) - longest  # while both x and y wait somewhere
         if self.weight < 1:  # y stops waiting before x does
-            departure = max(
-                departure, x - (longest - self.weight * self.busy[1]) / (1 - self.weight)
-            )
-        return min(max(departure, self.earliest), self.latest)
+            only_x_waits = x - (longest - self.weight * self.busy[1]) / (1 - self.weight)
+            departure = max(departure, only_x_waits)
+        return float(min(max(departure, self.earliest), self.latest))
 
 
-class _Level:
-    """A drive at one alpha."""
+def departure_range(
+    vehicle: Vehicle,
+    legs: Sequence[Leg],
+    earliest: float,
+    windows: Sequence[Window],
+    chance: ChanceConstraint,
+) -> DepartureRange:
+    """Return the departures from `earliest` on that keep these windows.
 
-    def __init__(self, drive: Drive, chance: ChanceConstraint) -> None:
-        self._drive = drive
-        k, self._weight = quantile_weights(chance.alpha)
-        self._times = [(leg.time[k], leg.time[k + 1]) for leg in drive.legs]
-        if chance.arithmetic == "exact":
-            self._times = [(z := self._quantile(x, y), z) for x, y in self._times]
-        self.first_windows, self.on_time = self._windows_from(drive.earliest)
+    The legs and the windows may hold arrays, to measure many routes at once.
+    """
+    weight = chance.scenario.weight
+    always_open = [ANY_TIME] * len(legs)
+    walks = [walk(vehicle, legs, earliest, windows, day) for day in chance.components]
+    walks += [walk(vehicle, legs, 0.0, always_open, day) for day in chance.components]
+    on_time: Any = True
+    latest = math.inf
+    for (_, closes), *visits in zip(windows, *walks, strict=True):
+        x, y, busy_x, busy_y = (visit.start for visit in visits)
+        start = _blend(x, y, weight)
+        on_time = on_time & (start <= closes + TOLERANCE)
+        due = later(closes, start)  # a stop that is late must get no later
+        nothing_waits = due - _blend(busy_x, busy_y, weight)
+        only_x_waits = x + (due - x) / weight - busy_y
+        latest = earlier(latest, earlier(nothing_waits, only_x_waits))
+    latest = later(latest, earliest)
+    return DepartureRange(windows, on_time, earliest, latest, weight, (busy_x, busy_y), (x, y))
 
-    def choices(self) -> Iterator[_Choice]:
-        """By rising departure. If a stop must be late, only the choice that makes it least so."""
-        choice = self.measured(self.first_windows)
+
+def best_schedule(
+    instance: Instance,
+    vehicle: Vehicle,
+    activities: Sequence[Activity],
+    chance: ChanceConstraint,
+    *,
+    most_credible: bool = False,
+) -> Schedule:
+    """Schedule a route with its cheapest departure and windows.
+
+    With `most_credible`, ties go to the most credible choice. That takes longer, and changes
+    neither the cost nor whether the route holds.
+    """
+    legs = legs_of(instance, vehicle, activities)
+    earliest, due = shift(instance, vehicle)
+    offered = [worth_promising(windows_of(instance, node)) for node in customers_in(activities)]
+    if any(leg.road.distance == math.inf for leg in legs):
+        departure = Departure(earliest, earliest, [windows[-1] for windows in offered])
+        return Schedule(instance, vehicle, chance, legs, departure)
+
+    route = _UntimedRoute(vehicle, legs, [*offered, [(0.0, due)]], earliest)
+    most_credible = most_credible and instance.is_fuzzy
+    departure = _best_departure(route, chance, most_credible=most_credible)
+    schedule = Schedule(instance, vehicle, chance, legs, departure)
+    if most_credible and _misses_a_deadline(schedule):
+        # The most credible departure lies on the very edge, and very large times round over it.
+        return best_schedule(instance, vehicle, activities, chance)
+    return schedule
+
+
+def _misses_a_deadline(schedule: Schedule) -> bool:
+    is_late = any(each.quantile > each.window[1] + TOLERANCE for each in schedule.activities)
+    return is_late or schedule.duration > schedule.vehicle.max_duration + TOLERANCE
+
+
+class _UntimedRoute(NamedTuple):
+    """A route on open roads, with the windows that it may choose from."""
+
+    vehicle: Vehicle
+    legs: Sequence[Leg]
+    offered: Sequence[Sequence[Window]]  # at the end of each leg, in rising order
+    earliest: float  # departure
+
+    @property
+    def longest(self) -> float:
+        """The most time that may pass from the departure to the end."""
+        return self.vehicle.max_duration - self.vehicle.loading
+
+    @property
+    def pays_for_time(self) -> bool:
+        """Whether a shorter duration makes the route cheaper."""
+        return self.vehicle.time_cost > 0
+
+    def range_with(self, windows: Sequence[Window], chance: ChanceConstraint) -> DepartureRange:
+        """Return the departures that keep these windows, with room for rounding."""
+        found = departure_range(self.vehicle, self.legs, self.earliest, windows, chance)
+        rounding = math.ulp(found.latest)
+        if TOLERANCE / 1000 < rounding < math.inf:
+            return found._replace(latest=max(found.latest - len(windows) * rounding, self.earliest))
+        return found
+
+    def ranges(self, chance: ChanceConstraint) -> Iterator[DepartureRange]:
+        """Yield each choice of windows that is worth a look, by rising departure.
+
+        If some stop must be late, the only choice is the one that makes it least late.
+        """
+        choice = self.range_with(self._first_windows(self.earliest, chance)[0], chance)
         yield choice
-        duration_matters = self._drive.priced or self._drive.longest < math.inf
+        duration_matters = self.pays_for_time or self.longest < math.inf
         step = 2 * TOLERANCE
         departure = choice.latest
-        while self.on_time and duration_matters and choice.latest < math.inf:
+        while choice.on_time and duration_matters and choice.latest < math.inf:
             departure = max(departure, choice.latest + step)  # rounding must never lead back
-            windows, on_time = self._windows_from(departure)
+            windows, on_time = self._first_windows(departure, chance)
             if not on_time:
                 return
-            if windows == choice.windows:  # still within the tolerance
+            if windows == choice.windows:  # the step was still within the tolerance
                 step *= 2
                 continue
-            choice = self.measured(windows)
+            choice = self.range_with(windows, chance)
             step = 2 * TOLERANCE
             yield choice
 
-    def measured(self, windows: Sequence[Window]) -> _Choice:
-        earliest = self._drive.earliest
-        x = y = earliest
-        busy_x = busy_y = 0.0
-        latest = math.inf
-        for leg, (tx, ty), (opens, closes) in zip(
-            self._drive.legs, self._times, windows, strict=True
-        ):
-            x, y = max(x + leg.service + tx, opens), max(y + leg.service + ty, opens)
-            busy_x, busy_y = busy_x + leg.service + tx, busy_y + leg.service + ty
-            due = max(closes, self._quantile(x, y))  # a stop that is late must get no later
-            only_x_waits = x + (due - x) / self._weight - busy_y
-            latest = min(latest, due - self._quantile(busy_x, busy_y), only_x_waits)
-        if TOLERANCE / 1000 < math.ulp(latest) < math.inf:  # so large that rounding counts
-            latest -= len(windows) * math.ulp(latest)
-        latest = max(latest, earliest)
-        return _Choice(windows, earliest, latest, self._weight, (busy_x, busy_y), (x, y))
+    def _first_windows(
+        self, departure: float, chance: ChanceConstraint
+    ) -> tuple[list[Window], bool]:
+        """Return the first window that each stop meets, and whether every stop meets one.
 
-    def _windows_from(self, departure: float) -> tuple[list[Window], bool]:
-        """For each stop the first window that it meets, or else its last; and whether all meet."""
+        A stop that meets none gets its last.
+        """
+        x_day, y_day = chance.components
+        weight = chance.scenario.weight
         x = y = departure
         windows = []
         on_time = True
-        for leg, (tx, ty), offered in zip(
-            self._drive.legs, self._times, self._drive.offered, strict=True
-        ):
-            x, y = x + leg.service + tx, y + leg.service + ty
+        for leg, offered in zip(self.legs, self.offered, strict=True):
             for opens, closes in offered:
-                x, y = max(x, opens), max(y, opens)
-                if self._quantile(x, y) <= closes + TOLERANCE:
+                next_x = follow_leg(self.vehicle, leg, x, opens, x_day).start
+                next_y = follow_leg(self.vehicle, leg, y, opens, y_day).start
+                if _blend(next_x, next_y, weight) <= closes + TOLERANCE:
                     break
             else:
                 on_time = False
+            x, y = next_x, next_y
             windows.append((opens, closes))
         return windows, on_time
 
-    def _quantile(self, x: float, y: float) -> float:
-        return x + self._weight * (y - x)
 
+def _best_departure(
+    route: _UntimedRoute, chance: ChanceConstraint, *, most_credible: bool
+) -> Departure:
+    """Return the earliest of the cheapest departures, put off as far as delays no service.
 
-def promise_for(drive: Drive, chance: ChanceConstraint, *, most_credible: bool) -> Promise:
-    """Of the cheapest departures, the earliest; with `most_credible`, of the most credible ones.
-
-    It is then put off for as long as that delays no service. Where nothing holds, the promise
-    breaks as little as it can.
+    If no departure holds, the one that is returned breaks as little as it can.
     """
-    level = _Level(drive, chance)
-    choices = list(level.choices())
+    choices = list(route.ranges(chance))
     shortest = min(choice.shortest for choice in choices)
-    longest = shortest if drive.priced else max(drive.longest, shortest)
+    longest = shortest if route.pays_for_time else max(route.longest, shortest)
     best = min(choices, key=lambda choice: choice.first_within(longest))
-    departure = best.first_within(longest)
-    windows = best.windows
+    time = best.first_within(longest)
 
-    holds = level.on_time and shortest <= drive.longest + TOLERANCE
-    has_choices = drive.longest < math.inf or any(len(offered) > 1 for offered in drive.offered)
-    if most_credible and holds and has_choices:  # else the earliest is the most credible
-        reached = chance.alpha
-        missed = alpha = 1.0
-        for _ in range(BISECTIONS):
-            if found := _earliest_at(drive, chance._replace(alpha=alpha), level, longest):
-                departure, windows = found
-                reached = alpha
-            else:
-                missed = alpha
-            if reached == 1:
-                break
-            alpha = (reached + missed) / 2
-    departure = max(departure, _without_idling(drive.legs[0], windows[0]))
-    return Promise(departure, windows, max(level.measured(windows).latest, departure))
+    holds = choices[0].on_time and shortest <= route.longest + TOLERANCE
+    # With one window a stop and no limit on duration, the earliest is also the most credible.
+    has_choices = route.longest < math.inf or any(len(offered) > 1 for offered in route.offered)
+    if (
+        most_credible
+        and holds
+        and has_choices
+        and (found := _most_credible(route, chance, longest))
+    ):
+        time, windows = found
+        best = route.range_with(windows, chance)
+    time = max(time, _without_idling(route, best.windows[0]))
+    return Departure(time, max(best.latest, time), best.windows[:-1])
+
+
+def _most_credible(
+    route: _UntimedRoute, asked: ChanceConstraint, longest: float
+) -> tuple[float, Sequence[Window]] | None:
+    """Bisect for the highest alpha at which a departure holds, and return it with its windows."""
+    best = None
+    reached = asked.alpha
+    missed = alpha = 1.0
+    for _ in range(BISECTIONS):
+        if found := _earliest_at(route, alpha, asked, longest):
+            best = found
+            reached = alpha
+        else:
+            missed = alpha
+        if reached == 1:
+            break
+        alpha = (reached + missed) / 2
+    return best
 
 
 def _earliest_at(
-    drive: Drive, chance: ChanceConstraint, asked: _Level, longest: float
+    route: _UntimedRoute, alpha: float, asked: ChanceConstraint, longest: float
 ) -> tuple[float, Sequence[Window]] | None:
-    """A departure and windows that hold at a higher alpha, and cost no more at the one asked."""
-    level = _Level(drive, chance)
-    for choice in level.choices() if level.on_time else ():
-        departure = choice.first_within(drive.longest)
-        if drive.priced:
-            departure = max(departure, asked.measured(choice.windows).first_within(longest))
+    """Return a departure and windows that hold at `alpha`, and cost no more at the alpha asked."""
+    for choice in route.ranges(asked._replace(alpha=alpha)):
+        if not choice.on_time:
+            return None
+        departure = choice.first_within(route.longest)
+        if route.pays_for_time:
+            cheapest = route.range_with(choice.windows, asked).first_within(longest)
+            departure = max(departure, cheapest)
         if departure <= choice.latest and departure < math.inf:
             return departure, choice.windows
     return None
 
 
-def _without_idling(first: Leg, window: Window) -> float:
-    """The latest departure that reaches the first stop by its opening, even at worst."""
-    departure = window[0] - first.time[2]
-    while departure + first.time[2] > window[0]:  # by rounding
-        departure -= math.ulp(abs(window[0]) + first.time[2])
+def _without_idling(route: _UntimedRoute, first_window: Window) -> float:
+    """Return the latest departure that reaches the first stop by its opening, even at worst."""
+    opens = first_window[0]
+    drive: float = leg_time(route.vehicle, route.legs[0].road, route.earliest, WORST_CASE)
+    departure = opens - drive
+    while departure + drive > opens:  # by rounding
+        departure -= math.ulp(abs(opens) + drive)
     return departure
+
+
+def _blend(x: Time, y: Time, weight: float) -> Time:
+    """Return the alpha-quantile of a time with the components x and y."""
+    return x + weight * (y - x)

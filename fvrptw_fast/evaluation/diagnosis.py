@@ -1,6 +1,6 @@
 """Why a customer is not served, and what would help.
 
-A cause other than `fleet` is a proof, so the search need not try those customers at all.
+Every cause but `fleet` is proven, so the search need not try those customers at all.
 """
 
 import math
@@ -10,27 +10,44 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from fvrptw_fast.evaluation.constraints import access, duration, length, loads, windows
 from fvrptw_fast.evaluation.constraints.access import access_table
+from fvrptw_fast.evaluation.constraints.base import Fleet
 from fvrptw_fast.evaluation.constraints.loads import shortage
+from fvrptw_fast.evaluation.lateness import WINDOW_PROOF
 from fvrptw_fast.evaluation.path_bounds import PathBounds
-from fvrptw_fast.evaluation.proofs import proof_against
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, shift
 from fvrptw_fast.model.plan import Unserved
 from fvrptw_fast.model.vehicle import Vehicle
 
+# Each proof rules out some vehicles. The cause is the first that leaves none.
+_PROOFS = (
+    access.VEHICLES_PROOF,
+    access.SKILLS_PROOF,
+    loads.CAPACITY_PROOF,
+    length.STOPS_PROOF,
+    windows.WAY_THERE_PROOF,
+    windows.WAY_BACK_PROOF,
+    length.DISTANCE_PROOF,
+    duration.DURATION_PROOF,
+    WINDOW_PROOF,
+)
+
 
 class Diagnosis:
+    """Finds the customers that no plan can serve, and explains those that a search left out."""
+
     def __init__(
         self,
         instance: Instance,
         chance: ChanceConstraint,
         checkpoint: Callable[[], None] = lambda: None,
     ) -> None:
-        """`checkpoint` is called every so often, and may raise to give up."""
+        """Run the proofs. `checkpoint` is called every so often, and may raise to give up."""
         self._instance = instance
         self._access = access_table(instance)
         self._fleet = {k: vehicle for k, vehicle in enumerate(instance.vehicles) if vehicle.count}
@@ -41,12 +58,14 @@ class Diagnosis:
             )
         self.proven: dict[int, Unserved] = {}
         bounds = PathBounds(instance, chance, checkpoint)
-        for node in np.flatnonzero(~self._servable_alone).tolist() if self._fleet else ():
-            if proof := proof_against(bounds, list(self._fleet.values()), node):
+        doubtful = np.flatnonzero(~self._servable_alone).tolist() if self._fleet else []
+        for node in doubtful:
+            if proof := _proof_against(bounds, list(self._fleet.values()), node):
                 self.proven[node] = proof
         self._shortages: dict[bytes, str] = {}
 
     def explain(self, node: int) -> Unserved:
+        """Return why the search left this customer out."""
         if node in self.proven:
             return self.proven[node]
         return Unserved(self._instance.ids[node], "fleet", self._fleet_advice(node))
@@ -67,7 +86,7 @@ class Diagnosis:
         )
 
     def _shortage(self, node: int) -> str:
-        """In the whole fleet, or else among the vehicles that may serve this customer."""
+        """Return what the whole fleet lacks, or else the vehicles that may serve this customer."""
         instance = self._instance
         has_loads = np.append(demands_of(instance)[node], pickups_of(instance)[node]) > 0
         key = self._access[:, node].tobytes() + has_loads.tobytes()
@@ -79,6 +98,7 @@ class Diagnosis:
         return self._shortages[key]
 
     def _shortage_among(self, group: NDArray[np.bool_], node: int) -> str:
+        """Return what a group of vehicles lacks for the customers that only it may serve."""
         instance = self._instance
         bound = np.flatnonzero(~self._access[~group].any(axis=0)).tolist()
         nodes = [
@@ -93,7 +113,7 @@ class Diagnosis:
 
     @cached_property
     def _hopes(self) -> str:
-        """Where nothing closes, times do not matter."""
+        """The changes that might let a customer in, leaving out limits that the instance lacks."""
         instance = self._instance
         fleet = self._fleet.values()
         hopes = []
@@ -103,9 +123,20 @@ class Diagnosis:
             hopes.append("more working hours")
         if hopes and instance.is_fuzzy:
             hopes.append("a lower alpha")
-        if any(v.max_distance < math.inf or v.max_stops is not None for v in fleet):
+        if any(length.is_limited(v) for v in fleet):
             hopes.append("looser limits on routes")
         return " or ".join(filter(None, [", ".join(hopes), "a longer search"]))
+
+
+def _proof_against(bounds: PathBounds, fleet: Fleet, node: int) -> Unserved | None:
+    """Return why no vehicle can serve the node, or None if that cannot be proven."""
+    for proof in _PROOFS:
+        left = [vehicle for vehicle in fleet if proof.might_serve(bounds, vehicle, node)]
+        if not left:
+            advice = proof.advice(bounds, fleet, node)
+            return Unserved(bounds.instance.ids[node], proof.cause, advice)
+        fleet = left
+    return None
 
 
 def _can_leave(instance: Instance, vehicle: Vehicle) -> bool:

@@ -1,4 +1,7 @@
-"""The quickest ways to a customer and back. Roads need not be metric, so a way round may win."""
+"""Bounds on how soon and how cheaply any route can reach a customer and get back.
+
+Roads need not obey the triangle inequality, so a way by other customers may beat the direct road.
+"""
 
 import math
 from collections.abc import Callable
@@ -7,28 +10,30 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
-from fvrptw_fast.model.arrays import Floats, Integers, blended
-from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.arrays import Floats, Integers
+from fvrptw_fast.model.fuzzy import ChanceConstraint, Scenario, quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, shift
+from fvrptw_fast.model.travel import least_leg_times
 from fvrptw_fast.model.vehicle import Vehicle
 
 Measure = Literal["distance", "time"]
-Steps = Callable[[int], Floats]  # from one node to all, or from all to one
+Steps = Callable[[int], Floats]  # gives the steps from one node to all, or from all to one
 
 NOBODY = -1
 NO_DEADLINE = 1e300
-CHECKED_FROM = 1_000  # nodes: a smaller search is over at once
+CHECKED_FROM = 1_000  # nodes; a smaller search ends so soon that it needs no checkpoint
 
 
 class _Tree(NamedTuple):
+    """The shortest ways between one depot and every customer."""
+
     label: Floats
     parent: Integers  # the next customer towards the depot, or NOBODY
 
     def between(self, node: int) -> tuple[int, ...]:
-        """The customers on the way from this one to the depot."""
+        """Return the customers on the way from this one to the depot."""
         way = []
         while (node := int(self.parent[node])) != NOBODY:
             way.append(node)
@@ -36,7 +41,10 @@ class _Tree(NamedTuple):
 
 
 class PathBounds:
-    """Several windows count here as one from the first to the last, which keeps each bound true."""
+    """Shortest ways from and to the depots, worked out as they are needed.
+
+    Several windows count here as one that spans them all, which keeps each bound true.
+    """
 
     def __init__(
         self, instance: Instance, chance: ChanceConstraint, checkpoint: Callable[[], None]
@@ -50,19 +58,23 @@ class PathBounds:
         self._shortest = cache(self._shortest_ways)
 
     def reaches(self, vehicle: Vehicle, node: int) -> bool:
-        """Whether open roads lead there from its start."""
+        """Return whether open roads lead from the vehicle's start to the node."""
         start = ends_of(self.instance, vehicle)[0]
         direct = self.instance.distance[start, node] < math.inf
         return bool(direct or self._shortest(start, "distance", True)[node] < math.inf)
 
     def returns(self, vehicle: Vehicle, node: int) -> bool:
+        """Return whether open roads lead from the node to the vehicle's end."""
         end = ends_of(self.instance, vehicle)[1]
         if end is None or self.instance.distance[node, end] < math.inf:
             return True
         return bool(self._shortest(end, "distance", False)[node] < math.inf)
 
     def least(self, measure: Measure, vehicle: Vehicle, node: int) -> float:
-        """A lower bound for any route that serves the node. The time leaves out the loading."""
+        """Return a lower bound on the distance or time of any route that serves the node.
+
+        The time leaves out the loading.
+        """
         start, end = ends_of(self.instance, vehicle)
         there = self._shortest(start, measure, True)[node]
         if end is None:
@@ -70,7 +82,7 @@ class PathBounds:
         return float(there + self._shortest(end, measure, False)[node])
 
     def soonest(self, vehicle: Vehicle, node: int) -> float:
-        """A lower bound on the alpha-quantile of the start of service."""
+        """Return a lower bound on the alpha-quantile of the start of service."""
         soonest = float(self._from_start(vehicle, self._weight).label[node])
         if self.chance.arithmetic == "exact" or not self.instance.is_fuzzy or soonest == math.inf:
             return soonest
@@ -78,7 +90,7 @@ class PathBounds:
         return max(soonest, x + self._weight * (y - x))
 
     def latest(self, vehicle: Vehicle, node: int, due: float) -> float:
-        """An upper bound on a start that is on time, and lets the route end by `due`."""
+        """Return an upper bound on a start that is on time, and lets the route end by `due`."""
         end = ends_of(self.instance, vehicle)[1]
         if end is None:
             return min(
@@ -87,7 +99,7 @@ class PathBounds:
         return -float(self._homeward(end, due).label[node])
 
     def routes(self, vehicle: Vehicle, node: int) -> list[tuple[int, ...]]:
-        """The likeliest routes to serve a customer: by the direct roads or the quickest ways."""
+        """Return the routes most likely to serve a customer: by direct roads or quickest ways."""
         end = ends_of(self.instance, vehicle)[1]
         there = [(), self._from_start(vehicle, self._weight).between(node)[::-1]]
         back: list[tuple[int, ...]] = [()]
@@ -102,12 +114,13 @@ class PathBounds:
         return self._outward(start, shift(self.instance, vehicle)[0], weight)
 
     def _steps(self, weight: float, outward: bool) -> Steps:
-        """From one start of service to the next."""
+        """Return a function for the least times from a start of service to the next one."""
+        scenario = Scenario(self._lower, weight)
         times = times_of(self.instance)
         service = self.instance.service
         if outward:
-            return lambda node: blended(times[node], self._lower, weight) + float(service[node])
-        return lambda node: blended(times[:, node], self._lower, weight) + service
+            return lambda node: least_leg_times(times[node], scenario) + float(service[node])
+        return lambda node: least_leg_times(times[:, node], scenario) + service
 
     def _earliest_starts(self, depot: int, departs: float, weight: float) -> _Tree:
         opens, closes = self.instance.window.T
@@ -116,13 +129,13 @@ class PathBounds:
         return self._least_labels(depot, departs, opens, ceiling, self._steps(weight, True))
 
     def _latest_starts(self, depot: int, due: float) -> _Tree:
-        """The same search backwards, so its labels are negated times."""
+        """Search backwards from a depot, so that the labels are negated times."""
         opens, closes = self.instance.window.T
         steps = self._steps(self._weight, False)
         return self._least_labels(depot, -min(due, NO_DEADLINE), -closes, TOLERANCE - opens, steps)
 
     def _shortest_ways(self, depot: int, measure: Measure, outward: bool) -> Floats:
-        """Whatever the windows."""
+        """Return the least distance or time between a depot and each node, ignoring windows."""
         distance = self.instance.distance if outward else self.instance.distance.T
         steps = self._steps(self._weight, outward) if measure == "time" else distance.__getitem__
         floor = np.zeros(len(distance))
@@ -131,7 +144,11 @@ class PathBounds:
     def _least_labels(
         self, depot: int, first: float, floor: Floats, ceiling: Floats, steps: Steps
     ) -> _Tree:
-        """Dijkstra through the customers, waiting until `floor` and stopping past `ceiling`."""
+        """Run Dijkstra's algorithm through the customers.
+
+        A label is raised to its `floor`, as a vehicle waits. No way goes on from a label above its
+        `ceiling`.
+        """
         label = np.maximum(first + steps(depot), floor)
         parent = np.full(len(label), NOBODY)
         pending = label.copy()

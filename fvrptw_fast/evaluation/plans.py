@@ -1,28 +1,38 @@
-"""Judges routes, wherever they were made, and turns them into a Plan."""
+"""Evaluates routes, wherever they were made, and turns them into a Plan."""
 
 import math
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from numbers import Integral
 
 from fvrptw_fast.display.wording import counted
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary, assign_vehicles
+from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import delivered
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
-from fvrptw_fast.evaluation.timing import TimedRoute, timed
+from fvrptw_fast.evaluation.departure import best_schedule
+from fvrptw_fast.evaluation.schedule import Departure, Schedule, legs_of
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
-from fvrptw_fast.model.fuzzy import Triangular
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import customers_of, penalty_of
+from fvrptw_fast.model.lookups import customers_of, penalty_of, shift, vehicle_named
 from fvrptw_fast.model.options import ARITHMETICS, DEFAULT_ALPHA
 from fvrptw_fast.model.plan import Plan, Unserved, Violation
-from fvrptw_fast.model.route import Route, Stop
+from fvrptw_fast.model.route import (
+    ANY_VEHICLE,
+    ActivityKind,
+    Itinerary,
+    Route,
+    Stop,
+    stops_at,
+    with_activities,
+)
 
 
 def chance_constraint_for(
     instance: Instance, alpha: float | None, arithmetic: str
 ) -> ChanceConstraint:
+    """Check the arguments, and fill in the instance's own alpha or else the default."""
     if not isinstance(instance, Instance):
         raise InputError(f"{shown(instance)} is not an Instance; get one from read() or example()")
     level = (instance.alpha or DEFAULT_ALPHA) if alpha is None else confidence(alpha)
@@ -38,6 +48,7 @@ class Names:
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
 
     def customer(self, name: object) -> int:
+        """Return the node of a customer that is given by its id or its node."""
         if isinstance(name, str):
             if name not in self.customers:
                 hint = suggestion(name, self.customers)
@@ -53,6 +64,7 @@ class Names:
         return int(name)
 
     def vehicle(self, name: str | None) -> int:
+        """Return the index of the vehicle with this id, or ANY_VEHICLE for None."""
         if name is None:
             return ANY_VEHICLE
         if name not in self.vehicles:
@@ -67,19 +79,13 @@ def build_plan(
     chance: ChanceConstraint,
     explain: Callable[[int], Unserved | None] = lambda _: None,
 ) -> Plan:
-    """The plan for the trips. `explain` tells why a customer is in none of them."""
+    """Schedule and judge the itineraries. `explain` tells why a customer is in none of them."""
     itineraries = assign_vehicles(
         instance, [itinerary for itinerary in itineraries if itinerary.customers], chance
     )
     routes = [
-        timed(
-            instance,
-            instance.vehicles[itinerary.vehicle],
-            itinerary.customers,
-            chance,
-            most_credible=True,
-        )
-        for itinerary in itineraries
+        best_schedule(instance, instance.vehicles[vehicle], activities, chance, most_credible=True)
+        for vehicle, activities in itineraries
     ]
     violations = [*_broken_rules(routes), *_overuse(instance, itineraries)]
     served = {customer for itinerary in itineraries for customer in itinerary.customers}
@@ -104,35 +110,56 @@ def build_plan(
     )
 
 
-def _route(route: TimedRoute) -> Route:
-    instance = route.instance
-    loads = dict(zip(instance.dimensions, delivered(instance, route.customers), strict=True))
-    end = route.timings[-1]
+def _route(schedule: Schedule) -> Route:
+    instance = schedule.instance
+    customers = schedule.customers
+    loads = dict(zip(instance.dimensions, delivered(instance, customers), strict=True))
+    visits = (each for each in schedule.activities if each.kind is ActivityKind.STOP)
     stops = (
-        Stop(
-            instance.ids[node], Triangular(*t.arrival), Triangular(*t.start), t.credibility, window
-        )
-        for node, t, window in zip(
-            route.customers, route.timings, route.promise.windows, strict=False
-        )
+        Stop(instance.ids[node], visit.arrival, visit.start, visit.credibility, visit.window)
+        for node, visit in zip(customers, visits, strict=True)
     )
-    return Route(
-        vehicle=route.vehicle.id,
-        customers=tuple(route.customers),
-        distance=route.distance,
+    end = schedule.activities[-1]
+    route = Route(
+        vehicle=schedule.vehicle.id,
+        customers=customers,
+        distance=schedule.distance,
         load=loads if len(loads) > 1 else loads[instance.dimensions[0]],
-        credibility=route.credibility,
-        departure=route.promise.departure,
-        back=Triangular(*end.arrival),
+        credibility=schedule.credibility,
+        departure=schedule.departure.time,
+        back=end.arrival,
         back_credibility=end.credibility,
         stops=tuple(stops),
-        cost=route.cost,
-        duration=route.duration,
-        latest_departure=route.promise.latest,
+        cost=schedule.cost,
+        duration=schedule.duration,
+        latest_departure=schedule.departure.latest,
     )
+    return with_activities(route, schedule.activities)
 
 
-def _broken_rules(routes: Sequence[TimedRoute]) -> Iterator[Violation]:
+def promised_schedule(plan: Plan, route: Route) -> Schedule:
+    """Schedule a route from the departure and the windows that it states, choosing nothing."""
+    instance = plan.instance
+    vehicle = vehicle_named(instance, route.vehicle)
+    time = max(route.departure, shift(instance, vehicle)[0])
+    departure = Departure(time, route.latest_departure, [stop.window for stop in route.stops])
+    legs = legs_of(instance, vehicle, stops_at(route.customers))
+    chance = ChanceConstraint(plan.alpha, plan.arithmetic)
+    return Schedule(instance, vehicle, chance, legs, departure)
+
+
+def with_all_activities(plan: Plan) -> Plan:
+    """Return the plan with activities also in those routes that a caller has built or copied."""
+    if all(route.activities for route in plan.routes):
+        return plan
+    routes = (
+        with_activities(replace(route), promised_schedule(plan, route).activities)
+        for route in plan.routes
+    )
+    return replace(plan, routes=tuple(routes))
+
+
+def _broken_rules(routes: Sequence[Schedule]) -> Iterator[Violation]:
     for number, route in enumerate(routes, 1):
         for fault in faults_of(route):
             stop = None if fault.node is None else route.instance.ids[fault.node]
@@ -140,7 +167,7 @@ def _broken_rules(routes: Sequence[TimedRoute]) -> Iterator[Violation]:
 
 
 def _overuse(instance: Instance, itineraries: Sequence[Itinerary]) -> Iterator[Violation]:
-    """Vehicles and customers that are used more often than they exist."""
+    """Yield a violation for each surplus vehicle, and for each customer that is served again."""
     used: Counter[int] = Counter()
     first_route: dict[int, int] = {}
     for number, itinerary in enumerate(itineraries, 1):

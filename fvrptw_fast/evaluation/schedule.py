@@ -1,107 +1,232 @@
-"""The plain, slow and trusted definition of when a route is where, and whether it is on time."""
+"""When a route is where, and whether that is on time. All other timing builds on this module.
+
+A fuzzy schedule is made of crisp ones. `walk` drives a route through one `Scenario`, and the best,
+the usual and the worst case give the three components of each time.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property, partial
+from typing import Any, NamedTuple
 
-from fvrptw_fast.model.fuzzy import quantile_weights
+import numpy as np
+
+from fvrptw_fast.model.fuzzy import (
+    BEST_CASE,
+    USUAL_CASE,
+    WORST_CASE,
+    ChanceConstraint,
+    Scenario,
+    Triangular,
+)
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import ends_of
+from fvrptw_fast.model.lookups import ends_of, shift
+from fvrptw_fast.model.route import Activity, ActivityKind, ScheduledActivity, customers_in
+from fvrptw_fast.model.travel import Road, Time, leg_time
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.windows import Window
+from fvrptw_fast.model.windows import ANY_TIME, Window
 
 Triangle = tuple[float, float, float]
-
-
-class ChanceConstraint(NamedTuple):
-    """The chance constraint: what "on time" means."""
-
-    alpha: float
-    arithmetic: str
+_CASES = (BEST_CASE, USUAL_CASE, WORST_CASE)
 
 
 class Leg(NamedTuple):
-    """From one start of service, or the departure, to the next arrival."""
+    """What lies between the start of one activity and the arrival at the next."""
 
-    node: int | None  # that it leads to; None for the end of an open route
-    service: float  # before the drive
-    length: float  # infinite if the road is closed
-    time: Sequence[float]  # low, mode, high
-
-
-class Timing(NamedTuple):
-    """One stop of a route, or its end."""
-
-    arrival: Triangle
-    start: Triangle
-    quantile: float  # of the start, at alpha
-    lateness: float  # by how much that misses the deadline; 0 if on time
-    credibility: float
+    service: Time  # of the earlier activity; 0 on the first leg, which begins at the departure
+    road: Road
+    activity: Activity  # that it leads to
 
 
-def legs_of(instance: Instance, vehicle: Vehicle, customers: Sequence[int]) -> list[Leg]:
-    """One to each customer, and one to the route's end."""
+class Visit(NamedTuple):
+    """The crisp times at the end of a leg."""
+
+    arrival: Time
+    start: Time
+
+
+def legs_of(instance: Instance, vehicle: Vehicle, activities: Sequence[Activity]) -> list[Leg]:
+    """Return a leg to each of the activities, and a last one to the route's end."""
     start, end = ends_of(instance, vehicle)
-    origins = [start, *customers]
-    targets = [*customers, customers[-1] if end is None else end]  # staying takes no time
-    fields = zip(
-        [*customers, end],
-        instance.service[origins].tolist(),
-        instance.distance[origins, targets].tolist(),
-        times_of(instance)[origins, targets].tolist(),
-        strict=True,
-    )
-    return [Leg(*leg) for leg in fields]
+    origins = [start, *customers_in(activities)]
+    # An open route ends where it is, and the road from a node to itself takes no time.
+    targets = [*origins[1:], origins[-1] if end is None else end]
+    distances = instance.distance[origins, targets].tolist()
+    roads = map(Road, distances, times_of(instance)[origins, targets].tolist())
+    services = instance.service[origins].tolist()
+    return list(map(Leg, services, roads, [*activities, Activity(ActivityKind.END, end)]))
 
 
-def timings(
-    legs: Sequence[Leg], departure: float, windows: Sequence[Window], chance: ChanceConstraint
-) -> Iterator[Timing]:
-    k, weight = quantile_weights(chance.alpha)
-    exact = chance.arithmetic == "exact"
-    start: Triangle = (departure, departure, departure)
-    quantile = departure
-    # By the extension principle a start is the maximum of these: the vehicle drives without a
-    # wait from its departure, or from the opening of some stop on the way.
-    chains = [start]
-    for (_, service, _, time), (opens, closes) in zip(legs, windows, strict=True):
-        arrival = _driven(start, service, time)
-        start = (max(arrival[0], opens), max(arrival[1], opens), max(arrival[2], opens))
-        if exact:
-            drive = time[k] + weight * (time[k + 1] - time[k])
-            quantile = max(quantile + service + drive, opens)
-            chains = _after_waiting([_driven(chain, service, time) for chain in chains], opens)
-        else:
-            quantile = start[k] + weight * (start[k + 1] - start[k])
-            chains = [start]
-        if start[2] == math.inf:  # at or after a closed road
-            yield Timing(arrival, start, math.inf, math.inf, 0.0)
-            continue
-        credibility = min(_credibility(chain, closes) for chain in chains)
-        if quantile <= closes + TOLERANCE:
-            # Within the tolerance counts as reaching alpha, so that the two figures agree.
-            yield Timing(arrival, start, quantile, 0.0, max(credibility, chance.alpha))
-        else:
-            yield Timing(arrival, start, quantile, quantile - closes, credibility)
+def later(first: Time, second: Time) -> Time:
+    """Return the later of two times, or of each pair in two arrays."""
+    if isinstance(first, float) and isinstance(second, float):
+        return first if first > second else second
+    return np.maximum(first, second)
 
 
-def _driven(start: Triangle, service: float, time: Sequence[float]) -> Triangle:
+def earlier(first: Time, second: Time) -> Time:
+    """Return the earlier of two times, or of each pair in two arrays."""
+    return -later(-first, -second)
+
+
+def follow_leg(vehicle: Vehicle, leg: Leg, start: Time, opens: Time, scenario: Scenario) -> Visit:
+    """Serve from `start`, drive the leg, and wait until `opens`. This is the time recurrence."""
     # The kernels add in this order too, so that both agree to the last bit.
-    return start[0] + service + time[0], start[1] + service + time[1], start[2] + service + time[2]
+    leaves = start + leg.service
+    arrival = leaves + leg_time(vehicle, leg.road, leaves, scenario)
+    return Visit(arrival, later(arrival, opens))
 
 
-def _after_waiting(chains: list[Triangle], opens: float) -> list[Triangle]:
-    if any(chain[0] >= opens for chain in chains):
-        return chains
-    return [*(chain for chain in chains if chain[2] > opens), (opens, opens, opens)]
+def walk(
+    vehicle: Vehicle,
+    legs: Sequence[Leg],
+    departure: float,
+    windows: Sequence[Window],
+    scenario: Scenario,
+) -> list[Visit]:
+    """Return the times at the end of each leg, on one crisp day."""
+    visits = []
+    start = departure
+    for leg, (opens, _) in zip(legs, windows, strict=True):
+        visit = follow_leg(vehicle, leg, start, opens, scenario)
+        visits.append(visit)
+        start = visit.start
+    return visits
 
 
-def _credibility(start: Triangle, closes: float) -> float:
-    """Cr(start <= closes), with the tolerance at the corners, where it can jump."""
+class Departure(NamedTuple):
+    """What a plan decides about a route's timing in advance."""
+
+    time: float
+    latest: float  # the last departure that holds with the same windows
+    windows: Sequence[Window]  # the one that is promised for each activity between start and end
+
+
+@dataclass(frozen=True)
+class Schedule:
+    """A route with all its times. The constraints judge it, and the reports show it."""
+
+    instance: Instance
+    vehicle: Vehicle
+    chance: ChanceConstraint
+    legs: Sequence[Leg]
+    departure: Departure
+
+    @cached_property
+    def activities(self) -> list[ScheduledActivity]:
+        """The start, then the activity at the end of each leg."""
+        return [self._start(), *self._after_the_start()]
+
+    @property
+    def customers(self) -> tuple[int, ...]:
+        """The nodes that it serves, in order."""
+        return customers_in(leg.activity for leg in self.legs)
+
+    @property
+    def deadline(self) -> float:
+        """When the route must end: by the shift, the depot's hours and the limit on duration."""
+        vehicle = self.vehicle
+        longest = vehicle.max_duration - vehicle.loading
+        return min(shift(self.instance, vehicle)[1], self.departure.time + longest)
+
+    @property
+    def distance(self) -> float:
+        """How far it drives; infinite if it uses a closed road."""
+        return math.fsum(leg.road.distance for leg in self.legs)
+
+    @property
+    def duration(self) -> float:
+        """The alpha-quantile of the time from the start of loading to the end."""
+        return self.activities[-1].quantile - self.departure.time + self.vehicle.loading
+
+    @property
+    def cost(self) -> float:
+        """What the route costs; infinite if it uses a closed road."""
+        if self.distance == math.inf:
+            return math.inf
+        return float(route_cost(self.vehicle, self.distance, self.duration))
+
+    @property
+    def credibility(self) -> float:
+        """The least credibility of being on time, over all activities."""
+        return min(activity.credibility for activity in self.activities)
+
+    def _start(self) -> ScheduledActivity:
+        time = self.departure.time - self.vehicle.loading
+        crisp = Triangular(time, time, time)
+        depot = ends_of(self.instance, self.vehicle)[0]
+        return ScheduledActivity(
+            ActivityKind.START, depot, ANY_TIME, crisp, crisp, time, self.vehicle.loading, 1.0
+        )
+
+    def _after_the_start(self) -> Iterator[ScheduledActivity]:
+        departure = self.departure.time
+        windows = [*self.departure.windows, (departure, self.deadline)]
+        drive = partial(walk, self.vehicle, self.legs, departure, windows)
+        cases = list(zip(*map(drive, _CASES), strict=True))
+        starts = [(best.start, usual.start, worst.start) for best, usual, worst in cases]
+        scenario = self.chance.scenario
+        if self.chance.arithmetic == "exact":
+            quantiles = [visit.start for visit in drive(scenario)]
+            credibilities = list(self._exact_credibilities(windows))
+        else:
+            quantiles = list(map(scenario.time_in, starts))
+            credibilities = list(map(_credibility, starts, windows))
+
+        services = [*(leg.service for leg in self.legs[1:]), 0.0]
+        for k, leg in enumerate(self.legs):
+            quantile = quantiles[k]
+            credibility = credibilities[k]
+            start = Triangular(*starts[k])
+            if start.high == math.inf:  # at or after a closed road
+                quantile = math.inf
+                credibility = 0.0
+            elif quantile <= windows[k][1] + TOLERANCE:
+                # On time within the tolerance counts as reaching alpha, so the two figures agree.
+                credibility = max(credibility, self.chance.alpha)
+            arrival = Triangular(*(visit.arrival for visit in cases[k]))
+            yield ScheduledActivity(
+                *leg.activity, windows[k], arrival, start, quantile, services[k], credibility
+            )
+
+    def _exact_credibilities(self, windows: Sequence[Window]) -> Iterator[float]:
+        """Yield the credibility at the end of each leg, by the extension principle.
+
+        A start is the latest of several drives without a wait: one from the departure, and one
+        from each earlier opening. Each is a true triangle, and the least credible one decides.
+        """
+        departure = self.departure.time
+        drives: list[Triangle] = [(departure, departure, departure)]
+        for leg, window in zip(self.legs, windows, strict=True):
+            opens = window[0]
+            drives = [self._without_waiting(leg, drive) for drive in drives]
+            if all(low < opens for low, _, _ in drives):
+                drives = [*(drive for drive in drives if drive[2] > opens), (opens, opens, opens)]
+            yield min(_credibility(drive, window) for drive in drives)
+
+    def _without_waiting(self, leg: Leg, start: Triangle) -> Triangle:
+        low, mode, high = (
+            follow_leg(self.vehicle, leg, time, 0.0, case).arrival
+            for time, case in zip(start, _CASES, strict=True)
+        )
+        return low, mode, high
+
+
+def route_cost(vehicle: Vehicle, distance: Any, duration: Time) -> Any:
+    """Return what the vehicle costs on a route, or on each of an array of routes."""
+    return vehicle.fixed_cost + vehicle.distance_cost * distance + vehicle.time_cost * duration
+
+
+def _credibility(start: Triangle, window: Window) -> float:
+    """Return Cr(start <= close), with the tolerance at the corners, where the measure can jump."""
     low, mode, high = start
+    closes = window[1]
     if closes + TOLERANCE >= high:
         return 1.0
     if closes + TOLERANCE >= mode:
         return 0.5 + max(closes - mode, 0.0) / (2 * (high - mode))
-    return (closes - low) / (2 * (mode - low)) if closes > low else 0.0
+    if closes > low:
+        return (closes - low) / (2 * (mode - low))
+    return 0.0

@@ -15,8 +15,8 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.geometry import lon_lat, without_repeats
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import path_of
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import path_of
 from fvrptw_fast.roads.shapes import CREDIT, Shapes
 
 DECIMALS = 7  # of a degree: a centimetre
@@ -43,7 +43,7 @@ def _routes(plan: Plan, shapes: Shapes) -> Iterator[Json]:
     degrees = degrees_of(plan.instance)
     header, *rows = route_rows(plan)
     for index, (route, row) in enumerate(zip(plan.routes, rows, strict=True)):
-        stops = degrees[path_of(plan.instance, route.vehicle, route)]
+        stops = degrees[path_of(route)]
         line = without_repeats(lon_lat(np.vstack(shapes.legs(index, stops))).round(DECIMALS))
         positions = line.tolist() * (1 if len(line) > 1 else 2)  # a line needs two
         yield _feature("LineString", positions, "route", header, row)

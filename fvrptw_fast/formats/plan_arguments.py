@@ -2,14 +2,18 @@
 
 from collections.abc import Iterable
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
-from fvrptw_fast.evaluation.plans import Names, build_plan, chance_constraint_for
+from fvrptw_fast.evaluation.plans import (
+    Names,
+    build_plan,
+    chance_constraint_for,
+    with_all_activities,
+)
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary, Route
 
 PlanLike = Plan | Result | Json
 Routes = PlanLike | Iterable[Iterable[int | str]]
@@ -17,9 +21,9 @@ Routes = PlanLike | Iterable[Iterable[int | str]]
 
 def as_plan(subject: PlanLike) -> Plan:
     if isinstance(subject, Plan):
-        return subject
+        return with_all_activities(subject)
     if isinstance(subject, Result):
-        return subject.plan
+        return with_all_activities(subject.plan)
     if not isinstance(subject, dict) or "routes" not in subject:
         raise InputError(f"{shown(subject)} is no plan; give a Plan, a Result or a sweep's plan")
     instance = subject.instance if isinstance(subject, PlanDocument) else None
@@ -38,7 +42,7 @@ def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
     if isinstance(routes, dict):
         return stated_in(routes, instance).itineraries
     if isinstance(routes, Plan | Result):
-        routes = as_plan(routes).routes
+        routes = routes.plan.routes if isinstance(routes, Result) else routes.routes
     if isinstance(routes, str) or not isinstance(routes, Iterable):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance)
@@ -47,18 +51,23 @@ def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
         with located(f"route {number}"):
             if isinstance(route, Route):
                 customers = tuple(names.customer(stop.customer) for stop in route.stops)
-                itineraries.append(Itinerary(names.vehicle(route.vehicle), customers))
+                itineraries.append(Itinerary.serving(names.vehicle(route.vehicle), customers))
             elif isinstance(route, Iterable) and not isinstance(route, str):
-                itineraries.append(Itinerary(ANY_VEHICLE, tuple(map(names.customer, route))))
+                itineraries.append(
+                    Itinerary.serving(ANY_VEHICLE, tuple(map(names.customer, route)))
+                )
             else:
                 raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
     return itineraries
 
 
 def as_json(instance: Instance, itineraries: Iterable[Itinerary]) -> Json:
-    """From which `itineraries_from` makes the same."""
+    """Return the least plan JSON from which `itineraries_from` makes the same itineraries."""
     routes = []
-    for vehicle, customers in itineraries:
-        named: Json = {} if vehicle == ANY_VEHICLE else {"vehicle": instance.vehicles[vehicle].id}
-        routes.append(named | {"stops": [instance.ids[node] for node in customers]})
+    for itinerary in itineraries:
+        route: Json = {}
+        if itinerary.vehicle != ANY_VEHICLE:
+            route["vehicle"] = instance.vehicles[itinerary.vehicle].id
+        route["stops"] = [instance.ids[node] for node in itinerary.customers]
+        routes.append(route)
     return {"routes": routes}

@@ -5,7 +5,6 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
 from fvrptw_fast.formats.stated_plan import StatedPlan
@@ -14,7 +13,7 @@ from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan, Result
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import Itinerary, Route
 
 FORMAT = "fvrptw-plan/1"
 
@@ -116,7 +115,7 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
             route = members_of(value, None, "stops")
             vehicle = text_of("vehicle", route["vehicle"]) if "vehicle" in route else None
             customers = tuple(names.customer(_customer(stop)) for stop in _list(route, "stops"))
-            stated.itineraries.append(Itinerary(names.vehicle(vehicle), customers))
+            stated.itineraries.append(Itinerary.serving(names.vehicle(vehicle), customers))
             _note_promises(stated, route, customers)
     return stated
 

@@ -5,13 +5,13 @@ from bisect import bisect_right
 from collections.abc import Iterable
 from itertools import accumulate
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.text import number_at, numbered_lines, starts_with_number, whole_at
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
 
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -65,7 +65,9 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
                 numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
                 vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE
-                stated.itineraries.append(Itinerary(vehicle, tuple(map(names.customer, numbers))))
+                stated.itineraries.append(
+                    Itinerary.serving(vehicle, tuple(map(names.customer, numbers)))
+                )
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):

@@ -7,11 +7,10 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fvrptw_fast.display.wording import cost_text
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
-from fvrptw_fast.model.lookups import path_of, windows_of
+from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Stop
+from fvrptw_fast.model.route import Itinerary, Stop, path_of
 from fvrptw_fast.model.windows import Window
 
 
@@ -84,7 +83,7 @@ def _rounding_hint(stated: float, plan: Plan) -> str:
     points = instance.coordinates
     if points is None or instance.geographic or not plan.routes:
         return ""
-    paths = [points[path_of(instance, route.vehicle, route)] for route in plan.routes]
+    paths = [points[path_of(route)] for route in plan.routes]
     legs = np.concatenate([euclidean(path[:-1], path[1:]) for path in paths])
     fixed = plan.cost - plan.distance
     totals = {name: float(rule(legs).sum()) + fixed for name, rule in ROUNDING_RULES.items()}

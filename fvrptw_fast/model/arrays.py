@@ -4,7 +4,9 @@ from collections.abc import Iterator
 from itertools import combinations_with_replacement
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+from fvrptw_fast.model.errors import InputError
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
@@ -47,3 +49,10 @@ def blended(triangles: Floats, lower: int, weight: float) -> Floats:
     x, y = triangles[..., lower], triangles[..., lower + 1]
     with np.errstate(invalid="ignore"):
         return np.where(y < np.inf, x + weight * (y - x), np.inf)
+
+
+def as_floats(name: str, values: ArrayLike) -> Floats:
+    try:
+        return np.asarray(values, dtype=np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError(f"{name} is not an array of numbers with rows of equal length") from None

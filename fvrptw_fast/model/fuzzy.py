@@ -1,4 +1,4 @@
-"""Triangular fuzzy numbers and their measures."""
+"""Triangular fuzzy numbers, their measures, and the chance constraint that is built on them."""
 
 from __future__ import annotations
 
@@ -6,13 +6,56 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any, NamedTuple
 
 from fvrptw_fast.model.errors import InputError, confidence, shown
 
 
 def quantile_weights(alpha: float) -> tuple[int, float]:
-    """`(k, w)` such that the alpha-quantile of `s` is `s[k] + w * (s[k + 1] - s[k])`."""
+    """Return the component `k` and the weight `w` that give a triangle's alpha-quantile.
+
+    The quantile of a triangle `s` is `s[k] + w * (s[k + 1] - s[k])`.
+    """
     return (1, 2 * alpha - 1) if alpha > 0.5 else (0, 2 * alpha)
+
+
+class Scenario(NamedTuple):
+    """A crisp day, on which every road takes the time at the same point of its triangle."""
+
+    lower: int  # the component at or below that point: 0, 1 or 2 for low, mode or high
+    weight: float = 0.0  # how far the point lies towards the next component
+
+    def time_in(self, triangle: Any) -> Any:
+        """Return this day's time in a triangle, whose three components may be arrays."""
+        time = triangle[self.lower]
+        if not self.weight:
+            return time
+        return time + self.weight * (triangle[self.lower + 1] - time)
+
+
+BEST_CASE = Scenario(0)
+USUAL_CASE = Scenario(1)
+WORST_CASE = Scenario(2)
+
+
+class ChanceConstraint(NamedTuple):
+    """What "on time" means: Cr(start <= close) >= alpha, under one of the two arithmetics."""
+
+    alpha: float
+    arithmetic: str
+
+    @property
+    def scenario(self) -> Scenario:
+        """The day on which every road takes its own alpha-quantile."""
+        return Scenario(*quantile_weights(self.alpha))
+
+    @property
+    def components(self) -> tuple[Scenario, Scenario]:
+        """The two days, called x and y, whose times are blended into a start's alpha-quantile."""
+        scenario = self.scenario
+        if self.arithmetic == "exact":
+            return scenario, scenario
+        return Scenario(scenario.lower), Scenario(scenario.lower + 1)
 
 
 @dataclass(frozen=True, slots=True)
@@ -24,7 +67,7 @@ class Triangular:
     high: float
 
     def __post_init__(self) -> None:
-        numeric = all(isinstance(part, float | Real) for part in self)
+        numeric = all(type(part) is float or isinstance(part, Real) for part in self)
         if not (numeric and self.low <= self.mode <= self.high):
             raise InputError(
                 f"({', '.join(map(shown, self))}) is no triangular number; "

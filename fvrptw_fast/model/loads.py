@@ -6,10 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.arrays import Floats, as_floats, frozen
 from fvrptw_fast.model.errors import InputError, shown, suggestion
 from fvrptw_fast.model.limits import MAX_DIMENSIONS
-from fvrptw_fast.model.matrices import as_floats
 from fvrptw_fast.model.nodes import Nodes
 from fvrptw_fast.model.vehicle import Vehicle
 

@@ -1,7 +1,6 @@
 """What an instance says of one vehicle or one node, with the defaults filled in."""
 
 import math
-from collections.abc import Iterable
 
 import numpy as np
 
@@ -25,12 +24,6 @@ def ends_of(instance: Instance, vehicle: Vehicle) -> tuple[int, int | None]:
     start = 0 if vehicle.start is None else instance.ids.index(vehicle.start)
     end = start if vehicle.end is None else instance.ids.index(vehicle.end)
     return start, end if vehicle.returns else None
-
-
-def path_of(instance: Instance, vehicle: str, customers: Iterable[int]) -> list[int]:
-    """A route's nodes with its depots."""
-    start, end = ends_of(instance, vehicle_named(instance, vehicle))
-    return [start, *customers] if end is None else [start, *customers, end]
 
 
 def shift(instance: Instance, vehicle: Vehicle) -> Window:

@@ -9,16 +9,9 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
+from fvrptw_fast.model.arrays import Floats, as_floats, as_triangles, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.travel import SpreadTimes, Times, as_stored
-
-
-def as_floats(name: str, values: ArrayLike) -> Floats:
-    try:
-        return np.asarray(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{name} is not an array of numbers with rows of equal length") from None
 
 
 def normal_matrices(

@@ -8,10 +8,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.arrays import Floats, as_floats, frozen
 from fvrptw_fast.model.errors import InputError, located, real_number, shown, whole_number
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
-from fvrptw_fast.model.matrices import as_floats
 
 
 class Nodes(NamedTuple):

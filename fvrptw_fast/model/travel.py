@@ -1,16 +1,44 @@
-"""Triangles made from crisp times by three factors. They are worked out only when asked for."""
+"""Travel times: how they are stored, how they are estimated, and how long a leg takes."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import Floats, as_triangles, frozen, row_blocks
+from fvrptw_fast.model.arrays import Floats, as_triangles, blended, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, real_number, shown
+from fvrptw_fast.model.fuzzy import Scenario
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
+from fvrptw_fast.model.vehicle import Vehicle
+
+Time = Any  # a float, or an array with an entry for each of many legs
 
 CRISP = (1.0, 1.0, 1.0)
+
+
+class Road(NamedTuple):
+    """The way from one node to another. Its figures are arrays if it stands for many roads."""
+
+    distance: Any  # infinite if the road is closed
+    time: Any  # low, mode and high, before any vehicle or time of day is considered
+
+
+NO_ROAD = Road(0.0, (0.0, 0.0, 0.0))  # from the last stop of an open route to its end
+
+
+def leg_time(vehicle: Vehicle, road: Road, leaves: Time, scenario: Scenario) -> Time:
+    """Return how long the vehicle takes on the road, if it sets off at the time `leaves`.
+
+    Every schedule gets its travel times here. So far a road takes the same time for every vehicle
+    at every hour. `kernels/travel.py` has the compiled twin.
+    """
+    return scenario.time_in(road.time)
+
+
+def least_leg_times(times: Floats, scenario: Scenario) -> Floats:
+    """Return a lower bound on `leg_time` for a row of roads, whatever the vehicle and the hour."""
+    return blended(times, *scenario)
 
 
 @dataclass(frozen=True, eq=False)

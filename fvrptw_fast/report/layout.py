@@ -1,4 +1,4 @@
-"""Where things go in a picture: stops on the map, and times along a route's timeline."""
+"""Where things go in a picture: the stops on the map, and the times along a route's timeline."""
 
 import math
 from typing import NamedTuple
@@ -8,16 +8,15 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import ends_of, shift, vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import ActivityKind, Route, depots_of
 
 LANDMARKS = 200
 SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"
 
 
 def map_points(instance: Instance) -> Floats:
-    """A point for each node, with the same scale both ways."""
+    """Return a point on the map for each node, with the same scale across and up."""
     points = instance.coordinates
     if points is None:
         return _from_distances(instance.distance)
@@ -25,20 +24,24 @@ def map_points(instance: Instance) -> Floats:
 
 
 def projected(degrees: Floats, nodes: Floats) -> Floats:
-    """From (lat, lon) to the map that suits the `nodes`."""
+    """Turn rows of (lat, lon) into points on a flat map that is centred on the `nodes`."""
     east = (degrees[:, 1] - nodes[0, 1] + 180) % 360 - 180
     return np.column_stack([east * math.cos(math.radians(nodes[:, 0].mean())), degrees[:, 0]])
 
 
 def _from_distances(distance: Floats) -> Floats:
-    """Classical multidimensional scaling on a few landmarks (de Silva and Tenenbaum, 2004)."""
+    """Lay the nodes out so that their distances are roughly kept.
+
+    This is classical multidimensional scaling on a few landmarks (de Silva and Tenenbaum, 2004).
+    """
     marks = np.unique(np.linspace(0, len(distance) - 1, LANDMARKS).astype(int))
     lengths = np.minimum(distance[marks], distance[:, marks].T)
     real = lengths[(lengths > 0) & (lengths < math.inf)]
     if not len(real):
         return np.column_stack([np.arange(len(distance)), np.zeros(len(distance))])
-    far = real[real <= 1e4 * np.quantile(real, 0.02)].max()  # not a stand-in for a closed road
-    if (lengths > far).any():  # guess those by way of a landmark
+    # Far longer roads than this only stand in for closed ones.
+    far = real[real <= 1e4 * np.quantile(real, 0.02)].max()
+    if (lengths > far).any():  # estimate those by way of a landmark
         for mark, row in zip(marks, lengths, strict=True):
             np.minimum(lengths, lengths[:, mark, None] + row, out=lengths, where=lengths > far)
     squares = (np.minimum(lengths, 2 * far) / far) ** 2
@@ -50,19 +53,21 @@ def _from_distances(distance: Floats) -> Floats:
 
 
 class Event(NamedTuple):
-    """A start of service, or the route's end, against its window."""
+    """A stop or a route's end, as a timeline shows it."""
 
-    node: int | None  # None for the route's end
+    is_stop: bool
     label: str
     opens: float
     closes: float
     arrival: Triangular
     start: Triangular
+    service: float
     credibility: float
 
 
 def end_label(instance: Instance, route: Route) -> str:
-    start, end = ends_of(instance, vehicle_named(instance, route.vehicle))
+    """Return a few words on where the route ends."""
+    start, end = depots_of(route)
     if end is None:
         return "done"
     if instance.depots == 1:
@@ -71,26 +76,32 @@ def end_label(instance: Instance, route: Route) -> str:
 
 
 def events_of(plan: Plan, route: Route) -> list[Event]:
-    instance = plan.instance
-    vehicle = vehicle_named(instance, route.vehicle)
-    due = min(shift(instance, vehicle)[1], route.departure - vehicle.loading + vehicle.max_duration)
-    events = [
-        Event(node, stop.customer, *stop.window, stop.arrival, stop.start, stop.credibility)
-        for node, stop in zip(route.customers, route.stops, strict=True)
+    """Return the route's activities after its start, each with its label."""
+    labels = [*(stop.customer for stop in route.stops), end_label(plan.instance, route)]
+    return [
+        Event(
+            activity.kind is ActivityKind.STOP,
+            label,
+            *activity.window,
+            activity.arrival,
+            activity.start,
+            activity.service,
+            activity.credibility,
+        )
+        for activity, label in zip(route.activities[1:], labels, strict=True)
     ]
-    label = end_label(instance, route)
-    end = Event(None, label, route.departure, due, route.back, route.back, route.back_credibility)
-    return [*events, end]
 
 
-def depot_legs(instance: Instance, route: Route) -> list[tuple[int, int]]:
-    """From the start and, unless the route is open, to the end."""
-    start, end = ends_of(instance, vehicle_named(instance, route.vehicle))
-    return [(start, route[0])] if end is None else [(start, route[0]), (route[-1], end)]
+def depot_legs(route: Route) -> list[tuple[int, int]]:
+    """Return the nodes of the first leg and, unless the route is open, of the last."""
+    start, end = depots_of(route)
+    if end is None:
+        return [(start, route[0])]
+    return [(start, route[0]), (route[-1], end)]
 
 
 def time_span(events: list[Event]) -> tuple[float, float]:
-    """From a little before the first start to a little after the last one."""
+    """Return the times from a little before the first start to a little after the last one."""
     times = [time for event in events for time in event.start if time < math.inf] or [0.0]
     first = min(times)
     last = max(times)
@@ -99,6 +110,7 @@ def time_span(events: list[Event]) -> tuple[float, float]:
 
 
 def time_ticks(first: float, last: float, clock: bool, most: int = 6) -> list[float]:
+    """Return at most about `most` round times between the first and the last."""
     least = max((last - first) / most, 1e-9)
     power = 10.0 ** math.floor(math.log10(least))
     steps = [1, 2, 5, 10, 15, 30, 60, 120, 180, 360, 720, 1440] if clock else []

@@ -38,7 +38,7 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
     for index, route in enumerate(plan.routes):
         colour = f"C{index % 10}"
         style = LINE_STYLES[index % 4]
-        legs = points[depot_legs(instance, route)]
+        legs = points[depot_legs(route)]
         label = f"{index + 1}: {literal(route.vehicle, 20)}"
         ax.plot(
             *points[list(route)].T,

@@ -18,9 +18,9 @@ from fvrptw_fast.display.wording import (
 )
 from fvrptw_fast.evaluation.constraints.loads import cargo_of
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import ends_of, penalty_of, vehicle_named
+from fvrptw_fast.model.lookups import penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import Route, depots_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import end_label
 
@@ -85,7 +85,7 @@ def _vehicle_text(vehicle: Vehicle) -> str:
 
 def _route_text(instance: Instance, route: Route, number: int) -> str:
     vehicle = vehicle_named(instance, route.vehicle)
-    depot = f"{instance.ids[ends_of(instance, vehicle)[0]]} " * (instance.depots > 1)
+    depot = f"{instance.ids[depots_of(route)[0]]} " if instance.depots > 1 else ""
     text = (
         f"Route {number} ({_vehicle_text(vehicle)}): {counted(len(route), 'stop')}, "
         f"distance {distance_text(route.distance, instance.units)}, "

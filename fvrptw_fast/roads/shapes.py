@@ -8,8 +8,8 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.geometry import lon_lat
-from fvrptw_fast.model.lookups import path_of
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import path_of
 from fvrptw_fast.roads import opened
 from fvrptw_fast.roads.router import TOO_BIG, Refusal, Router, reading_an_answer
 
@@ -39,7 +39,7 @@ def shapes_of(plan: Plan) -> Shapes:
     if instance.roads is None or instance.coordinates is None or not instance.geographic:
         return Shapes()
     points = lon_lat(instance.coordinates)
-    paths = [path_of(instance, route.vehicle, route) for route in plan.routes]
+    paths = [path_of(route) for route in plan.routes]
     try:
         with opened(instance.roads) as router:
             bends = [_bends(router, points[path]) for path in paths]

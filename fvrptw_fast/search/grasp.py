@@ -7,15 +7,15 @@ from functools import cache, partial
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.evaluation.diagnosis import Diagnosis
 from fvrptw_fast.evaluation.plans import build_plan
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_RESTARTS
 from fvrptw_fast.model.lookups import customers_of, penalty_of
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.compile.problem import compile_problem

@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.tours import TourDecoder
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.objective import without_price

@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.plan import History, Unserved, as_history
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.tours import TourDecoder
 
 SAME_COST = 1 - 1e-12  # one plan's legs may be summed in two orders

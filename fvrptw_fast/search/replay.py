@@ -6,10 +6,9 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from fvrptw_fast.evaluation.schedule import legs_of
+from fvrptw_fast.evaluation.plans import promised_schedule
 from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
-from fvrptw_fast.model.lookups import shift, vehicle_named
 from fvrptw_fast.model.plan import Plan, Simulation
 
 LEGS_A_BLOCK = 1_000_000  # some hundredths of a second. The threads never change a block.
@@ -52,13 +51,9 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
 
 
 def _legs(plan: Plan) -> Iterator[tuple[float, ...]]:
-    instance = plan.instance
     for route in plan.routes:
-        vehicle = vehicle_named(instance, route.vehicle)
-        earliest, due = shift(instance, vehicle)
-        departs = max(route.departure, earliest)
-        due = min(due, departs - vehicle.loading + vehicle.max_duration)
-        windows = [*(stop.window for stop in route.stops), (0.0, due)]
-        for leg, window in zip(legs_of(instance, vehicle, route.customers), windows, strict=True):
-            yield departs, leg.service, *leg.time, *window
+        schedule = promised_schedule(plan, route)
+        departs = schedule.departure.time
+        for leg, activity in zip(schedule.legs, schedule.activities[1:], strict=True):
+            yield departs, leg.service, *leg.road.time, *activity.window
             departs = math.nan

@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Itinerary
 from fvrptw_fast.evaluation.plans import build_plan
 from fvrptw_fast.evaluation.repair import repaired
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.outcome import Outcome, SearchRecord, history_of

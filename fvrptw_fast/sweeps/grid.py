@@ -10,8 +10,8 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from fvrptw_fast.evaluation.plans import chance_constraint_for
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.settings import Settings, checked_settings

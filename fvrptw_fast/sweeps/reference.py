@@ -12,12 +12,11 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.formats.reading import read, read_stated_plan
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.options import ROUNDINGS
 

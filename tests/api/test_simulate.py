@@ -12,7 +12,8 @@ from builders import with_features
 from matplotlib.figure import Figure
 
 import fvrptw_fast as fv
-from fvrptw_fast.model.lookups import path_of, shift, vehicle_named
+from fvrptw_fast.model.lookups import shift, vehicle_named
+from fvrptw_fast.model.route import path_of
 from fvrptw_fast.search import replay
 
 DAYS = 40_000
@@ -61,7 +62,7 @@ def plain_day(plan, correlation, dice):
     common = dice.gauss()
     for route in plan.routes:
         vehicle = vehicle_named(instance, route.vehicle)
-        path = path_of(instance, route.vehicle, route)
+        path = path_of(route)
         due = shift(instance, vehicle)[1]
         due = min(due, route.departure - vehicle.loading + vehicle.max_duration)
         time = route.departure

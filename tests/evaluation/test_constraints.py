@@ -11,9 +11,10 @@ from builders import FEATURES, chance_of, with_features
 
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.constraints import faults_of
+from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.evaluation.diagnosis import Diagnosis
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
-from fvrptw_fast.evaluation.timing import timed
+from fvrptw_fast.model.route import stops_at
 
 
 def some_route(instance, seed, most=3):
@@ -29,7 +30,9 @@ def test_the_judge_agrees_with_the_oracle(feature):
         instance = with_features(seed, 6, feature and [feature])
         customers = some_route(instance, seed)
         for vehicle in instance.vehicles:
-            route = timed(instance, vehicle, customers, chance_of(seed), most_credible=True)
+            route = best_schedule(
+                instance, vehicle, stops_at(customers), chance_of(seed), most_credible=True
+            )
             cost = math.inf if faults_of(route) else route.cost
             assert cost == pytest.approx(
                 oracle.route_cost(instance, vehicle, customers, *chance_of(seed)), abs=1e-5
@@ -45,7 +48,7 @@ def test_lone_costs_are_the_judges():
         for vehicle in instance.vehicles:
             costs = single_stop_costs(instance, vehicle, chance_of(seed))
             for node in range(instance.depots, len(instance.ids)):
-                route = timed(instance, vehicle, [node], chance_of(seed))
+                route = best_schedule(instance, vehicle, stops_at([node]), chance_of(seed))
                 assert costs[node] == pytest.approx(math.inf if faults_of(route) else route.cost)
 
 
@@ -170,11 +173,14 @@ def test_no_other_departure_or_window_is_more_credible():
         vehicle = instance.vehicles[1]
         customers = some_route(instance, seed)
         chance = chance_of(seed)._replace(alpha=0.3)
-        route = timed(instance, vehicle, customers, chance, most_credible=True)
+        route = best_schedule(instance, vehicle, stops_at(customers), chance, most_credible=True)
         if not faults_of(route) and route.credibility < 0.999:
             higher = route.credibility + 0.001, chance.arithmetic
             assert oracle.route_cost(instance, vehicle, customers, *higher) == math.inf
-        improvable += timed(instance, vehicle, customers, chance).credibility < route.credibility
+        improvable += (
+            best_schedule(instance, vehicle, stops_at(customers), chance).credibility
+            < route.credibility
+        )
     assert improvable > 10
 
 
@@ -187,7 +193,12 @@ def test_a_departure_is_found_when_the_first_drive_outlasts_the_opening():
             window=[[0, 500], [opens, 500]],
             vehicles=[fv.Vehicle(1)],
         )
-        assert timed(instance, instance.vehicles[0], [1], chance_of(0)).promise.departure == 0
+        assert (
+            best_schedule(
+                instance, instance.vehicles[0], stops_at([1]), chance_of(0)
+            ).departure.time
+            == 0
+        )
 
 
 @pytest.mark.parametrize("epoch", [1.7e9, 1.7e12])
@@ -204,8 +215,8 @@ def test_seeking_credibility_breaks_no_route_at_very_large_times(epoch):
             window=epoch + np.array([[0, 900], [0, 190], [200, 900]]),
             vehicles=[vehicle],
         )
-        route = (instance, instance.vehicles[0], [1, 2], chance_of(seed))
-        if not faults_of(timed(*route)):
+        route = (instance, instance.vehicles[0], stops_at([1, 2]), chance_of(seed))
+        if not faults_of(best_schedule(*route)):
             held += 1
-            assert not faults_of(timed(*route, most_credible=True))
+            assert not faults_of(best_schedule(*route, most_credible=True))
     assert held > 10

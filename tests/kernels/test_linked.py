@@ -8,8 +8,6 @@ import pytest
 from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.journal import roll_back
@@ -17,6 +15,8 @@ from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, writ
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.model.fuzzy import ChanceConstraint
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import Solution, put_tour
 from fvrptw_fast.search.ruin.chain import Chain
@@ -111,7 +111,7 @@ def test_a_long_route_is_cut_more_than_once_and_uncrossed(features):
     prepared = compile_problem(instance, chance)
     problem = prepared.problem
     lane, fresh = new_lanes(problem, 2)
-    tour = prepared.tour([Itinerary(0, tuple(range(1, 131)))])
+    tour = prepared.tour([Itinerary.serving(0, tuple(range(1, 131)))])
     put_tour(lane["tour"], tour)
     claim_everything(problem, lane)
     claim_everything(problem, fresh)

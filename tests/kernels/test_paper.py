@@ -9,11 +9,11 @@ from builders import chance_of, irregular, one_type
 from oracle import cost_of
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH, new_lanes
 from fvrptw_fast.kernels.paper.screen import promising_partners
 from fvrptw_fast.kernels.paper.swaps import begin_swaps
+from fvrptw_fast.model.fuzzy import ChanceConstraint
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
@@ -62,7 +62,9 @@ def test_the_screen_rules_out_nearly_every_pair():
     problem = prepared.problem
     routes = fv.solve(instance, method="paper", restarts=1).plan.routes
     lane = new_lanes(problem, 1)[0]
-    put_tour(lane["tour"], prepared.tour([Itinerary(0, route.customers) for route in routes]))
+    put_tour(
+        lane["tour"], prepared.tour([Itinerary.serving(0, route.customers) for route in routes])
+    )
     begin_swaps(problem, lane)
     passed = 0
     for i in range(1, 100):

@@ -8,8 +8,6 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.insertion import place_nearby
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
@@ -18,7 +16,9 @@ from fvrptw_fast.kernels.ruin.annealing import draw_centre
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
@@ -28,7 +28,7 @@ def linked(instance, routes):
     prepared = compile_problem(instance, ChanceConstraint(0.9, "exact"))
     problem = prepared.problem
     lane = new_lanes(problem, 1)[0]
-    put_tour(lane["tour"], prepared.tour([Itinerary(0, route) for route in routes]))
+    put_tour(lane["tour"], prepared.tour([Itinerary.serving(0, route) for route in routes]))
     claim_everything(problem, lane)
     link_tour(problem, lane)
     lane["annealing"]["absence"] = 1

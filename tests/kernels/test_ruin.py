@@ -8,14 +8,14 @@ import pytest
 from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.journal import roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.model.fuzzy import ChanceConstraint
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
@@ -45,7 +45,9 @@ def test_ruin_crosses_routes_changes_vehicles_and_empties_routes():
     problem = prepared.problem
     lane = new_lanes(prepared.problem, 1)[0]
     plan = lane["plan"]
-    put_tour(lane["tour"], prepared.tour([Itinerary(0, range(k, k + 30)) for k in (1, 31, 61)]))
+    put_tour(
+        lane["tour"], prepared.tour([Itinerary.serving(0, range(k, k + 30)) for k in (1, 31, 61)])
+    )
     claim_everything(problem, lane)
     link_tour(problem, lane)
     before = plan["visits"]["route"][1:91].copy()
@@ -73,7 +75,10 @@ def test_a_hot_step_may_make_the_plan_dearer():
     lanes = new_lanes(prepared.problem, 1)
     costs = []
     for temperature in (0, 100):
-        put_tour(lanes[0]["tour"], prepared.tour([Itinerary(0, r.customers) for r in good.routes]))
+        put_tour(
+            lanes[0]["tour"],
+            prepared.tour([Itinerary.serving(0, r.customers) for r in good.routes]),
+        )
         claim_everything(prepared.problem, lanes[0])
         settings = {"steps": 200, "temperature": temperature, "cooling": 1, "absence": 1}
         for name, value in settings.items():

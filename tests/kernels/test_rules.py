@@ -10,7 +10,7 @@ from builders import FEATURES, chance_of, with_features
 
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.timing import timed
+from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.rules import loads
@@ -19,6 +19,7 @@ from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
+from fvrptw_fast.model.route import stops_at
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.ruin.chain import Chain
@@ -41,7 +42,7 @@ def annealed(instance, seed):
 
 
 def cost_of(instance, vehicle, customers, seed):
-    route = timed(instance, vehicle, customers, chance_of(seed))
+    route = best_schedule(instance, vehicle, stops_at(customers), chance_of(seed))
     return math.inf if faults_of(route) else route.cost
 
 

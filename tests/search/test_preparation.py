@@ -7,16 +7,20 @@ import pytest
 from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels.problem import CLOSED
+from fvrptw_fast.model.fuzzy import ChanceConstraint
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 
 
 def test_tours_and_trips_convert_both_ways():
     instance = replace(irregular(0, 6), vehicles=[fv.Vehicle(9), fv.Vehicle(5), fv.Vehicle(9)])
     prepared = compile_problem(instance, chance_of(0))
-    itineraries = [Itinerary(0, (4, 2)), Itinerary(1, (6,)), Itinerary(2, (1, 3))]
+    itineraries = [
+        Itinerary.serving(0, (4, 2)),
+        Itinerary.serving(1, (6,)),
+        Itinerary.serving(2, (1, 3)),
+    ]
     assert len(prepared.problem.kinds) == 2
     assert prepared.decoder.itineraries(prepared.tour(itineraries)) == itineraries
 

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import fvrptw_fast as fv
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import Solution

@@ -5,25 +5,28 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from fvrptw_fast.evaluation.constraints.fault import Fault
-from fvrptw_fast.evaluation.timing import TimedRoute
+from fvrptw_fast.evaluation.constraints.base import Fault, Fleet, Proof
+from fvrptw_fast.evaluation.path_bounds import PathBounds
+from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.vehicle import Vehicle
 
 
 def lacking_skills(instance: Instance, vehicle: Vehicle, node: int) -> list[str]:
+    """Return the skills that the node needs and the vehicle does not have."""
     needed = instance.skills[node] if instance.skills else ()
     return [skill for skill in needed if skill not in vehicle.skills]
 
 
 def is_allowed(instance: Instance, vehicle: Vehicle, node: int) -> bool:
+    """Return whether the node names this vehicle, or names none at all."""
     named = instance.allowed_vehicles[node] if instance.allowed_vehicles else None
     return named is None or vehicle.id in named
 
 
 def access_table(instance: Instance) -> NDArray[np.bool_]:
-    """By vehicle and node: whether the one may serve the other."""
+    """Return whether each vehicle (a row) may serve each node (a column)."""
     fleet = instance.vehicles
     table = np.ones((len(fleet), len(instance.ids)), bool)
     alike: dict[object, list[int]] = {}
@@ -38,7 +41,8 @@ def access_table(instance: Instance) -> NDArray[np.bool_]:
     return table
 
 
-def faults(route: TimedRoute) -> Iterator[Fault]:
+def faults(route: Schedule) -> Iterator[Fault]:
+    """Yield a fault for each stop that the route's vehicle may not serve."""
     instance = route.instance
     vehicle = route.vehicle
     for node in route.customers:
@@ -51,3 +55,24 @@ def faults(route: TimedRoute) -> Iterator[Fault]:
         if not is_allowed(instance, vehicle, node):
             message = f"{shown(instance.ids[node])} may not be served by {shown(vehicle.id)}."
             yield Fault(node, "vehicles", 1.0, message)
+
+
+def _skills_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+    nearest = min(fleet, key=lambda vehicle: len(lacking_skills(bounds.instance, vehicle, node)))
+    lacking = ", ".join(map(shown, lacking_skills(bounds.instance, nearest, node)))
+    return (
+        f"No vehicle that may serve it has all its skills; {shown(nearest.id)} lacks {lacking}. "
+        "Add a vehicle that has them."
+    )
+
+
+VEHICLES_PROOF = Proof(
+    "vehicles",
+    lambda bounds, vehicle, node: is_allowed(bounds.instance, vehicle, node),
+    lambda *_: "None of the vehicles that it names is available. Add one, or name another.",
+)
+SKILLS_PROOF = Proof(
+    "skills",
+    lambda bounds, vehicle, node: not lacking_skills(bounds.instance, vehicle, node),
+    _skills_advice,
+)

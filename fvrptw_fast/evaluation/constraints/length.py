@@ -4,13 +4,17 @@ import math
 from collections.abc import Iterator
 
 from fvrptw_fast.display.wording import counted, number_text
-from fvrptw_fast.evaluation.constraints.fault import Fault
-from fvrptw_fast.evaluation.timing import TimedRoute
+from fvrptw_fast.evaluation.constraints.base import Fault, Fleet, Proof, SingleStopRoutes
+from fvrptw_fast.evaluation.path_bounds import PathBounds
+from fvrptw_fast.evaluation.schedule import Schedule
+from fvrptw_fast.model.arrays import Mask
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.limits import TOLERANCE
+from fvrptw_fast.model.vehicle import Vehicle
 
 
-def faults(route: TimedRoute) -> Iterator[Fault]:
+def faults(route: Schedule) -> Iterator[Fault]:
+    """Yield a fault if the route drives too far, and one if it makes too many stops."""
     vehicle = route.vehicle
     if vehicle.max_distance + TOLERANCE < route.distance < math.inf:
         message = (
@@ -25,3 +29,36 @@ def faults(route: TimedRoute) -> Iterator[Fault]:
             f"may make {vehicle.max_stops:,}."
         )
         yield Fault(None, "max_stops", float(stops - vehicle.max_stops), message)
+
+
+def holds_alone(routes: SingleStopRoutes) -> Mask:
+    """Return which routes of one stop are within both limits."""
+    vehicle = routes.vehicle
+    return (routes.distance <= vehicle.max_distance + TOLERANCE) & (vehicle.max_stops != 0)
+
+
+def is_limited(vehicle: Vehicle) -> bool:
+    """Return whether the vehicle has either limit."""
+    return vehicle.max_distance < math.inf or vehicle.max_stops is not None
+
+
+def _is_near_enough(bounds: PathBounds, vehicle: Vehicle, node: int) -> bool:
+    limit = vehicle.max_distance
+    return limit == math.inf or bounds.least("distance", vehicle, node) <= limit + TOLERANCE
+
+
+def _distance_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+    vehicle = min(fleet, key=lambda v: bounds.least("distance", v, node) - v.max_distance)
+    least = number_text(bounds.least("distance", vehicle, node))
+    return (
+        f"A route to it covers at least {least}, and vehicle {shown(vehicle.id)} may drive "
+        f"{number_text(vehicle.max_distance)}. Raise its max_distance."
+    )
+
+
+DISTANCE_PROOF = Proof("max_distance", _is_near_enough, _distance_advice)
+STOPS_PROOF = Proof(
+    "max_stops",
+    lambda bounds, vehicle, node: vehicle.max_stops != 0,
+    lambda *_: "Every vehicle that could take it may make 0 stops. Raise max_stops.",
+)

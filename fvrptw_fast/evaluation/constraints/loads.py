@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fvrptw_fast.display.wording import amount_text, counted, number_text
-from fvrptw_fast.evaluation.constraints.fault import Fault
-from fvrptw_fast.evaluation.timing import TimedRoute
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.evaluation.constraints.base import Fault, Fleet, Proof, SingleStopRoutes
+from fvrptw_fast.evaluation.path_bounds import PathBounds
+from fvrptw_fast.evaluation.schedule import Schedule
+from fvrptw_fast.model.arrays import Floats, Mask
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
@@ -25,24 +26,25 @@ Holds = Sequence[tuple[float, float]]  # how many vehicles have each capacity
 
 
 def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
-    """By dimension."""
+    """Return the sum of the customers' demands in each dimension."""
     return [math.fsum(column) for column in demands_of(instance)[list(customers)].T.tolist()]
 
 
 def aboard(instance: Instance, customers: Sequence[int]) -> Floats:
-    """By dimension: a row for the departure, and one for after each stop."""
+    """Return what is aboard at departure and after each stop, with a column for each dimension."""
     nodes = list(customers)
     changes = pickups_of(instance)[nodes] - demands_of(instance)[nodes]
     return np.vstack([delivered(instance, nodes), changes]).cumsum(axis=0).clip(0)
 
 
-def fits_alone(instance: Instance, vehicle: Vehicle, nodes: int | slice) -> NDArray[np.bool_]:
+def _fits(instance: Instance, vehicle: Vehicle, nodes: int | slice) -> NDArray[np.bool_]:
     largest = np.maximum(demands_of(instance)[nodes], pickups_of(instance)[nodes])
     fits = largest <= np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
     return np.asarray(fits.all(axis=-1))
 
 
-def faults(route: TimedRoute) -> Iterator[Fault]:
+def faults(route: Schedule) -> Iterator[Fault]:
+    """Yield a fault for each dimension in which the route's peak load is over the capacity."""
     instance = route.instance
     capacities = capacities_of(route.vehicle, instance.dimensions)
     columns = aboard(instance, route.customers).T
@@ -60,7 +62,38 @@ def faults(route: TimedRoute) -> Iterator[Fault]:
             yield Fault(node, "capacity", load - capacity, message)
 
 
+def holds_alone(routes: SingleStopRoutes) -> Mask:
+    """Return which nodes' own demand and pickup fit in the vehicle."""
+    return _fits(routes.instance, routes.vehicle, slice(None))
+
+
+def _advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+    instance = bounds.instance
+    largest = np.max([capacities_of(vehicle, instance.dimensions) for vehicle in fleet], axis=0)
+    whose = ""
+    if instance.skills or instance.allowed_vehicles:
+        whose = " of a vehicle that may serve it"
+    mend = "Split the delivery or add a larger vehicle."
+    for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
+        for dimension, load, capacity in zip(
+            instance.dimensions, loads[node], largest, strict=True
+        ):
+            if load > capacity + TOLERANCE:
+                return (
+                    f"Its {what} of {amount_text(load, dimension)} is over the largest "
+                    f"capacity{whose}, {number_text(capacity)}. {mend}"
+                )
+    return f"No one capacity{whose} is enough in all of {', '.join(instance.dimensions)}. {mend}"
+
+
+CAPACITY_PROOF = Proof(
+    "capacity", lambda bounds, vehicle, node: bool(_fits(bounds.instance, vehicle, node)), _advice
+)
+
+
 class Cargo(NamedTuple):
+    """What one stop drops and collects, and what that leaves aboard."""
+
     demand: Amounts
     load: Amounts  # the demands up to here
     pickup: Amounts
@@ -68,6 +101,7 @@ class Cargo(NamedTuple):
 
 
 def cargo_of(instance: Instance, route: Route) -> Iterator[Cargo]:
+    """Yield the cargo of each of the route's stops, rounded for people to read."""
     nodes = list(route.customers)
     demands = demands_of(instance)[nodes]
     tables = (
@@ -81,7 +115,10 @@ def cargo_of(instance: Instance, route: Route) -> Iterator[Cargo]:
 
 
 def shortage(instance: Instance, nodes: Sequence[int], fleet: Sequence[Vehicle], node: int) -> str:
-    """A sentence on something that `node` needs and `fleet` lacks for all `nodes`; else nothing."""
+    """Return a sentence on something that `node` needs, and that `fleet` lacks for all `nodes`.
+
+    The result is empty if no shortage can be proven.
+    """
     counts = [float(vehicle.count) for vehicle in fleet]
     capacities = [capacities_of(vehicle, instance.dimensions) for vehicle in fleet]
     for what, loads in (("demands", demands_of(instance)), ("pickups", pickups_of(instance))):
@@ -96,6 +133,7 @@ def shortage(instance: Instance, nodes: Sequence[int], fleet: Sequence[Vehicle],
 
 
 def overload(loads: Floats, holds: Holds, what: str = "demands", dimension: str = "") -> str:
+    """Return a sentence that proves that the loads do not fit in the holds, or else ""."""
     total = math.fsum(loads.tolist())
     if total > sum(count * (capacity + TOLERANCE) for count, capacity in holds):
         carried = sum(count * capacity for count, capacity in holds)
@@ -103,7 +141,8 @@ def overload(loads: Floats, holds: Holds, what: str = "demands", dimension: str 
             f"The {what} add up to {amount_text(total, dimension)}, and the fleet carries "
             f"{number_text(carried)}."
         )
-    # Of the k largest, no vehicle takes more than it could of the smallest among them.
+    # The k largest loads need k places. A vehicle has no more places for them than it could fill
+    # with the smallest of them.
     falling = np.sort(loads)[::-1]
     sums = np.concatenate([[0], np.cumsum(falling)])
     wanted = np.arange(len(sums))

@@ -1,40 +1,66 @@
-"""Roads must be open, and each stop and the end on time."""
+"""Roads must be open, and each stop and the route's end must be on time.
+
+The proof that a customer is always late is in `evaluation/lateness.py`, because its advice must try
+routes against all other constraints.
+"""
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 from fvrptw_fast.display.wording import credibility_text, span_text
-from fvrptw_fast.evaluation.constraints.fault import Fault
-from fvrptw_fast.evaluation.timing import TimedRoute
+from fvrptw_fast.evaluation.constraints.base import Fault, Proof, SingleStopRoutes
+from fvrptw_fast.evaluation.path_bounds import PathBounds
+from fvrptw_fast.evaluation.schedule import Schedule
+from fvrptw_fast.model.arrays import Mask
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import ends_of
+from fvrptw_fast.model.lookups import shift
+from fvrptw_fast.model.route import ActivityKind, ScheduledActivity
 
 
-def faults(route: TimedRoute) -> Iterator[Fault]:
+def faults(route: Schedule) -> Iterator[Fault]:
+    """Yield a fault for each closed road, and for each activity that starts too late."""
     instance = route.instance
-    origins = [ends_of(instance, route.vehicle)[0], *route.customers]
-    for origin, leg, timing, (_, closes) in zip(
-        origins, route.legs, route.timings, route.promise.windows, strict=True
-    ):
-        late = timing.quantile - closes
-        if leg.node is not None and leg.length == math.inf:
-            road = f"from {shown(instance.ids[origin])} to {shown(instance.ids[leg.node])}"
-            yield Fault(leg.node, "road", 1.0, f"The road {road} is closed.")
-        elif closes + TOLERANCE < timing.quantile < math.inf:
-            constraint, event = _event(instance, leg.node)
+    for leg, (origin, activity) in zip(route.legs, pairwise(route.activities), strict=True):
+        closes = activity.window[1]
+        if activity.kind is ActivityKind.END:  # a route that lasts too long has its own fault
+            closes = shift(instance, route.vehicle)[1]
+        if leg.road.distance == math.inf:
+            ends = (shown(instance.ids[each.node or 0]) for each in (origin, activity))
+            yield Fault(activity.node, "road", 1.0, f"The road from {' to '.join(ends)} is closed.")
+        elif closes + TOLERANCE < activity.quantile < math.inf:
+            late = activity.quantile - closes
             message = (
-                f"{event} {span_text(late, instance.clock)} too late at alpha "
+                f"{_event(instance, activity)} {span_text(late, instance.clock)} too late at alpha "
                 f"{route.chance.alpha:g}; its credibility is "
-                f"{credibility_text(timing.credibility)}."
+                f"{credibility_text(activity.credibility)}."
             )
-            yield Fault(leg.node, constraint, late, message)
+            constraint = "return" if activity.kind is ActivityKind.END else "window"
+            yield Fault(activity.node, constraint, late, message)
 
 
-def _event(instance: Instance, node: int | None) -> tuple[str, str]:
-    if node is None:
-        return "return", "The route ends"
-    if node < instance.depots:
-        return "return", "The vehicle is back"
-    return "window", f"Service at {shown(instance.ids[node])} starts"
+def _event(instance: Instance, activity: ScheduledActivity) -> str:
+    if activity.node is None:
+        return "The route ends"
+    if activity.kind is ActivityKind.END:
+        return "The vehicle is back"
+    return f"Service at {shown(instance.ids[activity.node])} starts"
+
+
+def holds_alone(routes: SingleStopRoutes) -> Mask:
+    """Return which routes of one stop can be on time."""
+    return routes.duration < math.inf
+
+
+WAY_THERE_PROOF = Proof(
+    "unreachable",
+    PathBounds.reaches,
+    lambda *_: "No open road leads to it from the depot. Open one.",
+)
+WAY_BACK_PROOF = Proof(
+    "unreachable",
+    PathBounds.returns,
+    lambda *_: "No open road leads from it to the depot. Open one.",
+)

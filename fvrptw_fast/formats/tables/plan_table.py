@@ -14,9 +14,9 @@ from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, meanings_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.lookups import demands_of, ends_of, penalty_of, pickups_of, vehicle_named
+from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import Route, depots_of
 from fvrptw_fast.model.vehicle import extra_columns
 
 _CASES = ("earliest", "usual", "latest")
@@ -141,8 +141,7 @@ def _window(instance: Instance, window: Sequence[float]) -> dict[str, Any]:
 
 
 def _depots(instance: Instance, route: Route) -> list[str]:
-    ends = ends_of(instance, vehicle_named(instance, route.vehicle))
-    return ["" if node is None else instance.ids[node] for node in ends]
+    return ["" if node is None else instance.ids[node] for node in depots_of(route)]
 
 
 def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:

@@ -8,8 +8,8 @@ import numpy as np
 from fvrptw_fast.display.wording import DIRECTION_CONTROLS
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
-from fvrptw_fast.model.lookups import path_of
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import path_of
 from fvrptw_fast.report.layout import map_points, projected
 from fvrptw_fast.roads.shapes import Shapes
 
@@ -85,7 +85,7 @@ def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
 def _legs(plan: Plan, shapes: Shapes, index: int, points: Floats) -> list[Floats]:
     instance = plan.instance
     route = plan.routes[index]
-    path = path_of(instance, route.vehicle, route)
+    path = path_of(route)
     if instance.coordinates is None or not instance.geographic:
         return shapes.legs(index, points[path])
     degrees = instance.coordinates

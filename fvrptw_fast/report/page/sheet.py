@@ -12,9 +12,9 @@ from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.lookups import ends_of, vehicle_named
+from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.route import Route, depots_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
 
@@ -49,7 +49,8 @@ class Sheet(NamedTuple):
     driver: str
     facts: list[Fact]  # the date and the vehicle's own columns
     capacity: dict[str, float]
-    departure: float  # like all times here, from midnight of the sheet's date
+    loading_starts: float  # like all times here, from midnight of the sheet's date
+    departure: float
     latest_departure: float | None  # if there is time to spare
     start: Site
     rows: list[Row]
@@ -68,7 +69,8 @@ def sheets_of(plan: Plan) -> list[Sheet]:
 def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
     instance = plan.instance
     vehicle = vehicle_named(instance, route.vehicle)
-    days = _days_ahead(instance, route.departure - vehicle.loading)
+    loading = route.activities[0]
+    days = _days_ahead(instance, loading.start.mode)
     midnight = days * MINUTES_A_DAY
     events = [_counted_from(midnight, event) for event in events_of(plan, route)]
     first, last = time_span(events)
@@ -79,7 +81,7 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
     def shape(event: Event) -> list[float]:
         return [percent(time) for time in (event.opens, event.closes, *event.start)]
 
-    start, end = ends_of(instance, vehicle)
+    start, end = depots_of(route)
     sites = [None if node is None else _site(instance, node) for node in (*route, end)]
     cargo = [*cargo_of(instance, route), None]
     has_slack = route.departure < route.latest_departure < _NO_LIMIT
@@ -92,6 +94,7 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         driver=next((text for name, text in vehicle.extras.items() if _DRIVER.fullmatch(name)), ""),
         facts=[*_dates(instance, route, days), *vehicle.extras.items()],
         capacity={name: most for name, most in capacity.items() if most < _NO_LIMIT},
+        loading_starts=loading.start.mode - midnight,
         departure=route.departure - midnight,
         latest_departure=route.latest_departure - midnight if has_slack else None,
         start=_site(instance, start),

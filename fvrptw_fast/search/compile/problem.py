@@ -5,8 +5,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.assignment import Itinerary
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.kernels import preparation as kernels
 from fvrptw_fast.kernels.candidates import CLOSING_WEIGHT
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
@@ -22,10 +20,11 @@ from fvrptw_fast.kernels.problem import (
 )
 from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, upper_tiles
 from fvrptw_fast.model.features import features_of
-from fvrptw_fast.model.fuzzy import quantile_weights
+from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
+from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
 from fvrptw_fast.search.compile.rules import with_rules

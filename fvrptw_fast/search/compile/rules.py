@@ -5,7 +5,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from fvrptw_fast.evaluation.schedule import ChanceConstraint
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.kernels.problem import (
     GENERAL_KIND,
@@ -17,6 +16,7 @@ from fvrptw_fast.kernels.problem import (
     Problem,
     Rules,
 )
+from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import demands_of, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.evaluation.assignment import Itinerary
+from fvrptw_fast.model.route import Itinerary
 
 
 class TourDecoder(NamedTuple):
@@ -23,6 +23,6 @@ class TourDecoder(NamedTuple):
             elif customers:
                 vehicle = next(v for v in self.vehicles[item - len(self.nodes)] if left[v])
                 left[vehicle] -= 1
-                itineraries.append(Itinerary(vehicle, tuple(customers)))
+                itineraries.append(Itinerary.serving(vehicle, tuple(customers)))
                 customers = []
         return itineraries

@@ -2,7 +2,6 @@
 
 import math
 
-from fvrptw_fast.evaluation.assignment import ANY_VEHICLE, Itinerary
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import Sheet
@@ -11,6 +10,7 @@ from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
 
 
 def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
@@ -57,7 +57,7 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
                 "To follow the rows, clear that column."
             )
         vehicle = vehicles[named[0]] if named else ANY_VEHICLE
-        stated.itineraries.append(Itinerary(vehicle, tuple(nodes[row] for row in sequence)))
+        stated.itineraries.append(Itinerary.serving(vehicle, tuple(nodes[row] for row in sequence)))
     mistakes.raise_any()
     return stated
 
