@@ -18,7 +18,7 @@ from fvrptw_fast.model.lookups import ends_of, shift
 from fvrptw_fast.model.travel import least_leg_times
 from fvrptw_fast.model.vehicle import Vehicle
 
-Measure = Literal["distance", "time"]
+_Measure = Literal["distance", "time"]
 Steps = Callable[[int], Floats]  # gives the steps from one node to all, or from all to one
 
 NOBODY = -1
@@ -70,7 +70,7 @@ class PathBounds:
             return True
         return bool(self._shortest(end, "distance", False)[node] < math.inf)
 
-    def least(self, measure: Measure, vehicle: Vehicle, node: int) -> float:
+    def least(self, measure: _Measure, vehicle: Vehicle, node: int) -> float:
         """Return a lower bound on the distance or time of any route that serves the node.
 
         The time leaves out the loading.
@@ -134,7 +134,7 @@ class PathBounds:
         steps = self._steps(self._weight, False)
         return self._least_labels(depot, -min(due, NO_DEADLINE), -closes, TOLERANCE - opens, steps)
 
-    def _shortest_ways(self, depot: int, measure: Measure, outward: bool) -> Floats:
+    def _shortest_ways(self, depot: int, measure: _Measure, outward: bool) -> Floats:
         """Return the least distance or time between a depot and each node, ignoring windows."""
         distance = self.instance.distance if outward else self.instance.distance.T
         steps = self._steps(self._weight, outward) if measure == "time" else distance.__getitem__

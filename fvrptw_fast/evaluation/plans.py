@@ -13,6 +13,7 @@ from fvrptw_fast.evaluation.constraints.loads import delivered
 from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.evaluation.schedule import Departure, Schedule, legs_of
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
+from fvrptw_fast.model.frozen import FrozenDict
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import customers_of, penalty_of, shift, vehicle_named
@@ -124,7 +125,7 @@ def _route(schedule: Schedule) -> Route:
         vehicle=schedule.vehicle.id,
         customers=customers,
         distance=schedule.distance,
-        load=loads if len(loads) > 1 else loads[instance.dimensions[0]],
+        load=FrozenDict(loads) if len(loads) > 1 else loads[instance.dimensions[0]],
         credibility=schedule.credibility,
         departure=schedule.departure.time,
         back=end.arrival,

@@ -29,12 +29,11 @@ def complete(
         matrices = routed_roads(draft, options.roads, options, notices)
         if idle := [f"--{name}" for name in ("speed", "detour", "rounding") if name in keywords]:
             notices.append(f"--roads leaves nothing to estimate for {' and '.join(idle)}.")
+    service = [0.0] * draft.depots + draft.nodes["service"][draft.depots :]
+    nodes: dict[str, Any] = draft.nodes | {"service": service}
     instance = Instance(
+        **nodes,
         name=draft.name,
-        ids=draft.ids,
-        demand=draft.demand,
-        window=draft.window,
-        service=[0.0] * draft.depots + draft.service[draft.depots :],
         vehicles=fleet,
         coordinates=draft.coordinates,
         geographic=draft.geographic,
@@ -51,11 +50,6 @@ def complete(
         source=source,
         read_options=keywords,
         depots=draft.depots,
-        pickup=draft.pickup or None,
-        penalty=draft.penalty or None,
-        windows=draft.windows or None,
-        skills=draft.skills or None,
-        allowed_vehicles=draft.allowed_vehicles or None,
     )
     if options.spread is None or matrices.is_spread:
         return instance
@@ -64,7 +58,7 @@ def complete(
 
 def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
     fleet = draft.vehicles
-    has_loads = any([*draft.demand, *draft.pickup])
+    has_loads = any([*draft.nodes["demand"], *draft.nodes.get("pickup", ())])
     if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):
         raise InputError(
             "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
@@ -81,7 +75,7 @@ def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehic
         fleet = [replace(fleet[0], count=options.count)]
     if options.capacity is not None:
         fleet = [_with_capacity(fleet[0], options.capacity)]
-    for depot, service in zip(draft.ids[: draft.depots], draft.service, strict=False):
+    for depot, service in zip(draft.ids[: draft.depots], draft.nodes["service"], strict=False):
         if loading := real_number(f"the service time of depot {shown(depot)}", service):
             notices.append(
                 f"The depot's service time of {number_text(loading)} counts as loading time."

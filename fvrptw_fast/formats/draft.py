@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
 from fvrptw_fast.model.geometry import Rounding
+from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.options import ROUNDINGS
 from fvrptw_fast.model.travel import Estimates, Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.windows import Window
 
 Load = float | Mapping[str, float]
 
@@ -49,40 +49,43 @@ class ReadOptions:
 
 @dataclass
 class Draft:
+    """An instance as a file states it, before the options and the estimates complete it."""
+
     name: str
-    ids: list[str]  # the depots first, as in every list here
-    demand: list[Load]
-    window: list[tuple[float, float]]
-    service: list[float]  # a depot's is the loading time of every vehicle that starts there
+    # A list for each field in NODE_FIELDS that the file has, by name, with the depots first.
+    # A depot's service is the loading time of every vehicle that starts there.
+    nodes: dict[str, list[Any]]
+    depots: int = 1
     vehicles: list[Vehicle] = field(default_factory=list)  # none if the file gives no capacity
     count: int | None = None  # of vehicles, where the file gives that without a capacity
+    lacks_capacity: bool = False  # whether the vehicles are unlimited only for want of a figure
     coordinates: Floats | None = None
     geographic: bool = False
+    extras: dict[str, list[str]] = field(default_factory=dict)
     distance: Floats | None = None
     travel_time: Floats | None = None
+    closed: list[tuple[list[int], list[int]]] = field(default_factory=list)  # origins, targets
     rounding: Rounding | None = None  # the file's own rule for distances from coordinates
-    stand_ins: bool = False  # whether coordinates only stand in for real roads
+    stand_ins: bool = False  # whether straight lines would only stand in for real roads
     fills_gaps: bool = False  # whether the matrices have NaN where a road is to be filled in
     alpha: float | None = None
     clock: bool = False
     date: dt.date | str | None = None
-    extras: dict[str, list[str]] = field(default_factory=dict)
     units: dict[str, str] = field(default_factory=dict)
-    depots: int = 1
-    lacks_capacity: bool = False  # whether `vehicles` have none, for want of one in the file
-    closed: list[tuple[list[int], list[int]]] = field(default_factory=list)  # from these to those
-    # Each of these is empty, or has an entry for each node.
-    pickup: list[Load] = field(default_factory=list)
-    penalty: list[float | None] = field(default_factory=list)
-    windows: list[list[Window]] = field(default_factory=list)
-    skills: list[tuple[str, ...]] = field(default_factory=list)
-    allowed_vehicles: list[tuple[str, ...] | None] = field(default_factory=list)
+
+    @property
+    def ids(self) -> list[str]:
+        """The id of each node."""
+        return self.nodes["ids"]
+
+    def has_load(self, node: int) -> bool:
+        """Return whether the node has any demand or pickup."""
+        loads = (self.nodes[name][node] for name in ("demand", "pickup") if name in self.nodes)
+        return any(any(by_dimension(load).values()) for load in loads)
 
     def put_in_order(self, order: Sequence[int], depots: int) -> None:
-        """Before there are roads."""
-        lists: list[list[Any]] = [self.ids, self.demand, self.window, self.service, self.pickup]
-        lists += [self.penalty, self.windows, self.skills, self.allowed_vehicles]
-        for entries in [*lists, *self.extras.values()]:
+        """Reorder the nodes, with so many depots first. The matrices must not be set yet."""
+        for entries in [*self.nodes.values(), *self.extras.values()]:
             entries[:] = [entries[node] for node in order]
         if self.coordinates is not None:
             self.coordinates = self.coordinates[list(order)]

@@ -1,6 +1,8 @@
-"""Reads instance JSON."""
+"""Reads instance JSON, by the declarations of the fields."""
 
 import math
+from collections.abc import Collection, Iterable, Sequence
+from itertools import chain, product
 from typing import Any
 
 import msgspec
@@ -10,7 +12,6 @@ from fvrptw_fast.display.wording import backwards_window
 from fvrptw_fast.formats.draft import Draft, Load
 from fvrptw_fast.formats.json_values import (
     Json,
-    amount_of,
     decoded,
     is_null,
     items_of,
@@ -21,42 +22,145 @@ from fvrptw_fast.formats.json_values import (
 from fvrptw_fast.formats.text import clock_minutes
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
-from fvrptw_fast.model.instance import MEASURED
+from fvrptw_fast.model.fields import Field, FieldType, Measure, Owner
+from fvrptw_fast.model.instance import INSTANCE_FIELDS, MEASURED, NODE_FIELDS
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
-from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.windows import ANY_TIME, Window
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
+from fvrptw_fast.model.windows import Window
 
 FORMATS = {1: "fvrptw-instance/1", 2: "fvrptw-instance/2"}
-_DEPOT_KEYS = ("id", "window", "x", "y", "lat", "lon", "extra")
-_FIRST_KEYS = {
-    "instance": (
-        *("format", "name", "alpha", "depot"),
-        *("vehicles", "customers", "distance", "travel_time"),
-    ),
-    "customer": (*_DEPOT_KEYS, "demand", "service"),
-    "vehicle": ("id", "count", "capacity", "fixed_cost", "loading", "window"),
-}
-_SECOND_KEYS = {
-    "instance": ("depots", "units", "date"),
-    "customer": ("pickup", "windows", "skills", "vehicles", "penalty"),
-    "vehicle": (
-        *("start", "end", "returns", "skills", "extra"),
-        *("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost"),
-    ),
-}
+COORDINATE_KEYS = {False: ("x", "y"), True: ("lat", "lon")}  # by whether they are geographic
+_DEPOT_FIELDS = [field for field in NODE_FIELDS if field.owner is Owner.NODE]
+# Those that a draft keeps in its `nodes`.
+_LISTED_FIELDS = [f for f in NODE_FIELDS if f.type not in (FieldType.POINT, FieldType.TEXTS)]
+_OWN_FIELDS = [f for f in INSTANCE_FIELDS if f.owner is Owner.WHOLE and f.version]
 _DISTANCE = float | None
 _TRAVEL_TIME = float | tuple[float, float, float] | None
 
 
 def read_instance_json(text: str, name: str) -> Draft:
+    """Read the text of instance JSON. `name` is the instance's, unless the text gives one."""
     members = top_level(text, *FORMATS.values())
-    second = decoded(members["format"]) == FORMATS[2]
+    version = next(v for v, label in FORMATS.items() if label == decoded(members["format"]))
+    reader = _FieldReader(version)
     given = {key: None if is_null(value) else value for key, value in members.items()}
-    raw = _members("instance", second, given, "vehicles", "customers")
+    structure = ("format", "depot", "customers")
+    raw = reader.members(given, _OWN_FIELDS, ("vehicles", "customers"), structure)
     customers = items_of("customers", raw["customers"])
     check_customer_count(len(customers))
     depots = _depots(raw)
-    draft = Draft(name=name, ids=[], demand=[], window=[], service=[], depots=len(depots))
+    draft = Draft(name, nodes={field.name: [] for field in _LISTED_FIELDS}, depots=len(depots))
+    _add_labels(draft, raw)
+    _add_nodes(draft, reader, depots, map(decoded, customers), needs_points="distance" not in raw)
+
+    for number, vehicle in enumerate(map(decoded, items_of("vehicles", raw["vehicles"])), 1):
+        draft.vehicles.append(_vehicle(reader, vehicle, number))
+    if not draft.vehicles:
+        raise InputError('vehicles is empty; add one, such as {"capacity": 100}')
+    if "distance" in raw:
+        draft.distance = _matrix("distance", raw["distance"], draft.ids)
+    if "travel_time" in raw:
+        draft.travel_time = _matrix("travel_time", raw["travel_time"], draft.ids)
+    draft.clock = reader.has_clock_times
+    return draft
+
+
+class _FieldReader:
+    """Reads the values of declared fields from a file of one version."""
+
+    def __init__(self, version: int) -> None:
+        self.version = version
+        self.has_clock_times = False
+
+    def members(
+        self,
+        value: Any,
+        declarations: Sequence[Field],
+        required: Sequence[str],
+        other_keys: Sequence[str] = (),
+    ) -> Json:
+        """Return the members of an object, whose keys must be those of this version."""
+        known = list(other_keys)
+        for field in declarations:
+            if isinstance(value, dict) and field.key in value:
+                self._check_version(field, value[field.key])
+            if field.type is FieldType.POINT:
+                known += chain(*COORDINATE_KEYS.values())
+            elif (field.version or 1) <= self.version:
+                known.append(field.key)
+        return members_of(value, known, *required)
+
+    def value(self, field: Field, value: Any) -> Any:
+        """Return a member's value as the model takes it. The model checks the plain numbers."""
+        key = field.key
+        match field.type:
+            case FieldType.NAME | FieldType.DEPOT:
+                return text_of(key, value)
+            case FieldType.NAMES | FieldType.VEHICLE_IDS:
+                names = value if isinstance(value, list) else [value]
+                return tuple(text_of(f"one of {key}", name) for name in names)
+            case FieldType.TEXTS:
+                return _texts(key, value)
+            case FieldType.LOAD:
+                return _load(key, value)
+            case FieldType.WINDOW:
+                return self._window(value)
+            case FieldType.WINDOWS:
+                return self._windows(value)
+            case _ if field.unit is Measure.TIME:
+                return self._time(key, value)
+        return value
+
+    def _check_version(self, field: Field, value: Any) -> None:
+        needed = field.version or 1
+        what = f"the key {shown(field.key)}"
+        if needed == 1 and field.unit is Measure.LOAD and isinstance(value, dict):
+            needed = 2
+            what = f"{field.key} by dimension"
+        if needed > self.version:
+            mend = f'give "format": "{FORMATS[needed]}"'
+            raise InputError(f"{what} belongs to a later format; {mend}")
+
+    def _time(self, key: str, value: Any) -> float:
+        if not isinstance(value, str):
+            return real_number(key, value)
+        minutes = clock_minutes(value)
+        if minutes is None:
+            raise InputError(f'{key} has {shown(value)}; give "HH:MM", or a number without quotes')
+        self.has_clock_times = True
+        return minutes
+
+    def _window(self, window: Any) -> Window:
+        if not isinstance(window, list) or len(window) != 2:
+            mend = "give [opens, closes], with null for no limit"
+            raise InputError(f"window is {shown(window)}; {mend}")
+        opens = 0.0 if window[0] is None else self._time("window", window[0])
+        closes = math.inf if window[1] is None else self._time("window", window[1])
+        if closes < opens:
+            raise InputError(backwards_window(opens, closes, isinstance(window[1], str)))
+        return opens, closes
+
+    def _windows(self, windows: Any) -> list[Window]:
+        is_nested = isinstance(windows, list) and all(isinstance(each, list) for each in windows)
+        if not (windows and is_nested):
+            mend = "give [[opens, closes], [opens, closes]]"
+            raise InputError(f"windows is {shown(windows)}; {mend}")
+        return [self._window(window) for window in windows]
+
+
+def _load(key: str, value: Any) -> Load:
+    if not isinstance(value, dict):
+        return real_number(key, value)
+    amounts = members_of(value, None)
+    return {name: real_number(f"{key} in {shown(name)}", amounts[name]) for name in amounts}
+
+
+def _texts(key: str, value: Any, known: Collection[str] | None = None) -> dict[str, str]:
+    with located(key):
+        return {name: text_of(name, text) for name, text in members_of(value, known).items()}
+
+
+def _add_labels(draft: Draft, raw: Json) -> None:
     if "name" in raw:
         draft.name = text_of("name", decoded(raw["name"]))
     if "alpha" in raw:
@@ -64,49 +168,67 @@ def read_instance_json(text: str, name: str) -> Draft:
     if "date" in raw:
         draft.date = text_of("date", decoded(raw["date"]))
     if "units" in raw:
-        with located("units"):
-            units = members_of(decoded(raw["units"]), MEASURED)
-            draft.units = {key: text_of(key, unit) for key, unit in units.items()}
+        draft.units = _texts("units", decoded(raw["units"]), MEASURED)
 
+
+def _add_nodes(
+    draft: Draft,
+    reader: _FieldReader,
+    depots: Sequence[Any],
+    customers: Iterable[Any],
+    *,
+    needs_points: bool,
+) -> None:
     nodes = []
+    is_only_depot = len(depots) == 1
     for number, depot in enumerate(depots, 1):
-        with located(_label("depot", depot, number) if len(depots) > 1 else "depot"):
-            nodes.append(members_of(depot, _DEPOT_KEYS, *["id"] * (len(depots) > 1)))
-            _add_node(draft, nodes[-1])
-    for number, customer in enumerate(map(decoded, customers), 1):
+        with located("depot" if is_only_depot else _label("depot", depot, number)):
+            nodes.append(reader.members(depot, _DEPOT_FIELDS, () if is_only_depot else ["id"]))
+            _add_node(draft, reader, {"id": "depot"} | nodes[-1])
+    for number, customer in enumerate(customers, 1):
         with located(_label("customer", customer, number)):
-            nodes.append(_members("customer", second, customer, "id"))
-            _add_node(draft, nodes[-1])
+            nodes.append(reader.members(customer, NODE_FIELDS, ["id"]))
+            _add_node(draft, reader, nodes[-1])
     while "id" not in nodes[0] and draft.ids[0] in draft.ids[1:]:
         draft.ids[0] += "*"
-    all_placed = all(node.keys() & {"x", "y", "lat", "lon"} for node in nodes)
-    if all_placed or "distance" not in raw:  # else they would serve only the map
+    # Beside a matrix, coordinates serve only the map, so an incomplete set is passed over.
+    all_placed = all(node.keys() & set(chain(*COORDINATE_KEYS.values())) for node in nodes)
+    if all_placed or needs_points:
         _add_coordinates(draft, nodes)
     _add_extras(draft, nodes)
 
-    for number, vehicle in enumerate(map(decoded, items_of("vehicles", raw["vehicles"])), 1):
-        draft.vehicles.append(_vehicle(draft, second, vehicle, number))
-    if not draft.vehicles:
-        raise InputError('vehicles is empty; add one, such as {"capacity": 100}')
-    if "distance" in raw:
-        draft.distance = _matrix("distance", raw["distance"], draft.ids)
-    if "travel_time" in raw:
-        draft.travel_time = _matrix("travel_time", raw["travel_time"], draft.ids)
-    return draft
+
+def _add_node(draft: Draft, reader: _FieldReader, node: Json) -> None:
+    if "window" in node and "windows" in node:
+        raise InputError("it has both window and windows; list every window in windows")
+    for field in _LISTED_FIELDS:
+        value = reader.value(field, node[field.key]) if field.key in node else field.default
+        draft.nodes[field.name].append(value)
 
 
-def _members(owner: str, second: bool, value: Any, *required: str) -> Json:
-    if second:
-        return members_of(value, _FIRST_KEYS[owner] + _SECOND_KEYS[owner], *required)
-    for key, member in value.items() if isinstance(value, dict) else ():
-        by_dimension = key in ("demand", "capacity") and isinstance(member, dict)
-        if key in _SECOND_KEYS[owner] or by_dimension:
-            what = f"{key} by dimension" if by_dimension else f"the key {shown(key)}"
-            raise InputError(f'{what} belongs to a later format; give "format": "{FORMATS[2]}"')
-    return members_of(value, _FIRST_KEYS[owner], *required)
+def _add_extras(draft: Draft, nodes: list[Json]) -> None:
+    for index, node in enumerate(nodes):
+        with located(shown(draft.ids[index])):
+            for name, text in _texts("extra", node.get("extra", {})).items():
+                if name not in draft.extras:
+                    draft.extras[name] = [""] * len(nodes)
+                draft.extras[name][index] = text
+
+
+def _vehicle(reader: _FieldReader, value: Any, number: int) -> Vehicle:
+    with located(_label("vehicle", value, number)):
+        if reader.version > 1 and isinstance(value, dict) and value.get("capacity", 0) is None:
+            value = value | {"capacity": math.inf}
+        members = {"id": number} | reader.members(value, VEHICLE_FIELDS, ["capacity"])
+        if "count" in value and "count" not in members:
+            raise InputError("count is null; give the number of vehicles, or leave it out for 1")
+        given = [field for field in VEHICLE_FIELDS if field.key in members]
+        arguments = {field.name: reader.value(field, members[field.key]) for field in given}
+    return Vehicle(**arguments)
 
 
 def _depots(raw: Json) -> list[Any]:
+    """Return the depots' objects, from the key `depot` or `depots`."""
     if "depots" not in raw:
         return [decoded(raw["depot"]) if "depot" in raw else {}]
     if "depot" in raw:
@@ -123,122 +245,27 @@ def _label(what: str, owner: Any, number: int) -> str:
     return f"{what} {shown(owner['id'])}" if named else f"{what} number {number}"
 
 
-def _add_node(draft: Draft, node: Json) -> None:
-    draft.ids.append(text_of("id", node.get("id", "depot")))
-    draft.demand.append(_load(node, "demand"))
-    draft.pickup.append(_load(node, "pickup"))
-    draft.service.append(_time(draft, "service", node.get("service", 0)))
-    draft.window.append(_window(draft, node.get("window")))
-    draft.windows.append(_windows(draft, node))
-    draft.skills.append(_names(node, "skills") or ())
-    draft.allowed_vehicles.append(_names(node, "vehicles"))
-    draft.penalty.append(amount_of(node, "penalty") if "penalty" in node else None)
-
-
-def _load(node: Json, key: str) -> Load:
-    if not isinstance(node.get(key), dict):
-        return amount_of(node, key)
-    amounts = members_of(node[key], None)
-    return {name: real_number(f"{key} in {shown(name)}", amounts[name]) for name in amounts}
-
-
-def _names(owner: Json, key: str) -> tuple[str, ...] | None:
-    if key not in owner:
-        return None
-    names = owner[key] if isinstance(owner[key], list) else [owner[key]]
-    return tuple(text_of(f"one of {key}", name) for name in names)
-
-
-def _windows(draft: Draft, node: Json) -> list[Window]:
-    if "windows" not in node:
-        return []
-    if "window" in node:
-        raise InputError("it has both window and windows; list every window in windows")
-    windows = node["windows"]
-    if not (windows and isinstance(windows, list) and all(isinstance(w, list) for w in windows)):
-        raise InputError(f"windows is {shown(windows)}; give [[opens, closes], [opens, closes]]")
-    return [_window(draft, window) for window in windows]
-
-
-def _vehicle(draft: Draft, second: bool, value: Any, number: int) -> Vehicle:
-    with located(_label("vehicle", value, number)):
-        if second and isinstance(value, dict) and value.get("capacity", 0) is None:
-            value = value | {"capacity": math.inf}
-        vehicle = _members("vehicle", second, value, "capacity")
-        if "count" in value and "count" not in vehicle:
-            raise InputError("count is null; give the number of vehicles, or leave it out for 1")
-        vehicle.setdefault("id", number)
-        vehicle["window"] = _window(draft, vehicle.get("window"))
-        vehicle["extras"] = _extra(vehicle.pop("extra", {}))
-        vehicle["skills"] = _names(vehicle, "skills") or ()
-        vehicle |= {k: text_of(k, vehicle[k]) for k in ("id", "start", "end") if k in vehicle}
-        vehicle |= {
-            k: _time(draft, k, vehicle[k]) for k in ("loading", "max_duration") if k in vehicle
-        }
-    return Vehicle(**vehicle)
-
-
-def _time(draft: Draft, name: str, value: Any) -> float:
-    if not isinstance(value, str):
-        return real_number(name, value)
-    minutes = clock_minutes(value)
-    if minutes is None:
-        raise InputError(f'{name} has {shown(value)}; give "HH:MM", or a number without quotes')
-    draft.clock = True
-    return minutes
-
-
-def _window(draft: Draft, window: Any) -> Window:
-    if window is None:
-        return ANY_TIME
-    if not isinstance(window, list) or len(window) != 2:
-        raise InputError(f"window is {shown(window)}; give [opens, closes], with null for no limit")
-    opens = 0.0 if window[0] is None else _time(draft, "window", window[0])
-    closes = math.inf if window[1] is None else _time(draft, "window", window[1])
-    if closes < opens:
-        raise InputError(backwards_window(opens, closes, isinstance(window[1], str)))
-    return opens, closes
-
-
 def _add_coordinates(draft: Draft, nodes: list[Json]) -> None:
-    pairs = [
-        pair for pair in (("x", "y"), ("lat", "lon")) if any(set(pair) & set(n) for n in nodes)
-    ]
-    if len(pairs) > 1:
+    given = {key for node in nodes for key in node}
+    kinds = [geographic for geographic, keys in COORDINATE_KEYS.items() if given & set(keys)]
+    if len(kinds) > 1:
         raise InputError("there are both x, y and lat, lon; keep one kind of coordinates")
-    for pair in pairs:
-        for name, node in zip(draft.ids, nodes, strict=True):
-            for key in pair:
-                value = node.get(key)
-                if (
-                    isinstance(value, bool)
-                    or not isinstance(value, int | float)
-                    or abs(value) > 1e100
-                ):
-                    raise InputError(
-                        f"{shown(name)}: {key} is {'missing' if value is None else shown(value)}; "
-                        f"give every node, the depot too, numbers for {' and '.join(pair)}"
-                    )
-        draft.coordinates = np.array([[node[key] for key in pair] for node in nodes], np.float64)
-        draft.geographic = pair[0] == "lat"
-
-
-def _add_extras(draft: Draft, nodes: list[Json]) -> None:
-    for index, node in enumerate(nodes):
-        with located(shown(draft.ids[index])):
-            for key, text in _extra(node.get("extra", {})).items():
-                if key not in draft.extras:
-                    draft.extras[key] = [""] * len(nodes)
-                draft.extras[key][index] = text
-
-
-def _extra(value: Any) -> dict[str, str]:
-    with located("extra"):
-        return {key: text_of(key, text) for key, text in members_of(value, None).items()}
+    if not kinds:
+        return
+    draft.geographic = kinds[0]
+    keys = COORDINATE_KEYS[draft.geographic]
+    for (name, node), key in product(zip(draft.ids, nodes, strict=True), keys):
+        value = node.get(key)
+        if type(value) not in (int, float) or abs(node[key]) > 1e100:
+            raise InputError(
+                f"{shown(name)}: {key} is {'missing' if value is None else shown(value)}; "
+                f"give every node, the depot too, numbers for {' and '.join(keys)}"
+            )
+    draft.coordinates = np.array([[node[key] for key in keys] for node in nodes], np.float64)
 
 
 def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:
-    """Decoded a row at a time, so that only the array is ever large."""
+    """Decode a matrix a row at a time, so that only the array itself is ever large."""
     rows = items_of(name, raw)
     size = len(ids)
     need = f"give {size}: each depot, then each customer"
@@ -265,6 +292,7 @@ def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:
 def _cells_one_by_one(
     place: str, cells: list[msgspec.Raw], cell_type: Any, origin: int, ids: list[str]
 ) -> list[Any]:
+    """Decode a row that failed as a whole, to find the cell that is at fault."""
     values: list[Any] = [0.0] * len(cells)
     for target, (cell, name) in enumerate(zip(cells, ids, strict=False)):
         try:

@@ -1,31 +1,34 @@
-"""Writes instance JSON: a line for each vehicle, customer and matrix row."""
+"""Writes instance JSON, with a line for each vehicle, customer and row of a matrix."""
 
 import math
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from typing import Any, BinaryIO
 
 import numpy as np
 from msgspec.json import encode
 
-from fvrptw_fast.formats.instance_reader import FORMATS
+from fvrptw_fast.formats.instance_reader import COORDINATE_KEYS, FORMATS
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.text import exact_clock
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version
+from fvrptw_fast.model.fields import Field, FieldType, Owner, leading_with
 from fvrptw_fast.model.geometry import euclidean
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import INSTANCE_FIELDS, NODE_FIELDS, Instance, times_of
 from fvrptw_fast.model.limits import MAX_FILE_BYTES
 from fvrptw_fast.model.loads import UNNAMED
-from fvrptw_fast.model.lookups import customers_of, demands_of, penalty_of, pickups_of, windows_of
-from fvrptw_fast.model.vehicle import options_of
+from fvrptw_fast.model.lookups import (
+    entries_of,
+)
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 
 ALWAYS_EXPLICIT = 2_000  # customers up to which the matrices are written even if implied
 
 
 def implied_by_coordinates(instance: Instance) -> bool:
-    """Whether every distance and time is the plain Euclidean distance."""
+    """Return whether every distance and time is the plain Euclidean distance."""
     points = instance.coordinates
     if points is None or instance.geographic or instance.is_fuzzy:
         return False
@@ -37,20 +40,22 @@ def implied_by_coordinates(instance: Instance) -> bool:
 
 
 def write_instance_json(instance: Instance, file: BinaryIO) -> None:
-    version = FORMATS[format_version(instance)]
-    file.write(b'{\n "format": %b,\n "name": %b' % (encode(version), encode(instance.name)))
-    if instance.alpha is not None:
-        file.write(b',\n "alpha": %b' % encode(instance.alpha))
-    if instance.date:
-        file.write(b',\n "date": %b' % encode(instance.date))
-    if instance.units and version != FORMATS[1]:  # labels alone do not call for a later version
-        file.write(b',\n "units": %b' % encode(instance.units))
+    """Write the instance in the first version of the format that can hold it."""
+    version = format_version(instance)
+    file.write(b'{\n "format": %b' % encode(FORMATS[version]))
+    for field in INSTANCE_FIELDS:
+        is_stored = field.version is not None and field.version <= version
+        if field.is_label and field.owner is Owner.WHOLE and is_stored:
+            value = getattr(instance, field.name)
+            if value not in (None, {}):
+                file.write(b',\n "%b": %b' % (field.key.encode(), encode(value)))
+    nodes = _nodes(instance)
     if instance.depots > 1:
-        _write_list(file, "depots", (_node(instance, node) for node in range(instance.depots)))
+        _write_list(file, "depots", nodes[: instance.depots])
     else:
-        file.write(b',\n "depot": %b' % encode(_node(instance, 0)))
-    _write_list(file, "vehicles", _vehicles(instance))
-    _write_list(file, "customers", (_node(instance, node) for node in customers_of(instance)))
+        file.write(b',\n "depot": %b' % encode(nodes[0]))
+    _write_list(file, "vehicles", (_vehicle(instance, vehicle) for vehicle in instance.vehicles))
+    _write_list(file, "customers", nodes[instance.depots :])
     if instance.n_customers <= ALWAYS_EXPLICIT or not implied_by_coordinates(instance):
         _write_list(file, "distance", (row.tolist() for row in instance.distance))
         _write_list(file, "travel_time", map(_triangles, times_of(instance)))
@@ -73,53 +78,47 @@ def _triangles(row: Floats) -> list[Any]:
     return [None if time[2] == math.inf else time for time in row.tolist()]
 
 
+def _nodes(instance: Instance) -> list[Json]:
+    nodes: list[Json] = [{} for _ in instance.ids]
+    for field in leading_with(NODE_FIELDS, "ids", "window", "windows"):
+        first = instance.depots if field.owner is Owner.CUSTOMER else 0
+        for node, value in zip(nodes[first:], entries_of(instance, field)[first:], strict=True):
+            node |= _members(instance, field, value)
+    for node in nodes:
+        if "windows" in node:  # its `window` only spans those
+            del node["window"]
+    return nodes
+
+
+def _vehicle(instance: Instance, vehicle: Vehicle) -> Json:
+    members: Json = {}
+    for field in leading_with(VEHICLE_FIELDS, "id", "count"):
+        members |= _members(instance, field, getattr(vehicle, field.name))
+    return members
+
+
+def _members(instance: Instance, field: Field, value: Any) -> Json:
+    """Return the members that stand for one value. Later fields get none at their defaults."""
+    is_default = value == field.default
+    match field.type:
+        case FieldType.POINT:
+            keys = COORDINATE_KEYS[instance.geographic]
+            return {} if is_default else dict(zip(keys, value, strict=True))
+        case FieldType.TEXTS if is_default:
+            return {}
+        case FieldType.LOAD:
+            is_default = not any(value.values())
+            value = value.get(UNNAMED, value)
+        case FieldType.CAPACITY if value == math.inf:
+            value = sys.float_info.max  # JSON has no infinity, and version 1 takes no null here
+        case FieldType.WINDOW:
+            value = _window(instance, value)
+        case FieldType.WINDOWS:
+            value = [_window(instance, window) for window in value]
+    return {} if is_default and field.version != 1 else {field.key: value}
+
+
 def _window(instance: Instance, window: Iterable[float]) -> list[Any]:
-    return [(exact_clock(time) if instance.clock else None) or time for time in map(float, window)]
-
-
-def _node(instance: Instance, node: int) -> Json:
-    entry: Json = {"id": instance.ids[node]}
-    windows = [_window(instance, window) for window in windows_of(instance, node)]
-    entry |= {"windows": windows} if len(windows) > 1 else {"window": windows[0]}
-    if node >= instance.depots:
-        entry |= _needs(instance, node)
-    if instance.coordinates is not None:
-        keys = ("lat", "lon") if instance.geographic else ("x", "y")
-        entry |= zip(keys, instance.coordinates[node].tolist(), strict=True)
-    if instance.extras:
-        entry["extra"] = {name: column[node] for name, column in instance.extras.items()}
-    return entry
-
-
-def _needs(instance: Instance, node: int) -> Json:
-    needs: Json = {"demand": _load(instance, demands_of(instance)[node])}
-    if pickups_of(instance)[node].any():
-        needs["pickup"] = _load(instance, pickups_of(instance)[node])
-    needs["service"] = float(instance.service[node])
-    if instance.skills and instance.skills[node]:
-        needs["skills"] = instance.skills[node]
-    if instance.allowed_vehicles and instance.allowed_vehicles[node] is not None:
-        needs["vehicles"] = instance.allowed_vehicles[node]
-    if penalty_of(instance, node) < math.inf:
-        needs["penalty"] = penalty_of(instance, node)
-    return needs
-
-
-def _load(instance: Instance, amounts: Floats) -> Any:
-    by_name = dict(zip(instance.dimensions, amounts.tolist(), strict=True))
-    return by_name.get(UNNAMED, by_name)
-
-
-def _vehicles(instance: Instance) -> Iterator[Json]:
-    for vehicle in instance.vehicles:
-        yield {
-            "id": vehicle.id,
-            "count": vehicle.count,
-            # JSON has no infinity, and a plain capacity may not be null.
-            "capacity": sys.float_info.max if vehicle.capacity == math.inf else vehicle.capacity,
-            "fixed_cost": vehicle.fixed_cost,
-            "loading": vehicle.loading,
-            "window": _window(instance, vehicle.window),
-            **options_of(vehicle),
-            **({"extra": vehicle.extras} if vehicle.extras else {}),
-        }
+    if not instance.clock:
+        return list(window)
+    return [exact_clock(time) or time for time in window]

@@ -7,7 +7,7 @@ from typing import Any
 
 import msgspec
 
-from fvrptw_fast.model.errors import InputError, real_number, shown, suggestion
+from fvrptw_fast.model.errors import InputError, shown, suggestion
 
 Json = dict[str, Any]
 
@@ -97,7 +97,3 @@ def text_of(name: str, value: Any) -> str:
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{name} is {shown(value)}; give text in double quotes")
     return str(value)
-
-
-def amount_of(members: Json, key: str, default: float = 0.0) -> float:
-    return real_number(key, members.get(key, default))

@@ -9,6 +9,7 @@ from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.frozen import thawed
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
@@ -48,7 +49,7 @@ def plan_document(subject: Plan | Result) -> Json:
         keys = ("method", "seed", "restarts", "failed_restarts", "iterations", "threads")
         more = ("seconds", "interrupted", "proven", "version", "settings")
         document["run"] = {key: getattr(subject, key) for key in (*keys, *more)}
-        document["run"]["read_options"] = dict(plan.instance.read_options)
+        document["run"]["read_options"] = thawed(plan.instance.read_options)
     return document
 
 
@@ -76,11 +77,11 @@ def _route(instance: Instance, route: Route) -> Json:
     extras = vehicle_named(instance, route.vehicle).extras
     return {
         "vehicle": route.vehicle,
-        **({"extra": extras} if extras else {}),
+        **({"extra": dict(extras)} if extras else {}),
         "distance": finite(route.distance),
         "cost": finite(route.cost),
         "duration": finite(route.duration),
-        "load": route.load,
+        "load": thawed(route.load),
         "credibility": route.credibility,
         "departure": route.departure,
         "latest_departure": finite(route.latest_departure),

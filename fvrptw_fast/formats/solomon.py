@@ -71,11 +71,13 @@ def read_solomon(text: str, name: str) -> Draft:
     rows.insert(0, rows.pop(depot))
     return Draft(
         name=name,
-        ids=[str(node) for node in ids],
+        nodes={
+            "ids": [str(node) for node in ids],
+            "demand": [row[2] for row in rows],
+            "window": [(row[3], row[4]) for row in rows],
+            "service": [row[5] for row in rows],
+        },
         coordinates=np.array([row[:2] for row in rows]),
-        demand=[row[2] for row in rows],
-        window=[(row[3], row[4]) for row in rows],
-        service=[row[5] for row in rows],
         vehicles=_vehicles(fleet),
     )
 

@@ -1,10 +1,11 @@
 """The one error that bad input raises, and checks for single values."""
 
 import math
-from collections.abc import Collection, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from difflib import get_close_matches
 from numbers import Integral, Real
+from typing import Any
 
 
 class InputError(ValueError):
@@ -64,3 +65,19 @@ def one_of(name: str, value: object, choices: Collection[str]) -> str:
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} is {shown(value)}; choose from {', '.join(choices)}")
     return value
+
+
+def flag(name: str, value: object) -> bool:
+    """Return the value as a bool. Text is refused, because even "no" would count as true."""
+    is_number = isinstance(value, Real) or type(value).__name__ == "bool"  # NumPy's is no Real
+    if value is not None and not is_number:
+        raise InputError(f"{name} is {shown(value)}; give true or false")
+    return bool(value)
+
+
+def listed_items(name: str, value: object, mend: str) -> list[Any]:
+    """Return the items of a list or of anything like one, but not those of text or of a mapping."""
+    if not isinstance(value, str | bytes | Mapping) and isinstance(value, Iterable):
+        with suppress(TypeError):  # an array without dimensions only claims to be iterable
+            return list(value)
+    raise InputError(f"{name} is {shown(value)}; {mend}")

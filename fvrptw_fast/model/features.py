@@ -1,40 +1,59 @@
-"""Which parts of the model, beyond the paper's problem with a mixed fleet, an instance uses."""
+"""Which of the declared fields an instance uses. That decides its methods and its file version."""
 
-import math
+from collections.abc import Iterable
 
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.fields import Field, Owner
+from fvrptw_fast.model.instance import INSTANCE_FIELDS, Instance
 from fvrptw_fast.model.loads import UNNAMED
-from fvrptw_fast.model.vehicle import options_of
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS
 
 
 def features_of(instance: Instance) -> list[str]:
-    """Those that can change a plan, by the names that users know."""
-    fleet = instance.vehicles
-    used = {
-        "several depots": instance.depots > 1,
-        "open routes": not all(vehicle.returns for vehicle in fleet),
-        "several load dimensions": len(instance.dimensions) > 1,
-        "pickups": instance.pickup is not None,
-        "skills": instance.skills is not None,
-        "stops bound to vehicles": instance.allowed_vehicles is not None,
-        "several windows": instance.windows is not None,
-        "optional stops (penalty)": instance.penalty is not None,
-        "max_duration": any(vehicle.max_duration < math.inf for vehicle in fleet),
-        "max_distance": any(vehicle.max_distance < math.inf for vehicle in fleet),
-        "max_stops": any(vehicle.max_stops is not None for vehicle in fleet),
-        "distance_cost": any(vehicle.distance_cost != 1 for vehicle in fleet),
-        "time_cost": any(vehicle.time_cost for vehicle in fleet),
-    }
-    return [name for name, in_use in used.items() if in_use]
+    """Return the names of the rules that the instance adds to the paper's problem."""
+    names = [field.feature for field in _later_fields_in_use(instance) if _is_rule(field)]
+    if len(instance.dimensions) > 1:
+        names.append("several load dimensions")
+    return names
 
 
-def has_later_rules(instance: Instance) -> bool:
-    """Whether the problem itself has anything that version 1 of the file formats lacks."""
-    named = instance.dimensions != (UNNAMED,) or any(map(options_of, instance.vehicles))
-    return named or bool(features_of(instance))
+def problem_version(instance: Instance) -> int:
+    """Return the first version of the file formats that holds all that can change a plan."""
+    versions = [f.version or 1 for f in _later_fields_in_use(instance) if not f.is_label]
+    if instance.dimensions != (UNNAMED,):
+        versions.append(2)
+    return max(versions, default=1)
 
 
 def format_version(instance: Instance) -> int:
-    """The first version of the file formats that can hold all of it."""
-    has_later_labels = instance.date or any(vehicle.extras for vehicle in instance.vehicles)
-    return 2 if has_later_rules(instance) or has_later_labels else 1
+    """Return the first version of the file formats that holds the instance with its labels.
+
+    Units alone do not call for a later version, so version 1 is written without them.
+    """
+    versions = [f.version or 1 for f in _later_fields_in_use(instance) if f.name != "units"]
+    return max([problem_version(instance), *versions])
+
+
+def is_in_use(instance: Instance, field: Field) -> bool:
+    """Return whether one of the instance's own fields differs from its default anywhere."""
+    value = getattr(instance, field.name)
+    if field.owner is Owner.WHOLE:
+        return bool(value != field.default)
+    return value is not None
+
+
+def _later_fields_in_use(instance: Instance) -> list[Field]:
+    """Return those of the instance and its vehicles that version 1 lacks, and that are in use."""
+
+    def later_ones(declarations: Iterable[Field]) -> list[Field]:
+        return [field for field in declarations if (field.version or 1) > 1]
+
+    own = [field for field in later_ones(INSTANCE_FIELDS) if is_in_use(instance, field)]
+    return own + [
+        field
+        for field in later_ones(VEHICLE_FIELDS)
+        if any(getattr(vehicle, field.name) != field.default for vehicle in instance.vehicles)
+    ]
+
+
+def _is_rule(field: Field) -> bool:
+    return field.is_rule and not field.is_label

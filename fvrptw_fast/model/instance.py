@@ -1,4 +1,4 @@
-"""The problem to solve: immutable, and validated once."""
+"""The problem to solve, with the declarations of its fields. It is checked once, and immutable."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import datetime as dt
 import math
 import os
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
@@ -15,58 +15,233 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
-from fvrptw_fast.model.errors import InputError, confidence, one_of, real_number, shown, suggestion
+from fvrptw_fast.model.errors import (
+    InputError,
+    confidence,
+    flag,
+    listed_items,
+    one_of,
+    real_number,
+    shown,
+    suggestion,
+)
+from fvrptw_fast.model.fields import (
+    FieldType,
+    Measure,
+    Owner,
+    declare,
+    declare_unstored,
+    declared_fields,
+    documenting_fields,
+)
+from fvrptw_fast.model.frozen import FrozenDict, deeply_frozen
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices
-from fvrptw_fast.model.nodes import Nodes, checked_nodes
+from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
-from fvrptw_fast.model.windows import Window, checked_windows
+from fvrptw_fast.model.windows import ANY_TIME, Window, checked_windows
 
 Loads = ArrayLike | Mapping[str, ArrayLike] | Sequence[float | Mapping[str, float]]
 MEASURED = ("distance", "time", "load")
+_LOADS = "array_like, mapping of dimension to array_like, or sequence of mappings"
 
 
+@documenting_fields
 @dataclass(frozen=True, init=False, eq=False, repr=False)
 class Instance:
-    """Depots, customers, roads and a fleet.
+    """A routing problem: depots, customers, the roads between them, and a fleet.
 
-    Every array and list has an entry for each node: the `depots` first, then the customers.
-    `travel_time` may be crisp, of shape (nodes, nodes), and defaults to the distances, which
-    default to those between the `coordinates`: (x, y), or (lat, lon) if `geographic`. Infinity
-    closes a road or leaves a window open. With `clock`, times are minutes and are shown as HH:MM.
-    `extras` holds the user's own columns, which go through to the plan table.
+    The nodes are numbered from 0, with the depots first. Infinity closes a road or leaves a window
+    open. Times may be in any one unit, and so may distances.
+
+    An instance is immutable, and so are the arrays and mappings in it. Use `dataclasses.replace`
+    to get a changed copy. The matrices are copied, unless they are read-only already.
+
+    Parameters
+    ----------
+    {fields}
+
+    Raises
+    ------
+    InputError
+        If a value has the wrong type or shape, or contradicts another.
+
+    Notes
+    -----
+    Each parameter is also an attribute, in a normal form. `travel_time` always has three
+    components. `demand` and `pickup` have a column for each dimension if there are several.
+    `window` spans all of a customer's `windows`, and `depots` is a number. `pickup`, `penalty`,
+    `windows`, `skills` and `allowed_vehicles` are None unless some customer has one.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> instance = fv.Instance(
+    ...     coordinates=[(0, 0), (3, 4), (6, 8)], demand=[0, 2, 3], vehicles=[fv.Vehicle(5)]
+    ... )
+    >>> instance.n_customers, float(instance.distance[0, 2])
+    (2, 10.0)
     """
 
-    distance: Floats
-    travel_time: Floats  # (nodes, nodes, 3): low, mode, high
-    demand: Floats  # with a column for each dimension, if there are several
-    window: Floats  # (nodes, 2): opens, closes; of several windows, the first and the last
-    service: Floats
-    vehicles: tuple[Vehicle, ...]
-    ids: tuple[str, ...]
-    coordinates: Floats | None
-    geographic: bool
-    name: str
-    alpha: float | None
-    clock: bool
-    date: dt.date | None  # from whose midnight the times count
-    extras: Mapping[str, tuple[str, ...]]
-    notices: tuple[str, ...]  # what the reader assumed, for the user to see
-    source: Path | None  # the file that it was read from
-    read_options: Mapping[str, Any]  # the keywords with which it was
-    depots: int  # how many
-    dimensions: tuple[str, ...]  # of the loads, as the capacities name them; "" for a plain number
-    units: Mapping[str, str]  # of "distance", "time" and a plain "load", where they are known
-    estimates: Estimates | None  # that gave the roads which no table did; a workbook keeps them
-    roads: str | None  # the map file or OSRM server along whose roads the routes are drawn
-    # Each of the rest is None unless some customer has one.
-    pickup: Floats | None  # as `demand`
-    penalty: Floats | None  # for skipping a customer; infinite for one that is required
-    windows: tuple[tuple[Window, ...], ...] | None  # empty for a node with only its `window`
-    skills: tuple[tuple[str, ...], ...] | None
-    allowed_vehicles: tuple[tuple[str, ...] | None, ...] | None  # their ids; None for any
+    # Stored fingerprints of sweeps depend on the order of these. New fields go last.
+    ids: tuple[str, ...] = declare(
+        FieldType.NAME,
+        "The name of each node. In Python, the default is each node's number.",
+        owner=Owner.NODE,
+        key="id",
+    )
+    demand: Floats = declare(
+        FieldType.LOAD,
+        "What is brought to the customer, as one number or as one for each load dimension.",
+        0.0,
+        unit=Measure.LOAD,
+        owner=Owner.CUSTOMER,
+        accepts=_LOADS,
+    )
+    pickup: Floats | None = declare(
+        FieldType.LOAD,
+        "What is collected from the customer and taken to the route's end.",
+        0.0,
+        unit=Measure.LOAD,
+        version=2,
+        owner=Owner.CUSTOMER,
+        feature="pickups",
+        accepts=_LOADS,
+    )
+    depots: int = declare(
+        FieldType.OTHER,
+        "How many of the first nodes are depots. You may give their ids instead.",
+        1,
+        version=2,
+        feature="several depots",
+        accepts="int or sequence of str",
+    )
+    window: Floats = declare(
+        FieldType.WINDOW,
+        "When service may start at a customer, or when a depot is open.",
+        ANY_TIME,
+        unit=Measure.TIME,
+        owner=Owner.NODE,
+    )
+    windows: tuple[tuple[Window, ...], ...] | None = declare(
+        FieldType.WINDOWS,
+        "Several windows in any order, in place of the customer's one `window`.",
+        (),
+        unit=Measure.TIME,
+        version=2,
+        owner=Owner.CUSTOMER,
+        feature="several windows",
+    )
+    service: Floats = declare(
+        FieldType.AMOUNT, "How long service takes.", 0.0, unit=Measure.TIME, owner=Owner.CUSTOMER
+    )
+    skills: tuple[tuple[str, ...], ...] | None = declare(
+        FieldType.NAMES,
+        "The skills that a vehicle must have to serve the customer.",
+        (),
+        version=2,
+        owner=Owner.CUSTOMER,
+    )
+    allowed_vehicles: tuple[tuple[str, ...] | None, ...] | None = declare(
+        FieldType.VEHICLE_IDS,
+        "The ids of the only vehicles that may serve the customer.",
+        None,
+        version=2,
+        owner=Owner.CUSTOMER,
+        key="vehicles",
+        feature="stops bound to vehicles",
+    )
+    penalty: Floats | None = declare(
+        FieldType.LIMIT,
+        "What it costs to skip the customer. Without a penalty, it must be served.",
+        math.inf,
+        unit=Measure.COST,
+        version=2,
+        owner=Owner.CUSTOMER,
+        feature="optional stops (penalty)",
+    )
+    coordinates: Floats | None = declare(
+        FieldType.POINT,
+        "Where the node lies, as x and y or as latitude and longitude.",
+        None,
+        unit=Measure.DISTANCE,
+        owner=Owner.NODE,
+        is_label=True,
+    )
+    extras: Mapping[str, tuple[str, ...]] = declare(
+        FieldType.TEXTS,
+        "Your own columns of text, by name. They are shown with the plan.",
+        FrozenDict(),
+        owner=Owner.NODE,
+        key="extra",
+        accepts="mapping of str to a sequence with a str for each node",
+        is_label=True,
+    )
+    vehicles: tuple[Vehicle, ...] = declare(
+        FieldType.OTHER, "The types of vehicle in the fleet.", accepts="sequence of Vehicle"
+    )
+    distance: Floats = declare(
+        FieldType.OTHER,
+        "The length of the road from each node to each other. By default the coordinates give it.",
+        unit=Measure.DISTANCE,
+        accepts="array_like of shape (nodes, nodes)",
+    )
+    travel_time: Floats = declare(
+        FieldType.OTHER,
+        "The low, mode and high time of each road, or one crisp time. The default is its distance.",
+        unit=Measure.TIME,
+        accepts="array_like of shape (nodes, nodes, 3) or (nodes, nodes)",
+    )
+    name: str = declare(
+        FieldType.NAME, "What reports call the instance.", "instance", is_label=True
+    )
+    alpha: float | None = declare(
+        FieldType.OTHER,
+        "The credibility to plan for, unless a call asks for another.",
+        None,
+        accepts="float or None",
+        is_label=True,
+    )
+    date: dt.date | None = declare(
+        FieldType.OTHER,
+        "The day from whose midnight the times count, as in 2026-03-24.",
+        None,
+        version=2,
+        accepts="datetime.date, str or None",
+        is_label=True,
+    )
+    units: Mapping[str, str] = declare(
+        FieldType.TEXTS,
+        "Labels for the units of `distance`, `time` and a plain `load`. They change no number.",
+        FrozenDict(),
+        version=2,
+        is_label=True,
+    )
+    geographic: bool = declare_unstored(
+        "bool", "Whether the coordinates are latitude and longitude, in degrees."
+    )
+    clock: bool = declare_unstored("bool", "Whether times are minutes, to be shown as HH:MM.")
+    dimensions: tuple[str, ...] = declare_unstored(
+        "sequence of str or None",
+        "The names of the columns of `demand` and `pickup`. The default is the order in which the "
+        "capacities name them. The dimension of a plain number has an empty name.",
+    )
+    estimates: Estimates | None = declare_unstored(
+        "object or None",
+        "The `speed`, `detour`, `spread` and `rounding` with which `read` estimated the roads.",
+    )
+    roads: str | None = declare_unstored(
+        "str, path or None", "The map file or OSRM server along whose roads the routes are drawn."
+    )
+    notices: tuple[str, ...] = declare_unstored(
+        "sequence of str", "What had to be assumed in reading the instance, for the user to see."
+    )
+    source: Path | None = declare_unstored("path or None", "The file that it was read from.")
+    read_options: Mapping[str, Any] = declare_unstored(
+        "mapping of str to object", "The keywords of `read` with which it was read."
+    )
 
     def __init__(
         self,
@@ -99,6 +274,8 @@ class Instance:
         skills: Iterable[Iterable[str] | None] | None = None,
         allowed_vehicles: Iterable[Iterable[str] | None] | None = None,
     ) -> None:
+        geographic = flag("geographic", geographic)
+        clock = flag("clock", clock)
         nodes = checked_nodes(ids, depots, distance if distance is not None else coordinates)
         points = None if coordinates is None else nodes.points(coordinates, geographic=geographic)
         if distance is None:
@@ -108,7 +285,7 @@ class Instance:
         lengths, times = normal_matrices(distance, travel_time, nodes.ids)
         fleet = checked_fleet(vehicles, nodes.ids[: nodes.depots])
         named = dimensions_of(fleet)
-        columns = dimensions if dimensions and len(dimensions) > 1 else named
+        columns = _load_columns(dimensions) or named
         demands = checked_loads("demand", demand, nodes, named, columns)
         pickups = checked_loads("pickup", pickup, nodes, named, columns)
         check_capacities(fleet, named, demands, pickups)
@@ -125,20 +302,22 @@ class Instance:
             vehicles=fleet,
             ids=nodes.ids,
             coordinates=points,
-            geographic=bool(geographic),
+            geographic=geographic,
             name=str(name),
             alpha=None if alpha is None else confidence(alpha),
-            clock=bool(clock),
+            clock=clock,
             date=None if date is None else _date(date),
-            extras=_extras(extras or {}, len(nodes.ids)),
-            notices=tuple(notices),
-            source=source,
-            read_options=dict(read_options or {}),
+            extras=_extras(extras, nodes),
+            notices=_notices(notices),
+            source=None if source is None else Path(_path("source", source)),
+            read_options=deeply_frozen(
+                _mapping("read_options", read_options, "{'spread': [0.8, 1, 1.5]}")
+            ),
             depots=nodes.depots,
             dimensions=named,
-            units=_units(units or {}),
-            estimates=estimates,
-            roads=None if roads is None else str(roads),
+            units=_units(units),
+            estimates=_estimates(estimates),
+            roads=None if roads is None else _path("roads", roads),
             pickup=pickups if pickups.any() else None,
             penalty=None if penalty is None else _penalties(penalty, nodes),
             windows=tuple(several.get(node, ()) for node in everyone) if several else None,
@@ -151,17 +330,18 @@ class Instance:
 
     if not TYPE_CHECKING:
 
-        @cached_property
-        def travel_time(self) -> Floats:
-            """The package reads `times_of` instead, which spares a spread's memory."""
-            return np.asarray(self._times)
+        def __getattr__(self, name: str) -> Floats:
+            """Make `travel_time` on first use. The package reads `times_of`, to save memory."""
+            if name != "travel_time":
+                raise AttributeError(f"'Instance' object has no attribute {name!r}")
+            return self.__dict__.setdefault(name, np.asarray(times_of(self)))
 
     def __getstate__(self) -> dict[str, Any]:
-        """The arguments that make this instance again."""
+        """Return the arguments that make this instance again."""
         times = times_of(self)
         if not isinstance(times, SpreadTimes) and as_stored(times)[0].shape[2] == 1:
             times = times[:, :, 0]
-        names = (field.name for field in fields(self) if field.name != "travel_time")
+        names = (field.name for field in INSTANCE_FIELDS if field.name != "travel_time")
         return {name: getattr(self, name) for name in names} | {"travel_time": times}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -169,11 +349,26 @@ class Instance:
 
     @property
     def n_customers(self) -> int:
+        """The number of nodes that are not depots.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.example("zheng-liu-18").n_customers
+        18
+        """
         return len(self.ids) - self.depots
 
     @cached_property
     def is_fuzzy(self) -> bool:
-        """Whether any road's time is uncertain. If none is, alpha has no effect."""
+        """Whether the time of any road is uncertain. If none is, alpha has no effect.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.example("zheng-liu-18").is_fuzzy
+        True
+        """
         times = times_of(self)
         stored, factors, _ = as_stored(times)
         return (stored.shape[2] == 3 or factors[0] != factors[2]) and any(
@@ -181,7 +376,30 @@ class Instance:
         )
 
     def with_spread(self, spread: Sequence[float]) -> Instance:
-        """This instance with each crisp time `t` turned into `(low*t, mode*t, high*t)`."""
+        """Return a copy in which each crisp travel time has become a triangle.
+
+        Parameters
+        ----------
+        spread : sequence of three floats
+            The factors `(low, mode, high)`. A time `t` becomes `(low * t, mode * t, high * t)`.
+
+        Returns
+        -------
+        Instance
+            The same problem with fuzzy times.
+
+        Raises
+        ------
+        InputError
+            If the times are fuzzy already, or the factors do not rise.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> crisp = fv.Instance(distance=[[0, 10], [10, 0]], vehicles=[fv.Vehicle(1)])
+        >>> crisp.with_spread((0.8, 1, 1.5)).travel_time[0, 1].tolist()
+        [8.0, 10.0, 15.0]
+        """
         if self.is_fuzzy:
             raise InputError("the travel times are fuzzy already; leave out --spread")
         times = with_factors(times_of(self), spread)
@@ -192,8 +410,15 @@ class Instance:
         )
 
 
+INSTANCE_FIELDS = declared_fields(Instance)
+NODE_FIELDS = tuple(field for field in INSTANCE_FIELDS if field.owner is not Owner.WHOLE)
+
+
 def times_of(instance: Instance) -> Times:
-    """Its travel times, to be read a part at a time."""
+    """Return the instance's travel times in a form that can be read a part at a time.
+
+    Unlike `Instance.travel_time`, this never makes the whole array for a spread.
+    """
     times: Times = instance.__dict__["_times"]
     return times
 
@@ -234,14 +459,45 @@ def _date(value: object) -> dt.date:
         raise InputError(f"date is {shown(value)}; give one such as 2026-03-24") from None
 
 
-def _units(units: Mapping[str, str]) -> dict[str, str]:
-    if not isinstance(units, Mapping):
-        raise InputError(f"units is {shown(units)}; give them as in {{'distance': 'km'}}")
-    return {one_of("a key of units", key, MEASURED): str(unit) for key, unit in units.items()}
+def _units(units: object) -> Mapping[str, str]:
+    labels = _mapping("units", units, "{'distance': 'km'}").items()
+    return FrozenDict({one_of("a key of units", key, MEASURED): str(unit) for key, unit in labels})
 
 
-def _extras(extras: Mapping[str, Sequence[str]], size: int) -> dict[str, tuple[str, ...]]:
-    for name, column in extras.items():
-        if len(column) != size:
-            raise InputError(f"extra column {shown(name)} has {len(column)} entries; give {size}")
-    return {str(name): tuple(map(str, column)) for name, column in extras.items()}
+def _extras(extras: object, nodes: Nodes) -> Mapping[str, tuple[str, ...]]:
+    columns = {}
+    for name, column in _mapping("extras", extras, "{'note': ['', 'ring twice']}").items():
+        entries = nodes.entries(f"extra column {shown(name)}", column)
+        columns[str(name)] = tuple(map(str, entries))
+    return FrozenDict(columns)
+
+
+def _mapping(name: str, value: object, example: str) -> Mapping[Any, Any]:
+    if value is None or (isinstance(value, list | tuple) and not value):
+        return {}
+    if not hasattr(value, "items"):  # a pandas DataFrame serves as a mapping of columns
+        raise InputError(f"{name} is {shown(value)}; give a mapping, such as {example}")
+    return dict(value.items())
+
+
+def _load_columns(dimensions: object) -> tuple[str, ...]:
+    """Return the names for the columns of an array of loads, or none if there is only one."""
+    names = [] if dimensions is None else listed_items("dimensions", dimensions, "give their names")
+    return names_of("dimensions", names) if len(names) > 1 else ()
+
+
+def _notices(notices: object) -> tuple[str, ...]:
+    texts = listed_items("notices", notices, "give a list of sentences")
+    return tuple(text if isinstance(text, str) else str(text) for text in texts)
+
+
+def _path(name: str, value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise InputError(f"{name} is {shown(value)}; give a path")
+    return str(value)
+
+
+def _estimates(value: object) -> Estimates | None:
+    if value is not None and not isinstance(value, Estimates):
+        raise InputError(f"estimates is {shown(value)}; give those of another instance, or None")
+    return value

@@ -1,10 +1,12 @@
 """What an instance says of one vehicle or one node, with the defaults filled in."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.fields import Field, FieldType
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import as_columns
 from fvrptw_fast.model.vehicle import Vehicle
@@ -12,22 +14,24 @@ from fvrptw_fast.model.windows import Window
 
 
 def customers_of(instance: Instance) -> range:
+    """Return the nodes that are customers."""
     return range(instance.depots, len(instance.ids))
 
 
 def vehicle_named(instance: Instance, name: str) -> Vehicle:
+    """Return the type of vehicle that has this id."""
     return next(vehicle for vehicle in instance.vehicles if vehicle.id == name)
 
 
 def ends_of(instance: Instance, vehicle: Vehicle) -> tuple[int, int | None]:
-    """The depots at which it starts and ends. An open route has no end."""
+    """Return the depots at which the vehicle starts and ends. An open route's end is None."""
     start = 0 if vehicle.start is None else instance.ids.index(vehicle.start)
     end = start if vehicle.end is None else instance.ids.index(vehicle.end)
     return start, end if vehicle.returns else None
 
 
 def shift(instance: Instance, vehicle: Vehicle) -> Window:
-    """When the vehicle can drive off, and when its route must end."""
+    """Return when the vehicle can drive off at the earliest, and when its route must end."""
     start, end = ends_of(instance, vehicle)
     opens = max(vehicle.window[0], float(instance.window[start, 0]))
     closes = math.inf if end is None else float(instance.window[end, 1])
@@ -35,6 +39,7 @@ def shift(instance: Instance, vehicle: Vehicle) -> Window:
 
 
 def windows_of(instance: Instance, node: int) -> tuple[Window, ...]:
+    """Return the node's windows in rising order. There is at least one."""
     if instance.windows and instance.windows[node]:
         return instance.windows[node]
     opens, closes = instance.window[node].tolist()
@@ -42,16 +47,34 @@ def windows_of(instance: Instance, node: int) -> tuple[Window, ...]:
 
 
 def demands_of(instance: Instance) -> Floats:
-    """By node and dimension."""
+    """Return the demands with a row for each node and a column for each dimension."""
     return as_columns(instance.demand)
 
 
 def pickups_of(instance: Instance) -> Floats:
-    """By node and dimension."""
+    """Return the pickups with a row for each node and a column for each dimension."""
     if instance.pickup is None:
         return np.broadcast_to(0.0, demands_of(instance).shape)
     return as_columns(instance.pickup)
 
 
 def penalty_of(instance: Instance, node: int) -> float:
+    """Return the cost of skipping the node, which is infinite if it must be served."""
     return math.inf if instance.penalty is None else float(instance.penalty[node])
+
+
+def entries_of(instance: Instance, field: Field) -> list[Any]:
+    """Return each node's value of a declared field, as plain Python.
+
+    A load is a dict by dimension, and the user's own columns are a dict by name.
+    """
+    size = len(instance.ids)
+    values = getattr(instance, field.name)
+    if field.type is FieldType.LOAD:
+        loads = np.zeros_like(demands_of(instance)) if values is None else as_columns(values)
+        return [dict(zip(instance.dimensions, row, strict=True)) for row in loads.tolist()]
+    if field.type is FieldType.TEXTS:
+        return [{name: texts[node] for name, texts in values.items()} for node in range(size)]
+    if values is None:
+        return [field.default] * size
+    return list(values.tolist() if isinstance(values, np.ndarray) else values)

@@ -109,16 +109,24 @@ def spread_factors(spread: Sequence[float]) -> list[float]:
 
 @dataclass(frozen=True)
 class Estimates:
+    """How the roads that nobody has given are estimated from the coordinates."""
+
     detour: float = 1.0
     rounding: str = "none"
     speed: float | None = None  # distance an hour; without it, a time equals its distance
     spread: tuple[float, ...] | None = None
 
+    def __post_init__(self) -> None:
+        if self.spread is not None:
+            object.__setattr__(self, "spread", tuple(self.spread))
+
     def distances(self, points: Floats, *, geographic: bool) -> Floats:
+        """Return the estimated distance between each two points."""
         rule = ROUNDING_RULES[self.rounding]
         with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
             return distance_matrix(points, rule, geographic=geographic, detour=self.detour)
 
     def times(self, distance: Floats) -> SpreadTimes:
+        """Return the estimated times for these distances."""
         crisp = SpreadTimes(distance, scale=1.0 if self.speed is None else 60 / self.speed)
         return crisp if self.spread is None else with_factors(crisp, self.spread)

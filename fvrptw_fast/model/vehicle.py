@@ -1,108 +1,224 @@
-"""A type of vehicle, and the checks on a whole fleet."""
+"""A type of vehicle with the declarations of its fields, and the checks on a whole fleet."""
 
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import KW_ONLY, dataclass, field, fields, replace
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
+from numbers import Real
 from typing import Any
 
 from fvrptw_fast.model.errors import (
     InputError,
+    flag,
+    listed_items,
     located,
     real_number,
     shown,
     suggestion,
     whole_number,
 )
+from fvrptw_fast.model.fields import (
+    Field,
+    FieldType,
+    Measure,
+    declare,
+    declared_fields,
+    documenting_fields,
+)
+from fvrptw_fast.model.frozen import FrozenDict
 from fvrptw_fast.model.limits import MAX_VEHICLE_TYPES
 from fvrptw_fast.model.nodes import check_unique, names_of
 from fvrptw_fast.model.windows import ANY_TIME, Window, checked_window
 
 
+@documenting_fields
 @dataclass(frozen=True)
 class Vehicle:
-    """A type of vehicle, of which there are `count`. `window` is its shift."""
+    """A type of vehicle, of which the fleet has `count`.
 
-    capacity: float | Mapping[str, float] = field(hash=False)  # a number, or one by dimension
+    A vehicle is immutable. Use `dataclasses.replace` to get a changed copy.
+
+    Parameters
+    ----------
+    {fields}
+
+    Raises
+    ------
+    InputError
+        If a value has the wrong type, is negative, or contradicts another.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> van = fv.Vehicle({"kg": 900, "pallets": 4}, count=2, id="van", max_duration=480)
+    >>> van.capacity["kg"], van.count
+    (900.0, 2)
+    """
+
+    capacity: float | Mapping[str, float] = declare(
+        FieldType.CAPACITY,
+        "The most that it can have aboard, as one number or as one for each load dimension.",
+        unit=Measure.LOAD,
+    )
     _: KW_ONLY
-    count: int = 1
-    id: str = ""  # left empty, it becomes the vehicle's place in the fleet: "1", "2", ...
-    fixed_cost: float = 0.0
-    loading: float = 0.0
-    window: Window = ANY_TIME
-    start: str | None = None  # a depot's id; by default the only one
-    end: str | None = None  # by default `start`
-    returns: bool = True  # if not, its route ends when the last service does
-    skills: tuple[str, ...] = ()
-    max_duration: float = math.inf  # from the start of loading to the route's end
-    max_distance: float = math.inf
-    max_stops: int | None = None
-    distance_cost: float = 1.0
-    time_cost: float = 0.0  # for each unit of duration
-    extras: Mapping[str, str] = field(default_factory=dict, compare=False)  # such as its driver
+    count: int = declare(FieldType.COUNT, "How many vehicles of this type there are.", 1)
+    id: str = declare(
+        FieldType.NAME, "Its name. Left empty, it becomes its place in the fleet, from 1.", ""
+    )
+    fixed_cost: float = declare(
+        FieldType.AMOUNT, "What it costs to use it at all.", 0.0, unit=Measure.COST
+    )
+    loading: float = declare(
+        FieldType.AMOUNT, "How long it is loaded before it leaves.", 0.0, unit=Measure.TIME
+    )
+    window: Window = declare(
+        FieldType.WINDOW,
+        "Its shift: when loading may begin, and when its route must end.",
+        ANY_TIME,
+        unit=Measure.TIME,
+    )
+    start: str | None = declare(
+        FieldType.DEPOT,
+        "The id of the depot that it leaves from. It is needed if there are several depots.",
+        None,
+        version=2,
+        column="start depot",
+        is_rule=False,
+    )
+    end: str | None = declare(
+        FieldType.DEPOT,
+        "The id of the depot that it ends at, if that is not its start.",
+        None,
+        version=2,
+        column="end depot",
+        is_rule=False,
+    )
+    returns: bool = declare(
+        FieldType.FLAG,
+        "Whether it ends at a depot. If not, its route ends when its last service does.",
+        True,
+        version=2,
+        feature="open routes",
+    )
+    skills: tuple[str, ...] = declare(
+        FieldType.NAMES,
+        "What it offers to customers that need skills.",
+        (),
+        version=2,
+        is_rule=False,
+    )
+    max_duration: float = declare(
+        FieldType.LIMIT,
+        "The longest that a route may last, from the start of loading to its end.",
+        math.inf,
+        unit=Measure.TIME,
+        version=2,
+    )
+    max_distance: float = declare(
+        FieldType.LIMIT,
+        "The farthest that it may drive on a route.",
+        math.inf,
+        unit=Measure.DISTANCE,
+        version=2,
+    )
+    max_stops: int | None = declare(
+        FieldType.COUNT_LIMIT, "The most customers that it may serve on a route.", None, version=2
+    )
+    distance_cost: float = declare(
+        FieldType.AMOUNT,
+        "What each unit of distance costs.",
+        1.0,
+        unit=Measure.COST_PER_DISTANCE,
+        version=2,
+    )
+    time_cost: float = declare(
+        FieldType.AMOUNT,
+        "What each unit of a route's duration costs.",
+        0.0,
+        unit=Measure.COST_PER_TIME,
+        version=2,
+    )
+    extras: Mapping[str, str] = declare(
+        FieldType.TEXTS,
+        "Your own text by name, such as its driver. It is shown with the plan.",
+        FrozenDict(),
+        version=2,
+        key="extra",
+        is_label=True,
+    )
 
     def __post_init__(self) -> None:
-        with located(f"vehicle {shown(self.id)}" if self.id else "vehicle"):
-            if self.returns not in (True, False):
-                raise InputError(f"returns is {shown(self.returns)}; give true or false")
+        name = str(self.id)
+        with located(f"vehicle {shown(name)}" if name else "vehicle"):
+            for field in VEHICLE_FIELDS:
+                check = _CHECKS[field.type]
+                self.__dict__[field.name] = check(field.name, getattr(self, field.name))
             if self.end is not None and not self.returns:
                 raise InputError("it has an end, but returns is false; remove one of the two")
-            stops = None if self.max_stops == math.inf else self.max_stops
-            checked = {
-                "id": str(self.id),
-                "capacity": _capacity(self.capacity),
-                "count": whole_number("count", self.count, 0),
-                "fixed_cost": real_number("fixed_cost", self.fixed_cost),
-                "loading": real_number("loading", self.loading),
-                "window": checked_window(self.window, clock=False),
-                "start": None if self.start is None else str(self.start),
-                "end": None if self.end is None else str(self.end),
-                "returns": bool(self.returns),
-                "skills": names_of("skills", self.skills),
-                "max_duration": _limit("max_duration", self.max_duration),
-                "max_distance": _limit("max_distance", self.max_distance),
-                "max_stops": None if stops is None else whole_number("max_stops", stops, 0),
-                "distance_cost": real_number("distance_cost", self.distance_cost),
-                "time_cost": real_number("time_cost", self.time_cost),
-                "extras": _extras(self.extras),
-            }
-        self.__dict__.update(checked)
 
 
-_FIRST_FIELDS = ("capacity", "count", "id", "fixed_cost", "loading", "window")
+VEHICLE_FIELDS = declared_fields(Vehicle)
 
 
-def options_of(vehicle: Vehicle) -> dict[str, Any]:
-    """The rules that version 1 of the formats lacks, where they are not at their defaults."""
-    later = (rule for rule in fields(Vehicle) if rule.compare and rule.name not in _FIRST_FIELDS)
-    return {o.name: value for o in later if (value := getattr(vehicle, o.name)) != o.default}
+def fields_in_use(vehicle: Vehicle) -> list[Field]:
+    """Return the declarations of the vehicle's fields that are not at their defaults."""
+    return [field for field in VEHICLE_FIELDS if getattr(vehicle, field.name) != field.default]
 
 
-def extra_columns(fleet: Sequence[Vehicle]) -> dict[str, list[str]]:
-    """The fleet's own columns, each with an entry for every vehicle."""
-    names = dict.fromkeys(name for vehicle in fleet for name in vehicle.extras)
-    return {name: [vehicle.extras.get(name, "") for vehicle in fleet] for name in names}
-
-
-def _extras(value: object) -> dict[str, str]:
-    if not isinstance(value, Mapping):
-        raise InputError(f"extras is {shown(value)}; give text by name, as in {{'driver': 'Ada'}}")
-    return {str(name): str(text) for name, text in value.items() if str(text)}
+def _yes_or_no(name: str, value: object) -> bool:
+    if value is None or (isinstance(value, Real) and value not in (0, 1)):
+        raise InputError(f"{name} is {shown(value)}; give true or false")
+    return flag(name, value)
 
 
 def _limit(name: str, value: object) -> float:
     return math.inf if value is None else real_number(name, value, infinite=True)
 
 
-def _capacity(value: object) -> float | dict[str, float]:
+def _count_limit(name: str, value: object) -> int | None:
+    if value is None or (isinstance(value, Real) and value == math.inf):
+        return None
+    return whole_number(name, value, 0)
+
+
+def _capacity(name: str, value: object) -> float | Mapping[str, float]:
     if not isinstance(value, Mapping):
-        return real_number("capacity", value, infinite=True)
-    if not value or not all(isinstance(name, str) and name.strip() for name in value):
-        raise InputError(f"capacity is {shown(value)}; give a number, or one for each name")
-    return {name: _limit(f"capacity in {shown(name)}", limit) for name, limit in value.items()}
+        return real_number(name, value, infinite=True)
+    if not value or not all(isinstance(key, str) and key.strip() for key in value):
+        raise InputError(f"{name} is {shown(value)}; give a number, or one for each name")
+    return FrozenDict({key: _limit(f"{name} in {shown(key)}", most) for key, most in value.items()})
+
+
+def _texts(name: str, value: object) -> Mapping[str, str]:
+    if not isinstance(value, Mapping):
+        raise InputError(f"{name} is {shown(value)}; give text by name, as in {{'driver': 'Ada'}}")
+    return FrozenDict({str(key): str(text) for key, text in value.items() if str(text)})
+
+
+# Each takes a field's name and the value that was given, and returns the value to store.
+_CHECKS: dict[FieldType, Callable[[str, Any], Any]] = {
+    FieldType.NAME: lambda name, value: str(value),
+    FieldType.DEPOT: lambda name, value: None if value is None else str(value),
+    FieldType.FLAG: _yes_or_no,
+    FieldType.COUNT: lambda name, value: whole_number(name, value, 0),
+    FieldType.COUNT_LIMIT: _count_limit,
+    FieldType.AMOUNT: real_number,
+    FieldType.LIMIT: _limit,
+    FieldType.CAPACITY: _capacity,
+    FieldType.WINDOW: lambda name, value: checked_window(value, clock=False),
+    FieldType.NAMES: names_of,
+    FieldType.TEXTS: _texts,
+}
+
+
+def extra_columns(fleet: Sequence[Vehicle]) -> dict[str, list[str]]:
+    """Return the user's own columns for the fleet, each with an entry for every vehicle."""
+    names = dict.fromkeys(name for vehicle in fleet for name in vehicle.extras)
+    return {name: [vehicle.extras.get(name, "") for vehicle in fleet] for name in names}
 
 
 def checked_fleet(vehicles: Iterable[Vehicle], depots: Sequence[str]) -> tuple[Vehicle, ...]:
-    fleet = list(vehicles) if isinstance(vehicles, Iterable) else []
+    """Return the vehicles, each with an id of its own and with depots that exist."""
+    fleet = listed_items("vehicles", vehicles, "give a list of at least one Vehicle")
     if not fleet or not all(isinstance(vehicle, Vehicle) for vehicle in fleet):
         raise InputError("vehicles must list at least one vehicle with its capacity")
     if len(fleet) > MAX_VEHICLE_TYPES:

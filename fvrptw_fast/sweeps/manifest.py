@@ -1,10 +1,11 @@
 """sweep.json: what a folder's combinations have in common, and which there are."""
 
+import dataclasses
 import hashlib
 import json
 import re
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -12,11 +13,11 @@ import numpy as np
 from fvrptw_fast.formats.json_values import Json, decoded, top_level
 from fvrptw_fast.model.arrays import row_blocks
 from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.features import has_later_rules
-from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.lookups import pickups_of
-from fvrptw_fast.model.travel import Times
-from fvrptw_fast.model.vehicle import options_of
+from fvrptw_fast.model.features import is_in_use, problem_version
+from fvrptw_fast.model.fields import Field, FieldType
+from fvrptw_fast.model.instance import INSTANCE_FIELDS, Instance, times_of
+from fvrptw_fast.model.travel import SpreadTimes, Times
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle, fields_in_use
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.grid import Case, distinct_slug, slug
 from fvrptw_fast.sweeps.reference import Reference
@@ -29,12 +30,20 @@ _FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
 class Manifest:
     settings: Json
     version: str = __version__  # that began the sweep
-    instances: dict[str, str] = field(default_factory=dict)  # each case's fingerprint, by name
-    cases: dict[str, Json] = field(default_factory=dict)  # its instance's label, and its spread
-    stems: dict[str, str] = field(default_factory=dict)  # of labels that cannot have their slug
-    best_known: dict[str, float | None] = field(default_factory=dict)
-    gap_alphas: dict[str, list[float]] = field(default_factory=dict)  # where that cost applies
-    keys: list[str] = field(default_factory=list)
+    instances: dict[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # each case's fingerprint, by name
+    cases: dict[str, Json] = dataclasses.field(
+        default_factory=dict
+    )  # its instance's label, and its spread
+    stems: dict[str, str] = dataclasses.field(
+        default_factory=dict
+    )  # of labels that cannot have their slug
+    best_known: dict[str, float | None] = dataclasses.field(default_factory=dict)
+    gap_alphas: dict[str, list[float]] = dataclasses.field(
+        default_factory=dict
+    )  # where that cost applies
+    keys: list[str] = dataclasses.field(default_factory=list)
 
     @classmethod
     def parsed(cls, text: str) -> "Manifest":
@@ -113,22 +122,54 @@ def _setting(value: Any) -> str:
 
 
 def fingerprint(instance: Instance) -> str:
-    """A digest of all that can change a plan. It is stored, so it must never change."""
-    fleet = [
-        [v.capacity, v.count, v.id, v.fixed_cost, v.loading, v.window] for v in instance.vehicles
-    ]
-    described: list[Any] = [instance.ids, fleet]
-    arrays: list[Times] = [instance.demand, instance.window, instance.service]
-    arrays += [instance.distance, times_of(instance)]
-    if has_later_rules(instance):
-        described += [instance.depots, instance.windows, instance.skills, instance.allowed_vehicles]
-        described += [options_of(vehicle) for vehicle in instance.vehicles]
-        arrays += [
-            pickups_of(instance),
-            np.empty(0) if instance.penalty is None else instance.penalty,
-        ]
+    """Return a digest of all that can change a plan. Folders store it, so it must stay the same."""
+    described: list[Any] = []
+    arrays: list[Times] = []
+    for version in range(1, problem_version(instance) + 1):
+        for field in _deciding(INSTANCE_FIELDS, version):
+            if version > 2:  # an unused field leaves no trace, so a release may add one
+                if not is_in_use(instance, field):
+                    continue
+                described.append(field.name)
+            value = _value_of(instance, field)
+            if isinstance(value, np.ndarray | SpreadTimes):
+                arrays.append(value)
+            else:
+                described.append(value)
+        described += _fleet_described(instance.vehicles, version)
     digest = hashlib.sha256(json.dumps(described).encode())
     for array in arrays:
         for rows in row_blocks(len(array)):
             digest.update(np.ascontiguousarray(array[rows], "<f8").data)
     return digest.hexdigest()
+
+
+def _deciding(declarations: Iterable[Field], version: int) -> list[Field]:
+    """Return the fields that one version added and that can change a plan, but for the fleet."""
+    added = [field for field in declarations if field.version == version]
+    return [field for field in added if not field.is_label and field.name != "vehicles"]
+
+
+def _value_of(instance: Instance, field: Field) -> Any:
+    if field.name == "travel_time":
+        return times_of(instance)
+    value = getattr(instance, field.name)
+    if value is None and field.type is FieldType.LOAD:
+        return np.zeros_like(instance.demand)
+    if value is None and field.type is FieldType.LIMIT:
+        return np.empty(0)
+    return value
+
+
+def _fleet_described(fleet: Sequence[Vehicle], version: int) -> list[Any]:
+    added = _deciding(VEHICLE_FIELDS, version)
+    if version == 1:
+        return [[[getattr(vehicle, field.name) for field in added] for vehicle in fleet]]
+    return [
+        {
+            field.name: getattr(vehicle, field.name)
+            for field in fields_in_use(vehicle)
+            if field in added
+        }
+        for vehicle in fleet
+    ]

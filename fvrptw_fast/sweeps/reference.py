@@ -17,13 +17,11 @@ from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import NODE_FIELDS, Instance, times_of
 from fvrptw_fast.model.options import ROUNDINGS
 
-_NODE_FIELDS = (
-    *("depots", "demand", "pickup", "window", "windows"),
-    *("service", "penalty", "skills", "allowed_vehicles"),
-)
+# What the stops have that can change a plan. Their ids cannot, as a .sol file counts the nodes.
+_NODE_FIELDS = ("depots", *(f.name for f in NODE_FIELDS if not f.is_label and f.name != "ids"))
 
 
 class Reference(NamedTuple):

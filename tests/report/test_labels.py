@@ -43,16 +43,16 @@ def test_units_go_through_version_2_of_instance_json(tmp_path):
 
 
 def test_a_vehicles_own_columns_go_through_to_the_plan(tmp_path):
-    extras = {"OpenVehicle": "<Ada>", "route": "north"}
+    extras = {"Driver": "<Ada>", "route": "north"}
     plan = one_route(id="van", extras=extras)
     assert "Route 1 (van, Driver: <Ada>, route: north)" in plan_text(plan)
     assert "Route 1: van, <bdi>&lt;Ada&gt;</bdi>" in written(plan, tmp_path / "a.html")
     assert json.loads(written(plan, tmp_path / "a.json"))["routes"][0]["extra"] == extras
     book = written(plan, tmp_path / "a.xlsx")
     assert [row[-2:] for row in book["plan"].values] == [
-        ("OpenVehicle", "input route"),
+        ("Driver", "input route"),
         ("<Ada>", "north"),
     ]
-    assert dict(zip(*book["routes"].values, strict=True))["OpenVehicle"] == "<Ada>"
+    assert dict(zip(*book["routes"].values, strict=True))["Driver"] == "<Ada>"
     fv.write(plan.instance, tmp_path / "b.json")
     assert fv.read(tmp_path / "b.json").vehicles[0].extras == extras

@@ -120,7 +120,7 @@ def test_nothing_is_off_the_screen_or_scrolled_away(show, width, font):
 
 def test_a_right_to_left_override_turns_no_text(show):
     names = ["depot", "a\u202eb", "c\u2069\u202ed", "\u05e9\u05dc\u05d5\u05dd", *TIGHT.ids[4:]]
-    vans = [fv.Vehicle(1000, id="van\u202e", extras={"OpenVehicle": "\u05d3\u05df"})]
+    vans = [fv.Vehicle(1000, id="van\u202e", extras={"Driver": "\u05d3\u05df"})]
     instance = replace(TIGHT, ids=names, vehicles=vans, notices=[f"{names[3]} 12 is far."])
     page = show(fv.evaluate(instance, ROUTES[:2]))
     assert "\u202e" not in page.content()

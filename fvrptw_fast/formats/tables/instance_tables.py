@@ -16,7 +16,7 @@ from fvrptw_fast.formats.tables.inference.state import Inference
 from fvrptw_fast.formats.tables.inference.stops import Depots, find_depots
 from fvrptw_fast.formats.tables.inference.units import weigh_units
 from fvrptw_fast.formats.tables.reading.places import Places
-from fvrptw_fast.formats.tables.reading.stops import has_load, read_stops
+from fvrptw_fast.formats.tables.reading.stops import read_stops
 from fvrptw_fast.formats.tables.reading.travel import add_roads
 from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_vehicles
 from fvrptw_fast.formats.tables.reading.windows import Windows
@@ -144,7 +144,7 @@ def _applied(
     if draft.clock:
         draft.units.pop("time", None)
 
-    loaded = [any(map(has_load, loads)) for loads in zip(draft.demand, draft.pickup, strict=True)]
+    loaded = list(map(draft.has_load, range(len(stops.rows))))
     depots = find_depots(stops, vehicles, reading.names, loaded, found.settings.values.get("depot"))
     with located(stops.place):
         check_customer_count(len(stops.rows) - len(depots.rows))

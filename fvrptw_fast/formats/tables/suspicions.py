@@ -10,7 +10,6 @@ from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference, option
 from fvrptw_fast.formats.tables.inference.units import HOURS_A_DAY, ends_in
-from fvrptw_fast.formats.tables.reading.stops import has_load
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import bare_clock_minutes
 from fvrptw_fast.formats.tables.vocabulary import HOUR, KILOMETRE, converted, mentions, unit_called
@@ -59,8 +58,8 @@ def _bare_clock_times(draft: Draft, reading: Inference, stops: Table) -> Iterato
     quarters = sum(time % 15 == 0 for time in times)
     if not ends or len(times) < len(ends) or 4 * quarters < 3 * len(times):
         return
-    latest = max((closes for _, closes in draft.window if closes < math.inf), default=0)
-    dwarfed = latest <= HOURS_A_DAY and max(draft.service) >= 5
+    latest = max((closes for _, closes in draft.nodes["window"] if closes < math.inf), default=0)
+    dwarfed = latest <= HOURS_A_DAY and max(draft.nodes["service"]) >= 5
     if max(times) <= HOURS_A_DAY * 60 and (min(times) >= 4 * 60 or dwarfed):
         mend = " ".join(option(column, f"{stops.uses[column].slot} (clock)") for column in columns)
         yield (
@@ -70,8 +69,8 @@ def _bare_clock_times(draft: Draft, reading: Inference, stops: Table) -> Iterato
 
 
 def _further_depots(draft: Draft) -> Iterator[str]:
-    loads = zip(draft.ids, draft.demand, draft.pickup, strict=True)
-    idle = [name for name, *own in loads if not any(map(has_load, own))][draft.depots :]
+    customers = range(draft.depots, len(draft.ids))
+    idle = [draft.ids[node] for node in customers if not draft.has_load(node)]
     for name in [name for name in idle if mentions(name, "depot")][:1]:
         yield (
             f"{shown(name)} is taken for a customer. If it is a depot, name it in the vehicles' "
@@ -91,7 +90,7 @@ def _several_days(reading: Inference, stops: Table) -> Iterator[str]:
 
 def _loads_out_of_scale(draft: Draft, stops: Table, capacity: float | None) -> Iterator[str]:
     """Only one side says its unit, as with tonnes against a bare 1000."""
-    total = sum(by_dimension(load).get("", 0) for load in draft.demand)
+    total = sum(by_dimension(load).get("", 0) for load in draft.nodes["demand"])
     capacities = [by_dimension(vehicle.capacity).get("", 0) for vehicle in draft.vehicles]
     capacities = [capacity] if capacity else capacities
     unit = draft.units.get("load")

@@ -1,15 +1,16 @@
-"""An instance as a workbook: a template to fill in, which reads back as the same instance."""
+"""Writes an instance as a workbook that can be edited, and that reads back as the same instance."""
 
 import csv
 import datetime as dt
 import io
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, BinaryIO
 
 import numpy as np
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
+from fvrptw_fast.formats.draft import Load
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.seal import seal
@@ -22,12 +23,13 @@ from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Integers, row_blocks
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.model.features import format_version, has_later_rules
-from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, windows_of
+from fvrptw_fast.model.features import format_version, problem_version
+from fvrptw_fast.model.fields import Field, FieldType, Measure, leading_with
+from fvrptw_fast.model.instance import NODE_FIELDS, Instance, times_of
+from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.lookups import entries_of, windows_of
 from fvrptw_fast.model.travel import Estimates
-from fvrptw_fast.model.vehicle import extra_columns
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, extra_columns
 from fvrptw_fast.model.windows import Window
 
 Columns = dict[str, Sequence[Any]]  # by header
@@ -35,11 +37,6 @@ Columns = dict[str, Sequence[Any]]  # by header
 MOST_AS_LIST = 200  # customers; beyond, matrices are far smaller
 MOST_AS_MATRIX = 1_500  # customers; beyond, the workbook could unpack past the limit
 LATEST_TIME_CELL = 1_000 * MINUTES_A_DAY
-_MEASURES = {
-    "load": ("demand", "pickup", "capacity"),
-    "time": ("open", "close", "service", "loading", "max_duration", "low", "mode", "high", "time"),
-    "distance": ("x", "y", "max_distance", "distance"),
-}
 
 
 def write_template(instance: Instance, file: BinaryIO) -> None:
@@ -83,48 +80,46 @@ def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:
             yield "rounding", estimates.rounding
 
 
-def time_cell(instance: Instance, time: float) -> Any:
+def _time_cell(instance: Instance, time: float) -> Any:
     if not instance.clock or time == math.inf:
         return time
     if time == int(time) < LATEST_TIME_CELL:
         length = dt.timedelta(minutes=time)
         return (dt.datetime.min + length).time() if time < MINUTES_A_DAY else length
-    return f"{time!r}{'0' * (f'{time!r}'[-4:-3] == '.')} min"
+    text = repr(time)
+    if text[-4:-3] == ".":  # exactly three decimals could be read as a group of thousands
+        text += "0"
+    return f"{text} min"
 
 
-def list_cell(names: Sequence[str]) -> str:
+def _list_cell(names: Sequence[str]) -> str:
     text = io.StringIO()
     plain = all(name == name.strip() != NO_VEHICLE for name in names)
     csv.writer(text, quoting=csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL).writerow(names)
     return text.getvalue().removesuffix("\r\n")
 
 
-def _with_unit(instance: Instance, header: str) -> str:
-    for measured, name in instance.units.items():
-        unit = unit_called(name, measured)
-        is_implied = (measured, name) == ("distance", "km") and instance.geographic
-        is_implied |= measured == "time" and instance.clock
-        if unit and not is_implied and header.rstrip(" 0123456789") in _MEASURES[measured]:
-            return f"{header} ({unit.name})"
-    return header
-
-
-def _rows(instance: Instance, columns: Columns) -> Iterator[Row]:
-    yield [_with_unit(instance, header) for header in columns]
-    yield from zip(*columns.values(), strict=True)
-
-
-def _loads(instance: Instance, what: str, amounts: Iterable[Iterable[Any]]) -> Columns:
-    headers = (f"{what}: {dimension}" if dimension else what for dimension in instance.dimensions)
-    return dict(zip(headers, zip(*amounts, strict=True), strict=True))
+def _with_unit(instance: Instance, header: str, measure: Measure | None) -> str:
+    """Return the header with the instance's unit, unless the reader will know that anyway."""
+    if measure is None or measure not in instance.units:
+        return header
+    name = instance.units[measure]
+    if measure is Measure.TIME and instance.clock:
+        return header
+    if measure is Measure.DISTANCE and instance.geographic and name == "km":
+        return header
+    unit = unit_called(name, measure)
+    return f"{header} ({unit.name})" if unit else header
 
 
 def _windows(instance: Instance, offered: Sequence[Sequence[Window]]) -> Columns:
+    """Return a column of openings and one of closes for each row's first window, and so on."""
     columns: Columns = {}
     for rank in range(max(map(len, offered))):
         for side, name in enumerate(("open", "close")):
-            columns[f"{name} {rank + 1}" if rank else name] = [
-                time_cell(instance, windows[rank][side]) if rank < len(windows) else ""
+            header = _with_unit(instance, f"{name} {rank + 1}" if rank else name, Measure.TIME)
+            columns[header] = [
+                _time_cell(instance, windows[rank][side]) if rank < len(windows) else ""
                 for windows in offered
             ]
     return columns
@@ -132,49 +127,73 @@ def _windows(instance: Instance, offered: Sequence[Sequence[Window]]) -> Columns
 
 def _stops(instance: Instance) -> Iterator[Row]:
     nodes = range(len(instance.ids))
-    columns: Columns = {"id": instance.ids}
-    columns |= _loads(instance, "demand", demands_of(instance).tolist())
-    columns |= _windows(instance, [windows_of(instance, node) for node in nodes])
-    columns["service"] = instance.service.tolist()
-    if instance.coordinates is not None:
-        axes = ("lat", "lon") if instance.geographic else ("x", "y")
-        columns |= zip(axes, instance.coordinates.T.tolist(), strict=True)
-    if has_later_rules(instance):
-        columns["is depot"] = ["yes" * (node < instance.depots) for node in nodes]
-        columns |= _loads(instance, "pickup", pickups_of(instance).tolist())
-        columns["penalty"] = [penalty_of(instance, node) for node in nodes]
-        columns["skills"] = [list_cell(names) for names in instance.skills or [()] * len(nodes)]
-        columns["vehicles"] = [
-            "" if names is None else list_cell(names) or NO_VEHICLE
-            for names in instance.allowed_vehicles or [None] * len(nodes)
-        ]
-    columns |= {OWN_PREFIX + name: column for name, column in instance.extras.items()}
-    return _rows(instance, columns)
+    columns: Columns = {}
+    for version in range(1, problem_version(instance) + 1):
+        if version == 2:
+            columns["is depot"] = ["yes" if node < instance.depots else "" for node in nodes]
+        for field in leading_with(NODE_FIELDS, "ids", "demand", "pickup", "penalty"):
+            if field.version != version:
+                continue
+            if field.type is FieldType.WINDOW:
+                columns |= _windows(instance, [windows_of(instance, node) for node in nodes])
+            else:
+                columns |= _columns(instance, field, entries_of(instance, field))
+    return _rows(columns, instance.extras)
 
 
 def _vehicles(instance: Instance) -> Iterator[Row]:
     fleet = instance.vehicles
+    version = problem_version(instance)
+    columns: Columns = {}
+    for field in leading_with(VEHICLE_FIELDS, "id", "count"):
+        if (field.version or 1) <= version:
+            columns |= _columns(instance, field, [getattr(each, field.name) for each in fleet])
+    return _rows(columns, extra_columns(fleet))
 
-    def fields(*names: str) -> Columns:
-        return {name: [getattr(vehicle, name) for vehicle in fleet] for name in names}
 
-    capacities = [
-        [
-            "unlimited" if most == math.inf else most
-            for most in capacities_of(v, instance.dimensions)
-        ]
-        for v in fleet
-    ]
-    columns = fields("id", "count") | _loads(instance, "capacity", capacities)
-    columns |= fields("fixed_cost", "loading") | _windows(instance, [[v.window] for v in fleet])
-    if has_later_rules(instance):
-        columns["start depot"] = [vehicle.start for vehicle in fleet]
-        columns["end depot"] = [vehicle.end for vehicle in fleet]
-        columns["returns"] = ["yes" if vehicle.returns else "no" for vehicle in fleet]
-        columns["skills"] = [list_cell(vehicle.skills) for vehicle in fleet]
-        columns |= fields("max_duration", "max_distance", "max_stops", "distance_cost", "time_cost")
-    columns |= {OWN_PREFIX + name: column for name, column in extra_columns(fleet).items()}
-    return _rows(instance, columns)
+def _rows(columns: Columns, extras: Mapping[str, Sequence[str]]) -> Iterator[Row]:
+    yield [*columns, *(OWN_PREFIX + name for name in extras)]
+    yield from zip(*columns.values(), *extras.values(), strict=True)
+
+
+def _columns(instance: Instance, field: Field, values: Sequence[Any]) -> Columns:
+    """Return the columns that hold a field's values, by their headers."""
+    header = _with_unit(instance, field.column, field.unit)
+    match field.type:
+        case FieldType.LOAD | FieldType.CAPACITY:
+            return {
+                f"{field.column}: {name}" if name else header: [_load_cell(v, name) for v in values]
+                for name in instance.dimensions
+            }
+        case FieldType.WINDOW:
+            return _windows(instance, [[window] for window in values])
+        case FieldType.POINT:
+            return _coordinates(instance)
+        case FieldType.WINDOWS | FieldType.TEXTS:  # these go with the first window, and last
+            return {}
+        case FieldType.FLAG:
+            return {header: ["yes" if value else "no" for value in values]}
+        case FieldType.NAMES:
+            return {header: list(map(_list_cell, values))}
+        case FieldType.VEHICLE_IDS:
+            return {
+                header: ["" if ids is None else _list_cell(ids) or NO_VEHICLE for ids in values]
+            }
+    return {header: values}
+
+
+def _load_cell(load: Load, dimension: str) -> float | str:
+    amount = by_dimension(load).get(dimension, math.inf)
+    return "unlimited" if amount == math.inf else amount
+
+
+def _coordinates(instance: Instance) -> Columns:
+    if instance.coordinates is None:
+        return {}
+    headers = ["lat", "lon"]
+    if not instance.geographic:
+        headers = [_with_unit(instance, axis, Measure.DISTANCE) for axis in ("x", "y")]
+    return dict(zip(headers, instance.coordinates.T.tolist(), strict=True))
 
 
 def _known_roads(instance: Instance, estimates: Estimates) -> Iterator[Row] | None:
@@ -193,7 +212,8 @@ def _known_roads(instance: Instance, estimates: Estimates) -> Iterator[Row] | No
 
 def _travel_list(instance: Instance, measured: Integers, timed: Integers) -> Iterator[Row]:
     """With the distances of some pairs, and the times of some."""
-    yield [_with_unit(instance, name) for name in ("from", "to", "distance", "low", "mode", "high")]
+    times = [_with_unit(instance, name, Measure.TIME) for name in ("low", "mode", "high")]
+    yield ["from", "to", _with_unit(instance, "distance", Measure.DISTANCE), *times]
     with_length, with_time = (set(map(tuple, pairs.tolist())) for pairs in (measured, timed))
     for pair in sorted(with_length | with_time):
         figures = [float(instance.distance[pair]) if pair in with_length else None]
@@ -212,7 +232,8 @@ def _matrix(instance: Instance, *, times: bool) -> Iterator[Row]:
             return CLOSED_WORD
         return mode if low == high else f"({low!r}; {mode!r}; {high!r})"
 
-    yield [_with_unit(instance, "time" if times else "distance"), *instance.ids]
+    measure = Measure.TIME if times else Measure.DISTANCE
+    yield [_with_unit(instance, measure.value, measure), *instance.ids]
     for name, row in zip(
         instance.ids, times_of(instance) if times else instance.distance, strict=True
     ):

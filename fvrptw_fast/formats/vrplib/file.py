@@ -15,11 +15,20 @@ from fvrptw_fast.formats.text import (
 from fvrptw_fast.model.errors import InputError, located, shown, suggestion, whole_number
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
 
+# The field of a Vehicle that each gives: as a key for all vehicles, or as a section for each.
+VEHICLE_KEYS = {
+    "CAPACITY": "capacity",
+    "VEHICLES_DEPOT": "start",
+    "VEHICLES_FIXED_COST": "fixed_cost",
+    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
+    "VEHICLES_MAX_DURATION": "max_duration",
+    "VEHICLES_MAX_DISTANCE": "max_distance",
+}
+
 _KEYS = {
-    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", "SCALE"),
+    *("NAME", "COMMENT", "TYPE", "DIMENSION", "SERVICE_TIME", "SCALE", "VEHICLES"),
     *("EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE"),
-    *("VEHICLES", "CAPACITY", "VEHICLES_FIXED_COST", "VEHICLES_UNIT_DISTANCE_COST"),
-    *("VEHICLES_MAX_DURATION", "VEHICLES_MAX_DISTANCE"),
+    *(VEHICLE_KEYS.keys() - {"VEHICLES_DEPOT"}),
 }
 _SYNONYMS = {
     "SALESMEN": "VEHICLES",
@@ -36,13 +45,10 @@ NODE_SECTIONS = {  # with their columns; none are named where there is one for e
     "SERVICE_TIME_SECTION": ("service time",),
     "PRIZE_SECTION": ("prize",),
 }
+# The columns of each section. A capacity has one for each dimension, so it names none.
 VEHICLE_SECTIONS = {
-    "CAPACITY_SECTION": (),
-    "VEHICLES_DEPOT_SECTION": ("depot",),
-    "VEHICLES_FIXED_COST_SECTION": ("cost",),
-    "VEHICLES_UNIT_DISTANCE_COST_SECTION": ("cost",),
-    "VEHICLES_MAX_DURATION_SECTION": ("duration",),
-    "VEHICLES_MAX_DISTANCE_SECTION": ("distance",),
+    f"{key}_SECTION": () if key == "CAPACITY" else (key.rpartition("_")[2].lower(),)
+    for key in VEHICLE_KEYS
 }
 ALLOWED_CLIENTS = "VEHICLES_ALLOWED_CLIENTS_SECTION"
 _SECTIONS = {

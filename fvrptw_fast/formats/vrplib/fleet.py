@@ -9,6 +9,7 @@ from fvrptw_fast.formats.sol import numbered_id
 from fvrptw_fast.formats.text import number_at, whole_at
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
+    VEHICLE_KEYS,
     VEHICLE_SECTIONS,
     File,
     Rows,
@@ -16,15 +17,6 @@ from fvrptw_fast.formats.vrplib.file import (
 )
 from fvrptw_fast.model.errors import InputError, real_number, whole_number
 from fvrptw_fast.model.vehicle import Vehicle
-
-_FIELDS = {  # each is a key for all vehicles, or a section with a row for each
-    "CAPACITY": "capacity",
-    "VEHICLES_DEPOT": "start",
-    "VEHICLES_FIXED_COST": "fixed_cost",
-    "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
-    "VEHICLES_MAX_DURATION": "max_duration",
-    "VEHICLES_MAX_DISTANCE": "max_distance",
-}
 
 
 def add_fleet(file: File, draft: Draft, *, returns: bool) -> None:
@@ -56,13 +48,13 @@ def add_fleet(file: File, draft: Draft, *, returns: bool) -> None:
 
 def _shared_fields(file: File) -> dict[str, Any]:
     fields = {}
-    for key in _FIELDS.keys() & file.keys.keys():
+    for key in VEHICLE_KEYS.keys() & file.keys.keys():
         line, text = file.keys[key]
         if f"{key}_SECTION" in file.sections:
             raise InputError(f"line {line}: there are both {key} and {key}_SECTION; keep one")
         words = text.split() if key == "CAPACITY" and text else [text]
         values = [real_number(f"line {line}: {key}", number_at(line, word)) for word in words]
-        fields[_FIELDS[key]] = by_dimension(values)
+        fields[VEHICLE_KEYS[key]] = by_dimension(values)
     return fields
 
 
@@ -86,10 +78,10 @@ def _add_listed(draft: Draft, shared: dict[str, Any], listed: dict[str, Rows]) -
                 )
             allowed[client].append(name)
         fields = dict(shared)
-        fields |= {_FIELDS[s.removesuffix("_SECTION")]: by_dimension(own[s]) for s in own}
+        fields |= {VEHICLE_KEYS[s.removesuffix("_SECTION")]: by_dimension(own[s]) for s in own}
         if "start" in fields:
             fields["start"] = f"{fields['start']:.15g}"
         draft.vehicles.append(Vehicle(**fields, count=len(numbers), id=name))
     if ALLOWED_CLIENTS in listed:
         customers = [tuple(allowed[name]) for name in draft.ids[draft.depots :]]
-        draft.allowed_vehicles = [*[None] * draft.depots, *customers]
+        draft.nodes["allowed_vehicles"] = [*[None] * draft.depots, *customers]

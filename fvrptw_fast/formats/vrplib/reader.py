@@ -46,19 +46,22 @@ def read_vrplib(text: str, name: str) -> Draft:
     def column(section: str, *default: float) -> list[list[float]]:
         return [tables[section][node] if section in tables else list(default) for node in order]
 
+    service = file.number("SERVICE_TIME", 0)
     draft = Draft(
         name=file.keys.get("NAME", (0, ""))[1].strip('"') or name,
-        ids=[str(node) for node in order],
         depots=len(depots),
-        demand=list(map(by_dimension, column("DEMAND_SECTION", 0))),
-        pickup=list(map(by_dimension, column("BACKHAUL_SECTION", 0))),
-        penalty=[prize or None for (prize,) in column("PRIZE_SECTION", 0)],
-        window=[(row[0], row[1]) for row in column("TIME_WINDOW_SECTION", 0, math.inf)],
-        service=[row[0] for row in column("SERVICE_TIME_SECTION", file.number("SERVICE_TIME", 0))],
+        nodes={
+            "ids": [str(node) for node in order],
+            "demand": list(map(by_dimension, column("DEMAND_SECTION", 0))),
+            "pickup": list(map(by_dimension, column("BACKHAUL_SECTION", 0))),
+            "penalty": [prize or None for (prize,) in column("PRIZE_SECTION", 0)],
+            "window": [(row[0], row[1]) for row in column("TIME_WINDOW_SECTION", 0, math.inf)],
+            "service": [row[0] for row in column("SERVICE_TIME_SECTION", service)],
+        },
         count=1 if problem_type in _ONE_VEHICLE_TYPES else None,
     )
     if "SERVICE_TIME_SECTION" not in tables:
-        draft.service[: len(depots)] = [0] * len(depots)
+        draft.nodes["service"][: len(depots)] = [0] * len(depots)
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in tables:
             draft.coordinates = np.array(column(section))

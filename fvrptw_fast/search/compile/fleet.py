@@ -1,4 +1,4 @@
-"""Groups a fleet into the kernels' kinds: those alike in all that can change a plan."""
+"""Groups a fleet into the kernels' kinds. Vehicles of one kind are alike in all that can matter."""
 
 from typing import NamedTuple
 
@@ -6,45 +6,55 @@ import numpy as np
 from numpy.typing import NDArray
 
 from fvrptw_fast.evaluation.constraints.access import access_table
-from fvrptw_fast.kernels.problem import KIND, NEVER, Array
+from fvrptw_fast.kernels.problem import GENERAL_KIND, KIND, NEVER, Array
 from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.fields import Field, FieldType, Measure
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import ends_of, shift
-from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
+
+# The declared fields that the general build's record of a kind adds under the same name. The cost
+# of distance is one too, but belongs to the size.
+DUTY_FIELDS = [
+    field
+    for field in VEHICLE_FIELDS
+    if field.name in (GENERAL_KIND.names or ())
+    and field.name not in (*(KIND.names or ()), "distance_cost")
+]
 
 
 class Duty(NamedTuple):
-    """All of a vehicle but its size. Routes move between sizes without a change in their times."""
+    """All of a vehicle but its size. A route can move between sizes with no change in its times."""
 
     departs: float
     due: float
     start: int  # sites
     end: int
-    loading: float
-    max_duration: float
-    max_distance: float
-    max_stops: int
-    time_cost: float
+    figures: tuple[float, ...]  # in the order of DUTY_FIELDS
     access: bytes  # for each node
 
 
 class Size(NamedTuple):
+    """What a vehicle carries, and what it costs."""
+
     capacities: tuple[float, ...]
     fixed_cost: float
     distance_cost: float
 
 
 class Fleet(NamedTuple):
+    """The fleet as the kernels see it."""
+
     kinds: Array  # KIND
-    traits: list[tuple[Duty, Size]]  # of each kind
-    vehicles: list[list[int]]  # the instance's that make up each kind
+    traits: list[tuple[Duty, Size]]  # for each kind
+    vehicles: list[list[int]]  # the indices of the instance's vehicles that make up each kind
     access: NDArray[np.bool_]  # by the instance's vehicle and node
 
 
 def grouped_fleet(instance: Instance) -> Fleet:
-    """Of the vehicles that can drive at all."""
+    """Return the kinds of those vehicles that can drive at all."""
     access = access_table(instance)
     groups: dict[tuple[Duty, Size], list[int]] = {}
     for index, vehicle in enumerate(instance.vehicles):
@@ -54,7 +64,7 @@ def grouped_fleet(instance: Instance) -> Fleet:
         if vehicle.count and duty.departs <= duty.due:
             groups.setdefault((duty, size), []).append(index)
     traits = list(groups)
-    if features_of(instance):  # the sizes of one duty must lie together
+    if features_of(instance):  # the sizes of one duty must lie next to each other
         traits.sort()
     kinds = np.zeros(len(traits), KIND)
     for k, (duty, size) in enumerate(traits):
@@ -74,23 +84,32 @@ def grouped_fleet(instance: Instance) -> Fleet:
 
 
 def with_tolerance(limit: float) -> float:
+    """Return a limit as the kernels compare with it: finite, and with the tolerance added."""
     return min(limit, NEVER) + TOLERANCE
 
 
 def _duty(instance: Instance, vehicle: Vehicle, access: NDArray[np.bool_]) -> Duty:
     departs, due = shift(instance, vehicle)
     start, end = ends_of(instance, vehicle)
-    timed = vehicle.time_cost or vehicle.max_duration < NEVER
-    stops = instance.n_customers if vehicle.max_stops is None else vehicle.max_stops
     return Duty(
         departs=departs,
         due=with_tolerance(due),
         start=start,
         end=instance.depots if end is None else end,
-        loading=vehicle.loading if timed else 0.0,
-        max_duration=with_tolerance(min(vehicle.max_duration, NEVER / 2)),  # below LATE
-        max_distance=with_tolerance(vehicle.max_distance),
-        max_stops=min(stops, instance.n_customers),
-        time_cost=vehicle.time_cost,
+        figures=tuple(_figure(instance, vehicle, field) for field in DUTY_FIELDS),
         access=access.tobytes(),
     )
+
+
+def _figure(instance: Instance, vehicle: Vehicle, field: Field) -> float:
+    """Return the value of one of the vehicle's fields as the kernels hold it."""
+    value: float = getattr(vehicle, field.name)
+    if field.type is FieldType.COUNT_LIMIT:
+        return instance.n_customers if value is None else min(value, instance.n_customers)
+    if field.type is FieldType.LIMIT and field.unit is Measure.TIME:
+        return with_tolerance(min(value, NEVER / 2))  # a late route's duration is NEVER
+    if field.type is FieldType.LIMIT:
+        return with_tolerance(value)
+    if field.name == "loading" and not (vehicle.time_cost or vehicle.max_duration < NEVER):
+        return 0.0  # it is part of `departs` already, and no duration matters
+    return value

@@ -6,6 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
+from fvrptw_fast.kernels.linked.rules import length
 from fvrptw_fast.kernels.problem import (
     GENERAL_KIND,
     GENERAL_SITE,
@@ -20,7 +21,7 @@ from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import demands_of, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising
-from fvrptw_fast.search.compile.fleet import Fleet, with_tolerance
+from fvrptw_fast.search.compile.fleet import DUTY_FIELDS, Fleet, with_tolerance
 
 LEAST_DISTANCE_COST = 1e-12
 OPEN_REACH = 2  # the screens count a road there and back, and an open route's last is one way
@@ -45,8 +46,8 @@ def with_rules(
     restricted = not pairs["allowed"].all()
     timed = bool(kinds["time_cost"].any() or (kinds["max_duration"] < NEVER / 2).any())
     resizable = bool((kinds["end_size"] - kinds["first_size"] > 1).any())
-    limited = (kinds["max_distance"] < NEVER) | (kinds["max_stops"] < instance.n_customers)
-    measured = bool((limited | (kinds["distance_cost"] != 1)).any())
+
+    measured = length.matters(kinds, instance.n_customers)
     cheapest = max(float(kinds["distance_cost"].min(initial=NEVER)), LEAST_DISTANCE_COST)
     rules = Rules(
         pairs=pairs,
@@ -78,8 +79,8 @@ def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
     kinds = _widened(fleet.kinds, GENERAL_KIND)
     families: dict[object, list[int]] = {}
     for k, (duty, size) in enumerate(fleet.traits):
-        for name in ("loading", "max_duration", "max_distance", "max_stops", "time_cost"):
-            kinds[name][k] = getattr(duty, name)
+        for field, figure in zip(DUTY_FIELDS, duty.figures, strict=True):
+            kinds[field.name][k] = figure
         kinds["distance_cost"][k] = size.distance_cost
         kinds["capacities"][k, : len(size.capacities)] = size.capacities
         families.setdefault(duty if resizable else k, []).append(k)

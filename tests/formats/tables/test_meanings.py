@@ -34,7 +34,7 @@ def test_a_header_is_a_name_with_other_words_and_a_unit(table, header, slot, uni
     ("table", "header"),
     [
         *(("stops", h) for h in ("Unit weight", "kg/pallet", "Load no", "Service level", "T1")),
-        *(("vehicles", h) for h in ("Cost (per stop)", "Km", "OpenVehicle", "input count")),
+        *(("vehicles", h) for h in ("Cost (per stop)", "Km", "Driver", "input count")),
     ],
 )
 def test_near_misses_mean_nothing(table, header):

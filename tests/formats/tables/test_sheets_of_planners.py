@@ -159,7 +159,7 @@ def test_a_fleet_under_its_usual_names(read):
         time_cost=0.5,
     )
     assert (second.start, second.returns, second.max_duration) == ("South", False, 450)
-    assert first.extras == {"Reg": "AB1", "OpenVehicle": "Ada"}
+    assert first.extras == {"Reg": "AB1", "Driver": "Ada"}
     assert (instance.depots, instance.penalty[2]) == (2, 80)
     assert instance.skills[2] == ("cold", "adr", "tail lift")
     assert instance.allowed_vehicles[2] == ("Luton",)

@@ -135,7 +135,7 @@ def test_units_and_drivers_go_through_a_workbook(file, tmp_path):
     fv.write(instance, tmp_path / "a.xlsx")
     again = fv.read(tmp_path / "a.xlsx")
     assert_same_instance(again, instance)
-    assert (again.units, again.vehicles[0].extras) == (instance.units, {"OpenVehicle": "Ada"})
+    assert (again.units, again.vehicles[0].extras) == (instance.units, {"Driver": "Ada"})
 
 
 @pytest.mark.parametrize("released", [False, True])
@@ -157,4 +157,4 @@ def test_a_frozen_workbook_with_estimates_still_opens():
     assert instance.window.tolist() == [[360, 1500], [480, 570], [0, 720]]
     assert (instance.distance[1, 0], *instance.travel_time[1, 0]) == (6, 16, 20, 30)
     assert instance.travel_time[0, 2] == pytest.approx([14.18, 17.72, 26.58], abs=0.01)
-    assert (instance.units["load"], instance.vehicles[0].extras) == ("kg", {"OpenVehicle": "Ada"})
+    assert (instance.units["load"], instance.vehicles[0].extras) == ("kg", {"Driver": "Ada"})

@@ -16,9 +16,12 @@ from fvrptw_fast.formats.tables.inference.meanings import (
 from fvrptw_fast.formats.tables.inference.state import Inference
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says, words_of
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.fields import Measure
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS
 
 _DURATIONS = {"stops": "service", "vehicles": "max_duration", "travel": "time"}
 _LOADS = {"stops": "demand", "vehicles": "capacity"}
+_VEHICLES_DISTANCES = [field.column for field in VEHICLE_FIELDS if field.unit is Measure.DISTANCE]
 _FILLS = {"window": ("open", "close"), "mode": ("time",), "time": ("low", "mode", "high")}
 _TOO_COMMON = {"time", "times", "hours", "a", "by", "de", "da", "na", "min", "max"}
 _SPELLING = 0.78
@@ -98,7 +101,7 @@ def _by_cells(
         (measured and is_price, "figures", ("distance_cost",)),
         (timed, "durations", (_DURATIONS.get(table),)),
         (has_load_unit or is_amount, "loads", (_LOADS.get(table),)),
-        (measured, "distances", ("distance", "max_distance")),
+        (measured, "distances", ("distance", *_VEHICLES_DISTANCES)),
         (column.mostly("number"), "figures", ("time",)),
     ):
         for role in roles if looks_so else ():

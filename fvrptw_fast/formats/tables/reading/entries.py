@@ -1,4 +1,4 @@
-"""The kinds of column that stops and vehicles both have: ids, loads, skills and their own."""
+"""The types of field that stops and vehicles share: ids, figures, loads, flags, names and text."""
 
 import math
 from collections.abc import Sequence
@@ -10,6 +10,7 @@ from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, names
 from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import says
+from fvrptw_fast.model.fields import Field, FieldType
 
 NO_VEHICLE = "(none)"  # in place of an empty list, as an empty cell allows every vehicle
 
@@ -28,7 +29,56 @@ def checked_ids(table: Table, ids: list[str]) -> list[str]:
     return ids
 
 
-def loads_of(table: Table, role: str, blank: float | None) -> list[Load]:
+def values_of(table: Table, field: Field, literal: bool) -> list[Any] | None:
+    """Return each row's value of a declared field, or None if its type needs other tables too."""
+    column = table.column(field.column)
+    match field.type:
+        case FieldType.AMOUNT | FieldType.LIMIT:
+            return table.figures(column, field.default)
+        case FieldType.COUNT_LIMIT:
+            return table.figures(column, math.inf)
+        case FieldType.COUNT:
+            return _counts(table, column, field.default)
+        case FieldType.FLAG:
+            return _flags(table, column, field.default)
+        case FieldType.NAMES:
+            return _names(table, field.column, literal)
+        case FieldType.LOAD:
+            return _loads(table, field.column, field.default)
+        case FieldType.CAPACITY:
+            return _loads(table, field.column, None)
+    return None
+
+
+def _counts(table: Table, column: Column | None, default: int) -> list[int]:
+    """Read whole numbers. A yes counts as 1 and a no as 0, as under a header "Available"."""
+
+    def parse(cell: Any) -> int:
+        if (flag := flag_of(cell)) is not None:
+            return int(flag)
+        if column is None or is_blank(cell):
+            return default
+        number = table.figure(table.uses[column], cell)
+        if not number.is_integer() or number > 1e18:
+            raise CellError("is not a number of vehicles; give one such as 4")
+        return int(number)
+
+    return table.read(column, parse, default)
+
+
+def _names(table: Table, role: str, literal: bool) -> list[tuple[str, ...]]:
+    """Gather each row's names from lists in cells, and from columns of yes and no."""
+    names: list[tuple[str, ...]] = [()] * len(table.rows)
+    for column in table.having(role):
+        if name := table.uses[column].dimension:
+            found = [[name] if flag else [] for flag in _flags(table, column, False)]
+        else:
+            found = table.read(column, lambda cell: list_in(cell, literal), [])
+        names = [(*have, *more) for have, more in zip(names, found, strict=True)]
+    return names
+
+
+def _loads(table: Table, role: str, blank: float | None) -> list[Load]:
     """For each row, a number or one for each dimension. With no `blank`, a cell must be filled."""
 
     def amounts(column: Column) -> list[float]:
@@ -49,7 +99,7 @@ def loads_of(table: Table, role: str, blank: float | None) -> list[Load]:
     return [dict(zip(named, row, strict=True)) for row in zip(*named.values(), strict=True)]
 
 
-def flags_of(table: Table, column: Column | None, default: bool) -> list[bool]:
+def _flags(table: Table, column: Column | None, default: bool) -> list[bool]:
     def parse(cell: Any) -> bool:
         if (flag := default if is_blank(cell) else flag_of(cell)) is None:
             raise CellError("is neither yes nor no; write one of them")
@@ -62,18 +112,6 @@ def list_in(cell: Any, literal: bool) -> list[str]:
     if literal:
         return names_of(cell, ",")
     return [] if is_blank(cell) else [text_of(name) for name in names_of(cell)]
-
-
-def skills_of(table: Table, literal: bool) -> list[tuple[str, ...]]:
-    """From lists, and from columns of yes and no."""
-    skills: list[tuple[str, ...]] = [()] * len(table.rows)
-    for column in table.having("skills"):
-        if skill := table.uses[column].dimension:
-            found = [[skill] * flag for flag in flags_of(table, column, False)]
-        else:
-            found = table.read(column, lambda cell: list_in(cell, literal), [])
-        skills = [(*have, *more) for have, more in zip(skills, found, strict=True)]
-    return skills
 
 
 def carried_along(table: Table) -> Sequence[Column]:

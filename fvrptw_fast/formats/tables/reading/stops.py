@@ -1,20 +1,19 @@
 """The stops table."""
 
-import math
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.formats.draft import Draft, Load
+from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, degrees_of, is_blank, point_of, quantity_of
 from fvrptw_fast.formats.tables.inference.meanings import roles_of
-from fvrptw_fast.formats.tables.reading.entries import checked_ids, extras_of, loads_of, skills_of
+from fvrptw_fast.formats.tables.reading.entries import checked_ids, extras_of, values_of
 from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import converted, key_of
-from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.instance import NODE_FIELDS
 from fvrptw_fast.model.windows import ANY_TIME
 
 _LIMITS = {"lat": 90, "lon": 360}
@@ -25,27 +24,19 @@ def read_stops(
 ) -> Draft:
     """In the order of the rows. The text of a `literal` table is taken to the letter."""
     offered = windows.read(table)
-    draft = Draft(
-        name="",
-        ids=checked_ids(table, _ids(table, literal)),
-        demand=loads_of(table, "demand", 0.0),
-        pickup=loads_of(table, "pickup", 0.0),
-        window=[each[0] if len(each) == 1 else ANY_TIME for each in offered],
-        windows=offered,
-        penalty=list(table.figures(table.column("penalty"), math.inf)),
-        skills=skills_of(table, literal),
-        service=table.figures(table.column("service"), 0.0),
-        extras=extras_of(table, literal),
-        stand_ins=True,
-    )
+    nodes: dict[str, list[Any]] = {
+        field.name: values
+        for field in NODE_FIELDS
+        if (values := values_of(table, field, literal)) is not None
+    }
+    nodes["ids"] = checked_ids(table, _ids(table, literal))
+    nodes["window"] = [each[0] if len(each) == 1 else ANY_TIME for each in offered]
+    nodes["windows"] = offered
+    draft = Draft("", nodes, extras=extras_of(table, literal), stand_ins=True)
     _refuse_shared_loads(table)
     _turn_into_pickups(table, draft, notices)
     _add_coordinates(table, draft, notices, has_roads=has_roads)
     return draft
-
-
-def has_load(load: Load) -> bool:
-    return any(by_dimension(load).values())
 
 
 def _ids(table: Table, literal: bool) -> list[str]:
@@ -77,7 +68,10 @@ def _turn_into_pickups(table: Table, draft: Draft, notices: list[str]) -> None:
     for column in table.having("type") if not table.having("pickup") else ():
         rows = [row for row, text in enumerate(column.texts) if key_of(text) in names]
         for row in rows:
-            draft.pickup[row], draft.demand[row] = draft.demand[row] or draft.pickup[row], 0.0
+            draft.nodes["pickup"][row], draft.nodes["demand"][row] = (
+                draft.nodes["demand"][row] or draft.nodes["pickup"][row],
+                0.0,
+            )
         if rows:
             notices.append(
                 f"{table.place}: the load is a pickup where {column.header!r} says "

@@ -1,11 +1,10 @@
 """The vehicles table, and what the stops ask of the vehicles."""
 
-import math
 from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, text_of
+from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.inference.meanings import Rank
 from fvrptw_fast.formats.tables.inference.stops import Depots
@@ -14,57 +13,53 @@ from fvrptw_fast.formats.tables.reading.entries import (
     carried_along,
     checked_ids,
     extras_of,
-    flags_of,
     list_in,
-    loads_of,
-    skills_of,
+    values_of,
 )
 from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import says
 from fvrptw_fast.model.errors import InputError, located
-from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
-
-_DEFAULTS = {
-    "fixed_cost": 0.0,
-    "loading": 0.0,
-    "max_duration": math.inf,
-    "max_distance": math.inf,
-    "max_stops": math.inf,
-    "time_cost": 0.0,
-}
 
 
 def read_vehicles(
     table: Table, windows: Windows, depots: Depots, stops: Sequence[str], *, literal: bool
 ) -> list[Vehicle]:
+    """Return a vehicle for each row. `stops` are the ids in the stops table, in its order."""
     if not table.rows:
         raise InputError(
             f"{table.place}: there are no vehicles below the header; list at least one"
         )
-    named = table.column("id")
-    texts = (named.typed if literal else named.texts) if named else [""] * len(table.rows)
-    extras = extras_of(table, literal)
-    fields: dict[str, Sequence[Any]] = {
-        "id": checked_ids(table, [text or str(row) for row, text in enumerate(texts, 1)]),
-        "count": _counts(table),
-        "capacity": loads_of(table, "capacity", None),
-        "window": _shifts(table, windows),
-        "returns": flags_of(table, table.column("returns"), True),
-        "skills": skills_of(table, literal),
-        "distance_cost": _distance_costs(table),
-        "extras": [{name: extras[name][row] for name in extras} for row in range(len(texts))],
-        **{role: table.figures(table.column(role), usual) for role, usual in _DEFAULTS.items()},
+    columns: dict[str, Sequence[Any]] = {
+        field.name: values
+        for field in VEHICLE_FIELDS
+        if (values := values_of(table, field, literal)) is not None
     }
+    _check_distance_costs(table)
+    columns["id"] = _ids(table, literal)
+    columns["window"] = _shifts(table, windows)
+    extras = extras_of(table, literal)
+    columns["extras"] = [
+        {name: texts[row] for name, texts in extras.items()} for row in range(len(table.rows))
+    ]
     if len(depots.rows) > 1 or literal:
         for end, rows in (("start", depots.starts), ("end", depots.ends)):
-            fields[end] = [None if row is None else stops[row] for row in rows]
+            columns[end] = [None if row is None else stops[row] for row in rows]
     fleet = []
     for row, number in enumerate(table.numbers):
         with located(f"{table.place}, row {number}"):
-            fleet.append(Vehicle(**{name: column[row] for name, column in fields.items()}))
+            fleet.append(Vehicle(**{name: column[row] for name, column in columns.items()}))
     return fleet
+
+
+def _ids(table: Table, literal: bool) -> list[str]:
+    """Return the vehicles' ids. One that has none gets the number of its row, from 1."""
+    texts = [""] * len(table.rows)
+    if column := table.column("id"):
+        texts = column.typed if literal else column.texts
+    return checked_ids(table, [text or str(row) for row, text in enumerate(texts, 1)])
 
 
 def match_stops(stops: Table, vehicles: Table | None, draft: Draft, *, literal: bool) -> None:
@@ -89,25 +84,13 @@ def match_stops(stops: Table, vehicles: Table | None, draft: Draft, *, literal: 
         called = tuple(dict.fromkeys(each for name in names for each in vehicles_called(name)))
         return called if literal or len(called) < len(fleet) else None
 
-    draft.allowed_vehicles = stops.read(stops.column("vehicles"), allowed, None)
+    draft.nodes["allowed_vehicles"] = stops.read(stops.column("vehicles"), allowed, None)
     offered = [skill for vehicle in fleet for skill in vehicle.skills]
     spelt = {loosely(skill): skill for skill in offered}
-    draft.skills = [
+    draft.nodes["skills"] = [
         tuple(skill if skill in offered else spelt.get(loosely(skill), skill) for skill in skills)
-        for skills in draft.skills
+        for skills in draft.nodes["skills"]
     ]
-
-
-def _counts(table: Table) -> list[int]:
-    column = table.column("count")
-
-    def count(cell: Any) -> int:
-        number = 1.0 if is_blank(cell) or not column else table.figure(table.uses[column], cell)
-        if not number.is_integer() or number > 1e18:
-            raise CellError("is not a number of vehicles; give one such as 4")
-        return int(number)
-
-    return table.read(column, lambda c: count(c) if (flag := flag_of(c)) is None else int(flag), 1)
 
 
 def _shifts(table: Table, windows: Windows) -> list[Window]:
@@ -118,10 +101,9 @@ def _shifts(table: Table, windows: Windows) -> list[Window]:
     return [shifts[0] if shifts else ANY_TIME for shifts in offered]
 
 
-def _distance_costs(table: Table) -> list[float]:
+def _check_distance_costs(table: Table) -> None:
     """Beside real prices, the default of 1 would be a guess."""
     column = table.column("distance_cost")
     if column and column.sample and table.uses[column].rank > Rank.OWN_NAME:
         for row in (row for row, cell in enumerate(column.cells) if is_blank(cell)):
             table.refuse(row, column, "needs a cost, as other vehicles have one; fill it in")
-    return table.figures(column, 1.0)

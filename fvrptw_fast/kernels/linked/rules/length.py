@@ -6,7 +6,13 @@ that has one is measured by the instance's own distances.
 
 from fvrptw_fast.kernels.jit import hook, inline
 from fvrptw_fast.kernels.linked.visits import head_of
-from fvrptw_fast.kernels.problem import NEVER, Problem, Record
+from fvrptw_fast.kernels.problem import NEVER, Array, Problem, Record
+
+
+def matters(kinds: Array, customers: int) -> bool:
+    """Return whether any kind has a limit that can bind, or a cost that is not its distance."""
+    is_limited = (kinds["max_distance"] < NEVER) | (kinds["max_stops"] < customers)
+    return bool((is_limited | (kinds["distance_cost"] != 1)).any())
 
 
 @inline
