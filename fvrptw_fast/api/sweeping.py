@@ -11,6 +11,7 @@ from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.options import ARITHMETICS
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected
@@ -88,7 +89,7 @@ def sweep(
     threads = checked_threads(threads)
     if wait is not None:
         wait = real_number("--wait", wait, infinite=True)
-    notices: list[str] = []
+    notices = Notices()
 
     with ExitStack() as stack:
         cluster = None if scheduler is None else stack.enter_context(connected(scheduler, wait))
@@ -103,7 +104,8 @@ def sweep(
         store = folder or MemoryStore(by_stem)
         earlier = stored_rows(store, manifest)
         manifest.enter_keys(combination.key for combination in grid)
-        notices += _enter_references(manifest, by_label, grid, earlier, forced=force_gap)
+        for notice in _enter_references(manifest, by_label, grid, earlier, forced=force_gap):
+            notices.add(NoticeKind.LEFT_OUT, notice)
         with _reported(folder, manifest, by_stem) if folder else nullcontext():
             run_missing(by_label, grid, store, threads, cluster, progress)
         return Sweep(finished_rows(store, manifest)[: len(grid)], store, notices)

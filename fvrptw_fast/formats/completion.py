@@ -12,6 +12,7 @@ from fvrptw_fast.formats.real_roads import routed_roads
 from fvrptw_fast.formats.straight_lines import estimated_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -20,7 +21,7 @@ def complete(
     options: ReadOptions,
     source: Path,
     keywords: Mapping[str, Any],
-    notices: list[str],
+    notices: Notices,
 ) -> Instance:
     fleet = _fleet(draft, options, notices)
     if options.roads is None:
@@ -28,7 +29,9 @@ def complete(
     else:
         matrices = routed_roads(draft, options.roads, options, notices)
         if idle := [f"--{name}" for name in ("speed", "detour", "rounding") if name in keywords]:
-            notices.append(f"--roads leaves nothing to estimate for {' and '.join(idle)}.")
+            notices.add(
+                NoticeKind.LEFT_OUT, f"--roads leaves nothing to estimate for {' and '.join(idle)}."
+            )
     service = [0.0] * draft.depots + draft.nodes["service"][draft.depots :]
     nodes: dict[str, Any] = draft.nodes | {"service": service}
     instance = Instance(
@@ -56,7 +59,7 @@ def complete(
     return instance.with_spread(options.spread)
 
 
-def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehicle]:
+def _fleet(draft: Draft, options: ReadOptions, notices: Notices) -> list[Vehicle]:
     fleet = draft.vehicles
     has_loads = any([*draft.nodes["demand"], *draft.nodes.get("pickup", ())])
     if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):
@@ -77,8 +80,9 @@ def _fleet(draft: Draft, options: ReadOptions, notices: list[str]) -> list[Vehic
         fleet = [_with_capacity(fleet[0], options.capacity)]
     for depot, service in zip(draft.ids[: draft.depots], draft.nodes["service"], strict=False):
         if loading := real_number(f"the service time of depot {shown(depot)}", service):
-            notices.append(
-                f"The depot's service time of {number_text(loading)} counts as loading time."
+            notices.add(
+                NoticeKind.ASSUMPTION,
+                f"The depot's service time of {number_text(loading)} counts as loading time.",
             )
             fleet = [
                 replace(v, loading=v.loading + loading) if v.start in (None, depot) else v

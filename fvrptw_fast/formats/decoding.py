@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -53,7 +54,7 @@ _LEAST_FIT = 0.8  # a list may hold a foreign name or two
 class Decoder:
     """Decodes the files of one instance. They share a guess, so that their ids stay alike."""
 
-    def __init__(self, encoding: str | None, notices: list[str]) -> None:
+    def __init__(self, encoding: str | None, notices: Notices) -> None:
         self._code_page = encoding
         self._notices = notices
         self._guesses: list[str] = []
@@ -103,7 +104,7 @@ class Decoder:
             f"The text is not UTF-8 and was read as {self._code_page}, as in {shown(word)}. "
             "If that looks wrong, give --encoding."
         )
-        self._notices += self._guesses
+        self._notices.add(NoticeKind.ENCODING, self._guesses[-1])
         return self._code_page
 
 

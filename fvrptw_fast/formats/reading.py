@@ -21,6 +21,7 @@ from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import Notices
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.roads import is_address, without_secrets
 
@@ -81,7 +82,7 @@ def read(
         "roads": roads and without_secrets(str(roads)),
         "traffic": traffic,
     }
-    notices: list[str] = []
+    notices = Notices()
     decoder = Decoder(encoding, notices)
     with located(path):
         content = _content(file, decoder)
@@ -141,7 +142,7 @@ def read_plan(
 
 def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = None) -> StatedPlan:
     file = as_path(path)
-    notices: list[str] = []
+    notices = Notices()
     with located(path):
         content = _content(file, Decoder(encoding, notices))
         if isinstance(content, str) and _is_json(content, file):
@@ -154,7 +155,7 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
     from fvrptw_fast.formats.tables.reading.plan import read_plan_table
 
     stated = read_plan_table(load_sheets(file, content, ["plan"], notices)["plan"], instance)
-    return replace(stated, notices=notices + stated.notices)
+    return replace(stated, notices=Notices(notices + stated.notices))
 
 
 def _content(file: Path, decoder: Decoder) -> bytes | str:

@@ -10,6 +10,7 @@ from fvrptw_fast.model.arrays import Floats, Mask, frozen, row_blocks
 from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.nodes import checked_nodes
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.travel import CRISP, SpreadTimes, Times, spread_factors
 from fvrptw_fast.roads import is_address, without_secrets
 from fvrptw_fast.roads.survey import survey
@@ -17,7 +18,7 @@ from fvrptw_fast.roads.survey import survey
 _IN_SECONDS = {"s": 1, "min": 60, "h": 3_600}
 
 
-def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: list[str]) -> Matrices:
+def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: Notices) -> Matrices:
     if draft.coordinates is None or not draft.geographic:
         raise InputError(
             "--roads needs lat and lon for every stop; add them or, if a table's x and y are "
@@ -32,10 +33,10 @@ def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: list[
     _judge_no_route(draft, np.isinf(found.metres), lacks_length, lacks_time, notices)
     name = without_secrets(source) if is_address(source) else Path(source).name
     if np.array_equal(lacks_length, lacks_time):
-        notices.append(_origin("distances and travel times", lacks_time, name))
+        notices.add(NoticeKind.ROADS, _origin("distances and travel times", lacks_time, name))
     else:
-        notices.append(_origin("distances", lacks_length, name))
-        notices.append(_origin("travel times", lacks_time, name))
+        notices.add(NoticeKind.ROADS, _origin("distances", lacks_length, name))
+        notices.add(NoticeKind.ROADS, _origin("travel times", lacks_time, name))
     distance = draft.distance
     if distance is None or lacks_length.any():
         distance = _distance(draft, found.metres, lacks_length)
@@ -63,7 +64,7 @@ def _origin(what: str, gaps: Mask, name: str) -> str:
 
 
 def _judge_no_route(
-    draft: Draft, no_route: Mask, lacks_length: Mask, lacks_time: Mask, notices: list[str]
+    draft: Draft, no_route: Mask, lacks_length: Mask, lacks_time: Mask, notices: Notices
 ) -> None:
     """A road that the user knows, such as a ferry, must not be closed for want of one figure."""
 
@@ -84,9 +85,10 @@ def _judge_no_route(
                 )
     if (pairs := no_route & lacks_length & lacks_time).any():
         trips = counted(int(pairs.sum()), "trip")
-        notices.append(
+        notices.add(
+            NoticeKind.ROADS,
             f"The map has no route for {trips}, such as {first(pairs)}: taken as closed. "
-            "If roads do join them, take a larger map: its edge may cut those off."
+            "If roads do join them, take a larger map: its edge may cut those off.",
         )
 
 
@@ -100,7 +102,7 @@ def _distance(draft: Draft, metres: Floats, gaps: Mask) -> Floats:
 
 
 def _travel_time(
-    draft: Draft, seconds: Floats, gaps: Mask, options: ReadOptions, notices: list[str]
+    draft: Draft, seconds: Floats, gaps: Mask, options: ReadOptions, notices: Notices
 ) -> Times:
     unit = "min" if draft.clock else draft.units.get("time", "min")
     one_of("with --roads, the unit of time", unit, _IN_SECONDS)
@@ -109,7 +111,9 @@ def _travel_time(
     if options.traffic:
         traffic = f"times {number_text(options.traffic)} for traffic (--traffic)"
     certain = "" if options.spread else " They are taken as certain (--spread)."
-    notices.append(f"Road times are a car's on free-flowing roads, {traffic}.{certain}")
+    notices.add(
+        NoticeKind.ROADS, f"Road times are a car's on free-flowing roads, {traffic}.{certain}"
+    )
     if not draft.clock:
         draft.units["time"] = unit
 

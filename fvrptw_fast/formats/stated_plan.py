@@ -9,6 +9,7 @@ import numpy as np
 from fvrptw_fast.display.wording import cost_text
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.lookups import windows_of
+from fvrptw_fast.model.notices import Notices
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import Itinerary, Stop, path_of
 from fvrptw_fast.model.windows import Window
@@ -20,7 +21,7 @@ class StatedPlan:
     cost: float | None = None
     alpha: float | None = None
     arithmetic: str | None = None
-    notices: list[str] = field(default_factory=list)
+    notices: Notices = field(default_factory=Notices)
     departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
     windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
 

@@ -10,6 +10,7 @@ from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.geometry import distance_matrix
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.travel import Estimates, Times
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
@@ -17,7 +18,7 @@ ROAD_DETOUR = 1.3  # road distance over great-circle distance
 SLOWEST_IN_METRES = 1_000  # an hour: a lower speed beside metres is in km/h
 
 
-def estimated_roads(draft: Draft, options: ReadOptions, notices: list[str]) -> Matrices:
+def estimated_roads(draft: Draft, options: ReadOptions, notices: Notices) -> Matrices:
     estimates = _estimates(draft, options)
     distance = _distance(draft, options, estimates, notices)
     for origins, targets in draft.closed:
@@ -42,12 +43,13 @@ def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
     )
 
 
-def _distance(
-    draft: Draft, options: ReadOptions, estimates: Estimates, notices: list[str]
-) -> Floats:
+def _distance(draft: Draft, options: ReadOptions, estimates: Estimates, notices: Notices) -> Floats:
     if draft.distance is not None and not draft.fills_gaps:
         if options.rounding not in (None, "none") or options.detour is not None:
-            notices.append("The distances are given, so --rounding and --detour have no effect.")
+            notices.add(
+                NoticeKind.LEFT_OUT,
+                "The distances are given, so --rounding and --detour have no effect.",
+            )
         return draft.distance
     if draft.coordinates is None:
         raise InputError(
@@ -60,8 +62,9 @@ def _distance(
     if draft.geographic or draft.stand_ins:
         line = "great-circle kilometres" if draft.geographic else "straight lines"
         which = "Distances" if draft.distance is None else "The other distances"
-        notices.append(
-            f"{which} are estimates: {line} times {number_text(estimates.detour)} (--detour)."
+        notices.add(
+            NoticeKind.ESTIMATED_DISTANCES,
+            f"{which} are estimates: {line} times {number_text(estimates.detour)} (--detour).",
         )
     if draft.rounding and options.rounding is None:
         with np.errstate(all="ignore"):  # the Instance names any coordinate that is at fault
@@ -72,20 +75,28 @@ def _distance(
 
 
 def _travel_time(
-    draft: Draft, options: ReadOptions, estimates: Estimates, distance: Floats, notices: list[str]
+    draft: Draft, options: ReadOptions, estimates: Estimates, distance: Floats, notices: Notices
 ) -> Times | None:
     if draft.travel_time is not None and not draft.fills_gaps:
         if options.speed is not None:
-            notices.append("The travel times are given, so --speed has no effect.")
+            notices.add(
+                NoticeKind.LEFT_OUT, "The travel times are given, so --speed has no effect."
+            )
         return frozen(draft.travel_time)
     which = "Travel times" if draft.travel_time is None else "The other travel times"
     if estimates.speed:
         if not draft.clock:
             _check_unit(draft, "time", "min")
         speed = f"{number_text(estimates.speed)} {draft.units.get('distance', 'units of distance')}"
-        notices.append(f"{which} are estimates: minutes at {speed} an hour (--speed).")
+        notices.add(
+            NoticeKind.ESTIMATED_TIMES,
+            f"{which} are estimates: minutes at {speed} an hour (--speed).",
+        )
     elif draft.stand_ins or draft.clock:
-        notices.append(f"{which} are estimates: each equals its distance (--speed).")
+        notices.add(
+            NoticeKind.ESTIMATED_TIMES,
+            f"{which} are estimates: each equals its distance (--speed).",
+        )
     if draft.travel_time is not None:
         return frozen(_in_gaps(draft.travel_time, np.asarray(estimates.times(distance))))
     return estimates.times(distance) if estimates.speed or estimates.spread else None

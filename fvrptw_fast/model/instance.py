@@ -39,6 +39,7 @@ from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_of
 from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
+from fvrptw_fast.model.notices import Notice
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import ANY_TIME, Window, checked_windows
@@ -488,7 +489,7 @@ def _load_columns(dimensions: object) -> tuple[str, ...]:
 
 def _notices(notices: object) -> tuple[str, ...]:
     texts = listed_items("notices", notices, "give a list of sentences")
-    return tuple(text if isinstance(text, str) else str(text) for text in texts)
+    return tuple(text if isinstance(text, Notice) else Notice(str(text)) for text in texts)
 
 
 def _path(name: str, value: object) -> str:

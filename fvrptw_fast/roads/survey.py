@@ -11,6 +11,7 @@ from fvrptw_fast.display.progress_bar import progress_bar
 from fvrptw_fast.display.wording import counted, listed
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.roads import opened
 from fvrptw_fast.roads.matrix import RoadTable, one_tile, road_table
 from fvrptw_fast.roads.router import Router
@@ -21,7 +22,7 @@ MOST_NAMED = 50
 
 
 def survey(
-    source: str, points: Floats, ids: Sequence[str], notices: list[str], *, progress: bool
+    source: str, points: Floats, ids: Sequence[str], notices: Notices, *, progress: bool
 ) -> RoadTable:
     with opened(source, progress) as router, progress_bar(progress) as show:
         table = road_table(router, points, show)
@@ -42,7 +43,10 @@ def survey(
         farthest_first = sorted(nodes.tolist(), key=lambda node: -moved[node])
         names = [f"{shown(ids[node])} ({_length(moved[node])})" for node in farthest_first]
         if names:
-            notices.append(f"{counted(len(names), 'stop')} {what}: {listed(names, MOST_NAMED)}.")
+            notices.add(
+                NoticeKind.ROADS,
+                f"{counted(len(names), 'stop')} {what}: {listed(names, MOST_NAMED)}.",
+            )
 
     note(np.flatnonzero(far), "had to be moved far to reach a road, and that way is not counted")
     for nodes, where in (

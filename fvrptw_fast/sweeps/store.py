@@ -30,6 +30,7 @@ from fvrptw_fast.formats.tables.files.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.plan import History, as_history
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.rows import finished_rows
@@ -111,7 +112,7 @@ class Folder:
 
     def manifest(self) -> Manifest:
         with located(path := self.path / MANIFEST):
-            return Manifest.parsed(Decoder(None, []).text(read_bytes(path)))
+            return Manifest.parsed(Decoder(None, Notices()).text(read_bytes(path)))
 
     def manifest_for(self, settings: Json) -> Manifest:
         """The manifest, unless the folder is another sweep's."""
@@ -156,7 +157,7 @@ def load_sweep(folder: PathLike) -> Sweep:
 
 
 @contextmanager
-def locked(folder: Path, notices: list[str]) -> Iterator[None]:
+def locked(folder: Path, notices: Notices) -> Iterator[None]:
     """Make the folder and hold it. The system releases the lock however the process ends."""
     with ExitStack() as stack:
         try:
@@ -164,9 +165,10 @@ def locked(folder: Path, notices: list[str]) -> Iterator[None]:
             if _has_locks(folder):
                 stack.enter_context(FileLock(folder / ".lock", timeout=0))
             else:  # a marker file would outlive a killed job, and then bar its resumption
-                notices.append(
+                notices.add(
+                    NoticeKind.SUSPICION,
                     f"{folder}: this disk has no file locks, so nothing keeps out a second sweep. "
-                    "Run one at a time in this folder."
+                    "Run one at a time in this folder.",
                 )
         except Timeout:
             raise InputError(

@@ -26,6 +26,7 @@ from fvrptw_fast.formats.tables.suspicions import suspicions
 from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
+from fvrptw_fast.model.notices import Notice, NoticeKind, Notices
 
 _ROADS = ("travel", "distance")
 _ESTIMATES = ("speed", "detour", "spread", "rounding")
@@ -48,7 +49,7 @@ def read_tables(
     sheets: Mapping[str, Sheet],
     told: GivenRoles,
     options: ReadOptions,
-    notices: list[str],
+    notices: Notices,
 ) -> tuple[Draft, ReadOptions]:
     """The options come back with what the settings sheet adds to them."""
     mistakes = Mistakes()
@@ -74,13 +75,14 @@ def read_tables(
     mistakes.raise_any()
     draft.name = settings.values.get("name", path.stem)
     draft.alpha = settings.values.get("alpha")
-    notices.insert(0, summary(reading, found.tables, depots))
-    notices += suspicions(draft, reading, found.tables, options.capacity)
+    notices.insert(0, Notice(summary(reading, found.tables, depots), NoticeKind.COLUMNS))
+    for suspicion in suspicions(draft, reading, found.tables, options.capacity):
+        notices.add(NoticeKind.SUSPICION, suspicion)
     return draft, options
 
 
 def _find_tables(
-    found: _Input, sheets: Mapping[str, Sheet], told: GivenRoles, notices: list[str]
+    found: _Input, sheets: Mapping[str, Sheet], told: GivenRoles, notices: Notices
 ) -> None:
     roads = [sheets[kind] for kind in _ROADS if kind in sheets]
     headers = [header.rpartition(":")[2] for header in told] + list(told)
@@ -128,7 +130,7 @@ def _reading(found: _Input, told: GivenRoles, options: ReadOptions) -> Inference
 
 
 def _applied(
-    found: _Input, reading: Inference, options: ReadOptions, notices: list[str]
+    found: _Input, reading: Inference, options: ReadOptions, notices: Notices
 ) -> tuple[Draft, Depots]:
     stops = found.tables["stops"]
     vehicles = found.tables.get("vehicles")

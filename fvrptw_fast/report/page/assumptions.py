@@ -6,16 +6,16 @@ from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
 from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.notices import NoticeKind, has_notice
 from fvrptw_fast.model.vehicle import extra_columns
 
-_TOLD = "travel times are estimates"  # as the readers' notices put it
 _FEWEST_ROADS = 3  # from which proportion is no accident
 
 
 def assumptions_of(instance: Instance) -> list[str]:
     """The short ones first. A stored instance has no notices, but its figures may tell."""
     found = []
-    if has_estimated_times(instance) and not _is_told(instance):
+    if has_estimated_times(instance) and not _says_times_are_estimated(instance):
         found.append("Travel times are estimates from straight lines, not real roads' (--roads).")
     found += instance.notices
     if not instance.is_fuzzy:
@@ -28,7 +28,7 @@ def assumptions_of(instance: Instance) -> list[str]:
 
 def has_estimated_times(instance: Instance) -> bool:
     """On a benchmark's plane, straight lines are the roads."""
-    if _is_told(instance):
+    if _says_times_are_estimated(instance):
         return True
     is_real = instance.geographic or instance.clock
     return is_real and (instance.estimates is not None or _follow_straight_lines(instance))
@@ -44,8 +44,8 @@ def _unused_columns(instance: Instance) -> list[str]:
     return list(dict.fromkeys([*of_stops, *extra_columns(instance.vehicles)]))
 
 
-def _is_told(instance: Instance) -> bool:
-    return any(_TOLD in notice.lower() for notice in instance.notices)
+def _says_times_are_estimated(instance: Instance) -> bool:
+    return has_notice(instance.notices, NoticeKind.ESTIMATED_TIMES)
 
 
 def _follow_straight_lines(instance: Instance) -> bool:

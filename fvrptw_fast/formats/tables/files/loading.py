@@ -8,6 +8,7 @@ from fvrptw_fast.formats.files import is_workbook, read_bytes
 from fvrptw_fast.formats.tables.files.sheets import Sheet, csv_sheet
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.notices import Notices
 
 MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has: refused unparsed
 _KINDS = ("stops", "vehicles", "travel", "distance", "settings")
@@ -17,7 +18,7 @@ def load_sheets(
     path: Path,
     content: bytes | str,
     kinds: Sequence[str],
-    notices: list[str],
+    notices: Notices,
     told: Collection[str] = (),
 ) -> dict[str, Sheet]:
     """The sheets of a workbook (bytes) or of a CSV file (text). The first kind must be there."""
@@ -37,7 +38,7 @@ def instance_sheets(
     companions: dict[str, Path],
     decoder: Decoder,
     told: Collection[str],
-    notices: list[str],
+    notices: Notices,
 ) -> dict[str, Sheet]:
     """`companions` are files given for the other kinds. They take the place of those sheets."""
     kinds = [kind for kind in _KINDS if kind not in companions]

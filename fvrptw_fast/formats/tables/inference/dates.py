@@ -6,20 +6,22 @@ from collections.abc import Collection
 
 from fvrptw_fast.formats.tables.times import day_of
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 Day = dt.date | str
 
 
-def calendar_of(days: Collection[Day], notices: list[str]) -> dict[Day, dt.date]:
+def calendar_of(days: Collection[Day], notices: Notices) -> dict[Day, dt.date]:
     """A date that cannot be read in the order of the others is left out."""
     european, american = (_dates(days, day_first=first) for first in (True, False))
     has_dots = any("." in day for day in days if isinstance(day, str))
     dates = min(european, american, key=lambda d: (-len(d), 0 if has_dots else _span(d)))
     if european.keys() == american.keys() and not has_dots:
         for day in sorted(map(str, (day for day in dates if european[day] != american[day])))[:1]:
-            notices.append(
+            notices.add(
+                NoticeKind.ASSUMPTION,
                 f"Day and month are in doubt: {shown(day)} was read as {dates[day].day} "
-                f"{dates[day]:%B}. Dates as in 2026-03-24 leave none."
+                f"{dates[day]:%B}. Dates as in 2026-03-24 leave none.",
             )
     return dates
 

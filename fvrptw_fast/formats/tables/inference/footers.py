@@ -10,12 +10,13 @@ from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import keys, says, words_of
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 # A row with one of these of its own is real, like the filling station that is called Total.
 _ANCHORS = {"open", "close", "window", "x", "y", "lat", "lon", "lat,lon", "to"}
 
 
-def drop_footers(table: Table, roads: Sequence[Sheet], notices: list[str]) -> None:
+def drop_footers(table: Table, roads: Sequence[Sheet], notices: Notices) -> None:
     anchors = [
         index
         for index, header in enumerate(table.headers)
@@ -32,7 +33,9 @@ def drop_footers(table: Table, roads: Sequence[Sheet], notices: list[str]) -> No
         if (remark or total) and not _has_roads(filled[0], roads):
             del table.rows[row]
             place = f"{table.place}, row {table.numbers.pop(row)}"
-            notices.append(f"{place}: {shown(filled[0])} was left out as a footer.")
+            notices.add(
+                NoticeKind.LEFT_OUT, f"{place}: {shown(filled[0])} was left out as a footer."
+            )
         elif not is_short:
             return
 

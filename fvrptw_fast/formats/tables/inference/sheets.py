@@ -10,10 +10,11 @@ from fvrptw_fast.formats.tables.inference.layout import find_header
 from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of
 from fvrptw_fast.formats.tables.vocabulary import key_of, names_in, section
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 
 def sheets_of(
-    place: str, data: bytes, kinds: Sequence[str], given: Collection[str], notices: list[str]
+    place: str, data: bytes, kinds: Sequence[str], given: Collection[str], notices: Notices
 ) -> dict[str, Sheet]:
     """The first of the `kinds` must be there."""
     book = Workbook(place, data)
@@ -44,18 +45,20 @@ def sheets_of(
         )
     used = {sheet.name for sheet in sheets.values()}
     if kinds[0] == "stops" and (unused := [name for name in book.names if name not in used]):
-        notices.append(f"{place}: sheets not used: {', '.join(map(shown, unused))}.")
+        notices.add(
+            NoticeKind.LEFT_OUT, f"{place}: sheets not used: {', '.join(map(shown, unused))}."
+        )
     return sheets
 
 
-def _readable(book: Workbook, names: Sequence[str], notices: list[str]) -> list[Sheet]:
+def _readable(book: Workbook, names: Sequence[str], notices: Notices) -> list[Sheet]:
     """A sheet that nothing asks for must not get the whole workbook refused."""
     sheets = []
     for name in names:
         try:
             sheets.append(book.sheet(name))
         except InputError as error:
-            notices.append(f"A sheet was passed over: {error}.")
+            notices.add(NoticeKind.LEFT_OUT, f"A sheet was passed over: {error}.")
     return sheets
 
 

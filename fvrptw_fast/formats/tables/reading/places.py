@@ -16,6 +16,7 @@ from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 NOWHERE = -1
 MOST_COMPARED = 200  # unknown names, for a near miss
@@ -45,9 +46,7 @@ class Places:
             self._note(cell, partial(table.refuse_header, column))
         return place
 
-    def judge_unknown(
-        self, matrix: Floats, place: str, notices: list[str], *, sparse: bool
-    ) -> None:
+    def judge_unknown(self, matrix: Floats, place: str, notices: Notices, *, sparse: bool) -> None:
         """`matrix` still has its gaps, which mean nothing if the table may be `sparse`."""
         if not self._uses:
             return
@@ -68,7 +67,9 @@ class Places:
         if absent:
             names = listed([shown(name) for name in absent])
             stops = counted(len(absent), "absent stop")
-            notices.append(f"{place}: the roads of {stops} were passed over: {names}.")
+            notices.add(
+                NoticeKind.LEFT_OUT, f"{place}: the roads of {stops} were passed over: {names}."
+            )
         self._uses.clear()
         self._refusals.clear()
 

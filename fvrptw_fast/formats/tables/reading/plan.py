@@ -10,6 +10,7 @@ from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import NoticeKind
 from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
 
 
@@ -52,9 +53,10 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
                 table.refuse(row, table.having("vehicle")[0], problem)
         sequence = _in_order(rows, order)
         if sequence != rows:
-            stated.notices.append(
+            stated.notices.add(
+                NoticeKind.ASSUMPTION,
                 f"Route {shown(name)} follows the column 'order', not the sequence of its rows. "
-                "To follow the rows, clear that column."
+                "To follow the rows, clear that column.",
             )
         vehicle = vehicles[named[0]] if named else ANY_VEHICLE
         stated.itineraries.append(Itinerary.serving(vehicle, tuple(nodes[row] for row in sequence)))

@@ -14,13 +14,14 @@ from fvrptw_fast.formats.tables.reading.windows import Windows
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.vocabulary import converted, key_of
 from fvrptw_fast.model.instance import NODE_FIELDS
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.windows import ANY_TIME
 
 _LIMITS = {"lat": 90, "lon": 360}
 
 
 def read_stops(
-    table: Table, windows: Windows, notices: list[str], *, literal: bool, has_roads: bool
+    table: Table, windows: Windows, notices: Notices, *, literal: bool, has_roads: bool
 ) -> Draft:
     """In the order of the rows. The text of a `literal` table is taken to the letter."""
     offered = windows.read(table)
@@ -62,7 +63,7 @@ def _refuse_shared_loads(table: Table) -> None:
                 table.refuse(row, column, "is merged over several stops; give each its own")
 
 
-def _turn_into_pickups(table: Table, draft: Draft, notices: list[str]) -> None:
+def _turn_into_pickups(table: Table, draft: Draft, notices: Notices) -> None:
     """Where one column has the amounts, and another says which are collected."""
     names = roles_of("stops")["pickup"].names
     for column in table.having("type") if not table.having("pickup") else ():
@@ -73,13 +74,14 @@ def _turn_into_pickups(table: Table, draft: Draft, notices: list[str]) -> None:
                 0.0,
             )
         if rows:
-            notices.append(
+            notices.add(
+                NoticeKind.ASSUMPTION,
                 f"{table.place}: the load is a pickup where {column.header!r} says "
-                f"{column.texts[rows[0]]!r}."
+                f"{column.texts[rows[0]]!r}.",
             )
 
 
-def _add_coordinates(table: Table, draft: Draft, notices: list[str], *, has_roads: bool) -> None:
+def _add_coordinates(table: Table, draft: Draft, notices: Notices, *, has_roads: bool) -> None:
     """Degrees count before x and y."""
     for roles in (("x", "y"), ("lon,lat",), ("lat,lon",), ("lat", "lon")):
         columns = [column for role in roles for column in table.having(role) if column.sample]
@@ -88,7 +90,10 @@ def _add_coordinates(table: Table, draft: Draft, notices: list[str], *, has_road
         if len(columns) < len(roles):
             table.refuse_header(columns[0], f"stands alone; give both {' and '.join(roles)}")
         elif has_roads and any(is_blank(cell) for column in columns for cell in column.cells):
-            notices.append(f"{table.place}: some stops lack {' or '.join(roles)}, so none is used.")
+            notices.add(
+                NoticeKind.LEFT_OUT,
+                f"{table.place}: some stops lack {' or '.join(roles)}, so none is used.",
+            )
         else:
             parts = [
                 table.read(c, partial(_coordinates, table, c), (0.0,) * (3 - len(roles)))

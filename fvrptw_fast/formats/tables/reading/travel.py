@@ -21,6 +21,7 @@ from fvrptw_fast.formats.tables.reading.travel_list import read_travel_list, spr
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 
 def add_roads(
@@ -29,7 +30,7 @@ def add_roads(
     places: Places,
     rows: Sequence[int],
     spread: Sequence[float] | None,
-    notices: list[str],
+    notices: Notices,
 ) -> None:
     """`rows` has each stop's row. If gaps are to be estimated, single times get the `spread`."""
     factors = (spread or (1, 1, 1)) if draft.fills_gaps else None
@@ -62,11 +63,14 @@ def add_roads(
             draft.distance = matrix
     if draft.travel_time is not None and draft.distance is None and draft.coordinates is None:
         draft.distance = np.array(draft.travel_time[:, :, 1])
-        notices.append("No distances are given (--distance), so the usual travel times stand in.")
+        notices.add(
+            NoticeKind.ESTIMATED_DISTANCES,
+            "No distances are given (--distance), so the usual travel times stand in.",
+        )
 
 
 def _fill_gaps(
-    matrix: Floats, ids: Sequence[str], place: str, notices: list[str], *, closing: bool
+    matrix: Floats, ids: Sequence[str], place: str, notices: Notices, *, closing: bool
 ) -> None:
     """A pair given one way serves both ways. With `closing`, one given neither way is closed."""
     cells = matrix.reshape(len(ids), len(ids), -1)
@@ -88,7 +92,8 @@ def _fill_gaps(
                 f"{place}: {counted(int(pairs.sum()) // share, 'pair')} {meaning}, such as "
                 f"{shown(ids[first])} and {shown(ids[second])}."
             )
-            notices += [notice] * (notice not in notices)
+            if notice not in notices:  # times and distances tend to have the same gaps
+                notices.add(NoticeKind.ASSUMPTION, notice)
 
 
 def read_matrix(matrix: Matrix, places: Places, by_row: Sequence[int]) -> Floats:

@@ -16,12 +16,13 @@ from fvrptw_fast.formats.tables.reading.travel_cells import (
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.notices import NoticeKind, Notices
 
 _TRIANGLE = ("low", "mode", "high")
 
 
 def read_travel_list(
-    table: Table, places: Places, spread: Sequence[float] | None, notices: list[str]
+    table: Table, places: Places, spread: Sequence[float] | None, notices: Notices
 ) -> TravelMatrices:
     """With a `spread`, which single times then get, a row may leave figures to be estimated."""
     if len(table.having("from", "to")) < 2 or not table.having("distance", "time", *_TRIANGLE):
@@ -117,7 +118,7 @@ def _check_rows(
 
 
 def _enter_times(
-    table: Table, time: Floats, rows: Integers, pairs: Integers, values: Floats, notices: list[str]
+    table: Table, time: Floats, rows: Integers, pairs: Integers, values: Floats, notices: Notices
 ) -> None:
     if table.having("low") or (values[:, 0] != values[:, 2]).any():
         _check_repeats(table, _time_column(table, 1), rows, pairs, values)
@@ -126,9 +127,10 @@ def _enter_times(
     distinct, fitted = fit_triangles(pairs, values[:, 1])
     time[distinct] = fitted
     if varied := int((fitted[:, 0] < fitted[:, 2]).sum()):
-        notices.append(
+        notices.add(
+            NoticeKind.ASSUMPTION,
             f"{table.place}: for {counted(varied, 'pair')} with several times, the triangle is the "
-            "least, the median and the greatest of them."
+            "least, the median and the greatest of them.",
         )
 
 

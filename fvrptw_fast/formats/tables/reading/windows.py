@@ -22,13 +22,14 @@ from fvrptw_fast.formats.tables.times import (
     windows_in,
 )
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, says
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.windows import Window
 
 Span = tuple[float | None, float | None]  # None for an end that is not given
 
 
 class Windows:
-    def __init__(self, reading: Inference, tables: Mapping[str, Table], notices: list[str]) -> None:
+    def __init__(self, reading: Inference, tables: Mapping[str, Table], notices: Notices) -> None:
         self._clock = reading.clock
         moments = [
             moment
@@ -41,7 +42,10 @@ class Windows:
         self.first_date = min(self._dates.values(), default=None)
         self._zone = min((moment.zone for moment in moments if moment.zone), default="")
         if self._zone:
-            notices.append(f"Times are taken as they are written, in the zone {self._zone}.")
+            notices.add(
+                NoticeKind.ASSUMPTION,
+                f"Times are taken as they are written, in the zone {self._zone}.",
+            )
 
     def read(self, table: Table) -> list[list[Window]]:
         """For each row, those of its windows that are filled in."""
