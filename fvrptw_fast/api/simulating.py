@@ -3,7 +3,7 @@
 from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.model.errors import InputError, real_number, shown, whole_number
 from fvrptw_fast.model.limits import MAX_DAYS
-from fvrptw_fast.model.options import DEFAULT_DAYS
+from fvrptw_fast.model.options import DEFAULT_DAYS, option
 from fvrptw_fast.model.plan import Simulation
 from fvrptw_fast.search.settings import check_compiling, checked_threads
 
@@ -22,10 +22,10 @@ def simulate(
     0, for independent roads, to 1, for one quantile all day. The threads never change the answer.
     """
     checked = as_plan(plan)
-    days = whole_number("--days", days, 1, MAX_DAYS)
-    seed = whole_number("--seed", seed, 0)
-    if real_number("--correlation", correlation) > 1:
-        raise InputError(f"--correlation is {shown(correlation)}; give 0 to 1")
+    days = whole_number(option("days"), days, 1, MAX_DAYS)
+    seed = whole_number(option("seed"), seed, 0)
+    if real_number(option("correlation"), correlation) > 1:
+        raise InputError(f"{option('correlation')} is {shown(correlation)}; give 0 to 1")
     threads = checked_threads(threads)
     check_compiling()
 

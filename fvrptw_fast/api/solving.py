@@ -9,6 +9,7 @@ from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_arguments import Routes, as_json, itineraries_from
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.log import Best, Callback
@@ -93,7 +94,9 @@ def solve(
 
 def _listener(progress: bool | Callback, callback: Callback | None) -> Callback | None:
     if callback is not None and not callable(callback):
-        raise InputError(f"callback is {shown(callback)}; give a function of one argument")
+        raise InputError(
+            f"{option('callback')} is {shown(callback)}; give a function of one argument"
+        )
     if not callable(progress):
         return callback
 

@@ -12,7 +12,7 @@ from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import NoticeKind, Notices
-from fvrptw_fast.model.options import ARITHMETICS
+from fvrptw_fast.model.options import ARITHMETICS, option
 from fvrptw_fast.search.settings import Auto, checked_threads
 from fvrptw_fast.sweeps.cluster import connected
 from fvrptw_fast.sweeps.grid import (
@@ -66,7 +66,7 @@ def sweep(
     spreads = spreads_of(spread)
     given = [v for item in values_of("instances", instances) for v in _variants_of(item, spreads)]
     arithmetics = [
-        one_of("arithmetic", a, ARITHMETICS) for a in values_of("arithmetic", arithmetic)
+        one_of(option("arithmetic"), a, ARITHMETICS) for a in values_of("arithmetic", arithmetic)
     ]
     labels = labels_for(variants[0].name for variants in given)
     groups = [cases_of(*pair, arithmetics) for pair in zip(labels, given, strict=True)]
@@ -88,7 +88,7 @@ def sweep(
     grid = combinations({c.full_name: (c.instance, c.arithmetic) for c in cases}, axes, **shared)
     threads = checked_threads(threads)
     if wait is not None:
-        wait = real_number("--wait", wait, infinite=True)
+        wait = real_number(option("wait"), wait, infinite=True)
     notices = Notices()
 
     with ExitStack() as stack:

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from fvrptw_fast.cli.arguments import parser
 from fvrptw_fast.cli.output import BAD_INPUT, INTERRUPTED, tell
 from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.options import spelt_for_the_command_line
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -21,7 +22,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options = parser().parse_args(arguments)
         from fvrptw_fast.cli.commands import COMMANDS
 
-        return COMMANDS[options.command](options)
+        with spelt_for_the_command_line():
+            return COMMANDS[options.command](options)
     except InputError as error:
         tell("Error", str(error))
         return BAD_INPUT

@@ -22,8 +22,9 @@ from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.reading import read, read_stated_plan
-from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Plan, Result
 from fvrptw_fast.report.terminal import plan_text, verdict
 from fvrptw_fast.search.control import catching_interrupts
@@ -160,9 +161,9 @@ def _convert(options: Namespace) -> int:
     _check_outputs(options, [options.out], INSTANCE_ENDINGS)
     check_untouched(as_path(options.out))
     instance = _read(options, options.instance)
-    write(
-        instance if options.alpha is None else replace(instance, alpha=options.alpha), options.out
-    )
+    if options.alpha is not None:
+        instance = replace(instance, alpha=confidence(options.alpha, option("alpha")))
+    write(instance, options.out)
     return OK
 
 

@@ -17,7 +17,7 @@ from fvrptw_fast.model.frozen import FrozenDict
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import customers_of, penalty_of, shift, vehicle_named
-from fvrptw_fast.model.options import ARITHMETICS, DEFAULT_ALPHA
+from fvrptw_fast.model.options import ARITHMETICS, DEFAULT_ALPHA, option
 from fvrptw_fast.model.plan import Plan, Unserved, Violation
 from fvrptw_fast.model.route import (
     ANY_VEHICLE,
@@ -36,8 +36,10 @@ def chance_constraint_for(
     """Check the arguments, and fill in the instance's own alpha or else the default."""
     if not isinstance(instance, Instance):
         raise InputError(f"{shown(instance)} is not an Instance; get one from read() or example()")
-    level = (instance.alpha or DEFAULT_ALPHA) if alpha is None else confidence(alpha)
-    return ChanceConstraint(level, one_of("arithmetic", arithmetic, ARITHMETICS))
+    level = instance.alpha or DEFAULT_ALPHA
+    if alpha is not None:
+        level = confidence(alpha, option("alpha"))
+    return ChanceConstraint(level, one_of(option("arithmetic"), arithmetic, ARITHMETICS))
 
 
 class Names:

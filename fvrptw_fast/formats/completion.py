@@ -13,6 +13,7 @@ from fvrptw_fast.formats.straight_lines import estimated_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -64,14 +65,16 @@ def _fleet(draft: Draft, options: ReadOptions, notices: Notices) -> list[Vehicle
     has_loads = any([*draft.nodes["demand"], *draft.nodes.get("pickup", ())])
     if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):
         raise InputError(
-            "no vehicle capacity is given; give --capacity C, with --vehicles N to limit the fleet"
+            f"no vehicle capacity is given; give {option('capacity', 'C')}, "
+            f"with {option('vehicles', 'N')} to limit the fleet"
         )
     if not fleet:
         unlimited = max(len(draft.ids) - draft.depots, 1)
         fleet = [Vehicle(math.inf, id="vehicle", count=draft.count or unlimited)]
     if len(fleet) > 1 and (options.count is not None or options.capacity is not None):
         raise InputError(
-            f"--vehicles and --capacity set a fleet of one type, and this one has {len(fleet)}; "
+            f"{option('vehicles')} and {option('capacity')} set a fleet of one type, "
+            f"and this one has {len(fleet)}; "
             "edit the vehicles in the file instead"
         )
     if options.count is not None:
@@ -96,7 +99,8 @@ def _with_capacity(vehicle: Vehicle, capacity: float) -> Vehicle:
         return replace(vehicle, capacity=capacity)
     if len(vehicle.capacity) > 1:
         raise InputError(
-            f"--capacity is one number, and the loads have {len(vehicle.capacity)} dimensions; "
+            f"{option('capacity')} is one number, "
+            f"and the loads have {len(vehicle.capacity)} dimensions; "
             "edit the vehicles in the file instead"
         )
     return replace(vehicle, capacity=dict.fromkeys(vehicle.capacity, capacity))

@@ -7,6 +7,7 @@ from contextlib import contextmanager
 
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import option
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -64,7 +65,7 @@ class Decoder:
                 b"a".decode(encoding, "ignore")
             except (LookupError, TypeError, ValueError):
                 raise InputError(
-                    f"encoding is {shown(encoding)}; give one such as utf-8 or cp1252"
+                    f"{option('encoding')} is {shown(encoding)}; give one such as utf-8 or cp1252"
                 ) from None
 
     def text(self, data: bytes) -> str:
@@ -77,7 +78,7 @@ class Decoder:
             line = error.object.count(b"\n", 0, error.start) + 1
             raise InputError(
                 f"line {line}: the byte {error.object[error.start]:#04x} is not {encoding}; "
-                "save the file as UTF-8, or give --encoding"
+                f"save the file as UTF-8, or give {option('encoding')}"
             ) from None
         text = text.lstrip("\ufeff").rstrip("\x1a\0")  # a doubled mark; the DOS end of file
         if "\0" in text:
@@ -92,7 +93,8 @@ class Decoder:
         try:
             yield
         except InputError as error:
-            raise InputError("\n".join([str(error), *self._guesses])) from None
+            doubts = [f"{guess} {option('encoding')}." for guess in self._guesses]
+            raise InputError("\n".join([str(error), *doubts])) from None
 
     def _guess(self, data: bytes) -> str:
         sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
@@ -102,9 +104,9 @@ class Decoder:
         word = next((word for word in words if not word.isascii()), "")
         self._guesses.append(
             f"The text is not UTF-8 and was read as {self._code_page}, as in {shown(word)}. "
-            "If that looks wrong, give --encoding."
+            "If that looks wrong, give"
         )
-        self._notices.add(NoticeKind.ENCODING, self._guesses[-1])
+        self._notices.add(NoticeKind.ENCODING, f"{self._guesses[-1]} --encoding.")
         return self._code_page
 
 
@@ -153,7 +155,7 @@ def _check_alike(sample: bytes, one: str, other: str) -> None:
         if first != second:
             raise InputError(
                 f"the text is not UTF-8, and could say {shown(first)} or {shown(second)}; "
-                f"give --encoding {one} or --encoding {other}"
+                f"give {option('encoding', one)} or {option('encoding', other)}"
             )
 
 

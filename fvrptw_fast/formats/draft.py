@@ -9,7 +9,7 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
 from fvrptw_fast.model.geometry import Rounding
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.options import ROUNDINGS
+from fvrptw_fast.model.options import ROUNDINGS, option
 from fvrptw_fast.model.travel import Estimates, Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -32,19 +32,21 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
-            one_of("rounding", self.rounding, ROUNDINGS)
+            one_of(option("rounding"), self.rounding, ROUNDINGS)
         if self.spread is not None:
             spread_factors(self.spread)
         if self.count is not None:
-            whole_number("vehicles", self.count, 1)
+            whole_number(option("vehicles"), self.count, 1)
         if self.capacity is not None:
-            real_number("capacity", self.capacity, infinite=True)
+            real_number(option("capacity"), self.capacity, infinite=True)
         if self.traffic is not None and self.roads is None:
-            raise InputError("--traffic is a factor on the times of --roads; give that too")
+            raise InputError(
+                f"{option('traffic')} is a factor on the times of {option('roads')}; give that too"
+            )
         for name in ("speed", "detour", "traffic"):
             value = getattr(self, name)
-            if value is not None and not real_number(name, value):
-                raise InputError(f"{name} is 0; give a number above 0")
+            if value is not None and not real_number(option(name), value):
+                raise InputError(f"{option(name)} is 0; give a number above 0")
 
 
 @dataclass

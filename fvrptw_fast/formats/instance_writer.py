@@ -22,6 +22,7 @@ from fvrptw_fast.model.loads import UNNAMED
 from fvrptw_fast.model.lookups import (
     entries_of,
 )
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 
 ALWAYS_EXPLICIT = 2_000  # customers up to which the matrices are written even if implied
@@ -69,7 +70,7 @@ def _write_list(file: BinaryIO, key: str, items: Iterable[Any]) -> None:
         if file.tell() > MAX_FILE_BYTES:
             raise InputError(
                 f"the file would pass the limit of {MAX_FILE_BYTES >> 20:,} MiB; "
-                "keep the instance as coordinates, and give --spread when you solve it"
+                f"keep the instance as coordinates, and give {option('spread')} when you solve it"
             )
     file.write(b"\n ]")
 

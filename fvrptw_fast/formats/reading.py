@@ -22,6 +22,7 @@ from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import Notices
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.roads import is_address, without_secrets
 
@@ -88,13 +89,14 @@ def read(
         content = _content(file, decoder)
         draft = _read_text(content, file) if isinstance(content, str) else None
         if draft and companions:
-            option, table = next(iter(companions.items()))
+            keyword, table = next(iter(companions.items()))
             raise InputError(
-                f"--{option} {shown(table)} names a table, which goes with a stops table only; "
+                f"{option(keyword)} names the table {shown(table)}, which goes with a stops "
+                "table only; "
                 "leave it out, or convert this file to .xlsx and edit that"
             )
         if draft and columns:
-            raise InputError("--column goes with a stops table only; leave it out")
+            raise InputError(f"{option('columns')} goes with a stops table only; leave it out")
     if draft is None:
         from fvrptw_fast.formats.tables.files.loading import instance_sheets
         from fvrptw_fast.formats.tables.inference.given import given_roles

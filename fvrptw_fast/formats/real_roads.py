@@ -11,6 +11,7 @@ from fvrptw_fast.model.errors import InputError, one_of, shown
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.nodes import checked_nodes
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import column_option, option
 from fvrptw_fast.model.travel import CRISP, SpreadTimes, Times, spread_factors
 from fvrptw_fast.roads import is_address, without_secrets
 from fvrptw_fast.roads.survey import survey
@@ -21,8 +22,8 @@ _IN_SECONDS = {"s": 1, "min": 60, "h": 3_600}
 def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: Notices) -> Matrices:
     if draft.coordinates is None or not draft.geographic:
         raise InputError(
-            "--roads needs lat and lon for every stop; add them or, if a table's x and y are "
-            'degrees, add --column "x=lon" --column "y=lat"'
+            f"{option('roads')} needs lat and lon for every stop; add them or, if a table's x and "
+            f"y are degrees, add {column_option({'x': 'lon', 'y': 'lat'})}"
         )
     points = checked_nodes(draft.ids, draft.depots, None).points(draft.coordinates, geographic=True)
     found = survey(source, lon_lat(points), draft.ids, notices, progress=options.progress)
@@ -80,8 +81,8 @@ def _judge_no_route(
             is_open = np.isfinite(given.reshape(*no_route.shape, -1)[:, :, 0])
             if (pairs := no_route & lacking & is_open).any():
                 raise InputError(
-                    f"a road is given {first(pairs)}, but not its {what}, and --roads has no "
-                    f"route there; give the {what} too, or close that road"
+                    f"a road is given {first(pairs)}, but not its {what}, and {option('roads')} "
+                    f"has no route there; give the {what} too, or close that road"
                 )
     if (pairs := no_route & lacks_length & lacks_time).any():
         trips = counted(int(pairs.sum()), "trip")
@@ -93,7 +94,9 @@ def _judge_no_route(
 
 
 def _distance(draft: Draft, metres: Floats, gaps: Mask) -> Floats:
-    unit = one_of("with --roads, the unit of distance", draft.units.get("distance", "km"), IN_KM)
+    unit = one_of(
+        f"with {option('roads')}, the unit of distance", draft.units.get("distance", "km"), IN_KM
+    )
     draft.units["distance"] = unit
     metres /= 1_000 * IN_KM[unit]
     if draft.distance is not None:
@@ -105,7 +108,7 @@ def _travel_time(
     draft: Draft, seconds: Floats, gaps: Mask, options: ReadOptions, notices: Notices
 ) -> Times:
     unit = "min" if draft.clock else draft.units.get("time", "min")
-    one_of("with --roads, the unit of time", unit, _IN_SECONDS)
+    one_of(f"with {option('roads')}, the unit of time", unit, _IN_SECONDS)
     seconds *= (options.traffic or 1) / _IN_SECONDS[unit]
     traffic = "with no allowance for traffic (--traffic)"
     if options.traffic:

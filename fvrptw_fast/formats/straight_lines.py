@@ -11,6 +11,7 @@ from fvrptw_fast.model.arrays import Floats, frozen
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.geometry import distance_matrix
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.travel import Estimates, Times
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
@@ -54,7 +55,7 @@ def _distance(draft: Draft, options: ReadOptions, estimates: Estimates, notices:
     if draft.coordinates is None:
         raise InputError(
             "there are neither distances nor coordinates; give x and y or lat and lon for "
-            "every stop, or the distances (for a stops table, with --travel FILE)"
+            f"every stop, or the distances (for a stops table, with {option('travel', 'FILE')})"
         )
     if draft.geographic:
         _check_unit(draft, "distance", "km")
@@ -109,7 +110,7 @@ def _check_unit(draft: Draft, measure: str, estimated_in: str) -> None:
     if unit and unit.size and unit.name != estimated_in:
         raise InputError(
             f"units.{measure} is {shown(stated)}, and an estimated {measure} is in {estimated_in}; "
-            f"give all figures in {estimated_in}, or give the matrices or --roads"
+            f"give all figures in {estimated_in}, or give the matrices or {option('roads')}"
         )
 
 

@@ -53,10 +53,10 @@ def real_number(name: str, value: object, *, infinite: bool = False) -> float:
     raise InputError(f"{name} is {shown(value)}; give a finite number, 0 or more")
 
 
-def confidence(value: object) -> float:
+def confidence(value: object, name: str = "alpha") -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or not value <= 1:
         raise InputError(
-            f"alpha is {shown(value)}; give a number above 0 and at most 1, such as 0.9 for 90%"
+            f"{name} is {shown(value)}; give a number above 0 and at most 1, such as 0.9 for 90%"
         )
     return float(value)
 

@@ -40,6 +40,7 @@ from fvrptw_fast.model.loads import check_capacities, checked_loads, dimensions_
 from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
 from fvrptw_fast.model.notices import Notice
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import ANY_TIME, Window, checked_windows
@@ -402,7 +403,7 @@ class Instance:
         [8.0, 10.0, 15.0]
         """
         if self.is_fuzzy:
-            raise InputError("the travel times are fuzzy already; leave out --spread")
+            raise InputError(f"the travel times are fuzzy already; leave out {option('spread')}")
         times = with_factors(times_of(self), spread)
         estimates = self.estimates and replace(self.estimates, spread=times.factors)
         options = {**self.read_options, "spread": list(times.factors)}

@@ -1,4 +1,13 @@
-"""The values that options may take. `--help` reads them, so this file imports nothing."""
+"""The values that options may take, and how an error spells an option's name.
+
+`--help` reads this module, so it imports nothing that is slow to load.
+"""
+
+import json
+import shlex
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 DEFAULT_ALPHA = 0.9
 DEFAULT_DAYS = 10_000
@@ -8,3 +17,50 @@ METHODS = ("paper", "vnd", "ruin", "optimal")
 OBJECTIVES = ("cost", "vehicles")
 ENGINES = ("numba", "python")
 ROUNDINGS = ("none", "round", "dimacs", "thousandths")
+
+
+_on_command_line = ContextVar("on_command_line", default=False)
+
+
+@contextmanager
+def spelt_for_the_command_line() -> Iterator[None]:
+    """Make the errors that are raised inside name options, in place of Python's keywords."""
+    token = _on_command_line.set(True)
+    try:
+        yield
+    finally:
+        _on_command_line.reset(token)
+
+
+def option(keyword: str, value: str | float = "") -> str:
+    """Return a keyword as the caller would type it: `time_limit=`, or else `--time-limit`.
+
+    A `value` in capitals is a placeholder, and so gets no quotes in Python.
+    """
+    if _on_command_line.get():
+        name = "column" if keyword == "columns" else keyword.replace("_", "-")
+        return f"--{name} {value}".rstrip()
+    if isinstance(value, str) and value and not value.isupper():
+        return f'{keyword}="{value}"'
+    return f"{keyword}={value}"
+
+
+def column_option(roles: Mapping[str, str]) -> str:
+    """Return the option that gives these headers their roles, as the caller would type it."""
+    if _on_command_line.get():
+        return column_flags(roles)
+    return f"columns={json.dumps(_on_one_line(roles), ensure_ascii=False)}"
+
+
+def column_flags(roles: Mapping[str, str]) -> str:
+    """Return the `--column` options that give these headers their roles, quoted for a shell."""
+    flags = []
+    for header, role in _on_one_line(roles).items():
+        text = f"{header}={role}"
+        is_special = bool(set(text) & set('"$`\\!'))
+        flags += ["--column", shlex.quote(text) if is_special else f'"{text}"']
+    return " ".join(flags)
+
+
+def _on_one_line(roles: Mapping[str, str]) -> dict[str, str]:
+    return {" ".join(header.split()): role for header, role in roles.items()}

@@ -10,6 +10,7 @@ from fvrptw_fast.model.arrays import Floats, as_triangles, blended, frozen, row_
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.fuzzy import Scenario
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.vehicle import Vehicle
 
 Time = Any  # a float, or an array with an entry for each of many legs
@@ -100,10 +101,10 @@ def with_factors(times: Times, spread: Sequence[float]) -> SpreadTimes:
 def spread_factors(spread: Sequence[float]) -> list[float]:
     mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
     if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
-        raise InputError(f"spread is {shown(spread)}; {mend}")
-    factors = [real_number("a factor of spread", factor) for factor in spread]
+        raise InputError(f"{option('spread')} is {shown(spread)}; {mend}")
+    factors = [real_number(f"a factor of {option('spread')}", factor) for factor in spread]
     if factors != sorted(factors) or not factors[2]:
-        raise InputError(f"spread is {','.join(map(shown, factors))}; {mend}")
+        raise InputError(f"{option('spread')} is {','.join(map(shown, factors))}; {mend}")
     return factors
 
 

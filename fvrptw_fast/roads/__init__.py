@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fvrptw_fast.model.errors import located
+from fvrptw_fast.model.options import option
 from fvrptw_fast.roads.router import Router
 
 
@@ -21,7 +22,7 @@ def without_secrets(source: str) -> str:
 @contextmanager
 def opened(source: str, progress: bool = False) -> Iterator[Router]:
     """Any error inside names the source."""
-    with located(f"--roads {without_secrets(source)}"):
+    with located(option("roads", without_secrets(source))):
         if is_address(source):
             from fvrptw_fast.roads.server import connected
 

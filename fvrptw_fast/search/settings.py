@@ -14,7 +14,7 @@ from fvrptw_fast.model.limits import (
     MAX_RESTARTS,
     MAX_THREADS,
 )
-from fvrptw_fast.model.options import ENGINES, METHODS, OBJECTIVES
+from fvrptw_fast.model.options import ENGINES, METHODS, OBJECTIVES, option
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3
@@ -50,18 +50,18 @@ class Settings:
         if features and self.method != "ruin":
             raise InputError(
                 f"{instance.name} has {', '.join(features)}, which the method {self.method} "
-                "cannot handle; use --method ruin, with the numba engine"
+                f"cannot handle; use {option('method', 'ruin')}, with the numba engine"
             )
         customers = instance.n_customers
         if self.method == "optimal" and customers > MAX_OPTIMAL_CUSTOMERS:
             raise InputError(
                 f"{instance.name} has {customers:,} customers and the method optimal takes "
-                f"{MAX_OPTIMAL_CUSTOMERS}; use --method ruin"
+                f"{MAX_OPTIMAL_CUSTOMERS}; use {option('method', 'ruin')}"
             )
         if self.engine == "python" and customers > MAX_PYTHON_CUSTOMERS:
             raise InputError(
                 f"there are {customers:,} customers and the python engine takes "
-                f"{MAX_PYTHON_CUSTOMERS:,}; use --engine numba"
+                f"{MAX_PYTHON_CUSTOMERS:,}; use {option('engine', 'numba')}"
             )
 
 
@@ -80,29 +80,39 @@ def checked_settings(
     keep: int = 1,
 ) -> Settings:
     check_compiling()
-    one_of("engine", engine, ENGINES)
+    one_of(option("engine"), engine, ENGINES)
     if method is None:
         method = "paper" if engine == "python" else "ruin"
-    one_of("method", method, METHODS)
+    one_of(option("method"), method, METHODS)
     if engine == "python" and method != "paper":
-        raise InputError(f"the python engine has no method {shown(method)}; give --method paper")
+        mend = f"give {option('method', 'paper')}"
+        raise InputError(f"the python engine has no method {shown(method)}; {mend}")
     if iterations is not None and method not in ("ruin", "optimal"):
         raise InputError(
-            f"--iterations counts ruin steps, and {shown(method)} has none; give --restarts"
+            f"{option('iterations')} counts ruin steps, and {shown(method)} has none; "
+            f"give {option('restarts')}"
         )
     if rcl_size is not None and rcl_threshold is not None:
-        raise InputError("--rcl-size and --rcl-threshold are two kinds of list; give one of them")
+        raise InputError(
+            f"{option('rcl_size')} and {option('rcl_threshold')} are two kinds of list; "
+            "give one of them"
+        )
     if rcl_threshold is None and rcl_size != "auto":
-        rcl_size = DEFAULT_RCL_SIZE if rcl_size is None else whole_number("--rcl-size", rcl_size, 1)
+        rcl_size = (
+            DEFAULT_RCL_SIZE if rcl_size is None else whole_number(option("rcl_size"), rcl_size, 1)
+        )
     if rcl_threshold is not None and rcl_threshold != "auto":
-        rcl_threshold = real_number("--rcl-threshold", rcl_threshold)
+        rcl_threshold = real_number(option("rcl_threshold"), rcl_threshold)
         if rcl_threshold > 1:
-            raise InputError(f"--rcl-threshold is {shown(rcl_threshold)}; give 0 to 1, or auto")
-    if time_limit is not None and not real_number("--time-limit", time_limit):
-        raise InputError("--time-limit is 0; give the seconds to search for")
+            raise InputError(
+                f"{option('rcl_threshold')} is {shown(rcl_threshold)}; give 0 to 1, or auto"
+            )
+    if time_limit is not None and not real_number(option("time_limit"), time_limit):
+        raise InputError(f"{option('time_limit')} is 0; give the seconds to search for")
     if target is not None and objective == "vehicles":
         raise InputError(
-            "--target is a cost, and --objective vehicles ranks by more; leave one out"
+            f"{option('target')} is a cost, and {option('objective', 'vehicles')} ranks by more; "
+            "leave one out"
         )
     return Settings(
         method=method,
@@ -110,14 +120,16 @@ def checked_settings(
         rcl_threshold=rcl_threshold,
         restarts=None
         if restarts is None
-        else whole_number("--restarts", restarts, 1, MAX_RESTARTS),
-        iterations=None if iterations is None else whole_number("--iterations", iterations, 0),
+        else whole_number(option("restarts"), restarts, 1, MAX_RESTARTS),
+        iterations=None
+        if iterations is None
+        else whole_number(option("iterations"), iterations, 0),
         time_limit=None if time_limit is None else float(time_limit),
-        seed=whole_number("--seed", seed, 0),
+        seed=whole_number(option("seed"), seed, 0),
         engine=engine,
-        objective=one_of("objective", objective, OBJECTIVES),
-        target=None if target is None else real_number("--target", target),
-        keep=whole_number("keep", keep, 1, MAX_KEPT),
+        objective=one_of(option("objective"), objective, OBJECTIVES),
+        target=None if target is None else real_number(option("target"), target),
+        keep=whole_number(option("keep"), keep, 1, MAX_KEPT),
     )
 
 
@@ -132,5 +144,5 @@ def check_compiling() -> None:
 
 def checked_threads(threads: int | None) -> int:
     if threads is not None:
-        return whole_number("--threads", threads, 1, MAX_THREADS)
+        return whole_number(option("threads"), threads, 1, MAX_THREADS)
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

@@ -6,6 +6,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.sweeps.worker import check_version
 
@@ -30,7 +31,7 @@ class Cluster:
             if time.monotonic() >= deadline:
                 raise InputError(
                     f"the Dask scheduler has had no workers for {self._wait:g} s; start some with "
-                    "`dask worker ADDRESS`, or give a longer --wait"
+                    f"`dask worker ADDRESS`, or give a longer {option('wait')}"
                 )
             time.sleep(POLL_SECONDS)
             threads = self._threads_now()
@@ -59,7 +60,8 @@ def connected(scheduler: Any, wait: float | None) -> Iterator[Cluster]:
         from distributed import Client
     except ImportError:
         raise InputError(
-            '--scheduler needs Dask; in the project\'s folder, run: pip install ".[cluster]"'
+            f"{option('scheduler')} needs Dask; in the project's folder, run: "
+            'pip install ".[cluster]"'
         ) from None
     with ExitStack() as stack:
         own = isinstance(scheduler, Client)
@@ -74,7 +76,9 @@ def _client_for(address: object, wait: float) -> Any:
     from distributed import Client
 
     if not isinstance(address, str) or not address:
-        raise InputError(f"scheduler is {shown(address)}; give an address or a Dask Client")
+        raise InputError(
+            f"{option('scheduler')} is {shown(address)}; give an address or a Dask Client"
+        )
     deadline = time.monotonic() + wait
     while True:
         try:

@@ -13,6 +13,7 @@ from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.settings import Settings, checked_settings
 
@@ -66,7 +67,7 @@ def labels_for(names: Iterable[str]) -> list[str]:
 def values_of(name: str, value: Any) -> list[Any]:
     values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not values:
-        raise InputError(f"{name} is an empty list; give at least one value")
+        raise InputError(f"{option(name)} is an empty list; give at least one value")
     return values
 
 

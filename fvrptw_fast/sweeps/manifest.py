@@ -16,6 +16,7 @@ from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.features import is_in_use, problem_version
 from fvrptw_fast.model.fields import Field, FieldType
 from fvrptw_fast.model.instance import INSTANCE_FIELDS, Instance, times_of
+from fvrptw_fast.model.options import option
 from fvrptw_fast.model.travel import SpreadTimes, Times
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle, fields_in_use
 from fvrptw_fast.model.version import __version__
@@ -65,10 +66,11 @@ class Manifest:
     def check_settings(self, settings: Json) -> None:
         for name, value in settings.items():
             if (recorded := self.settings.get(name)) != value and name != "arithmetic":
-                option = "--" + name.replace("_", "-")
+                held = f"{option(name)} left out" if recorded is None else option(name, recorded)
+                asked = "left out" if value is None else shown(value)
                 raise InputError(
-                    f"it holds a sweep with {option} {_setting(recorded)}, not "
-                    f"{_setting(value)}; give the same, or choose another folder"
+                    f"it holds a sweep with {held}, not "
+                    f"{asked}; give the same, or choose another folder"
                 )
 
     def enter_cases(self, cases: Sequence[Case]) -> list[str]:
@@ -115,10 +117,6 @@ class Manifest:
 
     def stem(self, label: str) -> str:
         return self.stems.get(label) or slug(label)
-
-
-def _setting(value: Any) -> str:
-    return "left out" if value is None else shown(value)
 
 
 def fingerprint(instance: Instance) -> str:

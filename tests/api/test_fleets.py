@@ -43,7 +43,7 @@ def test_threads_do_not_change_the_plan(customers):
 def test_the_other_methods_refuse_a_feature_by_name(feature, options):
     instance = with_features(1, 8, [feature])
     for call in (fv.solve, fv.sweep):
-        with pytest.raises(fv.InputError, match="--method ruin") as error:
+        with pytest.raises(fv.InputError, match='method="ruin"') as error:
             call(instance, **options)
         assert features_of(instance)[0] in str(error.value)
 

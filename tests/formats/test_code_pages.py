@@ -28,10 +28,10 @@ def test_names_come_out_as_they_were_typed(file, page, name):
 
 
 def test_two_equally_likely_readings_are_not_guessed_between(file):
-    with pytest.raises(fv.InputError, match="'Ţiţli' or 'Şişli'; give --encoding cp1250 or"):
+    with pytest.raises(fv.InputError, match="'Ţiţli' or 'Şişli'; give encoding=\"cp1250\" or"):
         fv.read(file("a.csv", "id,x,y\nDepot,0,0\nŞişli,3,4\n", "cp1254"))
 
 
 def test_an_error_in_guessed_text_names_the_guess(file):
-    with pytest.raises(fv.InputError, match=r"(?s)not a number.*read as cp1252.*--encoding"):
+    with pytest.raises(fv.InputError, match=r"(?s)not a number.*read as cp1252.*encoding="):
         fv.read(file("a.csv", "id,x,y\nDepot,0,0\nCafé,3,four\n", "cp1252"))

@@ -83,7 +83,7 @@ def test_the_folder_loads_back_and_grows(tmp_path):
 def test_a_folder_of_another_sweep_is_refused(tmp_path):
     fv.sweep(TIGHT, **GRID, out=tmp_path)
     results = (tmp_path / "results.csv").read_bytes()
-    with pytest.raises(fv.InputError, match="--restarts 200, not 201"):
+    with pytest.raises(fv.InputError, match="restarts=200, not 201"):
         fv.sweep(TIGHT, **GRID | {"restarts": 201}, out=tmp_path)
     with pytest.raises(fv.InputError, match="has changed"):
         fv.sweep(replace(TIGHT, service=TIGHT.service * 2), **GRID, out=tmp_path)

@@ -27,6 +27,7 @@ from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, check_customer_count
 from fvrptw_fast.model.notices import Notice, NoticeKind, Notices
+from fvrptw_fast.model.options import column_option
 
 _ROADS = ("travel", "distance")
 _ESTIMATES = ("speed", "detour", "spread", "rounding")
@@ -69,7 +70,7 @@ def read_tables(
         stops = found.tables["stops"]
         raise InputError(
             f"{stops.place}: there is no column 'id' among {shown(', '.join(stops.headers))}; "
-            'add one with each stop\'s name, or add --column "HEADER=id"'
+            f"add one with each stop's name, or add {column_option({'HEADER': 'id'})}"
         )
     draft, depots = _applied(found, reading, options, notices)
     mistakes.raise_any()

@@ -8,7 +8,7 @@ import numpy as np
 from fvrptw_fast.display.wording import counted, number_text
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cell_types import cell_type
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference, option
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
 from fvrptw_fast.formats.tables.inference.units import HOURS_A_DAY, ends_in
 from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.formats.tables.times import bare_clock_minutes
@@ -17,6 +17,7 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
 from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.options import column_flags
 
 FAR = 10  # times as far from the middle as three in four stops are
 REGION_DEGREES = 8
@@ -61,7 +62,7 @@ def _bare_clock_times(draft: Draft, reading: Inference, stops: Table) -> Iterato
     latest = max((closes for _, closes in draft.nodes["window"] if closes < math.inf), default=0)
     dwarfed = latest <= HOURS_A_DAY and max(draft.nodes["service"]) >= 5
     if max(times) <= HOURS_A_DAY * 60 and (min(times) >= 4 * 60 or dwarfed):
-        mend = " ".join(option(column, f"{stops.uses[column].slot} (clock)") for column in columns)
+        mend = column_flags({c.header: f"{stops.uses[c].slot} (clock)" for c in columns})
         yield (
             f"{stops.place}: the windows look like clock times, but are bare numbers and so count "
             f"in the unit of the service and travel times. For clock times, add {mend}."
@@ -113,7 +114,7 @@ def _degrees_as_x_and_y(draft: Draft, points: Floats, stops: Table) -> Iterator[
         x, y = stops.having("x") + stops.having("y")
         yield (
             f"{stops.place}: x and y look like degrees, but count as a flat grid. For degrees, add "
-            f"{option(x, 'lon')} {option(y, 'lat')}, or the other way round."
+            f"{column_flags({x.header: 'lon', y.header: 'lat'})}, or the other way round."
         )
 
 

@@ -21,6 +21,7 @@ from fvrptw_fast.formats.tables.inference.meanings import Meaning, roles_of
 from fvrptw_fast.formats.tables.times import NOT_A_TIME, minutes_of
 from fvrptw_fast.formats.tables.vocabulary import MINUTE, Unit, converted
 from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.options import column_option
 
 MISTAKES_SHOWN = 20
 
@@ -77,7 +78,7 @@ class Table:
             raise InputError(
                 f"{sheet.place}: no row names the columns (row 1 has {shown(', '.join(found))}); "
                 f"add a header with names from: {', '.join(roles_of(kind))}; or give their roles, "
-                'as in --column "HEADER=id"'
+                f"as in {column_option({'HEADER': 'id'})}"
             )
         return cls(sheet, kind, *headers_from(sheet, header, kind), mistakes)
 
@@ -197,3 +198,8 @@ class Table:
                 return number, unit
         instead = f"give it in {use.base.name}" if use.base else "give the number alone"
         raise CellError(f"is in {units[0].name}, which the {use.role} cannot be; {instead}")
+
+
+def role_option(column: Column, role: str) -> str:
+    """Return the option that gives the column this role, as the caller would type it."""
+    return column_option({column.header: role})

@@ -363,7 +363,8 @@ def test_but_not_while_a_stop_lacks_its_own(read, stops, travel, name):
 def test_a_doubt_is_an_error_and_its_mend_works(read, stops, vehicles, mend):
     with pytest.raises(fv.InputError) as error:
         read(stops, vehicles)
-    assert f'--column "{mend}"' in str(error.value)
+    header, _, role = mend.partition("=")
+    assert f'columns={{"{header}": "{role}"}}' in str(error.value)
     assert read(stops, vehicles, columns=[mend]).n_customers == 2
 
 

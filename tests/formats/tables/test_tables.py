@@ -223,7 +223,7 @@ def test_mistakes_are_listed_together(read):
         (STOPS.replace("service", "close"), TRAVEL, "repeats the column"),
         (STOPS.replace("Café", '"Café'), TRAVEL, "close its double quote"),
         (STOPS.replace("13:30", "noonish"), TRAVEL, "'noonish' is not a time"),
-        (STOPS, None, "--travel"),
+        (STOPS, None, "travel=FILE"),
         (STOPS, TRAVEL.replace("5,10,15", "5,20,15"), r"column F \(high\): '15' is below mode"),
         (STOPS, TRAVEL.replace("5,10,15", "5,,15"), r"column E \(mode\): the empty cell"),
         (STOPS, TRAVEL + "Depot,007,17,5,10,16\n", "same pair as row 3"),

@@ -13,6 +13,7 @@ from fvrptw_fast.formats.tables.inference.meanings import (
 )
 from fvrptw_fast.formats.tables.inference.state import KEEP, Uses
 from fvrptw_fast.model.errors import InputError, shown, suggestion
+from fvrptw_fast.model.options import column_option, option
 
 GivenRoles = Mapping[str, str]  # roles by header
 
@@ -28,7 +29,8 @@ def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, s
     for entry in columns if is_list else [columns]:
         header, _, role = str(entry).rpartition("=")
         if not header.strip() or not role.strip():
-            raise InputError(f'--column is {shown(entry)}; give it as in "Deliver after=open"')
+            example = column_option({"Deliver after": "open"})
+            raise InputError(f"{option('columns')} is {shown(entry)}; give it as in {example}")
         roles[header.strip()] = role.strip()
     return roles
 
@@ -41,14 +43,15 @@ def given_uses(tables: Mapping[str, Sequence[Column]], given: GivenRoles) -> dic
         if not found:
             known = [column.header for columns in tables.values() for column in columns]
             raise InputError(
-                f"--column names {shown(header)}, which no table has{suggestion(header, known)}; "
+                f"{option('columns')} names {shown(header)}, which no table has"
+                f"{suggestion(header, known)}; "
                 "give a header as it stands there"
             )
         meant = [(t, c, meaning) for t, c in found if (meaning := _meaning(role, t, c))]
         if not meant:
             choices = [*roles_of(found[0][0]), KEEP]
             raise InputError(
-                f"--column gives {shown(header)} the role {shown(role)}, which the "
+                f"{option('columns')} gives {shown(header)} the role {shown(role)}, which the "
                 f"{found[0][0]} table lacks{suggestion(role, choices)}; choose from "
                 f"{'; '.join(choices)}"
             )

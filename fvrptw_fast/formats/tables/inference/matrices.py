@@ -15,6 +15,7 @@ from fvrptw_fast.formats.tables.reading.travel_cells import (
 )
 from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.options import column_option
 
 SAMPLED_COLUMNS = 30
 
@@ -90,7 +91,8 @@ def _header(sheet: Sheet, start: int, height: int, size: int, known: set[str]) -
     raise InputError(
         f"{sheet.place}: this is no travel table; give the columns from, to, distance, low, mode, "
         f"high, or a matrix with the stops' ids along the top and down the left, or one of {size} "
-        'rows in the order of the stops; or name its columns, as in --column "HEADER=from"'
+        "rows in the order of the stops; or name its columns, as in "
+        + column_option({"HEADER": "from"})
     )
 
 

@@ -1,12 +1,12 @@
 """A reading of the input: the role of each column, and the doubts about it."""
 
-import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank
+from fvrptw_fast.formats.tables.table import role_option
 from fvrptw_fast.formats.tables.vocabulary import Unit, converted
 from fvrptw_fast.model.errors import shown
 
@@ -43,7 +43,7 @@ class Inference:
             del self.uses[table][column]
 
     def doubt(self, table: str, column: Column, problem: str, role: str) -> None:
-        mend = f"add {option(column, role)}, or {option(column, KEEP)} to carry it along"
+        mend = f"add {role_option(column, role)}, or {role_option(column, KEEP)} to carry it along"
         self.doubts.append(Doubt(table, column, f"{problem}; {mend}"))
 
     def settle(self, table: str, rivals: Uses) -> Column:
@@ -61,7 +61,8 @@ class Inference:
             role = won.role if won.role == lost.role else "window"
             twins = winner.header == loser.header
             mend = (
-                f"{option(loser, KEEP)} or {option(winner, KEEP)} for the one that does not count"
+                f"{role_option(loser, KEEP)} or {role_option(winner, KEEP)} "
+                "for the one that does not count"
             )
             message = (
                 f"repeats the column {role!r}; rename or remove one"
@@ -81,11 +82,6 @@ def tier(use: Meaning) -> Rank:
         return Rank.NAMED
     is_weighed = use.rank == Rank.MAYBE and use.role in ("demand", "pickup") and use.unit
     return Rank.NAMED if is_weighed else use.rank
-
-
-def option(column: Column, role: str) -> str:
-    text = f"{' '.join(column.header.split())}={role}"
-    return "--column " + (shlex.quote(text) if set(text) & set('"$`\\!') else f'"{text}"')
 
 
 def _values(column: Column, use: Meaning, rival: Meaning) -> list[object]:

@@ -17,6 +17,7 @@ from fvrptw_fast.formats.tables.table import Table
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import column_option
 
 _TRIANGLE = ("low", "mode", "high")
 
@@ -28,7 +29,8 @@ def read_travel_list(
     if len(table.having("from", "to")) < 2 or not table.having("distance", "time", *_TRIANGLE):
         raise InputError(
             f"{table.place}: it needs the columns from and to, and one of distances or times; "
-            'name them from, to, distance, low, mode, high, or add --column "HEADER=time"'
+            "name them from, to, distance, low, mode, high, or add "
+            + column_option({"HEADER": "time"})
         )
     origin, target = (places.in_column(table, table.having(end)[0]) for end in ("from", "to"))
     counts = (origin != NOWHERE) & (target != NOWHERE) & (origin != target)

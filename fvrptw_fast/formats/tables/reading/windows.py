@@ -10,9 +10,9 @@ from fvrptw_fast.display.wording import MINUTES_A_DAY, backwards_window
 from fvrptw_fast.formats.tables.cell_types import Column, cell_type
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
 from fvrptw_fast.formats.tables.inference.dates import calendar_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference, option
+from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
 from fvrptw_fast.formats.tables.inference.units import ends_in
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.table import Table, role_option
 from fvrptw_fast.formats.tables.times import (
     NOT_A_TIME,
     Moment,
@@ -109,7 +109,7 @@ class Windows:
                 raise CellError(NOT_A_TIME)
             return minutes
         if time and form == "number" and self._clock and not use.unit:
-            mend = option(column, f"{use.slot} (clock)")
+            mend = role_option(column, f"{use.slot} (clock)")
             raise CellError(f"is a bare number among clock times; write it as 09:30, or add {mend}")
         return time
 
