@@ -1,13 +1,13 @@
 # The public interface. `name as name` tells type checkers that it is exported.
 from .api.evaluating import evaluate as evaluate
+from .api.reading import example as example
+from .api.reading import read as read
+from .api.reading import read_plan as read_plan
 from .api.scoring import evaluate_many as evaluate_many
 from .api.simulating import simulate as simulate
 from .api.solving import solve as solve
 from .api.sweeping import sweep as sweep
 from .api.writing import write as write
-from .formats.reading import example as example
-from .formats.reading import read as read
-from .formats.reading import read_plan as read_plan
 from .kernels.measures import credibility as credibility
 from .kernels.measures import necessity as necessity
 from .kernels.measures import possibility as possibility

@@ -6,8 +6,8 @@ from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from dataclasses import replace
 from typing import Any
 
+from fvrptw_fast.api.reading import read
 from fvrptw_fast.formats.files import PathLike, as_path, matching
-from fvrptw_fast.formats.reading import read
 from fvrptw_fast.model.errors import InputError, located, one_of, real_number
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance

@@ -8,6 +8,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
+from fvrptw_fast.api.reading import read
 from fvrptw_fast.api.solving import solve
 from fvrptw_fast.api.writing import (
     INSTANCE_ENDINGS,
@@ -21,7 +22,7 @@ from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
-from fvrptw_fast.formats.reading import read, read_stated_plan
+from fvrptw_fast.formats.reading import read_stated_plan
 from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option

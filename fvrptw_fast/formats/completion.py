@@ -21,7 +21,6 @@ def complete(
     draft: Draft,
     options: ReadOptions,
     source: Path,
-    keywords: Mapping[str, Any],
     notices: Notices,
 ) -> Instance:
     fleet = _fleet(draft, options, notices)
@@ -29,7 +28,8 @@ def complete(
         matrices = estimated_roads(draft, options, notices)
     else:
         matrices = routed_roads(draft, options.roads, options, notices)
-        if idle := [f"--{name}" for name in ("speed", "detour", "rounding") if name in keywords]:
+        estimating = ("speed", "detour", "rounding")
+        if idle := [f"--{name}" for name in estimating if name in options.keywords]:
             notices.add(
                 NoticeKind.LEFT_OUT, f"--roads leaves nothing to estimate for {' and '.join(idle)}."
             )
@@ -52,7 +52,7 @@ def complete(
         units=draft.units,
         notices=notices,
         source=source,
-        read_options=keywords,
+        read_options=options.keywords,
         depots=draft.depots,
     )
     if options.spread is None or matrices.is_spread:

@@ -1,15 +1,22 @@
 """What a reader found in a file, and the options with which it is read."""
 
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.errors import InputError, one_of, real_number, whole_number
+from fvrptw_fast.model.errors import (
+    InputError,
+    one_of,
+    real_number,
+    shown,
+    whole_number,
+)
 from fvrptw_fast.model.geometry import Rounding
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.options import ROUNDINGS, option
+from fvrptw_fast.model.options import ROUNDINGS, column_option, option
 from fvrptw_fast.model.travel import Estimates, Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -17,9 +24,13 @@ Load = float | Mapping[str, float]
 
 IN_KM = {"km": 1.0, "m": 0.001, "mi": 1.609344}
 
+GivenRoles = Mapping[str, str]  # roles by header
+
 
 @dataclass(frozen=True)
 class ReadOptions:
+    """The options with which an instance is read, checked once."""
+
     spread: Sequence[float] | None = None
     rounding: str | None = None  # None leaves it to the file
     count: int | None = None
@@ -29,6 +40,10 @@ class ReadOptions:
     roads: str | None = None  # an address, or a map file's absolute path
     traffic: float | None = None
     progress: bool = False
+    encoding: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)  # roles by header
+    tables: Mapping[str, Path] = field(default_factory=dict)  # further files, by kind of table
+    keywords: Mapping[str, Any] = field(default_factory=dict)  # as the caller gave them
 
     def __post_init__(self) -> None:
         if self.rounding is not None:
@@ -87,8 +102,8 @@ class Draft:
 
     def put_in_order(self, order: Sequence[int], depots: int) -> None:
         """Reorder the nodes, with so many depots first. The matrices must not be set yet."""
-        for entries in [*self.nodes.values(), *self.extras.values()]:
-            entries[:] = [entries[node] for node in order]
+        self.nodes = {name: [each[node] for node in order] for name, each in self.nodes.items()}
+        self.extras = {name: [each[node] for node in order] for name, each in self.extras.items()}
         if self.coordinates is not None:
             self.coordinates = self.coordinates[list(order)]
         self.depots = depots
@@ -101,3 +116,20 @@ class Matrices(NamedTuple):
     travel_time: Times | None  # None if it equals the distance
     is_spread: bool  # whether the times have the option's spread already
     estimates: Estimates | None = None
+
+
+def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, str]:
+    """Return the roles by header, from a mapping or from texts of the form HEADER=ROLE."""
+    if columns is None:
+        return {}
+    if isinstance(columns, Mapping):
+        return {str(header): str(role) for header, role in columns.items()}
+    is_list = isinstance(columns, Iterable) and not isinstance(columns, str)
+    roles = {}
+    for entry in columns if is_list else [columns]:
+        header, _, role = str(entry).rpartition("=")
+        if not header.strip() or not role.strip():
+            example = column_option({"Deliver after": "open"})
+            raise InputError(f"{option('columns')} is {shown(entry)}; give it as in {example}")
+        roles[header.strip()] = role.strip()
+    return roles

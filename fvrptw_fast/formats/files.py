@@ -17,10 +17,12 @@ PathLike = str | os.PathLike[str]
 TEMPORARY = ".part"
 
 
-def as_path(value: object) -> Path:
-    if not isinstance(value, str | os.PathLike) or "\0" in str(value) or not str(value):
-        raise InputError(f"{shown(value)} is no file name; give a path")
-    return Path(value)
+def as_path(value: object, name: str = "the path") -> Path:
+    """Return the value as a Path. `name` is what an error calls it."""
+    text = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(text, str) or not text or "\0" in text:
+        raise InputError(f"{name} is {shown(value)}, which is no file name; give a path")
+    return Path(text)
 
 
 def matching(name: PathLike) -> list[PathLike]:

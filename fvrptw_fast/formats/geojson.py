@@ -9,7 +9,7 @@ import numpy as np
 
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.tables.files.sheets import Row
-from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
 from fvrptw_fast.formats.tables.plan_table import depot_rows, route_rows, stop_rows
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError

@@ -12,7 +12,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
-from fvrptw_fast.formats.reading import read, read_stated_plan
+from fvrptw_fast.formats.draft import ReadOptions
+from fvrptw_fast.formats.reading import read_instance, read_stated_plan
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.errors import InputError
@@ -98,7 +99,7 @@ def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
     """The file read afresh, with the instance's rounding. Only its times may differ."""
     for rounding in (None, *ROUNDINGS):
         try:
-            own = read(source, rounding=rounding)
+            own = read_instance(source, ReadOptions(rounding=rounding))
         except InputError:
             raise _Incomparable("The file alone does not state the problem.") from None
         if _fleet(own) != _fleet(instance):

@@ -13,6 +13,7 @@ import numpy as np
 from filelock import FileLock, Timeout
 
 from fvrptw_fast.formats.decoding import Decoder
+from fvrptw_fast.formats.draft import ReadOptions
 from fvrptw_fast.formats.files import (
     TEMPORARY,
     PathLike,
@@ -25,7 +26,7 @@ from fvrptw_fast.formats.files import (
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.json_values import Json, decoded
 from fvrptw_fast.formats.plan_json import document_text
-from fvrptw_fast.formats.reading import read
+from fvrptw_fast.formats.reading import read_instance
 from fvrptw_fast.formats.tables.files.sheets import guarded
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, located
@@ -107,7 +108,7 @@ class Folder:
     def instance(self, stem: str) -> Instance | None:
         if stem not in self._instances:
             with suppress(InputError):
-                self._instances[stem] = read(self._instance_file(stem))
+                self._instances[stem] = read_instance(self._instance_file(stem), ReadOptions())
         return self._instances.get(stem)
 
     def manifest(self) -> Manifest:

@@ -7,7 +7,13 @@ import unicodedata
 from contextlib import suppress
 from typing import Any
 
-from fvrptw_fast.formats.tables.vocabulary import Unit, keys, says, units_called, words_of
+from fvrptw_fast.formats.tables.vocabulary import (
+    Unit,
+    keys,
+    says,
+    units_called,
+    words_of,
+)
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff\u202a\u202c"))
 _WIDE = {0xFEE0 + code: code for code in range(33, 127)} | {0x2212: ord("-")}  # East Asian forms
@@ -22,6 +28,9 @@ _QUANTITY = re.compile(
 _ERRORS = re.compile(  # as a CSV file has them
     r"#(N/A|NV|N/B|N/D|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|WERT|BEZUG|VALEUR|¡\w+)!|NAME\?)"
 )
+
+CLOSED_WORD = "closed"
+NOT_GIVEN = math.nan
 
 
 class CellError(Exception):
@@ -155,3 +164,11 @@ def degrees_of(cell: Any) -> float:
     if side and side in "NESW" and "-" not in text:
         text = "-" * (side in "SW") + text[:-1]
     return number_of(text.strip().removesuffix("°"), ".,")  # degrees have no thousands
+
+
+def gap_or_closed(cell: Any) -> float | None:
+    if type(cell) is not str or cell[:1].isdigit():
+        return None
+    if says(cell, "closed"):
+        return math.inf
+    return NOT_GIVEN if is_blank(cell) else None

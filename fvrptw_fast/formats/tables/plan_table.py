@@ -11,7 +11,8 @@ from fvrptw_fast.display.wording import cost_text, credibility_text, departure_t
 from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
-from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, meanings_of
+from fvrptw_fast.formats.tables.inference import roles_named_by
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, vehicle_named
@@ -20,6 +21,7 @@ from fvrptw_fast.model.route import Route, depots_of
 from fvrptw_fast.model.vehicle import extra_columns
 
 _CASES = ("earliest", "usual", "latest")
+_READ_BACK = {"route", "vehicle", "order", "id"}
 _FIRST_COLUMNS = [
     *("route", "vehicle", "order", "id", "open", "close"),
     *(f"{event}_{case}" for event in ("arrival", "start") for case in _CASES),
@@ -74,7 +76,7 @@ def stop_rows(plan: Plan) -> Iterator[Row]:
     instance = plan.instance
     header = _columns(instance)
     for name in [*instance.extras, *extra_columns(instance.vehicles)]:
-        while name in header or meanings_of(name, "plan"):
+        while name in header or roles_named_by(name, "plan") & _READ_BACK:
             name = OWN_PREFIX + name
         header.append(name)
     yield header

@@ -1,11 +1,11 @@
-"""A workbook's settings sheet."""
+"""Reads a workbook's settings sheet."""
 
 import datetime as dt
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
+from fvrptw_fast.formats.draft import given_roles
 from fvrptw_fast.formats.tables.cells import (
     CellError,
     as_typed,
@@ -14,9 +14,7 @@ from fvrptw_fast.formats.tables.cells import (
     quantity_of,
     text_of,
 )
-from fvrptw_fast.formats.tables.inference.given import given_roles
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.table import Column, Table
 from fvrptw_fast.formats.tables.times import sure_date
 from fvrptw_fast.formats.tables.vocabulary import KILOMETRE
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown
@@ -26,38 +24,38 @@ from fvrptw_fast.model.travel import spread_factors
 WORKBOOK_FORMATS = {1: "fvrptw-workbook/1", 2: "fvrptw-workbook/2"}
 
 
-@dataclass
-class Settings:
-    values: dict[str, Any] = field(default_factory=dict)  # those that are filled in
-    columns: dict[str, str] = field(default_factory=dict)
-    fills_gaps: bool = False  # whether the roads that no table gives are to be filled in
+class Settings(NamedTuple):
+    """What a settings sheet says."""
+
+    values: dict[str, Any]  # of the settings that are filled in
+    columns: dict[str, str]  # roles by header
+    fills_gaps: bool  # whether it asks for estimates of the roads that no table gives
 
 
-def read_settings(table: Table) -> Settings:
-    table.uses = {c: m for c in table.columns for m in meanings_of(c.header, "settings")}
-    names = table.column("setting")
-    cells = table.column("value")
-    if not names or not cells:
-        raise InputError(f"{table.place}: it needs the columns 'setting' and 'value'; add them")
-    settings = Settings()
-    for row, (name, cell) in enumerate(zip(names.texts, cells.cells, strict=True)):
-        key = name.casefold()
-        settings.fills_gaps |= key in ("speed", "detour")
+def read_settings(table: Table, names: Column, cells: Column) -> Settings:
+    """Read the sheet, given its columns of the settings' names and of their values."""
+    values: dict[str, Any] = {}
+    columns: dict[str, str] = {}
+    keys = [name.casefold() for name in names.texts]
+    for row, (key, cell) in enumerate(zip(keys, cells.cells, strict=True)):
+        is_text = key in ("name", "depot")  # which may well be "none" or "#N/A"
+        is_filled = bool(text_of(cell)) if is_text else not is_blank(cell)
         if key not in _PARSERS:
             table.refuse(row, names, f"is unknown; use {', '.join(list(_PARSERS)[1:])}")
         elif key == "format" and cell not in WORKBOOK_FORMATS.values():
             raise InputError(
                 f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMATS[2]}"
             )
-        elif text_of(cell) if key in ("name", "depot") else not is_blank(cell):
+        elif is_filled:
+            parse, expected = _PARSERS[key]
             try:
-                if is_broken(cell) and key not in ("name", "depot"):
+                if is_broken(cell) and not is_text:
                     raise CellError
-                settings.values[key] = _PARSERS[key][0](cell)
+                values[key] = parse(cell)
             except (InputError, CellError):
-                table.refuse(row, cells, f"is no {key}; give {_PARSERS[key][1]}")
-            settings.columns |= settings.values.pop("column", {})
-    return settings
+                table.refuse(row, cells, f"is no {key}; give {expected}")
+            columns |= values.pop("column", {})
+    return Settings(values, columns, fills_gaps="speed" in keys or "detour" in keys)
 
 
 def _above_zero(cell: Any) -> float:

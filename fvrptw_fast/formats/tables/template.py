@@ -12,13 +12,12 @@ import numpy as np
 from fvrptw_fast.display.wording import MINUTES_A_DAY
 from fvrptw_fast.formats.draft import Load
 from fvrptw_fast.formats.instance_writer import implied_by_coordinates
-from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.cells import CLOSED_WORD, text_of
 from fvrptw_fast.formats.tables.files.seal import seal
 from fvrptw_fast.formats.tables.files.sheets import Row
 from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
-from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
 from fvrptw_fast.formats.tables.reading.entries import NO_VEHICLE
-from fvrptw_fast.formats.tables.reading.travel_cells import CLOSED_WORD
 from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Integers, row_blocks

@@ -2,6 +2,7 @@
 
 import datetime as dt
 import re
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
@@ -35,6 +36,8 @@ _SUFFIX = r"(?:\s*(?:[ap]\.?\s?m|uhr|uur|mins?|hrs?|[hu])|[ap])(?![a-zà-ÿ])\.?
 _WINDOW = re.compile(r"(?:>?T[-<]T|>T,<?T(?![-<])|[-<]T|>T|T-)(?:,|(?=[T>])|$)")
 
 Ends = tuple[Any, Any]  # cells for a window's opening and close; empty for no limit
+
+HOURS_A_DAY = 24
 
 
 class Moment(NamedTuple):
@@ -133,6 +136,14 @@ def windows_in(cell: Any) -> list[Ends]:
         is_break = ",<" in part and (time_of_day(first) or 0) > (time_of_day(last) or 0)
         windows += [("", last), (first, "")] if is_break else [_completed(first, last)]
     return windows
+
+
+def window_ends(cells: Iterable[Any], role: str) -> Iterator[Any]:
+    """Yield the different times in a column whose role is "open", "close" or "window"."""
+    for cell in set(cells):
+        with suppress(CellError):
+            windows = windows_in(cell) if role == "window" else [(cell,)]
+            yield from (end for ends in windows for end in ends)
 
 
 def _shape(text: str) -> tuple[str, list[str]]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
 from fvrptw_fast.model.instance import Instance, times_of
@@ -36,11 +36,7 @@ def has_estimated_times(instance: Instance) -> bool:
 
 def _unused_columns(instance: Instance) -> list[str]:
     """A stop's type is shown too, but it may have marked the depots and pickups."""
-    of_stops = [
-        name
-        for name in instance.extras
-        if all(meaning.role != "type" for meaning in meanings_of(name, "stops"))
-    ]
+    of_stops = [name for name in instance.extras if "type" not in roles_named_by(name, "stops")]
     return list(dict.fromkeys([*of_stops, *extra_columns(instance.vehicles)]))
 
 

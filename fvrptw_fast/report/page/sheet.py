@@ -2,12 +2,12 @@
 
 import datetime as dt
 import math
-import re
 from collections import Counter
 from typing import NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
 from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
+from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
 from fvrptw_fast.model.instance import Instance
@@ -18,8 +18,6 @@ from fvrptw_fast.model.route import Route, depots_of
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
 
-_DRIVER = re.compile(r"(driver|fahrer|chauffeur|conductor)('?s)?[ _]?(name)?", re.IGNORECASE)
-_DATE = re.compile(r"(?<![a-z])(date|day|datum|fecha)$", re.IGNORECASE)
 _NO_LIMIT = 1e100
 _MOST_TICKS = 4
 
@@ -91,7 +89,7 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         route=route,
         vehicle=vehicle,
         vehicle_name=_vehicle_name(vehicle, ordinal),
-        driver=next((text for name, text in vehicle.extras.items() if _DRIVER.fullmatch(name)), ""),
+        driver=_driver_of(vehicle),
         facts=[*_dates(instance, route, days), *vehicle.extras.items()],
         capacity={name: most for name, most in capacity.items() if most < _NO_LIMIT},
         loading_starts=loading.start.mode - midnight,
@@ -101,6 +99,12 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         rows=list(map(Row, events, sites, cargo, map(shape, events))),
         ticks=[(percent(t), t) for t in time_ticks(first, last, instance.clock, _MOST_TICKS)],
     )
+
+
+def _driver_of(vehicle: Vehicle) -> str:
+    """Return the driver's name from the vehicle's own columns, or "" if they have none."""
+    headers = [name for name in vehicle.extras if "driver" in roles_named_by(name, "vehicles")]
+    return vehicle.extras[headers[0]] if headers else ""
 
 
 def _vehicle_name(vehicle: Vehicle, ordinal: int) -> str:
@@ -131,8 +135,8 @@ def _dates(instance: Instance, route: Route, days: int) -> list[Fact]:
     if instance.date:
         date = instance.date + dt.timedelta(days)
         return [("Date", f"{date:%A} {date.isoformat()}")]
-    columns = ((name, column) for name, column in instance.extras.items() if _DATE.search(name))
-    entries = {name: {column[node] for node in route} - {""} for name, column in columns}
+    dated = [name for name in instance.extras if "date" in roles_named_by(name, "stops")]
+    entries = {name: {instance.extras[name][node] for node in route} - {""} for name in dated}
     return [(name, texts.pop()) for name, texts in entries.items() if len(texts) == 1]
 
 

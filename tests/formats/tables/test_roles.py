@@ -1,7 +1,7 @@
 """Roles from headers and cells, without a file."""
 
-from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.inference.roles import find_roles
+from fvrptw_fast.formats.tables.table import Column
 
 STOPS = {"No": "0 1 2", "Name": "d a b", "Qty": "0 2 4", "Weight kg": "0 150 250"}
 

@@ -1,20 +1,18 @@
-"""A sheet is rows of cells, from a CSV file or a workbook, before any has a meaning."""
+"""A sheet is rows of cells from a CSV file or a workbook, before any cell has a meaning."""
 
 import csv
 import io
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.model.errors import InputError
 
 Row = Sequence[Any]  # an empty cell is ""
 HEADER_SEARCH = 60  # rows, to get past titles
 
-_DELIMITERS = ("\t", ";", "|", ",")
 _FORMULA_START = re.compile(r"'*\s*[=+\-@]|'*[\t\r]")
 
 
@@ -29,6 +27,8 @@ class Merge(NamedTuple):
 
 @dataclass
 class Sheet:
+    """The cells of a CSV file, or of one sheet of a workbook."""
+
     place: str  # the file and, in a workbook, the sheet
     rows: list[Row]
     delimiter: str = ""  # none in a workbook
@@ -37,10 +37,22 @@ class Sheet:
     hidden: Sequence[int] = ()  # the numbers of rows
 
 
-def csv_sheet(place: str, text: str, table: str) -> Sheet:
-    stated = re.match(r'"?sep=([^"\r\n]?)[^\r\n]*', text, re.IGNORECASE)
-    text = text[stated.end() :] if stated else text
-    delimiter = (stated and stated[1]) or _delimiter(text[:200_000], table)
+class TableFile(NamedTuple):
+    """A file that holds one or more tables."""
+
+    path: Path
+    content: bytes | str  # a workbook's bytes, or a CSV file's text
+
+
+def stated_delimiter(text: str) -> tuple[str, str]:
+    """Return the delimiter that a first line such as "sep=;" states, and the text after that."""
+    if stated := re.match(r'"?sep=([^"\r\n]?)[^\r\n]*', text, re.IGNORECASE):
+        return stated[1], text[stated.end() :]
+    return "", text
+
+
+def csv_sheet(place: str, text: str, delimiter: str) -> Sheet:
+    """Split the text of a CSV file into its cells."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True)
     rows: list[Row] = []
     try:
@@ -57,25 +69,8 @@ def csv_sheet(place: str, text: str, table: str) -> Sheet:
     return Sheet(place, rows, delimiter)
 
 
-def _delimiter(start: str, table: str) -> str:
-    """The one that shows the most known headers; failing that, that splits the most rows."""
-
-    def evidence(delimiter: str) -> tuple[int, int]:
-        try:
-            reader = csv.reader(io.StringIO(start, newline=""), delimiter=delimiter)
-            rows = [row for row in islice(reader, HEADER_SEARCH) if row]
-        except csv.Error:
-            return 0, 0
-        known = max(
-            (sum(bool(meanings_of(c.strip(), table)) for c in row[:50]) for row in rows), default=0
-        )
-        return known if known > 1 else 0, sum(len(row) > 1 for row in rows)
-
-    return max(_DELIMITERS, key=evidence)
-
-
 def _rejoin_triangles(row: Row) -> Row:
-    """Mend (25,50,75), typed without quotes."""
+    """Join the three cells that (25,50,75) became, if it was typed without quotes."""
     cells = []
     index = 0
     while index < len(row):
@@ -87,9 +82,10 @@ def _rejoin_triangles(row: Row) -> Row:
 
 
 def guarded(text: str) -> str:
-    """Text that no spreadsheet takes for a formula when it opens a CSV file."""
+    """Return the text so that no spreadsheet takes it for a formula when it opens a CSV file."""
     return "'" + text if _FORMULA_START.match(text) else text
 
 
 def unguarded(text: str) -> str:
+    """Return the text as it was before `guarded`."""
     return text[1:] if text.startswith("'") and _FORMULA_START.match(text) else text

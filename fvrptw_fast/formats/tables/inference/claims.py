@@ -3,14 +3,18 @@
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches
 
-from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import flag_of, names_of
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX, Meaning, Rank, meanings_of
+from fvrptw_fast.formats.tables.inference.columns import forms_of, holds_only_flags, mostly
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of, reason_for
 from fvrptw_fast.formats.tables.inference.state import Inference, Uses
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import key_of, keys, mentions, words_of
 
 MOST_COMPARED = 20  # cells, for a near miss
+_POINTS = Meaning("lat,lon", Rank.MAYBE, reason="its cells hold pairs of degrees")
+_SKILL = Meaning("skills", Rank.MAYBE, reason="it holds yes and no, for something in both tables")
 
 Known = Mapping[str, set[str]]  # the names of each "stop", "vehicle" and "skill"
 
@@ -18,7 +22,10 @@ Known = Mapping[str, set[str]]  # the names of each "stop", "vehicle" and "skill
 def enter_claims(
     state: Inference, given: Mapping[str, Uses], known: Known, *, literal: bool
 ) -> None:
-    """In a `literal` workbook, which we wrote, a role's own name is as good as told."""
+    """Give each column the role that it claims.
+
+    In a `literal` workbook, which this program wrote, a role's own name is as good as a given role.
+    """
     for table, columns in state.columns.items():
         uses = state.uses[table] = {}
         for column in columns:
@@ -27,17 +34,18 @@ def enter_claims(
             if use := given[table].get(column):
                 uses[column] = use
             elif own:
-                uses[column] = own[0]._replace(rank=Rank.GIVEN)
+                uses[column] = own[0]._replace(rank=Rank.GIVEN, reason=reason_for(own[0]))
             elif use := _first_that_fits(column, meanings, known):
                 uses[column] = use
     _claim_flags_as_skills(state, known)
     if not state.having("stops", "x", "y", "lat", "lon", "lat,lon", "lon,lat"):
         for column in state.unused("stops"):
-            if column.mostly("point") and not column.header.startswith(OWN_PREFIX):
-                state.uses["stops"][column] = Meaning("lat,lon", Rank.MAYBE)
+            if mostly(column, "point") and not column.header.startswith(OWN_PREFIX):
+                state.uses["stops"][column] = _POINTS
 
 
-def fits(column: Column, meaning: Meaning, known: Known) -> bool:
+def _fits(column: Column, meaning: Meaning, known: Known) -> bool:
+    """Return whether the column's cells are of a form that the meaning allows."""
     for form in known.keys() & set(meaning.holds):
         if form == "skill":
             return bool(column.sample and known[form])
@@ -47,8 +55,8 @@ def fits(column: Column, meaning: Meaning, known: Known) -> bool:
             get_close_matches(name, known[form], 1, 0.8) for name in near
         )
     # A close at midnight comes as a date alone.
-    dates = ["date"] * bool("clock" in meaning.holds and column.forms["clock"])
-    return not meaning.holds or column.mostly(*meaning.holds, *dates)
+    dates = ["date"] if "clock" in meaning.holds and forms_of(column)["clock"] else []
+    return not meaning.holds or mostly(column, *meaning.holds, *dates)
 
 
 def _is_own_name(column: Column, meaning: Meaning) -> bool:
@@ -56,9 +64,12 @@ def _is_own_name(column: Column, meaning: Meaning) -> bool:
 
 
 def _first_that_fits(column: Column, meanings: Iterable[Meaning], known: Known) -> Meaning | None:
-    """Failing that, a role's own name is taken all the same, so that its cells are reported."""
-    fitting = [meaning for meaning in meanings if fits(column, meaning, known)]
-    if column.forms["flag"] == len(column.sample):  # 1 is a yes, though a vehicle be called so
+    """Return the likeliest of the meanings that the cells fit.
+
+    If none fits, a role's own name is taken all the same, so that its bad cells are reported.
+    """
+    fitting = [meaning for meaning in meanings if _fits(column, meaning, known)]
+    if holds_only_flags(column):  # 1 is a yes, even if some vehicle has the id 1
         fitting.sort(key=lambda meaning: "flag" not in meaning.holds)
     fitting += [m for m in meanings if m.rank == Rank.OWN_NAME and "skill" not in m.holds]
     if fitting and not column.sample and fitting[0].role != "id":
@@ -67,6 +78,8 @@ def _first_that_fits(column: Column, meanings: Iterable[Meaning], known: Known) 
 
 
 def known_names(state: Inference, given: Mapping[str, Uses]) -> Known:
+    """Return the names of the stops, the vehicles and the skills that any column may hold."""
+
     def having(table: str, role: str) -> list[Column]:
         return [
             column
@@ -89,7 +102,7 @@ def known_names(state: Inference, given: Mapping[str, Uses]) -> Known:
 
 
 def _claim_flags_as_skills(state: Inference, known: Known) -> None:
-    """A column of yes and no, such as "Tail lift", is a skill if the vehicles have it too."""
+    """Take a column of yes and no, such as "Tail lift", for a skill if both tables have it."""
 
     def by_skill(table: str) -> dict[str, Column]:
         return {
@@ -105,4 +118,4 @@ def _claim_flags_as_skills(state: Inference, known: Known) -> None:
     for skill in needed.keys() & (offered.keys() | known["skill"]) - {""}:
         for table, columns in (("stops", needed), ("vehicles", offered)):
             if skill in columns and not mentions(skill, "own"):
-                state.uses[table][columns[skill]] = Meaning("skills", Rank.MAYBE, dimension=skill)
+                state.uses[table][columns[skill]] = _SKILL._replace(dimension=skill)

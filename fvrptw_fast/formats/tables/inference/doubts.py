@@ -2,18 +2,15 @@
 
 from difflib import get_close_matches
 
-from fvrptw_fast.formats.tables.cell_types import Column, cell_type, looks_like_clock_spans
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.cells import flag_of, is_blank, text_of
 from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.inference.claims import Known
-from fvrptw_fast.formats.tables.inference.meanings import (
-    OWN_PREFIX,
-    Rank,
-    meanings_of,
-    roles_of,
-    units_in,
-)
+from fvrptw_fast.formats.tables.inference.columns import forms_of, looks_like_clock_spans, mostly
+from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of, roles_of, units_in
 from fvrptw_fast.formats.tables.inference.state import Inference
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says, words_of
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.fields import Measure
@@ -67,7 +64,7 @@ def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str
             return f"names the {meaning.role}, but holds cells such as {example}", meaning.role
     roles = roles_of(table)
     fitting = [
-        name for name in sorted(unfilled & roles.keys()) if column.mostly(*roles[name].holds)
+        name for name in sorted(unfilled & roles.keys()) if mostly(column, *roles[name].holds)
     ]
     spelt = {key_of(name): name for name in fitting if len(name) > 3}
     plain = key_of(column.header.partition("(")[0])
@@ -84,15 +81,15 @@ def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str
 def _by_cells(
     column: Column, table: str, unfilled: set[str], has_capacity: bool
 ) -> tuple[str, str] | None:
-    kinds = {unit.kind for unit in units_in(column.header) if column.mostly("number")}
-    has_load_unit = column.mostly("load") or bool(kinds - {"time", "clock", "distance"})
+    kinds = {unit.kind for unit in units_in(column.header) if mostly(column, "number")}
+    has_load_unit = mostly(column, "load") or bool(kinds - {"time", "clock", "distance"})
     # An amount is one of the few numbers that the depot, mostly the first row, lacks.
-    lacks_first = column.mostly("number") and not cell_type(column.cells[0]).value
-    is_amount = table == "stops" and has_capacity and lacks_first and not column.mostly("flag")
-    times = column.forms["clock"] and column.mostly("clock", "duration")
-    ranges = column.mostly("range") or looks_like_clock_spans(column)
-    timed = kinds == {"time"} or column.mostly("duration")
-    measured = ("distance" in kinds and words_of(column.header)[1:]) or column.mostly("distance")
+    lacks_first = mostly(column, "number") and not cell_type(column.cells[0]).value
+    is_amount = table == "stops" and has_capacity and lacks_first and not mostly(column, "flag")
+    times = forms_of(column)["clock"] and mostly(column, "clock", "duration")
+    ranges = mostly(column, "range") or looks_like_clock_spans(column)
+    timed = kinds == {"time"} or mostly(column, "duration")
+    measured = ("distance" in kinds and words_of(column.header)[1:]) or mostly(column, "distance")
     is_price = mentions(column.header, "per") or mentions(column.header, "money")
     for looks_so, what, roles in (
         (times, "clock times", ("open", "close", *_further(column, "open", "close"))),
@@ -102,7 +99,7 @@ def _by_cells(
         (timed, "durations", (_DURATIONS.get(table),)),
         (has_load_unit or is_amount, "loads", (_LOADS.get(table),)),
         (measured, "distances", ("distance", *_VEHICLES_DISTANCES)),
-        (column.mostly("number"), "figures", ("time",)),
+        (mostly(column, "number"), "figures", ("time",)),
     ):
         for role in roles if looks_so else ():
             if role in unfilled:
@@ -122,7 +119,7 @@ def _further(column: Column, *roles: str) -> list[str]:
 def _by_names(column: Column, unfilled: set[str], known: Known) -> tuple[str, str] | None:
     names = set(map(loosely, column.sample))
     for role, owner in (("vehicles", "vehicle"), ("start depot", "stop")):
-        if role in unfilled and column.mostly("text") and names <= known[owner]:
+        if role in unfilled and mostly(column, "text") and names <= known[owner]:
             return f"has no role, but names {owner}s", role
     return None
 
@@ -136,7 +133,7 @@ def _by_capacity(state: Inference, column: Column, table: str) -> tuple[str, str
         if meaning.role == "capacity" and meaning.unit and meaning.rank <= Rank.NAMED
     ]
     met = [use.unit.kind for use in state.having("stops", "demand").values() if use.unit]
-    is_figure = table == "stops" and column.mostly("number", "load")
+    is_figure = table == "stops" and mostly(column, "number", "load")
     for unit in units_in(column.header) if is_figure else ():
         if unit.kind in capacities and unit.kind not in met:
             return "has no role, but is in the unit of a capacity", "demand"

@@ -1,4 +1,4 @@
-"""TODO."""
+"""Finds the rows of totals in a table, and the remarks below it."""
 
 import math
 from collections.abc import Sequence
@@ -12,17 +12,19 @@ from fvrptw_fast.formats.tables.vocabulary import keys, says, words_of
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
 
-# A row with one of these of its own is real, like the filling station that is called Total.
+# A row with its own value for one of these roles is a real stop, such as a filling station that is
+# called Total.
 _ANCHORS = {"open", "close", "window", "x", "y", "lat", "lon", "lat,lon", "to"}
 
 
 def drop_footers(table: Table, roads: Sequence[Sheet], notices: Notices) -> None:
+    """Remove totals and remarks from the table. A name that the `roads` use is no footer."""
     anchors = [
         index
         for index, header in enumerate(table.headers)
         if any(meaning.role in _ANCHORS for meaning in meanings_of(header, table.kind)[:1])
     ]
-    is_short = table.kind in ("stops", "vehicles")  # so that subtotals can be sought too
+    is_short = table.kind in ("stops", "vehicles")  # so that subtotals can be sought in every row
     for row in reversed(range(1, len(table.rows))):
         cells = table.rows[row]
         filled = [text for cell in cells if (text := text_of(cell))]
@@ -45,7 +47,7 @@ def _is_total(label: str, is_last: bool) -> bool:
 
 
 def _is_summed(table: Table, row: int, index: int) -> bool:
-    """Or empty."""
+    """Return whether the cell is empty, or holds the sum of those above it."""
     cell = table.rows[row][index]
     if is_blank(cell) or is_broken(cell):
         return True
@@ -55,5 +57,5 @@ def _is_summed(table: Table, row: int, index: int) -> bool:
 
 
 def _has_roads(name: str, roads: Sequence[Sheet]) -> bool:
-    """Once would be the roads' own row of totals."""
+    """Return whether the roads use a name more than once. Once would be their own total."""
     return sum(name in row for sheet in roads for row in sheet.rows) > 1

@@ -1,8 +1,8 @@
 """The roles that the user gives, as in --column "Deliver after=open"."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
-from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.draft import GivenRoles
 from fvrptw_fast.formats.tables.cells import column_letters
 from fvrptw_fast.formats.tables.inference.meanings import (
     Meaning,
@@ -12,27 +12,9 @@ from fvrptw_fast.formats.tables.inference.meanings import (
     units_in,
 )
 from fvrptw_fast.formats.tables.inference.state import KEEP, Uses
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.model.errors import InputError, shown, suggestion
-from fvrptw_fast.model.options import column_option, option
-
-GivenRoles = Mapping[str, str]  # roles by header
-
-
-def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, str]:
-    """Return the roles by header, from a mapping or from texts of the form HEADER=ROLE."""
-    if columns is None:
-        return {}
-    if isinstance(columns, Mapping):
-        return {str(header): str(role) for header, role in columns.items()}
-    is_list = isinstance(columns, Iterable) and not isinstance(columns, str)
-    roles = {}
-    for entry in columns if is_list else [columns]:
-        header, _, role = str(entry).rpartition("=")
-        if not header.strip() or not role.strip():
-            example = column_option({"Deliver after": "open"})
-            raise InputError(f"{option('columns')} is {shown(entry)}; give it as in {example}")
-        roles[header.strip()] = role.strip()
-    return roles
+from fvrptw_fast.model.options import option
 
 
 def given_uses(tables: Mapping[str, Sequence[Column]], given: GivenRoles) -> dict[str, Uses]:

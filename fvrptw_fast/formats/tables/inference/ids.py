@@ -1,13 +1,16 @@
-"""Which columns name the stops and the vehicles."""
+"""Finds the columns that name the stops and the vehicles."""
 
 from collections.abc import Iterable, Sequence
 from itertools import islice
 from typing import Any
 
-from fvrptw_fast.formats.tables.cell_types import Column, cell_type
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.ids import loosely
-from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of
-from fvrptw_fast.formats.tables.inference.state import Inference, by_rank
+from fvrptw_fast.formats.tables.inference.columns import mostly
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, meanings_of, reason_for
+from fvrptw_fast.formats.tables.inference.state import Inference, Uses, by_rank
+from fvrptw_fast.formats.tables.table import Column
+from fvrptw_fast.model.errors import shown
 
 ROW_NUMBERS = "their place in the table"
 MOST_NAMES = 30_000  # of a travel table, to compare
@@ -16,7 +19,10 @@ SURELY_SERIAL = 100
 
 
 def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
-    """The ids are those that the travel tables use. `labels` are those along their matrices."""
+    """Choose the column of the stops' ids, preferring the one that the travel tables use.
+
+    `labels` are the ids along the matrices of roads.
+    """
     claims = state.having("stops", "id")
     named = by_rank(claims)
     others = [column for column in state.unused("stops") if column.sample]
@@ -37,45 +43,58 @@ def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
         state.place = None
     if state.place in named and claims[named[0]].rank != Rank.GIVEN:
         named.sort(key=lambda column: column is not state.place)
-    texts = (column for column in others if column.mostly("text") and _is_key(column))
+    texts = (column for column in others if mostly(column, "text") and _is_key(column))
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME]
     usable = usable or named or [c for c in others if c is state.place] or list(islice(texts, 1))
-    state.drop("stops", *claims)
+    state.drop("stops", claims, "another column gives the stops' ids")
     if usable:
-        state.uses["stops"][usable[0]] = Meaning("id", Rank.NAMED)
+        state.uses["stops"][usable[0]] = Meaning(
+            "id", Rank.NAMED, reason=_why_id(state, usable[0], claims)
+        )
         state.names = list(dict.fromkeys([usable[0], *named]))
         state.place = state.place or usable[0]
 
 
+def _why_id(state: Inference, column: Column, claims: Uses) -> str:
+    if column in claims:
+        return reason_for(claims[column])
+    if column is state.place:
+        return "the travel tables use its cells as ids"
+    return "it is the first column of text whose cells all differ"
+
+
 def choose_road_ends(state: Inference) -> None:
-    """Of "from id" and "from name", the one that the stops are known by."""
+    """Of rivals such as "from id" and "from name", keep the one that names the most stops."""
     places = _names(state.place.cells) if state.place else set()
     for table in state.uses:
         for end in ("from", "to"):
             claims = by_rank(state.having(table, end))
             if len(claims) > 1:
                 best = max(claims, key=lambda column: len(places & _names(set(column.cells))))
-                state.drop(table, *(column for column in claims if column is not best))
+                claims.remove(best)
+                state.drop(table, claims, f"{shown(best.header)} names more of the stops")
 
 
 def choose_vehicle_ids(state: Inference) -> None:
-    """A column such as "Number" may hold the vehicles' numbers, or how many there are."""
+    """Choose the vehicles' ids. A column such as "Number" may hold those, or their counts."""
     uses = state.uses.get("vehicles", {})
     counts = {
         column: meaning
         for column, use in state.having("vehicles", "id").items()
         for meaning in meanings_of(column.header, "vehicles")
-        if meaning.role == "count" and use.rank != Rank.GIVEN and column.mostly("number")
+        if meaning.role == "count" and use.rank != Rank.GIVEN and mostly(column, "number")
     }
     has_other = any(_is_key(c) for c in state.having("vehicles", "id") if c not in counts)
     uses |= {column: use for column, use in counts.items() if not _is_serial(column, has_other)}
     claims = state.having("vehicles", "id")
     named = by_rank(claims)
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME] or named
-    state.drop("vehicles", *(column for column in named if column is not usable[0]))
+    others = (column for column in named if column is not usable[0])
+    state.drop("vehicles", others, "another column gives the vehicles' ids")
 
 
 def _is_serial(column: Column, has_other_ids: bool) -> bool:
+    """Return whether a column's numbers look like fleet numbers, rather than like counts."""
     values = [cell_type(cell).value for cell in column.sample]
     numbers = sorted(value for value in values if isinstance(value, float))
     if len(numbers) < 2 or not _is_key(column):
@@ -86,7 +105,7 @@ def _is_serial(column: Column, has_other_ids: bool) -> bool:
 
 
 def _is_key(column: Column) -> bool:
-    """One cell may be empty, as a depot has no order number."""
+    """Return whether the cells all differ. One may be empty, as a depot has no order number."""
     return bool(column.sample) and len(set(column.texts)) == len(column.texts)
 
 

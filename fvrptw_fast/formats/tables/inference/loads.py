@@ -2,19 +2,23 @@
 
 from collections import Counter
 
-from fvrptw_fast.formats.tables.cell_types import Column, cell_type
-from fvrptw_fast.formats.tables.inference.meanings import LOADS, Meaning, Rank
+from fvrptw_fast.formats.tables.cell_types import cell_type
+from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank
 from fvrptw_fast.formats.tables.inference.state import Inference, Uses
+from fvrptw_fast.formats.tables.mapping import LOADS
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import Unit
 
-_OPTION = Column("--capacity", -1, [])  # where no table gives one
+_OPTION = Column("--capacity", -1, [])  # stands for the capacity where no table gives one
 Pairs = dict[Column, Column]  # the capacity of each demand or pickup
 
 
 def pair_loads(state: Inference) -> None:
+    """Match each demand and pickup with a capacity, and drop the columns that match none."""
     for table, uses in state.uses.items():
         for column, use in state.having(table, *LOADS).items():
-            if not use.unit and (unit := _cell_unit(column)):  # bare cells need not be in it
+            # the column's bare numbers need not be in that unit
+            if not use.unit and (unit := _cell_unit(column)):
                 uses[column] = use._replace(unit=unit._replace(size=None))
     capacities = _capacities(state) or {_OPTION: Meaning("capacity", Rank.NAMED)}
     demands = _paired(state, "demand", capacities, capacities)
@@ -26,13 +30,15 @@ def pair_loads(state: Inference) -> None:
         if kept and column not in kept and not use.unit and use.rank <= Rank.NAMED:
             state.doubt("vehicles", column, "matches no demand by its unit", "capacity (kg)")
     kept = kept or dict([min(capacities.items(), key=lambda claim: claim[1].rank)])
-    state.drop("vehicles", *(capacities.keys() - kept.keys() - {_OPTION}))
+    unmatched = capacities.keys() - kept.keys() - {_OPTION}
+    state.drop("vehicles", unmatched, "no demand is in its unit")
     for capacity, use in kept.items():
         loads = [column for column in pairs if pairs[column] is capacity]
         _name_dimension(state, capacity, use, loads, alone=len(kept) == 1)
 
 
 def _capacities(state: Inference) -> Uses:
+    """Return the vehicles' capacities, with one for each kind of unit."""
     alike: dict[str, Uses] = {}
     for column, use in state.having("vehicles", "capacity").items():
         alike.setdefault(use.dimension or (use.unit.kind if use.unit else ""), {})[column] = use
@@ -42,11 +48,16 @@ def _capacities(state: Inference) -> Uses:
 
 
 def _paired(state: Inference, role: str, capacities: Uses, likely: Uses) -> Pairs:
-    """By their units, and then what is left if one of the `likely` capacities can take it."""
+    """Return the capacity of each column of a role.
+
+    Columns are paired by their units first. What is left goes to one of the `likely` capacities, if
+    only one can take it.
+    """
     waiting = state.having("stops", role)
     if any(use.rank == Rank.GIVEN and not (use.unit or use.dimension) for use in waiting.values()):
-        told = {column: use for column, use in waiting.items() if use.rank == Rank.GIVEN}
-        state.drop("stops", *(waiting.keys() - told.keys()) if len(likely) == 1 else ())
+        others = [column for column, use in waiting.items() if use.rank != Rank.GIVEN]
+        if len(likely) == 1:
+            state.drop("stops", others, f"another column was given as the {role}")
         waiting = state.having("stops", role)
     named = {use.dimension for use in capacities.values()} - {""}
     pairs: Pairs = {}
@@ -72,7 +83,7 @@ def _paired(state: Inference, role: str, capacities: Uses, likely: Uses) -> Pair
             units = [_label(held) for held in (free or capacities).values()]
             problem = f"is a {role}, but the capacities are in {' and '.join(units)}"
             state.doubt("stops", column, problem, f"{role}: {units[0]}")
-        state.drop("stops", column)
+        state.drop("stops", [column], "no capacity is in its unit")
     return pairs
 
 
@@ -83,7 +94,7 @@ def _is_alike(load: Meaning, capacity: Meaning, named: set[str]) -> bool:
 
 
 def _may_share(*uses: Meaning) -> bool:
-    """People say "volume" for any amount."""
+    """Return whether the columns may be one load: one has no unit, or only the word "volume"."""
     return any(not use.unit or use.unit.name == "volume" for use in uses)
 
 
@@ -100,12 +111,15 @@ def _cell_unit(column: Column) -> Unit | None:
 def _name_dimension(
     state: Inference, capacity: Column, held: Meaning, loads: list[Column], *, alone: bool
 ) -> None:
-    """The capacity's unit is the dimension's. A load that is alone needs no name."""
+    """Give a capacity and its loads one dimension and one unit. A sole load needs no name."""
     members = [("stops", column) for column in loads]
-    members[:0] = [("vehicles", capacity)] * (capacity is not _OPTION)
+    if capacity is not _OPTION:
+        members.insert(0, ("vehicles", capacity))
     stated = [u for t, c in members for u in (state.uses[t][c].unit, _cell_unit(c)) if u]
     base = min(stated, key=lambda unit: unit.size is None, default=None)
-    name = held.dimension or ("" if alone else base.name if base else "load")
+    name = held.dimension
+    if not name and not alone:
+        name = base.name if base else "load"
     if not name and base and base.size:
         state.units["load"] = base
     for table, column in members:

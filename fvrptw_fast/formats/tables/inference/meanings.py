@@ -6,6 +6,7 @@ from enum import IntEnum
 from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
+from fvrptw_fast.formats.tables.mapping import LOADS, OWN_PREFIX, slot_of
 from fvrptw_fast.formats.tables.vocabulary import (
     Unit,
     Words,
@@ -17,8 +18,6 @@ from fvrptw_fast.formats.tables.vocabulary import (
     words_of,
 )
 
-OWN_PREFIX = "input "  # keeps the name of a user's own column apart from ours
-LOADS = ("demand", "pickup", "capacity")
 LONGEST_HEADER = 100
 _DIMENSION = re.compile(rf"({'|'.join(LOADS)}): (.+)", re.DOTALL)
 _REMARK = re.compile(r"[(\[].*", re.DOTALL)
@@ -44,11 +43,26 @@ class Meaning(NamedTuple):
     unit: Unit | None = None
     number: int = 1  # of a second or third window
     dimension: str = ""  # of a load, as in "demand: kg"
-    base: Unit | None = None  # that its figures are turned into, once all tables are weighed
+    base: Unit | None = None  # into which its figures are converted, once all tables are weighed
+    reason: str = ""  # for it, where its rank does not tell
 
     @property
     def slot(self) -> str:
-        return f"{self.role} {self.number}" if self.number > 1 else self.role
+        return slot_of(self.role, self.number)
+
+
+_REASONS = {
+    Rank.GIVEN: "its role was given",
+    Rank.OWN_NAME: "its header is the role's own name",
+    Rank.NAMED: "its header is a known name for the role",
+    Rank.MAYBE: "its header may mean the role, and its cells fit that",
+    Rank.EMPTY: "its header names the role, though it holds nothing",
+}
+
+
+def reason_for(meaning: Meaning) -> str:
+    """Return why a column has this meaning, as the end of a sentence."""
+    return meaning.reason or _REASONS[meaning.rank]
 
 
 class Role(NamedTuple):

@@ -1,35 +1,42 @@
-"""Finds the role of every column, from headers and cells alone. Nothing is read here."""
+"""Finds the role of every column from the headers and the cells of all tables together."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.draft import GivenRoles
 from fvrptw_fast.formats.tables.inference.claims import enter_claims, known_names
 from fvrptw_fast.formats.tables.inference.doubts import add_doubts
-from fvrptw_fast.formats.tables.inference.given import GivenRoles, given_uses
+from fvrptw_fast.formats.tables.inference.given import given_uses
 from fvrptw_fast.formats.tables.inference.ids import (
     choose_road_ends,
     choose_stop_ids,
     choose_vehicle_ids,
 )
 from fvrptw_fast.formats.tables.inference.loads import pair_loads
-from fvrptw_fast.formats.tables.inference.meanings import LOADS, Rank
+from fvrptw_fast.formats.tables.inference.meanings import Rank
 from fvrptw_fast.formats.tables.inference.state import KEEP, Inference, Uses, tier
+from fvrptw_fast.formats.tables.mapping import LOADS
+from fvrptw_fast.formats.tables.table import Column
 
 _WITHOUT_RIVALS = ("id", "type", KEEP, *LOADS)
 
 
 def find_roles(
     tables: Mapping[str, Sequence[Column]],
-    told: GivenRoles,
+    roles: GivenRoles,
     *,
     labels: Sequence[Any] = (),
     literal: bool = False,
     has_capacity: bool = False,
 ) -> Inference:
-    """`labels` are those along the matrices of roads. A `literal` workbook is one of ours."""
+    """Return the roles of the tables' columns, with the doubts about them.
+
+    `roles` are those that the user gives. `labels` are the ids along the matrices of roads. A
+    `literal` workbook is one that this program wrote. `has_capacity` says whether an option gives a
+    capacity.
+    """
     state = Inference(tables)
-    given = given_uses(tables, told)
+    given = given_uses(tables, roles)
     known = known_names(state, given)
     enter_claims(state, given, known, literal=literal)
     choose_stop_ids(state, labels)
@@ -42,24 +49,27 @@ def find_roles(
         _settle_windows(state, table)
     add_doubts(state, known, has_capacity=has_capacity)
     for table in tables:
-        state.drop(table, *state.having(table, KEEP))
+        state.drop(table, state.having(table, KEEP), "it was asked to be kept")
     return state
 
 
 def _complete_triangle(state: Inference, table: str) -> None:
-    """Beside a worst time, "time_min" is the best one, and a plain time the usual one."""
+    """Beside a worst time, take "time_min" for the best one and a plain time for the usual."""
     for role, ending in (("low", "min"), ("mode", "")):
         times = [c for c in state.having(table, "time") if c.header.lower().endswith(ending)]
         if times and state.having(table, "high") and not state.having(table, role):
             use = state.uses[table][times[0]]
-            state.uses[table][times[0]] = use._replace(role=role, unit=None if ending else use.unit)
+            state.uses[table][times[0]] = use._replace(
+                role=role, unit=None if ending else use.unit, reason="it is a time beside the worst"
+            )
     if state.having(table, "low", "high"):
-        state.drop(table, *state.having(table, "time"))
+        state.drop(table, state.having(table, "time"), "other columns give the whole triangle")
     elif state.having(table, "time"):
-        state.drop(table, *state.having(table, "mode"))
+        state.drop(table, state.having(table, "mode"), "another column gives the time")
 
 
 def _settle_rivals(state: Inference, table: str) -> None:
+    """Leave each role to one column. Observed times under one header may all stay."""
     claims: dict[object, Uses] = {}
     for column, use in state.uses[table].items():
         if use.role not in _WITHOUT_RIVALS:
@@ -71,13 +81,13 @@ def _settle_rivals(state: Inference, table: str) -> None:
 
 
 def _settle_windows(state: Inference, table: str) -> None:
-    """A window in one column, against its ends in two."""
+    """Choose between a window in one column and its two ends in a column each."""
     for column, window in state.having(table, "window").items():
         having = state.having(table, "open", "close")
         ends = {end: use for end, use in having.items() if use.number == window.number}
         surest = min(map(tier, ends.values()), default=Rank.EMPTY)
         if surest < tier(window):
-            state.drop(table, column)
+            state.drop(table, [column], "other columns give the window's ends")
         else:
             for end in ends:
                 state.yield_to(table, column, end)

@@ -1,23 +1,74 @@
-"""Which sheet of a workbook is which table: by its name, or else by what it holds."""
+"""Finds which sheet of a file is which table: by its name, or else by what it holds."""
 
-from collections.abc import Collection, Sequence
+import csv
+import io
+from collections.abc import Collection, Mapping, Sequence
+from itertools import islice
 
 from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.files.sheets import Sheet
+from fvrptw_fast.formats.tables.files.sheets import (
+    HEADER_SEARCH,
+    Sheet,
+    TableFile,
+    csv_sheet,
+    stated_delimiter,
+)
 from fvrptw_fast.formats.tables.files.workbook import Workbook
-from fvrptw_fast.formats.tables.inference.layout import find_header
+from fvrptw_fast.formats.tables.inference.headers import find_header
 from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of
 from fvrptw_fast.formats.tables.vocabulary import key_of, names_in, section
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.limits import check_customer_count
 from fvrptw_fast.model.notices import NoticeKind, Notices
 
+MOST_STOP_LINES = 1 << 21  # more than even a sheet of empty rows has, so refused before parsing
+_KINDS = ("stops", "vehicles", "travel", "distance", "settings")
 
-def sheets_of(
-    place: str, data: bytes, kinds: Sequence[str], given: Collection[str], notices: Notices
+
+_DELIMITERS = ("\t", ";", "|", ",")
+
+
+def instance_sheets(
+    files: Mapping[str, TableFile], given: Collection[str], notices: Notices
 ) -> dict[str, Sheet]:
-    """The first of the `kinds` must be there."""
-    book = Workbook(place, data)
+    """Return the sheets by their kind of table.
+
+    `files` has the main file under "stops". A file for another kind takes the place of that sheet.
+    """
+    sheets: dict[str, Sheet] = {}
+    for kind, file in files.items():
+        wanted = [kind]
+        if kind == "stops":
+            wanted += [other for other in _KINDS if other not in files]
+        elif kind == "travel" and "distance" not in files:
+            wanted.append("distance")
+        sheets |= sheets_in(file, wanted, given, notices)
+    return {kind: s for kind, s in sheets.items() if kind == "stops" or any(map(any, s.rows))}
+
+
+def sheets_in(
+    file: TableFile, kinds: Sequence[str], given: Collection[str], notices: Notices
+) -> dict[str, Sheet]:
+    """Return a file's sheets of these kinds. It must have one of the first kind.
+
+    `given` has the headers to which the user has given roles.
+    """
+    place = str(file.path)
+    if isinstance(file.content, bytes):
+        return _workbook_sheets(place, Workbook(place, file.content), kinds, given, notices)
+    if kinds[0] == "stops" and (lines := file.content.count("\n")) > MOST_STOP_LINES:
+        with located(place):
+            check_customer_count(lines)
+    delimiter, text = stated_delimiter(file.content)
+    return {kinds[0]: csv_sheet(place, text, delimiter or _delimiter(text[:200_000], kinds[0]))}
+
+
+def _workbook_sheets(
+    place: str, book: Workbook, kinds: Sequence[str], given: Collection[str], notices: Notices
+) -> dict[str, Sheet]:
+    """Match the workbook's sheets to the kinds by their names, and the rest by content."""
+
     named = {kind: name for kind in kinds if (name := _called(book.names, kind))}
     sheets = {kind: book.sheet(name) for kind, name in named.items()}
     wanted = [kind for kind in kinds if kind not in sheets]
@@ -52,7 +103,7 @@ def sheets_of(
 
 
 def _readable(book: Workbook, names: Sequence[str], notices: Notices) -> list[Sheet]:
-    """A sheet that nothing asks for must not get the whole workbook refused."""
+    """Return the sheets that can be read. One that nothing asks for must not be an error."""
     sheets = []
     for name in names:
         try:
@@ -63,12 +114,14 @@ def _readable(book: Workbook, names: Sequence[str], notices: Notices) -> list[Sh
 
 
 def _called(names: Sequence[str], kind: str) -> str | None:
+    """Return the name of the sheet that is called like this kind of table, if there is one."""
     by_key = {key_of(name.partition("(")[0]): name for name in reversed(names)}
     usual = map("".join, names_in(section("sheets")[kind]))
     return next((by_key[key] for key in usual if key in by_key), None)
 
 
 def _kind_of(sheet: Sheet, given: Collection[str]) -> str:
+    """Return the kind of table that the sheet's content suggests, or "" for none."""
     if find_header(sheet, "settings")[1] == {"setting", "value"}:
         return "settings"
     header, stops = find_header(sheet, "stops", given)
@@ -80,15 +133,15 @@ def _kind_of(sheet: Sheet, given: Collection[str]) -> str:
         roles = {meaning.role for label in labels for meaning in meanings_of(label, "travel")}
         return "distance" if "distance" in roles else "travel"
     header_of_fleet, vehicles = find_header(sheet, "vehicles")
-    if "capacity" in vehicles and _sure(sheet, header_of_fleet, "vehicles") > _sure(
-        sheet, header, "stops"
-    ):
-        return "vehicles"
+    if "capacity" in vehicles:
+        lead = _sure(sheet, header_of_fleet, "vehicles") - _sure(sheet, header, "stops")
+        if lead > 0:
+            return "vehicles"
     return "stops" if len(stops) > 1 else ""
 
 
 def _sure(sheet: Sheet, header: int, kind: str) -> int:
-    """How many headers surely belong to this table, and not to the other."""
+    """Count the headers that surely belong to this kind of table, and not to the other kind."""
     other = "stops" if kind == "vehicles" else "vehicles"
 
     def is_sure(text: str, table: str) -> bool:
@@ -99,7 +152,7 @@ def _sure(sheet: Sheet, header: int, kind: str) -> int:
 
 
 def _is_matrix(sheet: Sheet) -> bool:
-    """Its top edge repeats its left one, or it is a square of figures."""
+    """Return whether the sheet's top edge repeats its left one, or it is a square of figures."""
     rows = [row for row in sheet.rows if any(map(text_of, row))]
     if not rows:
         return False
@@ -107,3 +160,20 @@ def _is_matrix(sheet: Sheet) -> bool:
     tops = [set(map(text_of, row[1:])) - {""} for row in rows[:4]]
     is_square = len(rows) == len(rows[0]) > 1 and cell_type(rows[0][0]).form in ("number", "word")
     return is_square or any(len(top & left) >= max(0.8 * len(left) - 2, 2) for top in tops)
+
+
+def _delimiter(start: str, table: str) -> str:
+    """Return the delimiter that shows the most known headers, or else splits the most rows."""
+
+    def evidence(delimiter: str) -> tuple[int, int]:
+        try:
+            reader = csv.reader(io.StringIO(start, newline=""), delimiter=delimiter)
+            rows = [row for row in islice(reader, HEADER_SEARCH) if row]
+        except csv.Error:
+            return 0, 0
+        known = max(
+            (sum(bool(meanings_of(c.strip(), table)) for c in row[:50]) for row in rows), default=0
+        )
+        return known if known > 1 else 0, sum(len(row) > 1 for row in rows)
+
+    return max(_DELIMITERS, key=evidence)

@@ -1,22 +1,24 @@
-"""A reading of the input: the role of each column, and the doubts about it."""
+"""An inference under way: the role that each column has so far, and the doubts that have arisen."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
-from fvrptw_fast.formats.tables.cell_types import Column, cell_type
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank
-from fvrptw_fast.formats.tables.table import role_option
+from fvrptw_fast.formats.tables.mapping import WINDOW_ROLES
+from fvrptw_fast.formats.tables.table import Column, role_option
 from fvrptw_fast.formats.tables.vocabulary import Unit, converted
 from fvrptw_fast.model.errors import shown
 
 KEEP = "keep"  # the role of a column that is only carried along
-WINDOW_ROLES = ("open", "close", "window")
 
 Uses = dict[Column, Meaning]
 
 
 class Doubt(NamedTuple):
+    """A column that could be read in several ways. It stops the command, with its message."""
+
     table: str
     column: Column
     message: str  # with its mend
@@ -24,8 +26,11 @@ class Doubt(NamedTuple):
 
 @dataclass
 class Inference:
+    """The state that the steps of the inference share, and change in turn."""
+
     columns: Mapping[str, Sequence[Column]]  # by table: stops, vehicles, travel and distance
-    uses: dict[str, Uses] = field(default_factory=dict)  # a column with none is carried along
+    uses: dict[str, Uses] = field(default_factory=dict)  # those of the columns that have a role
+    dropped: dict[Column, str] = field(default_factory=dict)  # why each lost its role
     doubts: list[Doubt] = field(default_factory=list)
     names: list[Column] = field(default_factory=list)  # all that name a stop, its id first
     place: Column | None = None  # by which the travel tables know the stops
@@ -33,29 +38,36 @@ class Inference:
     units: dict[str, Unit] = field(default_factory=dict)  # of the instance, by what they measure
 
     def having(self, table: str, *roles: str) -> Uses:
+        """Return the table's columns that have one of these roles, with their meanings."""
         return {c: use for c, use in self.uses.get(table, {}).items() if use.role in roles}
 
     def unused(self, table: str) -> list[Column]:
+        """Return the table's columns that have no role."""
         return [column for column in self.columns.get(table, ()) if column not in self.uses[table]]
 
-    def drop(self, table: str, *columns: Column) -> None:
-        for column in columns:
+    def drop(self, table: str, columns: Iterable[Column], reason: str) -> None:
+        """Take their roles from the columns."""
+        for column in list(columns):
             del self.uses[table][column]
+            self.dropped[column] = reason
 
     def doubt(self, table: str, column: Column, problem: str, role: str) -> None:
+        """Note a problem with a column, which giving it this role would settle."""
         mend = f"add {role_option(column, role)}, or {role_option(column, KEEP)} to carry it along"
         self.doubts.append(Doubt(table, column, f"{problem}; {mend}"))
 
     def settle(self, table: str, rivals: Uses) -> Column:
-        """One of the columns that claim a role. Those that are as sure must agree with it."""
+        """Choose one of the columns that claim a role, and take the role from the others."""
         winner, *others = by_rank(rivals)
         for other in others:
             self.yield_to(table, winner, other)
         return winner
 
     def yield_to(self, table: str, winner: Column, loser: Column) -> None:
+        """Take its role from the loser. It is a doubt if that was as sure, and differs."""
         won = self.uses[table][winner]
-        lost = self.uses[table].pop(loser)
+        lost = self.uses[table][loser]
+        self.drop(table, [loser], f"{shown(winner.header)} gives the {won.role} instead")
         as_sure = tier(won) == tier(lost) and loser.sample
         if as_sure and _values(winner, won, lost) != _values(loser, lost, won):
             role = won.role if won.role == lost.role else "window"
@@ -73,11 +85,16 @@ class Inference:
 
 
 def by_rank(claims: Uses) -> list[Column]:
+    """Return the columns with the surest claim first."""
     return sorted(claims, key=lambda column: (claims[column].rank, claims[column].order))
 
 
 def tier(use: Meaning) -> Rank:
-    """A role's own name beats its other names, but for a window: that is too much to lose."""
+    """Return the rank by which a meaning is compared with a rival's.
+
+    A role's own name usually beats its other names. For a window it does not, because a wrong
+    choice would lose a constraint.
+    """
     if use.rank == Rank.OWN_NAME and use.role in WINDOW_ROLES:
         return Rank.NAMED
     is_weighed = use.rank == Rank.MAYBE and use.role in ("demand", "pickup") and use.unit
@@ -85,12 +102,13 @@ def tier(use: Meaning) -> Rank:
 
 
 def _values(column: Column, use: Meaning, rival: Meaning) -> list[object]:
-    """In a form that both have: one unit, or one end of a window."""
+    """Return the column's values in a form that its rival's can be compared with."""
     values: list[object] = []
     for cell in column.cells:
         form, value, units = cell_type(cell)
         if use.role == "window" != rival.role and form in ("range", "span"):
-            value = value[0][rival.role == "close"]  # type: ignore[index]
+            opens, closes = cast(Any, value)[0]
+            value = closes if rival.role == "close" else opens
         elif isinstance(value, float) and form != "clock":
             base = min(filter(None, (use.unit, rival.unit)), key=str, default=None)
             value = round(converted(value, units[0] if units else use.unit, base), 6)

@@ -2,19 +2,19 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from statistics import median
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from fvrptw_fast.formats.tables.cell_types import CellType, Column, cell_type
-from fvrptw_fast.formats.tables.cells import CellError, text_of
+from fvrptw_fast.formats.tables.cell_types import CellType, cell_type
+from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, roles_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
-from fvrptw_fast.formats.tables.times import windows_in
+from fvrptw_fast.formats.tables.inference.state import Inference
+from fvrptw_fast.formats.tables.mapping import WINDOW_ROLES
+from fvrptw_fast.formats.tables.table import Column
+from fvrptw_fast.formats.tables.times import HOURS_A_DAY, window_ends
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, MINUTE, Unit
 
-HOURS_A_DAY = 24
 # A bare column is taken to be in the hours or seconds of another only within these bounds.
 _LATEST_CLOSE = {"h": (0.0, 3.0 * HOURS_A_DAY), "s": (3_000.0, math.inf)}
 _USUAL_DURATION = {"h": (0.0, 4.0), "s": (120.0, math.inf)}
@@ -43,18 +43,10 @@ def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
         state.uses[table][column] = use._replace(base=base)
 
 
-def ends_in(column: Column, use: Meaning) -> Iterator[Any]:
-    """The different times in a column of windows."""
-    for cell in set(column.cells):
-        with suppress(CellError):
-            windows = windows_in(cell) if use.role == "window" else [(cell,)]
-            yield from (end for ends in windows for end in ends)
-
-
 def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
     times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(state, "time")]
     windows = [f for f in times if f.use.role in WINDOW_ROLES]
-    ends = [end for _, column, use in windows for end in ends_in(column, use)]
+    ends = [end for _, column, use in windows for end in window_ends(column.cells, use.role)]
     types = [cell_type(end) for end in ends]
     bare = _bare_numbers(types)
     of_windows = next((f.use.unit for f in windows if f.use.unit), None)
@@ -91,7 +83,7 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
     if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
-        numbers = _bare_numbers(map(cell_type, ends_in(column, use)))
+        numbers = _bare_numbers(map(cell_type, window_ends(column.cells, use.role)))
         if not 0 < max(numbers, default=0) <= _LATEST_CLOSE["h"][1]:
             return use._replace(unit=None)
     return use

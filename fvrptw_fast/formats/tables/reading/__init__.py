@@ -1,1 +1,52 @@
 """Reads the cells of tables as a `ColumnMapping` says. Nothing here guesses."""
+
+from collections.abc import Sequence
+
+from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.tables.mapping import ColumnMapping, StopRows
+from fvrptw_fast.formats.tables.reading.places import Places
+from fvrptw_fast.formats.tables.reading.stops import read_stops
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.travel import add_roads
+from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_vehicles
+from fvrptw_fast.model.errors import located
+from fvrptw_fast.model.limits import check_customer_count
+from fvrptw_fast.model.notices import Notices
+
+
+def read_instance_tables(
+    mapping: ColumnMapping, spread: Sequence[float] | None, notices: Notices
+) -> Draft:
+    """Return a draft of the instance, or raise one InputError with all mistakes in the cells."""
+    tables = {kind: MappedTable(table) for kind, table in mapping.tables.items()}
+    stops = tables.pop("stops")
+    vehicles = tables.pop("vehicles", None)
+    depots = mapping.stops.depots
+    with located(stops.place):
+        check_customer_count(len(stops.rows) - len(depots))
+
+    draft = read_stops(stops, mapping, notices)
+    draft.clock = mapping.clock
+    draft.date = mapping.calendar.first_date or mapping.settings.get("date")
+    draft.alpha = mapping.settings.get("alpha")
+    draft.fills_gaps = mapping.fills_gaps and draft.coordinates is not None
+    draft.units = {measure: unit.name for measure, unit in mapping.units.items()}
+    if draft.clock:
+        draft.units.pop("time", None)
+    if vehicles:
+        draft.vehicles = read_vehicles(vehicles, mapping)
+    match_stops(stops, vehicles, draft, literal=mapping.literal)
+
+    order = list(dict.fromkeys([*depots, *range(len(stops.rows))]))
+    draft.put_in_order(order, len(depots))
+    places = Places([_place_of(mapping.stops, row) for row in order])
+    add_roads(draft, tables, places, order, spread, notices)
+    stops.mistakes.raise_any()
+    return draft
+
+
+def _place_of(stops: StopRows, row: int) -> str:
+    """Return the name by which the travel tables know the stop in a row."""
+    if stops.place is None or stops.place is stops.names[0]:
+        return stops.ids[row]
+    return stops.place.texts[row] or stops.ids[row]

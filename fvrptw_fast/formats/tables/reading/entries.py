@@ -1,23 +1,23 @@
 """The types of field that stops and vehicles share: ids, figures, loads, flags, names and text."""
 
 import math
-from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.draft import Load
-from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, names_of, text_of
-from fvrptw_fast.formats.tables.inference.meanings import OWN_PREFIX
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import says
 from fvrptw_fast.model.fields import Field, FieldType
 
 NO_VEHICLE = "(none)"  # in place of an empty list, as an empty cell allows every vehicle
 
 
-def checked_ids(table: Table, ids: list[str]) -> list[str]:
+def checked_ids(table: MappedTable, ids: list[str]) -> list[str]:
+    """Return the ids, after noting each that is empty or repeated as a mistake."""
     for column in table.having("id"):
-        table.read(column, str, "")  # finds broken cells
+        table.read(column, str, "")  # only to find broken cells
         first_row: dict[str, int] = {}
         for row, name in enumerate(ids):
             if not name.strip():
@@ -29,7 +29,7 @@ def checked_ids(table: Table, ids: list[str]) -> list[str]:
     return ids
 
 
-def values_of(table: Table, field: Field, literal: bool) -> list[Any] | None:
+def values_of(table: MappedTable, field: Field, literal: bool) -> list[Any] | None:
     """Return each row's value of a declared field, or None if its type needs other tables too."""
     column = table.column(field.column)
     match field.type:
@@ -50,7 +50,7 @@ def values_of(table: Table, field: Field, literal: bool) -> list[Any] | None:
     return None
 
 
-def _counts(table: Table, column: Column | None, default: int) -> list[int]:
+def _counts(table: MappedTable, column: Column | None, default: int) -> list[int]:
     """Read whole numbers. A yes counts as 1 and a no as 0, as under a header "Available"."""
 
     def parse(cell: Any) -> int:
@@ -58,7 +58,7 @@ def _counts(table: Table, column: Column | None, default: int) -> list[int]:
             return int(flag)
         if column is None or is_blank(cell):
             return default
-        number = table.figure(table.uses[column], cell)
+        number = table.figure(table.roles[column], cell)
         if not number.is_integer() or number > 1e18:
             raise CellError("is not a number of vehicles; give one such as 4")
         return int(number)
@@ -66,11 +66,11 @@ def _counts(table: Table, column: Column | None, default: int) -> list[int]:
     return table.read(column, parse, default)
 
 
-def _names(table: Table, role: str, literal: bool) -> list[tuple[str, ...]]:
+def _names(table: MappedTable, role: str, literal: bool) -> list[tuple[str, ...]]:
     """Gather each row's names from lists in cells, and from columns of yes and no."""
     names: list[tuple[str, ...]] = [()] * len(table.rows)
     for column in table.having(role):
-        if name := table.uses[column].dimension:
+        if name := table.roles[column].dimension:
             found = [[name] if flag else [] for flag in _flags(table, column, False)]
         else:
             found = table.read(column, lambda cell: list_in(cell, literal), [])
@@ -78,28 +78,31 @@ def _names(table: Table, role: str, literal: bool) -> list[tuple[str, ...]]:
     return names
 
 
-def _loads(table: Table, role: str, blank: float | None) -> list[Load]:
-    """For each row, a number or one for each dimension. With no `blank`, a cell must be filled."""
+def _loads(table: MappedTable, role: str, blank: float | None) -> list[Load]:
+    """Return each row's load: a number, or one for each dimension.
+
+    An empty cell counts as `blank`. If that is None, an empty cell is a mistake.
+    """
 
     def amounts(column: Column) -> list[float]:
         def parse(cell: Any) -> float:
             if role == "capacity" and says(text_of(cell), "any"):
                 return math.inf
             if not is_blank(cell):
-                return table.figure(table.uses[column], cell)
+                return table.figure(table.roles[column], cell)
             if blank is None:
                 raise CellError(f"needs the {role}; give a number, or unlimited")
             return blank
 
         return table.read(column, parse, 0.0)
 
-    named = {table.uses[column].dimension: amounts(column) for column in table.having(role)}
+    named = {table.roles[column].dimension: amounts(column) for column in table.having(role)}
     if not any(named):
         return list(named.get("", [math.inf if blank is None else blank] * len(table.rows)))
     return [dict(zip(named, row, strict=True)) for row in zip(*named.values(), strict=True)]
 
 
-def _flags(table: Table, column: Column | None, default: bool) -> list[bool]:
+def _flags(table: MappedTable, column: Column | None, default: bool) -> list[bool]:
     def parse(cell: Any) -> bool:
         if (flag := default if is_blank(cell) else flag_of(cell)) is None:
             raise CellError("is neither yes nor no; write one of them")
@@ -109,21 +112,17 @@ def _flags(table: Table, column: Column | None, default: bool) -> list[bool]:
 
 
 def list_in(cell: Any, literal: bool) -> list[str]:
+    """Return the names that one cell lists."""
     if literal:
         return names_of(cell, ",")
     return [] if is_blank(cell) else [text_of(name) for name in names_of(cell)]
 
 
-def carried_along(table: Table) -> Sequence[Column]:
-    """A stop's type may mark the depot, and still tell a driver something."""
-    types = [c for c in table.having("type") if c.forms["flag"] < len(c.sample)]
-    return [column for column in table.columns if column not in table.uses or column in types]
-
-
-def extras_of(table: Table, literal: bool) -> dict[str, list[str]]:
+def extras_of(table: MappedTable, literal: bool) -> dict[str, list[str]]:
+    """Return the text of the columns that are carried along, by their headers."""
     extras: dict[str, list[str]] = {}
-    for column in carried_along(table):
-        header = column.header.removeprefix(OWN_PREFIX * literal)
+    for column in table.carried_along():
+        header = column.header.removeprefix(OWN_PREFIX) if literal else column.header
         while header in extras:
             header += "*"
         extras[header] = column.typed if literal else column.texts

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 
 from fvrptw_fast.display.wording import counted, listed
-from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -35,13 +35,13 @@ class Places:
     def __len__(self) -> int:
         return len(self.names)
 
-    def in_column(self, table: Table, column: Column) -> Integers:
+    def in_column(self, table: MappedTable, column: Column) -> Integers:
         places = np.array(table.read(column, self._place, NOWHERE), np.int64)
         for row in np.flatnonzero(places == NOWHERE).tolist():
             self._note(column.cells[row], partial(table.refuse, row, column))
         return places
 
-    def in_header(self, table: Table, column: Column, cell: Any) -> int:
+    def in_header(self, table: MappedTable, column: Column, cell: Any) -> int:
         if (place := self._place(cell)) == NOWHERE:
             self._note(cell, partial(table.refuse_header, column))
         return place

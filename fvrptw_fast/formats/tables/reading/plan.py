@@ -4,26 +4,24 @@ import math
 
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
-from fvrptw_fast.formats.tables.files.sheets import Sheet
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
-from fvrptw_fast.formats.tables.table import Mistakes, Table
+from fvrptw_fast.formats.tables.mapping import TableMapping
+from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import NoticeKind
 from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
 
 
-def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
+def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
+    """Return the routes that the table states."""
     stated = StatedPlan()
-    mistakes = Mistakes()
-    table = Table.headed(sheet, "plan", mistakes)
-    _name_columns(table)
+    table = MappedTable(mapping)
     key = table.column("route") or table.column("vehicle")
     if not key or not table.column("id"):
         lacking = "id" if key else "route"
         raise InputError(
-            f"{sheet.place}: there is no column {lacking!r}; add one with each stop's {lacking}"
+            f"{table.place}: there is no column {lacking!r}; add one with each stop's {lacking}"
         )
     fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
     nodes = table.read(table.column("id"), IdIndex(instance.ids, "the instance").find, 0)
@@ -32,7 +30,7 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
     )
     order = table.figures(table.column("order"), math.nan)
 
-    table.read(table.column("route"), text_of, "")  # finds broken cells
+    table.read(table.column("route"), text_of, "")  # only to find broken cells
     routes: dict[str, list[int]] = {}
     for row, cell in enumerate(key.cells):
         is_stop = nodes[row] >= instance.depots
@@ -60,24 +58,16 @@ def read_plan_table(sheet: Sheet, instance: Instance) -> StatedPlan:
             )
         vehicle = vehicles[named[0]] if named else ANY_VEHICLE
         stated.itineraries.append(Itinerary.serving(vehicle, tuple(nodes[row] for row in sequence)))
-    mistakes.raise_any()
+    table.mistakes.raise_any()
     return stated
 
 
-def _name_columns(table: Table) -> None:
-    claims = [(c, meaning) for c in table.columns for meaning in meanings_of(c.header, "plan")]
-    for column, meaning in sorted(claims, key=lambda claim: claim[1].order):
-        if not (rival := table.column(meaning.role)):
-            table.uses[column] = meaning
-        elif table.uses[rival].order == meaning.order:
-            problem = f"repeats the column {meaning.role!r}; rename or remove one"
-            table.refuse_header(column, problem)
-
-
 def _in_order(rows: list[int], order: list[float]) -> list[int]:
-    """A row without an order stays after the row above it."""
+    """Sort a route's rows by their order. A row without one stays after the row above it."""
     rank = {}
     last = -math.inf
     for row in rows:
-        rank[row] = last = last if math.isnan(order[row]) else order[row]
+        if not math.isnan(order[row]):
+            last = order[row]
+        rank[row] = last
     return sorted(rows, key=rank.__getitem__)

@@ -1,18 +1,19 @@
-"""The stops table."""
+"""Reads the stops table."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.cell_types import Column
 from fvrptw_fast.formats.tables.cells import CellError, degrees_of, is_blank, point_of, quantity_of
-from fvrptw_fast.formats.tables.inference.meanings import roles_of
+from fvrptw_fast.formats.tables.mapping import ColumnMapping
 from fvrptw_fast.formats.tables.reading.entries import checked_ids, extras_of, values_of
-from fvrptw_fast.formats.tables.reading.windows import Windows
-from fvrptw_fast.formats.tables.table import Table
-from fvrptw_fast.formats.tables.vocabulary import converted, key_of
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.windows import windows_by_row
+from fvrptw_fast.formats.tables.table import Column
+from fvrptw_fast.formats.tables.vocabulary import converted
 from fvrptw_fast.model.instance import NODE_FIELDS
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.windows import ANY_TIME
@@ -20,40 +21,38 @@ from fvrptw_fast.model.windows import ANY_TIME
 _LIMITS = {"lat": 90, "lon": 360}
 
 
-def read_stops(
-    table: Table, windows: Windows, notices: Notices, *, literal: bool, has_roads: bool
-) -> Draft:
-    """In the order of the rows. The text of a `literal` table is taken to the letter."""
-    offered = windows.read(table)
+def read_stops(table: MappedTable, mapping: ColumnMapping, notices: Notices) -> Draft:
+    """Return a draft with a node for each row, in the table's order."""
+    offered = windows_by_row(table, mapping)
     nodes: dict[str, list[Any]] = {
         field.name: values
         for field in NODE_FIELDS
-        if (values := values_of(table, field, literal)) is not None
+        if (values := values_of(table, field, mapping.literal)) is not None
     }
-    nodes["ids"] = checked_ids(table, _ids(table, literal))
+    nodes["ids"] = checked_ids(table, list(mapping.stops.ids))
     nodes["window"] = [each[0] if len(each) == 1 else ANY_TIME for each in offered]
     nodes["windows"] = offered
-    draft = Draft("", nodes, extras=extras_of(table, literal), stand_ins=True)
+    for row in mapping.stops.pickups:
+        nodes["pickup"][row], nodes["demand"][row] = nodes["demand"][row], 0.0
+    draft = Draft("", nodes, extras=extras_of(table, mapping.literal), stand_ins=True)
+    for column in table.having("type"):
+        table.read(column, str, "")  # only to find broken cells
     _refuse_shared_loads(table)
-    _turn_into_pickups(table, draft, notices)
+    _refuse_loads_at_depots(table, draft, mapping.stops.depots)
+    has_roads = "travel" in mapping.tables and not mapping.fills_gaps
     _add_coordinates(table, draft, notices, has_roads=has_roads)
     return draft
 
 
-def _ids(table: Table, literal: bool) -> list[str]:
-    (column,) = table.having("id")
-    ids = list(column.typed if literal else column.texts)
-    if ids.count("") == 1 and "depot" not in map(key_of, ids):  # a depot has no order number
-        row = ids.index("")
-        amounts = [load.texts[row].strip("0.,") for load in table.having("demand")]
-        others = [c.texts[row] for c in table.columns if c.mostly("text") and c.texts[row]]
-        if others and not any(amounts):
-            ids[row] = others[0]
-    return ids
+def _refuse_loads_at_depots(table: MappedTable, draft: Draft, depots: Sequence[int]) -> None:
+    for row in filter(draft.has_load, depots):
+        column = next(c for c in table.having("demand", "pickup") if c.texts[row].strip("0"))
+        problem = "is a demand at the depot; give 0, or add a row with the id depot"
+        table.refuse(row, column, problem)
 
 
-def _refuse_shared_loads(table: Table) -> None:
-    """Nobody can tell whether it is the load of each row, or of all together."""
+def _refuse_shared_loads(table: MappedTable) -> None:
+    """Refuse a load that is merged over rows, as it may be each row's or their total."""
     rows = {number: row for row, number in enumerate(table.numbers)}
     for column in table.having("demand", "pickup"):
         for merge in table.sheet.merged:
@@ -63,26 +62,10 @@ def _refuse_shared_loads(table: Table) -> None:
                 table.refuse(row, column, "is merged over several stops; give each its own")
 
 
-def _turn_into_pickups(table: Table, draft: Draft, notices: Notices) -> None:
-    """Where one column has the amounts, and another says which are collected."""
-    names = roles_of("stops")["pickup"].names
-    for column in table.having("type") if not table.having("pickup") else ():
-        rows = [row for row, text in enumerate(column.texts) if key_of(text) in names]
-        for row in rows:
-            draft.nodes["pickup"][row], draft.nodes["demand"][row] = (
-                draft.nodes["demand"][row] or draft.nodes["pickup"][row],
-                0.0,
-            )
-        if rows:
-            notices.add(
-                NoticeKind.ASSUMPTION,
-                f"{table.place}: the load is a pickup where {column.header!r} says "
-                f"{column.texts[rows[0]]!r}.",
-            )
-
-
-def _add_coordinates(table: Table, draft: Draft, notices: Notices, *, has_roads: bool) -> None:
-    """Degrees count before x and y."""
+def _add_coordinates(
+    table: MappedTable, draft: Draft, notices: Notices, *, has_roads: bool
+) -> None:
+    """Give the draft its coordinates. Degrees count before x and y."""
     for roles in (("x", "y"), ("lon,lat",), ("lat,lon",), ("lat", "lon")):
         columns = [column for role in roles for column in table.having(role) if column.sample]
         if not columns:
@@ -104,10 +87,11 @@ def _add_coordinates(table: Table, draft: Draft, notices: Notices, *, has_roads:
             draft.geographic = roles != ("x", "y")
 
 
-def _coordinates(table: Table, column: Column, cell: Any) -> tuple[float, ...]:
+def _coordinates(table: MappedTable, column: Column, cell: Any) -> tuple[float, ...]:
+    """Return the one or two coordinates that a cell holds."""
     if is_blank(cell):
         raise CellError("needs a coordinate, as other stops have one; fill it in")
-    use = table.uses[column]
+    use = table.roles[column]
     axes = use.role.split(",")
     if use.role in ("x", "y"):
         number, units = quantity_of(cell, table.decimal)

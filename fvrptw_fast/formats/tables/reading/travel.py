@@ -7,18 +7,13 @@ import numpy as np
 
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.cell_types import Column
-from fvrptw_fast.formats.tables.cells import text_of
-from fvrptw_fast.formats.tables.inference.matrices import Matrix
+from fvrptw_fast.formats.tables.cells import NOT_GIVEN, text_of
+from fvrptw_fast.formats.tables.mapping import MatrixLayout
 from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
-from fvrptw_fast.formats.tables.reading.travel_cells import (
-    NOT_GIVEN,
-    TravelMatrices,
-    figures_in,
-    triangles_in,
-)
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.travel_cells import TravelMatrices, figures_in, triangles_in
 from fvrptw_fast.formats.tables.reading.travel_list import read_travel_list, spread_over_crisp
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -26,30 +21,35 @@ from fvrptw_fast.model.notices import NoticeKind, Notices
 
 def add_roads(
     draft: Draft,
-    sources: Mapping[str, Table | Matrix],
+    sources: Mapping[str, MappedTable],
     places: Places,
     rows: Sequence[int],
     spread: Sequence[float] | None,
     notices: Notices,
 ) -> None:
-    """`rows` has each stop's row. If gaps are to be estimated, single times get the `spread`."""
+    """Give the draft the distances and times of the travel tables.
+
+    `rows` has each node's row in the stops table. If gaps are to be estimated, single times get the
+    `spread` here.
+    """
     factors = (spread or (1, 1, 1)) if draft.fills_gaps else None
     by_row = [places.of_stops[node] for node in np.argsort(rows)]
     found: dict[str, tuple[Floats, str]] = {}
     for kind, source in sources.items():
-        if isinstance(source, Table):
+        if source.matrix is None:
             if not source.rows and draft.coordinates is not None:
                 continue
             roads = read_travel_list(source, places, factors, notices)
-            place = source.place
+
         else:
-            matrix = read_matrix(source, places, by_row)
+            matrix = _read_matrix(source, source.matrix, places, by_row)
             if kind == "travel" and factors:
                 spread_over_crisp(matrix, factors)
-            roads = (
-                TravelMatrices(None, matrix) if kind == "travel" else TravelMatrices(matrix, None)
-            )
-            place = source.table.place
+            roads = TravelMatrices(matrix, None)
+            if kind == "travel":
+                roads = TravelMatrices(None, matrix)
+
+        place = source.place
         given = {name: matrix for name, matrix in roads._asdict().items() if matrix is not None}
         places.judge_unknown(next(iter(given.values())), place, notices, sparse=draft.fills_gaps)
         found |= {name: (matrix, place) for name, matrix in given.items()}
@@ -72,7 +72,7 @@ def add_roads(
 def _fill_gaps(
     matrix: Floats, ids: Sequence[str], place: str, notices: Notices, *, closing: bool
 ) -> None:
-    """A pair given one way serves both ways. With `closing`, one given neither way is closed."""
+    """Let a pair that is given one way serve both. With `closing`, close the other gaps."""
     cells = matrix.reshape(len(ids), len(ids), -1)
     diagonal = np.arange(len(ids))
     cells[diagonal, diagonal] = 0
@@ -96,13 +96,20 @@ def _fill_gaps(
                 notices.add(NoticeKind.ASSUMPTION, notice)
 
 
-def read_matrix(matrix: Matrix, places: Places, by_row: Sequence[int]) -> Floats:
-    """`by_row` has the place of each row of the stops table, for a matrix without ids."""
-    table, left, top, whole, _ = matrix
-    use = table.uses[whole]
-    table.uses = dict.fromkeys(top, use)
+def _read_matrix(
+    table: MappedTable, layout: MatrixLayout, places: Places, by_row: Sequence[int]
+) -> Floats:
+    """Return a matrix's figures by place, with NaN where it has none.
+
+    `by_row` has the place of each row of the stops table, for a matrix without ids.
+    """
+    left, top, whole = layout
+    use = table.roles[whole]
+
     targets = [places.in_header(table, c, cell) for c, cell in top.items() if text_of(cell)]
-    origins = places.in_column(table, left).tolist() if left else targets or list(by_row)
+    origins = targets or list(by_row)
+    if left:
+        origins = places.in_column(table, left).tolist()
     rows: dict[int, int] = {}
     for row, origin in enumerate(origins):
         if left and origin != NOWHERE and origin in rows:

@@ -7,15 +7,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.formats.tables.cell_types import Column
-from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.cells import (
+    CLOSED_WORD,
+    NOT_GIVEN,
+    CellError,
+    gap_or_closed,
+    text_of,
+)
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.times import minutes_of
-from fvrptw_fast.formats.tables.vocabulary import converted, says
+from fvrptw_fast.formats.tables.vocabulary import converted
 from fvrptw_fast.model.arrays import Floats
 
-CLOSED_WORD = "closed"
-NOT_GIVEN = math.nan
 _GAPS: dict[Any, Any] = {"": NOT_GIVEN, CLOSED_WORD: math.inf}
 Triangle = tuple[float, float, float]
 
@@ -27,20 +31,7 @@ class TravelMatrices(NamedTuple):
     time: Floats | None  # (n+1, n+1, 3)
 
 
-def is_road(cell: Any) -> bool:
-    """Whether it looks like a figure, a triangle or a gap, rather than a name."""
-    return _special(cell) is not None or not re.search(r"[^\W\d_]{4}|^[^\W\d_]", text_of(cell))
-
-
-def _special(cell: Any) -> float | None:
-    if type(cell) is not str or cell[:1].isdigit():
-        return None
-    if says(cell, "closed"):
-        return math.inf
-    return NOT_GIVEN if is_blank(cell) else None
-
-
-def _plain_column(table: Table, column: Column) -> Floats | None:
+def _plain_column(table: MappedTable, column: Column) -> Floats | None:
     """A column of nothing but bare numbers and gaps, read at once. Large tables are like that."""
     text = column.lines.replace(CLOSED_WORD, "")
     mark = "," if "," in text else "."
@@ -57,28 +48,28 @@ def _plain_column(table: Table, column: Column) -> Floats | None:
         values = np.fromiter(map(float, cells), np.float64, len(cells))
     except (TypeError, ValueError):
         return None
-    use = table.uses[column]
+    use = table.roles[column]
     return None if (values < 0).any() else converted(values, use.unit, use.base)
 
 
-def figures_in(table: Table, column: Column) -> Floats:
+def figures_in(table: MappedTable, column: Column) -> Floats:
     if (plain := _plain_column(table, column)) is not None:
         return plain
     return np.array(table.read(column, partial(_figure_of, table, column), NOT_GIVEN))
 
 
-def triangles_in(table: Table, column: Column) -> Floats:
+def triangles_in(table: MappedTable, column: Column) -> Floats:
     if (plain := _plain_column(table, column)) is not None:
         return plain[:, None].repeat(3, 1)
     return np.array(table.read(column, partial(_triangle_of, table, column), (NOT_GIVEN,) * 3))
 
 
-def _figure_of(table: Table, column: Column, cell: Any) -> float:
-    special = _special(cell)
-    return table.figure(table.uses[column], cell) if special is None else special
+def _figure_of(table: MappedTable, column: Column, cell: Any) -> float:
+    special = gap_or_closed(cell)
+    return table.figure(table.roles[column], cell) if special is None else special
 
 
-def _triangle_of(table: Table, column: Column, cell: Any) -> Triangle:
+def _triangle_of(table: MappedTable, column: Column, cell: Any) -> Triangle:
     """A cell such as (25,50,75), 25;50;75 or 25/50/75, or a single time."""
     if isinstance(cell, str) and not cell.isdigit() and minutes_of(cell) is None:
         text = text_of(cell)
@@ -86,7 +77,7 @@ def _triangle_of(table: Table, column: Column, cell: Any) -> Triangle:
         separator = next((s for s in (";", "/", ", ") if inner.count(s) == 2), ",")
         parts = inner.split(separator) if separator in inner else re.split(r"\s+", inner)
         if len(parts) == 3:
-            low, mode, high = (table.figure(table.uses[column], part.strip()) for part in parts)
+            low, mode, high = (table.figure(table.roles[column], part.strip()) for part in parts)
             if not low <= mode <= high:
                 raise CellError("is out of order; give (low, mode, high), rising")
             return low, mode, high

@@ -5,15 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from fvrptw_fast.display.wording import counted
-from fvrptw_fast.formats.tables.cell_types import Column
+from fvrptw_fast.formats.tables.cells import NOT_GIVEN
 from fvrptw_fast.formats.tables.reading.places import NOWHERE, Places
-from fvrptw_fast.formats.tables.reading.travel_cells import (
-    NOT_GIVEN,
-    TravelMatrices,
-    figures_in,
-    triangles_in,
-)
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.travel_cells import TravelMatrices, figures_in, triangles_in
+from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -23,7 +19,7 @@ _TRIANGLE = ("low", "mode", "high")
 
 
 def read_travel_list(
-    table: Table, places: Places, spread: Sequence[float] | None, notices: Notices
+    table: MappedTable, places: Places, spread: Sequence[float] | None, notices: Notices
 ) -> TravelMatrices:
     """With a `spread`, which single times then get, a row may leave figures to be estimated."""
     if len(table.having("from", "to")) < 2 or not table.having("distance", "time", *_TRIANGLE):
@@ -73,7 +69,7 @@ def fit_triangles(pairs: Integers, values: Floats) -> tuple[Integers, Floats]:
     return distinct, np.column_stack([ranked[first], median, ranked[first + count - 1]])
 
 
-def _times(table: Table, spread: Sequence[float] | None) -> Floats | None:
+def _times(table: MappedTable, spread: Sequence[float] | None) -> Floats | None:
     """A triangle for each row and each column of times."""
     if not table.having("low", "high"):
         read = [triangles_in(table, column) for column in table.having("time", "mode")]
@@ -89,12 +85,12 @@ def _times(table: Table, spread: Sequence[float] | None) -> Floats | None:
     return times[:, None]
 
 
-def _time_column(table: Table, component: int) -> Column:
+def _time_column(table: MappedTable, component: int) -> Column:
     return table.column(_TRIANGLE[component]) or table.having("time", "mode")[0]
 
 
 def _check_rows(
-    table: Table, lengths: Floats | None, times: Floats, counts: Integers, *, whole: bool
+    table: MappedTable, lengths: Floats | None, times: Floats, counts: Integers, *, whole: bool
 ) -> None:
     """If rows must be `whole`, one with a distance needs its times, and the other way round."""
     closed = np.isinf(times).any(axis=(1, 2))
@@ -120,7 +116,12 @@ def _check_rows(
 
 
 def _enter_times(
-    table: Table, time: Floats, rows: Integers, pairs: Integers, values: Floats, notices: Notices
+    table: MappedTable,
+    time: Floats,
+    rows: Integers,
+    pairs: Integers,
+    values: Floats,
+    notices: Notices,
 ) -> None:
     if table.having("low") or (values[:, 0] != values[:, 2]).any():
         _check_repeats(table, _time_column(table, 1), rows, pairs, values)
@@ -137,7 +138,7 @@ def _enter_times(
 
 
 def _check_repeats(
-    table: Table, column: Column, rows: Integers, pairs: Integers, values: Floats
+    table: MappedTable, column: Column, rows: Integers, pairs: Integers, values: Floats
 ) -> None:
     order = np.argsort(pairs, kind="stable")
     earlier = order[:-1]

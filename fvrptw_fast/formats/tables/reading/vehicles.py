@@ -1,33 +1,30 @@
-"""The vehicles table, and what the stops ask of the vehicles."""
+"""Reads the vehicles table, and what the stops ask of the vehicles."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.formats.draft import Draft
-from fvrptw_fast.formats.tables.cells import is_blank, text_of
-from fvrptw_fast.formats.tables.ids import IdIndex, loosely
-from fvrptw_fast.formats.tables.inference.meanings import Rank
-from fvrptw_fast.formats.tables.inference.stops import Depots
+from fvrptw_fast.formats.tables.cells import text_of
+from fvrptw_fast.formats.tables.ids import IdIndex, StopIndex, loosely
+from fvrptw_fast.formats.tables.mapping import ColumnMapping
 from fvrptw_fast.formats.tables.reading.entries import (
     NO_VEHICLE,
-    carried_along,
     checked_ids,
     extras_of,
     list_in,
     values_of,
 )
-from fvrptw_fast.formats.tables.reading.windows import Windows
-from fvrptw_fast.formats.tables.table import Table
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.windows import windows_by_row
 from fvrptw_fast.formats.tables.vocabulary import says
 from fvrptw_fast.model.errors import InputError, located
+from fvrptw_fast.model.fields import FieldType
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
 
 
-def read_vehicles(
-    table: Table, windows: Windows, depots: Depots, stops: Sequence[str], *, literal: bool
-) -> list[Vehicle]:
-    """Return a vehicle for each row. `stops` are the ids in the stops table, in its order."""
+def read_vehicles(table: MappedTable, mapping: ColumnMapping) -> list[Vehicle]:
+    """Return a vehicle for each row."""
     if not table.rows:
         raise InputError(
             f"{table.place}: there are no vehicles below the header; list at least one"
@@ -35,18 +32,15 @@ def read_vehicles(
     columns: dict[str, Sequence[Any]] = {
         field.name: values
         for field in VEHICLE_FIELDS
-        if (values := values_of(table, field, literal)) is not None
+        if (values := values_of(table, field, mapping.literal)) is not None
     }
-    _check_distance_costs(table)
-    columns["id"] = _ids(table, literal)
-    columns["window"] = _shifts(table, windows)
-    extras = extras_of(table, literal)
+    columns["id"] = _ids(table, mapping.literal)
+    columns["window"] = _shifts(table, mapping)
+    columns |= _depots(table, mapping)
+    extras = extras_of(table, mapping.literal)
     columns["extras"] = [
         {name: texts[row] for name, texts in extras.items()} for row in range(len(table.rows))
     ]
-    if len(depots.rows) > 1 or literal:
-        for end, rows in (("start", depots.starts), ("end", depots.ends)):
-            columns[end] = [None if row is None else stops[row] for row in rows]
     fleet = []
     for row, number in enumerate(table.numbers):
         with located(f"{table.place}, row {number}"):
@@ -54,7 +48,23 @@ def read_vehicles(
     return fleet
 
 
-def _ids(table: Table, literal: bool) -> list[str]:
+def _depots(table: MappedTable, mapping: ColumnMapping) -> dict[str, list[str | None]]:
+    """Return the ids of the depots at which each vehicle starts and ends, by the field's name."""
+    stops = mapping.stops
+    index = StopIndex(stops.names)
+    rows = {
+        field.name: table.read(table.column(field.column), index.find, None)
+        for field in VEHICLE_FIELDS
+        if field.type is FieldType.DEPOT
+    }
+    if len(stops.depots) == 1 and not mapping.literal:
+        return {}
+    if stops.home is not None:
+        rows["start"] = [stops.home] * len(table.rows)
+    return {name: [None if row is None else stops.ids[row] for row in rows[name]] for name in rows}
+
+
+def _ids(table: MappedTable, literal: bool) -> list[str]:
     """Return the vehicles' ids. One that has none gets the number of its row, from 1."""
     texts = [""] * len(table.rows)
     if column := table.column("id"):
@@ -62,10 +72,15 @@ def _ids(table: Table, literal: bool) -> list[str]:
     return checked_ids(table, [text or str(row) for row, text in enumerate(texts, 1)])
 
 
-def match_stops(stops: Table, vehicles: Table | None, draft: Draft, *, literal: bool) -> None:
-    """A stop names a vehicle by its id, its depot, or any of its own cells, such as its type."""
+def match_stops(
+    stops: MappedTable, vehicles: MappedTable | None, draft: Draft, *, literal: bool
+) -> None:
+    """Give the draft the vehicles that each stop names, and spell its skills as theirs.
+
+    A stop names a vehicle by its id, by its depot, or by any of its own cells, such as its type.
+    """
     fleet = draft.vehicles
-    own = [*carried_along(vehicles), *vehicles.having("start depot")] if vehicles else []
+    own = [*vehicles.carried_along(), *vehicles.having("start depot")] if vehicles else []
     columns = [list(map(loosely, column.cells)) for column in own]
     index = IdIndex([vehicle.id for vehicle in fleet], "the vehicles table")
 
@@ -93,17 +108,10 @@ def match_stops(stops: Table, vehicles: Table | None, draft: Draft, *, literal: 
     ]
 
 
-def _shifts(table: Table, windows: Windows) -> list[Window]:
-    offered = windows.read(table)
+def _shifts(table: MappedTable, mapping: ColumnMapping) -> list[Window]:
+    offered = windows_by_row(table, mapping)
     for row, shifts in enumerate(offered):
-        for column in table.having("window") if len(shifts) > 1 else ():
+        if len(shifts) > 1:
+            (column,) = table.having("window")
             table.refuse(row, column, "is more than one shift; give each a row of its own")
     return [shifts[0] if shifts else ANY_TIME for shifts in offered]
-
-
-def _check_distance_costs(table: Table) -> None:
-    """Beside real prices, the default of 1 would be a guess."""
-    column = table.column("distance_cost")
-    if column and column.sample and table.uses[column].rank > Rank.OWN_NAME:
-        for row in (row for row, cell in enumerate(column.cells) if is_blank(cell)):
-            table.refuse(row, column, "needs a cost, as other vehicles have one; fill it in")

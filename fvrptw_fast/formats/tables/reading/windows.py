@@ -1,18 +1,17 @@
-"""The windows of the stops and of the vehicles, by one clock and one calendar."""
+"""Reads the windows of the stops and the shifts of the vehicles."""
 
 import datetime as dt
 import math
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY, backwards_window
-from fvrptw_fast.formats.tables.cell_types import Column, cell_type
+from fvrptw_fast.formats.tables.cell_types import cell_type
 from fvrptw_fast.formats.tables.cells import CellError, is_blank, text_of
-from fvrptw_fast.formats.tables.inference.dates import calendar_of
-from fvrptw_fast.formats.tables.inference.state import WINDOW_ROLES, Inference
-from fvrptw_fast.formats.tables.inference.units import ends_in
-from fvrptw_fast.formats.tables.table import Table, role_option
+from fvrptw_fast.formats.tables.mapping import WINDOW_ROLES, Calendar, ColumnMapping
+from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.table import Column, role_option
 from fvrptw_fast.formats.tables.times import (
     NOT_A_TIME,
     Moment,
@@ -22,100 +21,95 @@ from fvrptw_fast.formats.tables.times import (
     windows_in,
 )
 from fvrptw_fast.formats.tables.vocabulary import CLOCK, says
-from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.windows import Window
 
 Span = tuple[float | None, float | None]  # None for an end that is not given
 
 
-class Windows:
-    def __init__(self, reading: Inference, tables: Mapping[str, Table], notices: Notices) -> None:
-        self._clock = reading.clock
-        moments = [
-            moment
-            for table in tables.values()
-            for column in table.having(*WINDOW_ROLES)
-            for end in ends_in(column, table.uses[column])
-            if (moment := moment_of(end))
-        ]
-        self._dates = calendar_of({moment.day for moment in moments}, notices)
-        self.first_date = min(self._dates.values(), default=None)
-        self._zone = min((moment.zone for moment in moments if moment.zone), default="")
-        if self._zone:
-            notices.add(
-                NoticeKind.ASSUMPTION,
-                f"Times are taken as they are written, in the zone {self._zone}.",
+def windows_by_row(table: MappedTable, mapping: ColumnMapping) -> list[list[Window]]:
+    """Return the windows that are filled in, for each row."""
+    reader = _WindowReader(table, mapping.clock, mapping.calendar)
+    offered: list[list[Window]] = [[] for _ in table.rows]
+    columns = table.having(*WINDOW_ROLES)
+    for number in sorted({table.roles[column].number for column in columns}):
+        by_role = {table.roles[c].role: c for c in columns if table.roles[c].number == number}
+        blamed = by_role.get("window") or by_role.get("close") or by_role["open"]
+        for row, spans in enumerate(reader.spans(by_role)):
+            for opens, closes in map(reader.window, spans):
+                if closes < opens:
+                    problem = backwards_window(opens, closes, mapping.clock)
+                    table.refuse(row, blamed, f"is too early: {problem}")
+                offered[row].append((opens, max(opens, closes)))
+    return offered
+
+
+class _WindowReader(NamedTuple):
+    """Turns the cells of one table into times, by the instance's clock and calendar."""
+
+    table: MappedTable
+    clock: bool
+    calendar: Calendar
+
+    def spans(self, by_role: Mapping[str, Column]) -> list[list[Span]]:
+        """Return each row's spans, from one column of windows or from two of their ends."""
+        if column := by_role.get("window"):
+            time = partial(self._time, column)
+            return self.table.read(
+                column, lambda cell: [(time(a), time(b)) for a, b in windows_in(cell)], []
             )
-
-    def read(self, table: Table) -> list[list[Window]]:
-        """For each row, those of its windows that are filled in."""
-        offered: list[list[Window]] = [[] for _ in table.rows]
-        columns = table.having(*WINDOW_ROLES)
-        for number in sorted({table.uses[column].number for column in columns}):
-            slot = {table.role_of(c): c for c in columns if table.uses[c].number == number}
-            blamed = slot.get("window") or slot.get("close") or slot["open"]
-            for row, spans in enumerate(self._spans(table, slot)):
-                for opens, closes in map(self._window, spans):
-                    if closes < opens:
-                        problem = backwards_window(opens, closes, self._clock)
-                        table.refuse(row, blamed, f"is too early: {problem}")
-                    offered[row].append((opens, max(opens, closes)))
-        return offered
-
-    def _spans(self, table: Table, slot: Mapping[str, Column]) -> list[list[Span]]:
-        if column := slot.get("window"):
-            time = partial(self._time, table, column)
-            return table.read(column, lambda c: [(time(a), time(b)) for a, b in windows_in(c)], [])
         opens, closes = (
-            table.read(end, partial(self._end, table, end, side), None)
-            for side, end in enumerate((slot.get("open"), slot.get("close")))
+            self.table.read(column, partial(self._end, column, side), None)
+            for side, column in enumerate((by_role.get("open"), by_role.get("close")))
         )
-        return [[span] * (span != (None, None)) for span in zip(opens, closes, strict=True)]
+        return [[] if span == (None, None) else [span] for span in zip(opens, closes, strict=True)]
 
-    def _window(self, span: Span) -> Window:
+    def window(self, span: Span) -> Window:
+        """Fill in the ends that a span lacks. A close at 00:00 is the end of the day."""
         opens, closes = span
         if closes is None:
             return opens or 0.0, math.inf
-        is_midnight = self._clock and closes % MINUTES_A_DAY == 0
-        if is_midnight and (
-            closes == 0 if opens is None else closes < opens < closes + MINUTES_A_DAY
-        ):
-            closes += MINUTES_A_DAY
+        if self.clock and closes % MINUTES_A_DAY == 0:
+            is_next = closes == 0 if opens is None else closes < opens < closes + MINUTES_A_DAY
+            if is_next:
+                closes += MINUTES_A_DAY
         return opens or 0.0, closes
 
-    def _end(self, table: Table, column: Any, side: int, cell: Any) -> float | None:
-        """A close may say "before", and an opening "after"."""
+    def _end(self, column: Any, side: int, cell: Any) -> float | None:
+        """Return an opening (side 0), which may say "after", or a close, which may say "before"."""
         if says(text_of(cell), "any"):
             return None
         if cell_type(cell).form == "range":
             first, *others = windows_in(cell)
-            cell = cell if others or first[1 - side] else first[side]
-        return self._time(table, column, cell)
+            if not others and not first[1 - side]:
+                cell = first[side]
+        return self._time(column, cell)
 
-    def _time(self, table: Table, column: Column, cell: Any) -> float | None:
+    def _time(self, column: Column, cell: Any) -> float | None:
         if is_blank(cell):
             return None
         if moment := moment_of(cell):
             return self._since_first_midnight(moment)
         if (minutes := time_of_day(cell)) is not None and minutes >= 0:
             return minutes
-        use = table.uses[column]
+        role = self.table.roles[column]
         form = cell_type(cell).form
         if form not in ("number", "duration") and not isinstance(cell, dt.timedelta):
             raise CellError(NOT_A_TIME)
-        time = table.figure(use, cell)
-        if time and form == "number" and use.unit == CLOCK:
+        time = self.table.figure(role, cell)
+        if time and form == "number" and role.unit == CLOCK:
             if (minutes := bare_clock_minutes(cell)) is None:
                 raise CellError(NOT_A_TIME)
             return minutes
-        if time and form == "number" and self._clock and not use.unit:
-            mend = role_option(column, f"{use.slot} (clock)")
+        if time and form == "number" and self.clock and not role.unit:
+            mend = role_option(column, f"{role.slot} (clock)")
             raise CellError(f"is a bare number among clock times; write it as 09:30, or add {mend}")
         return time
 
     def _since_first_midnight(self, moment: Moment) -> float:
-        if moment.zone not in ("", self._zone):
-            raise CellError(f"is in another zone than {self._zone}; give all times in one")
-        if self.first_date is None or moment.day not in self._dates:
+        dates, zone = self.calendar
+        first_date = self.calendar.first_date
+        if moment.zone not in ("", zone):
+            raise CellError(f"is in another zone than {zone}; give all times in one")
+        if first_date is None or moment.day not in dates:
             raise CellError("has its day and month the other way round; write it as 2026-03-24")
-        return (self._dates[moment.day] - self.first_date).days * MINUTES_A_DAY + moment.minutes
+        return (dates[moment.day] - first_date).days * MINUTES_A_DAY + moment.minutes

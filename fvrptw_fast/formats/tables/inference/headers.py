@@ -1,18 +1,34 @@
-"""Finds a table's header among titles, and joins one that runs over two rows."""
+"""Finds a table's header among its titles, and joins a header that runs over two rows."""
 
 from collections.abc import Collection
 from typing import Any
 
 from fvrptw_fast.formats.tables.cells import is_blank, text_of
 from fvrptw_fast.formats.tables.files.sheets import HEADER_SEARCH, Merge, Row, Sheet
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of, roles_of
+from fvrptw_fast.formats.tables.table import Mistakes, Table
 from fvrptw_fast.formats.tables.vocabulary import keys, units_called, words_of
+from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.options import column_option
 
 WIDEST_GROUP = 6  # columns under one label; a wider one is a title
 
 
+def table_in(sheet: Sheet, kind: str, mistakes: Mistakes, given: Collection[str] = ()) -> Table:
+    """Return the table below the sheet's header. `given` has headers that the user has named."""
+    header, roles = find_header(sheet, kind, given)
+    if not roles:
+        found = [text_of(cell) for cell in sheet.rows[0][:12]] if sheet.rows else []
+        raise InputError(
+            f"{sheet.place}: no row names the columns (row 1 has {shown(', '.join(found))}); "
+            f"add a header with names from: {', '.join(roles_of(kind))}; or give their roles, "
+            f"as in {column_option({'HEADER': 'id'})}"
+        )
+    return Table(sheet, kind, *headers_from(sheet, header, kind), mistakes)
+
+
 def roles_named(row: Row, table: str, given: Collection[str] = ()) -> set[str]:
-    """None for a row of mostly figures."""
+    """Return the roles that the cells of a row name. A row of mostly figures names none."""
     filled = [text for cell in row[:200] if (text := text_of(cell))]
     words = [text for text in filled if not text[0].isdigit() and text[0] not in "-+(."]
     if 2 * len(words) <= len(filled):
@@ -23,13 +39,13 @@ def roles_named(row: Row, table: str, given: Collection[str] = ()) -> set[str]:
 
 
 def find_header(sheet: Sheet, table: str, given: Collection[str] = ()) -> tuple[int, set[str]]:
-    """The row near the top that names the most roles, and those."""
+    """Return the row near the top that names the most roles, and those roles."""
     named = [roles_named(row, table, given) for row in sheet.rows[:HEADER_SEARCH]]
     return max(enumerate(named), key=lambda pair: len(pair[1]), default=(0, set()))
 
 
 def headers_from(sheet: Sheet, header: int, table: str) -> tuple[list[str], int]:
-    """Each column's header, and the last row that they take up."""
+    """Return each column's header, and the last row that the headers take up."""
     near = [m for m in sheet.merged if m.top <= header <= m.bottom + 1 and m.bottom < header + 3]
     groups = [m for m in near if 0 < m.right - m.left < WIDEST_GROUP and m.left]
     first = min([header, *(merge.top for merge in groups)])
@@ -40,7 +56,7 @@ def headers_from(sheet: Sheet, header: int, table: str) -> tuple[list[str], int]
     for index in range(len(sheet.rows[header])):
         labels = [_label(sheet, groups, row, index, first) for row in range(first, last + 1)]
         headers.append(_joined(list(dict.fromkeys(filter(None, labels))), table))
-    for merge in groups:  # "Time window" over its two ends
+    for merge in groups:  # such as "Time window" over the columns of its two ends
         name = "".join(headers[merge.left : merge.left + 1])
         is_window = any(meaning.role == "window" for meaning in meanings_of(name, table))
         if is_window and headers[merge.left : merge.right + 1] == [name, name]:
@@ -49,7 +65,7 @@ def headers_from(sheet: Sheet, header: int, table: str) -> tuple[list[str], int]
 
 
 def _continues(sheet: Sheet, last: int, table: str) -> bool:
-    """Whether the next row has only units or further headers, and none where the ids are."""
+    """Return whether the next row holds only units or more headers, and nothing under the ids."""
     below = sheet.rows[last + 1] if last + 1 < len(sheet.rows) else ()
     pairs = [pair for pair in zip(sheet.rows[last], below, strict=False) if not is_blank(pair[1])]
     ids = [above for above, _ in pairs if roles_named([above], table) & {"id", "from"}]
@@ -67,6 +83,7 @@ def _is_unit(text: str) -> bool:
 
 
 def _label(sheet: Sheet, groups: list[Merge], row: int, index: int, top: int) -> str:
+    """Return the text over a column in one row of the header, which may be a merged group's."""
     group = next(
         (m for m in groups if m.top <= row <= m.bottom and m.left <= index <= m.right), None
     )
@@ -76,6 +93,7 @@ def _label(sheet: Sheet, groups: list[Merge], row: int, index: int, top: int) ->
 
 
 def _joined(labels: list[str], table: str) -> str:
+    """Return one header for a column's labels, given from the top down."""
     if len(labels) > 1 and _is_unit(labels[-1]):
         return f"{_joined(labels[:-1], table)} ({labels[-1].strip('()[]')})"
     whole = " ".join(labels)

@@ -1,0 +1,104 @@
+"""The column mapping: what each column of a set of tables means, in which unit, and why.
+
+`inference/` makes the mapping, and does all the guessing. `reading/` takes it and guesses nothing.
+"""
+
+import datetime as dt
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+from fvrptw_fast.formats.tables.table import Column, Table
+from fvrptw_fast.formats.tables.vocabulary import (
+    Unit,
+)
+
+OWN_PREFIX = "input "  # in front of a header, it marks the column as the user's own
+LOADS = ("demand", "pickup", "capacity")
+
+WINDOW_ROLES = ("open", "close", "window")
+
+
+@dataclass(frozen=True)
+class ColumnRole:
+    """What one column means."""
+
+    role: str  # as vocabulary.toml names it; empty if the column has none
+    reason: str  # why it has this role, or none
+    unit: Unit | None = None  # of its bare numbers
+    base: Unit | None = None  # into which its figures are converted
+    measures: tuple[str, ...] = ()  # the kinds of unit that a cell may state for itself
+    number: int = 1  # of a second or third window
+    dimension: str = ""  # of a load; or the skill that a column of yes and no stands for
+    is_carried: bool = False  # whether its text goes through to the plan
+    must_be_filled: bool = False  # whether an empty cell is a mistake, though it has a default
+
+    @property
+    def slot(self) -> str:
+        """The role with its number, as in "open 2"."""
+        return slot_of(self.role, self.number)
+
+
+def slot_of(role: str, number: int) -> str:
+    """Return a role's name with its number, which the first of its kind goes without."""
+    return f"{role} {number}" if number > 1 else role
+
+
+class MatrixLayout(NamedTuple):
+    """Where the ids and the figures of a matrix are."""
+
+    left: Column | None  # the ids down its side
+    top: dict[Column, Any]  # each column of figures, with the id above it if there is one
+    whole: Column  # stands for all its figures, which share one role
+
+
+@dataclass(frozen=True)
+class TableMapping:
+    """One table, with the role of each of its columns."""
+
+    table: Table
+    columns: Mapping[Column, ColumnRole]  # from left to right
+    decimal: str  # how to read 1.234 and 1,234; see `number_of`
+    matrix: MatrixLayout | None = None
+
+    def having(self, *roles: str) -> list[Column]:
+        """Return the columns that have one of these roles. The empty role finds the unused."""
+        return [column for column, given in self.columns.items() if given.role in roles]
+
+
+class Calendar(NamedTuple):
+    """How the dates in the windows are to be read."""
+
+    dates: Mapping[dt.date | str, dt.date]  # for each date as it is written
+    zone: str  # in which all times must be, if any states one
+
+    @property
+    def first_date(self) -> dt.date | None:
+        """The day from whose midnight the times count."""
+        return min(self.dates.values(), default=None)
+
+
+class StopRows(NamedTuple):
+    """Which rows of the stops table are what, and by which names they go."""
+
+    names: Sequence[Column]  # all the columns that name a stop, with that of its id first
+    place: Column | None  # the column by which the travel tables know the stops
+    ids: Sequence[str]
+    depots: Sequence[int]
+    depots_reason: str  # empty if the table itself says which they are
+    home: int | None  # the depot at which all vehicles start, where the others are only ends
+    pickups: Sequence[int]  # the rows whose load is collected, though its column is the demand
+
+
+@dataclass(frozen=True)
+class ColumnMapping:
+    """How to read the tables of one instance."""
+
+    tables: Mapping[str, TableMapping]  # by kind: stops, vehicles, travel and distance
+    stops: StopRows
+    units: Mapping[str, Unit]  # of the instance, by what they measure
+    clock: bool  # whether the windows are times of day
+    calendar: Calendar
+    literal: bool  # whether this program wrote the workbook, so that its text counts to the letter
+    fills_gaps: bool  # whether the roads that no table gives are to be filled in
+    settings: Mapping[str, Any]  # the values of the settings sheet
