@@ -1,9 +1,9 @@
 # The public interface. `name as name` tells type checkers that it is exported.
 from .api.evaluating import evaluate as evaluate
+from .api.evaluating import evaluate_many as evaluate_many
 from .api.reading import example as example
 from .api.reading import read as read
 from .api.reading import read_plan as read_plan
-from .api.scoring import evaluate_many as evaluate_many
 from .api.simulating import simulate as simulate
 from .api.solving import solve as solve
 from .api.sweeping import sweep as sweep

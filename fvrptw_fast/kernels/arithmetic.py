@@ -1,7 +1,6 @@
 """Numbers for screens in single precision, moved so far that no rounding can cross the true one."""
 
 from fvrptw_fast.kernels.jit import inline
-from fvrptw_fast.kernels.problem import Record
 
 MARGIN = 1e-6  # relative; several times what single precision loses in a sum of four
 TINY = 1e-30
@@ -29,15 +28,6 @@ def later(first: float, second: float) -> float:
 @inline
 def earlier(first: float, second: float) -> float:
     return first if first < second else second
-
-
-@inline
-def serve(
-    x: float, y: float, arc: Record, site: Record, weight: float
-) -> tuple[float, float, bool]:
-    """Leave at (x, y) along the arc: when the vehicle leaves the site, and if it was on time."""
-    x, y = later(x + arc.x, site.opens), later(y + arc.y, site.opens)
-    return x + site.service, y + site.service, credible(x, y, weight, site.due)
 
 
 @inline

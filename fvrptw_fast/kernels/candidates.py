@@ -10,6 +10,7 @@ from fvrptw_fast.kernels.jit import inline, lowest_bit
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.rng import below
+from fvrptw_fast.kernels.travel import arrival, arrival_home
 
 # A candidate's greedy value is its distance plus, turned into distance by the problem's pace,
 # these shares of when its service would start and of when its window closes.
@@ -24,6 +25,7 @@ class OpenVehicle(NamedTuple):
     y: float
     room: float
     due: float  # back at the depot
+    kind: int
 
 
 @inline
@@ -35,10 +37,10 @@ def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) 
     state = lane.construction
     if len(problem.lengths) and not by_value and state.waiting_count > SCREENED_FROM * (rcl + 1):
         return _list_best(problem, lane, int(rcl) + 1)
-    driver = _driver(problem, state)
+    vehicle = _open_vehicle(problem, state)
     count = 0
     for place in range(state.waiting_count):
-        value, feasible = _greedy_value(problem, driver, state.waiting[place])
+        value, feasible = _greedy_value(problem, vehicle, state.waiting[place])
         state.candidates[np.uint64(count)] = place  # unsigned, or Numba checks for a negative index
         state.values[np.uint64(count)] = value
         count += feasible
@@ -46,23 +48,25 @@ def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) 
 
 
 @inline
-def _driver(problem: Problem, state: Record) -> OpenVehicle:
+def _open_vehicle(problem: Problem, state: Record) -> OpenVehicle:
     """Read once, as the compiler cannot know that no list overlaps them."""
     due = problem.kinds[state.kind].due
-    return OpenVehicle(problem.arcs[state.here], state.x, state.y, state.room, due)
+    return OpenVehicle(problem.arcs[state.here], state.x, state.y, state.room, due, state.kind)
 
 
 @inline
-def _greedy_value(problem: Problem, driver: OpenVehicle, customer: int) -> tuple[float, bool]:
+def _greedy_value(problem: Problem, vehicle: OpenVehicle, customer: int) -> tuple[float, bool]:
     """And whether the customer can come next. No branches."""
-    arc = driver.roads[customer]
+    arc = vehicle.roads[customer]
     site = problem.sites[customer]
-    x, y = later(driver.x + arc.x, site.opens), later(driver.y + arc.y, site.opens)
+    kind = problem.kinds[vehicle.kind]
+    x, y = arrival(kind, arc, vehicle.x, vehicle.y)
+    x, y = later(x, site.opens), later(y, site.opens)
     start = quantile(x, y, problem.weight)
-    x, y = x + site.service + site.home_x, y + site.service + site.home_y
-    returns = credible(x, y, problem.weight, driver.due) | site.dead_end
+    x, y = arrival_home(kind, site, x + site.service, y + site.service)
+    returns = credible(x, y, problem.weight, vehicle.due) | site.dead_end
     value = arc.distance + START_WEIGHT * problem.pace * start + site.urgency
-    return value, (site.demand <= driver.room) & (start <= site.due) & returns
+    return value, (site.demand <= vehicle.room) & (start <= site.due) & returns
 
 
 @inline
@@ -80,7 +84,7 @@ def note_waiting(problem: Problem, state: Record, customer: int, place: int) -> 
 def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
     """So many of least value, in that order. If there are fewer, in the order of `waiting`."""
     state = lane.construction
-    driver = _driver(problem, state)
+    vehicle = _open_vehicle(problem, state)
     count = 0
     cutoff = math.inf
     for first in range(0, len(problem.sites), SCREEN_WIDTH):
@@ -88,7 +92,7 @@ def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
         while promising:
             customer = first + lowest_bit(promising)
             promising &= promising - 1
-            value, feasible = _greedy_value(problem, driver, customer)
+            value, feasible = _greedy_value(problem, vehicle, customer)
             if feasible and value <= cutoff:
                 _enlist(state, count, value, state.place_of[customer])
                 count = min(count + 1, wanted)

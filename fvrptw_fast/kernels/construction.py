@@ -2,7 +2,7 @@
 
 import math
 
-from fvrptw_fast.kernels.arithmetic import credible, serve
+from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.candidates import draw_candidate, list_candidates, note_waiting
 from fvrptw_fast.kernels.jit import helper, inline
@@ -10,6 +10,7 @@ from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.rng import below, start_stream
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
+from fvrptw_fast.kernels.travel import arrival_home, serve
 
 NO_VEHICLE = -1
 
@@ -114,7 +115,9 @@ def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
     place = state.candidates[candidate]
     customer = state.waiting[place]
     site = problem.sites[customer]
-    x, y, _ = serve(state.x, state.y, problem.arcs[state.here, customer], site, problem.weight)
+    vehicle = problem.kinds[state.kind]
+    arc = problem.arcs[state.here, customer]
+    x, y, _ = serve(vehicle, state.x, state.y, arc, site, problem.weight)
     state.x, state.y = x, y
     state.here = customer
     state.room -= site.demand
@@ -123,7 +126,8 @@ def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
     state.place_of[state.waiting[place]] = place
     state.demand[customer] = math.nan
     append(lane.tour, customer)
-    if credible(x + site.home_x, y + site.home_y, problem.weight, problem.kinds[state.kind].due):
+    x, y = arrival_home(vehicle, site, x, y)
+    if credible(x, y, problem.weight, vehicle.due):
         state.closable = lane.tour.length
 
 

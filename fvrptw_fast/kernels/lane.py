@@ -61,8 +61,8 @@ VISIT = _record(
     ("y", "f8"),
     ("limit_z", "f8"),  # the rest of the route is on time if the arrival's quantile is within this
     ("limit_y", "f8"),  # ... and its y within this
-    ("drive_x", "f8"),  # the time to the next stop
-    ("drive_y", "f8"),
+    ("road_x", "f8"),  # the own time of the road to the next stop; see travel.py
+    ("road_y", "f8"),
 )
 
 ROUTE = _record(

@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.arithmetic import credible, earlier, serve
+from fvrptw_fast.kernels.arithmetic import credible, earlier
 from fvrptw_fast.kernels.jit import copy_record, inline, kernel, lowest_bit
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
+from fvrptw_fast.kernels.travel import arrival, serve
 
 SLICE_WORK = 4_000_000
 
@@ -99,13 +100,14 @@ def _extend(
 ) -> int:
     """Add to the `count` labels those that go on from the subset `before` to the site."""
     left = subsets.everyone ^ before ^ (1 << (site - 1))
-    longest = subsets.bound - table.vehicle[0].fixed_cost - subsets.rest[left, site]
+    vehicle = table.vehicle[0]
+    longest = subsets.bound - vehicle.fixed_cost - subsets.rest[left, site]
     own = count
     for parent in range(table.first[before], table.first[before + 1]):
         origin = table.labels[parent]
         distance = origin.distance + subsets.into[site, origin.site]
         arc = problem.arcs[origin.site, site]
-        x, y, on_time = serve(origin.x, origin.y, arc, problem.sites[site], problem.weight)
+        x, y, on_time = serve(vehicle, origin.x, origin.y, arc, problem.sites[site], problem.weight)
         if on_time and distance <= longest:
             label = table.labels[count]
             label.distance = distance
@@ -142,7 +144,8 @@ def _drive_home(problem: Problem, subsets: Subsets, table: RouteLabels, subset: 
         label = table.labels[index]
         arc = problem.arcs[label.site, DEPOT]
         length = label.distance + subsets.into[DEPOT, label.site]
-        returns = credible(label.x + arc.x, label.y + arc.y, problem.weight, table.vehicle[0].due)
+        x, y = arrival(table.vehicle[0], arc, label.x, label.y)
+        returns = credible(x, y, problem.weight, table.vehicle[0].due)
         if returns and length < table.length[subset]:
             table.length[subset] = length
             table.last[subset] = index

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.arithmetic import later, quantile, serve
+from fvrptw_fast.kernels.arithmetic import credible, later, quantile
 from fvrptw_fast.kernels.jit import copy_record, double, helper, inline, kernel
 from fvrptw_fast.kernels.problem import (
     AFTER,
@@ -15,40 +15,46 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
+from fvrptw_fast.kernels.travel import StoredTimes, stored_time
 
 WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two customers are
 
 
-class StoredTimes(NamedTuple):
-    """How the instance's times become x and y."""
+class Components(NamedTuple):
+    """Which of a road's times become the x and y of its arc."""
 
-    times: Array  # [node, node, component], with one component or three
-    scale: float  # by which each is multiplied
-    factors: tuple[float, ...]  # and then each of the three
     lower: int  # the component that is x; y is the next
-    blend: float  # if it is above 0, both are that quantile
+    blend: float  # if this is above 0, both x and y are the quantile with this weight
     timed: bool  # if not, open roads take no time
 
 
 @kernel
-def fill_arcs(problem: Problem, site_of: Array, roads: StoredTimes, first: int, last: int) -> None:
-    times, scale, factors, lower, blend, timed = roads
-    stored_x = min(lower, times.shape[2] - 1)
-    stored_y = min(lower + 1, times.shape[2] - 1)
+def fill_arcs(
+    problem: Problem,
+    site_of: Array,
+    stored: StoredTimes,
+    components: Components,
+    first: int,
+    last: int,
+) -> None:
+    """Fill in the arcs from some sites. `site_of` has the site of each node."""
+    lower, blend, timed = components
     for origin in range(first, last):
         start = problem.sites[origin].node
         for end in range(len(site_of)):  # in the instance's order, which reads fastest
             arc = problem.arcs[origin, site_of[end]]
-            x = times[start, end, stored_x] * scale * factors[lower]
-            y = times[start, end, stored_y] * scale * factors[lower + 1]
-            if not y < NEVER:  # NaN too, which a factor of 0 makes of a closed road
+            x = stored_time(stored, start, end, lower)
+            y = stored_time(stored, start, end, lower + 1)
+            if not y < NEVER:  # this catches NaN too, which a factor of 0 makes of a closed road
                 arc.distance = 0.0
                 arc.x, arc.y = CLOSED, CLOSED
                 continue
-            if blend > 0:
+            if not timed:
+                x = y = 0.0
+            elif blend > 0:
                 x = y = quantile(x, y, blend)
             arc.distance = min(problem.distance[start, end], FARTHEST)
-            arc.x, arc.y = x * timed, y * timed
+            arc.x, arc.y = x, y
 
 
 @kernel
@@ -83,7 +89,8 @@ def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, ta
     leaves = start.opens + start.service
     wait = later(end.opens - start.due - start.service - arc.y, 0.0)
     score = arc.distance + WAIT_WEIGHT * problem.pace * wait
-    if serve(leaves, leaves, arc, end, problem.weight)[2]:
+    x, y = later(leaves + arc.x, end.opens), later(leaves + arc.y, end.opens)
+    if credible(x, y, problem.weight, end.due):
         if score < cutoffs[AFTER, origin]:
             _enlist(problem, scores, cutoffs, origin, AFTER, target, score)
         if score < cutoffs[BEFORE, target]:

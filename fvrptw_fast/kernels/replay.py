@@ -8,12 +8,13 @@ from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import inline, kernel
 from fvrptw_fast.kernels.problem import Array, Record
 from fvrptw_fast.kernels.rng import start_stream, uniform
+from fvrptw_fast.kernels.travel import leg_time
 from fvrptw_fast.model.limits import TOLERANCE
 
 # The drive to a stop or to a route's end. Those of a plan follow each other, route by route.
 LEG = np.dtype(
     [
-        ("departs", "f8"),  # NaN unless it is a route's first
+        ("route", "i8"),  # counted from 0
         ("service", "f8"),  # before the drive
         ("low", "f8"),
         ("mode", "f8"),
@@ -28,9 +29,19 @@ DICE = np.dtype([("rng", "u8"), ("spare", "f8")])  # normal numbers come in pair
 
 @kernel
 def drive_days(
-    legs: Array, correlation: float, seed: int, first: int, last: int, dice: Array, tally: Array
+    vehicles: Array,
+    legs: Array,
+    correlation: float,
+    seed: int,
+    first: int,
+    last: int,
+    dice: Array,
+    tally: Array,
 ) -> int:
-    """Add these days to the tally. Returns those on which nobody was late."""
+    """Add the days from `first` up to `last` to the tally, and count those with nobody late.
+
+    `vehicles` has a KIND for each route, with the route's own departure.
+    """
     state = dice[0]
     own_share = math.sqrt(1 - correlation)
     good_days = 0
@@ -39,6 +50,7 @@ def drive_days(
         state.spare = math.nan
         common = math.sqrt(correlation) * _normal(state)
         time = 0.0
+        route = -1
         all_on_time = True
         for index in range(len(legs)):
             leg = legs[index]
@@ -46,8 +58,11 @@ def drive_days(
                 level = math.erfc(-(common + own_share * _normal(state)) / math.sqrt(2)) / 2
             else:
                 level = uniform(state)
-            time = time if math.isnan(leg.departs) else leg.departs
-            time = later(time + leg.service + _quantile(leg, level), leg.opens)
+            if leg.route != route:
+                route = leg.route
+                time = vehicles[route].departs
+            time += leg.service
+            time = later(time + leg_time(vehicles[route], _quantile(leg, level), time), leg.opens)
             if time > leg.closes + TOLERANCE or time == math.inf:
                 tally[index].days_late += 1
                 tally[index].time_late += time - leg.closes if time < math.inf else math.inf

@@ -1,4 +1,4 @@
-"""Scores many plans as the judge would. See judge/schedule.py for the method."""
+"""Scores many plans at once, exactly as `evaluation/schedule.py` would."""
 
 import math
 from typing import NamedTuple
@@ -6,6 +6,7 @@ from typing import NamedTuple
 from fvrptw_fast.kernels.arithmetic import earlier, later, quantile
 from fvrptw_fast.kernels.jit import inline, kernel
 from fvrptw_fast.kernels.problem import DEPOT, Array, Record
+from fvrptw_fast.kernels.travel import StoredTimes, leg_time, stored_time
 from fvrptw_fast.model.limits import TOLERANCE
 
 Triangle = tuple[float, float, float]
@@ -15,7 +16,7 @@ class ScoringProblem(NamedTuple):
     """An instance by its nodes, and the chance constraint."""
 
     distance: Array
-    travel_time: Array
+    travel_time: StoredTimes
     window: Array
     service: Array
     demand: Array
@@ -27,7 +28,7 @@ class ScoringProblem(NamedTuple):
 
 @kernel
 def score_plans(
-    terms: ScoringProblem, plans: Array, scores: Array, visits: Array, chains: Array
+    problem: ScoringProblem, plans: Array, scores: Array, visits: Array, drives: Array
 ) -> None:
     """Fill `scores[plan]` with cost, credibility and violation. The last two are scratch."""
     for row in range(len(plans)):
@@ -43,11 +44,11 @@ def score_plans(
                 visits[plan[end]] += 1
                 continue
             if end > first:
-                own = terms.slots[min(slot, len(terms.slots) - 1)]
+                own = problem.slots[min(slot, len(problem.slots) - 1)]
                 used = used + 1 if own == kind else 1
                 kind = own
-                vehicle = terms.kinds[kind]
-                length, least, broken = _score_route(terms, vehicle, plan, first, end, chains)
+                vehicle = problem.kinds[kind]
+                length, least, broken = _score_route(problem, vehicle, plan, first, end, drives)
                 cost += vehicle.fixed_cost + length
                 credibility = earlier(credibility, least)
                 violation += broken + max(used - vehicle.count, 0)
@@ -62,48 +63,61 @@ def score_plans(
 
 @inline
 def _score_route(
-    terms: ScoringProblem, vehicle: Record, plan: Array, first: int, end: int, chains: Array
+    problem: ScoringProblem, vehicle: Record, plan: Array, first: int, end: int, drives: Array
 ) -> Triangle:
-    upper = terms.alpha > 0.5
-    weight = 2 * terms.alpha - upper
+    upper = problem.alpha > 0.5
+    weight = 2 * problem.alpha - 1 if upper else 2 * problem.alpha
     start = vehicle.departs, vehicle.departs, vehicle.departs
     level = float(vehicle.departs)  # the start's alpha-quantile
-    count = _add_chain(chains, 0, start)
+    count = _add_drive(drives, 0, start)
     distance = load = violation = 0.0
     credibility = 1.0
     here = DEPOT
     for position in range(first, end + 1):
         there = plan[position] if position < end else DEPOT
-        opens = terms.window[there, 0] if position < end else 0.0
-        closes = terms.window[there, 1] if position < end else vehicle.due
-        service = terms.service[here]
-        times = terms.travel_time
-        time = times[here, there, 0], times[here, there, 1], times[here, there, 2]
-        distance += terms.distance[here, there]
-        violation += terms.distance[here, there] == math.inf
-        load += terms.demand[there]
+        opens = problem.window[there, 0] if position < end else 0.0
+        closes = problem.window[there, 1] if position < end else vehicle.due
+        service = problem.service[here]
+        road = (
+            stored_time(problem.travel_time, here, there, 0),
+            stored_time(problem.travel_time, here, there, 1),
+            stored_time(problem.travel_time, here, there, 2),
+        )
+        distance += problem.distance[here, there]
+        if problem.distance[here, there] == math.inf:
+            violation += 1
+        load += problem.demand[there]
         here = there
         if distance == math.inf:
             credibility = 0.0
             continue
-        start = (
-            later(start[0] + service + time[0], opens),
-            later(start[1] + service + time[1], opens),
-            later(start[2] + service + time[2], opens),
-        )
-        if terms.exact:
-            level = later(level + service + _at_alpha(time, upper, weight), opens)
-            count = _drive_chains(chains, count, service, time, opens)
+        low, mode, high = _arrival(vehicle, start, service, road)
+        start = later(low, opens), later(mode, opens), later(high, opens)
+        if problem.exact:
+            level += service
+            level = later(level + leg_time(vehicle, _at_alpha(road, upper, weight), level), opens)
+            count = _extend_drives(vehicle, drives, count, service, road, opens)
         else:
             level = _at_alpha(start, upper, weight)
-            count = _add_chain(chains, 0, start)
-        least = _least_credibility(chains, count, closes)
+            count = _add_drive(drives, 0, start)
+        least = _least_credibility(drives, count, closes)
         is_late = level > closes + TOLERANCE
         violation += level - closes if is_late else 0.0
-        credibility = earlier(credibility, least if is_late else later(least, terms.alpha))
+        credibility = earlier(credibility, least if is_late else later(least, problem.alpha))
     if load > vehicle.capacity + TOLERANCE:
         violation += load - vehicle.capacity
     return distance, credibility, violation
+
+
+@inline
+def _arrival(vehicle: Record, start: Triangle, service: float, road: Triangle) -> Triangle:
+    """Return when the vehicle arrives, if it serves from `start` and then drives the road."""
+    low, mode, high = start[0] + service, start[1] + service, start[2] + service
+    return (
+        low + leg_time(vehicle, road[0], low),
+        mode + leg_time(vehicle, road[1], mode),
+        high + leg_time(vehicle, road[2], high),
+    )
 
 
 @inline
@@ -112,32 +126,31 @@ def _at_alpha(time: Triangle, upper: bool, weight: float) -> float:
 
 
 @inline
-def _add_chain(chains: Array, count: int, time: Triangle) -> int:
-    chains[count, 0], chains[count, 1], chains[count, 2] = time
+def _add_drive(drives: Array, count: int, time: Triangle) -> int:
+    drives[count, 0], drives[count, 1], drives[count, 2] = time
     return count + 1
 
 
 @inline
-def _drive_chains(chains: Array, count: int, service: float, time: Triangle, opens: float) -> int:
+def _extend_drives(
+    vehicle: Record, drives: Array, count: int, service: float, road: Triangle, opens: float
+) -> int:
     kept = 0
     waits = True
-    for chain in range(count):
-        driven = (
-            chains[chain, 0] + service + time[0],
-            chains[chain, 1] + service + time[1],
-            chains[chain, 2] + service + time[2],
-        )
+    for drive in range(count):
+        start = drives[drive, 0], drives[drive, 1], drives[drive, 2]
+        driven = _arrival(vehicle, start, service, road)
         waits &= driven[0] < opens
         if driven[2] >= opens:
-            kept = _add_chain(chains, kept, driven)
-    return _add_chain(chains, kept, (opens, opens, opens)) if waits else kept
+            kept = _add_drive(drives, kept, driven)
+    return _add_drive(drives, kept, (opens, opens, opens)) if waits else kept
 
 
 @inline
-def _least_credibility(chains: Array, count: int, closes: float) -> float:
+def _least_credibility(drives: Array, count: int, closes: float) -> float:
     least = 1.0
-    for chain in range(count):
-        low, mode, high = chains[chain, 0], chains[chain, 1], chains[chain, 2]
+    for drive in range(count):
+        low, mode, high = drives[drive, 0], drives[drive, 1], drives[drive, 2]
         if closes + TOLERANCE < mode:
             least = earlier(least, (closes - low) / (2 * (mode - low)) if closes > low else 0.0)
         elif closes + TOLERANCE < high:

@@ -1,28 +1,33 @@
 """Replays a plan on random days, on several threads."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
 from fvrptw_fast.evaluation.plans import promised_schedule
+from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.kernels.problem import Array
 from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
 from fvrptw_fast.model.plan import Plan, Simulation
+from fvrptw_fast.search.compile.fleet import plain_kinds
 
 LEGS_A_BLOCK = 1_000_000  # some hundredths of a second. The threads never change a block.
 BLOCKS_AT_ONCE = 256
 
 
 def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -> Simulation:
-    legs = np.array(list(_legs(plan)), LEG)
+    schedules = [promised_schedule(plan, route) for route in plan.routes]
+    vehicles = plain_kinds(plan.instance, [schedule.vehicle for schedule in schedules])
+    vehicles["departs"] = [schedule.departure.time for schedule in schedules]
+    legs = np.array(list(_legs(schedules)), LEG)
     block = LEGS_A_BLOCK // max(len(legs), 1) + 1
 
     def drive(first: int) -> tuple[int, Array]:
         tally = np.zeros(len(legs), TALLY)
         last = min(first + block, days)
-        return drive_days(legs, correlation, seed, first, last, np.zeros(1, DICE), tally), tally
+        dice = np.zeros(1, DICE)
+        return drive_days(vehicles, legs, correlation, seed, first, last, dice, tally), tally
 
     drive(days)  # compiles here, where Ctrl-C is heard
     total = np.zeros(len(legs), TALLY)
@@ -50,10 +55,8 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
     )
 
 
-def _legs(plan: Plan) -> Iterator[tuple[float, ...]]:
-    for route in plan.routes:
-        schedule = promised_schedule(plan, route)
-        departs = schedule.departure.time
+def _legs(schedules: Sequence[Schedule]) -> Iterator[tuple[float, ...]]:
+    """Yield the fields of a LEG for each leg of each route."""
+    for route, schedule in enumerate(schedules):
         for leg, activity in zip(schedule.legs, schedule.activities[1:], strict=True):
-            yield departs, leg.service, *leg.road.time, *activity.window
-            departs = math.nan
+            yield route, leg.service, *leg.road.time, *activity.window

@@ -9,7 +9,7 @@ import pytest
 from builders import chance_of, irregular, one_type
 
 import fvrptw_fast as fv
-from fvrptw_fast.api import scoring
+from fvrptw_fast.search import scoring
 
 
 @pytest.mark.filterwarnings("error")
@@ -71,3 +71,12 @@ def test_blocks_and_threads_change_nothing(monkeypatch):
 def test_bad_plans_are_named(name, plans, words):
     with pytest.raises(fv.InputError, match=words):
         fv.evaluate_many(fv.example(name), plans)
+
+
+def test_a_spread_is_scored_without_making_its_whole_array():
+    crisp = fv.Instance(
+        distance=[[0, 10], [10, 0]], window=[(0, 99), (0, 12)], vehicles=[fv.Vehicle(1)]
+    )
+    instance = crisp.with_spread((0.5, 1, 2))
+    assert fv.evaluate_many(instance, [[1]]).credibility.tolist() == [0.6]
+    assert "travel_time" not in vars(instance)

@@ -126,7 +126,7 @@ def test_a_long_route_is_cut_more_than_once_and_uncrossed(features):
         link_tour(problem, fresh)
         cost = lane["plan"]["cost"] + lane["plan"]["change"]
         assert cost == pytest.approx(fresh["plan"]["cost"])
-        for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in", "drive_x"):
+        for field in ("x", "y", "limit_z", "limit_y", "leg", "leg_in", "road_x"):
             visits = (each["plan"]["visits"][field][route] for each in (lane, fresh))
             np.testing.assert_array_equal(*visits)
         roll_back(lane["plan"])

@@ -3,16 +3,17 @@
 A segment is given by the visit before it and its length, which may be 0.
 """
 
-from fvrptw_fast.kernels.arithmetic import serve
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.routes import can_join, link, reschedule, swap_tails
 from fvrptw_fast.kernels.linked.timetable import rest_holds
-from fvrptw_fast.kernels.linked.visits import head_of, tail_of
+from fvrptw_fast.kernels.linked.visits import head_of, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, IMPROVEMENT, Problem, Record
+from fvrptw_fast.kernels.travel import arrival, serve
+
+Leaving = tuple[float, float, int]  # when a vehicle sets off, as (x, y), and from which site
 
 NO_VISIT = 0
-Moving = tuple[float, float, int]  # a vehicle: when it leaves, as (x, y), and from which site
 
 
 @helper
@@ -86,31 +87,46 @@ def _bridge(
 
 
 @inline
-def _leaving(plan: Record, index: int) -> Moving:
+def _leaving(plan: Record, index: int) -> Leaving:
     return plan.visits[index].x, plan.visits[index].y, int(plan.visits[index].site)
 
 
 @helper
 def _through(
-    problem: Problem, plan: Record, vehicle: Moving, before: int, last: int, reverse: bool
-) -> Moving:
-    """Drive through the visits after `before` up to `last`. Lateness makes the time CLOSED."""
-    x, y, here = vehicle
-    index, stop = (last, before) if reverse else (plan.visits[before].next, plan.visits[last].next)
+    problem: Problem,
+    plan: Record,
+    vehicle: Record,
+    leaving: Leaving,
+    before: int,
+    last: int,
+    backwards: bool,
+) -> Leaving:
+    """Drive on through the visits after `before` up to `last`, in either direction.
+
+    If one of them is late, the time that is returned is CLOSED.
+    """
+    x, y, here = leaving
+
+    index, stop = plan.visits[before].next, plan.visits[last].next
+    if backwards:
+        index, stop = last, before
     while index != stop and x < CLOSED:
-        x, y, on_time = serve(x, y, problem.arcs[here, index], problem.sites[index], problem.weight)
+        arc = problem.arcs[here, index]
+        x, y, on_time = serve(vehicle, x, y, arc, problem.sites[index], problem.weight)
         here = index
-        index = plan.visits[index].previous if reverse else plan.visits[index].next
+        index = plan.visits[index].previous if backwards else plan.visits[index].next
         if not on_time:
             x = y = CLOSED
     return x, y, here
 
 
 @inline
-def _reaches(problem: Problem, plan: Record, vehicle: Moving, target: int) -> bool:
-    x, y, here = vehicle
-    arc = problem.arcs[here, plan.visits[target].site]
-    return rest_holds(plan.visits[target], x + arc.x, y + arc.y, problem.weight)
+def _reaches(problem: Problem, plan: Record, leaving: Leaving, target: int) -> bool:
+    """Return whether the target's route stays on time, if its vehicle comes from there."""
+    x, y, here = leaving
+    visit = plan.visits[target]
+    x, y = arrival(vehicle_at(problem, plan, visit), problem.arcs[here, visit.site], x, y)
+    return rest_holds(visit, x, y, problem.weight)
 
 
 @inline
@@ -168,15 +184,18 @@ def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, ot
 def _exchange_on_time(
     problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int
 ) -> bool:
-    vehicle = _through(problem, plan, _leaving(plan, one), other, other_last, False)
+    """Return whether the routes would be on time with the two segments exchanged."""
+    vehicle = vehicle_at(problem, plan, plan.visits[one])
+    leaving = _through(problem, plan, vehicle, _leaving(plan, one), other, other_last, False)
     if plan.visits[one].route == plan.visits[other].route:
-        vehicle = _through(problem, plan, vehicle, one_last, other, False)
-    elif _reaches(problem, plan, vehicle, plan.visits[one_last].next):
-        vehicle = _leaving(plan, other)
+        leaving = _through(problem, plan, vehicle, leaving, one_last, other, False)
+    elif _reaches(problem, plan, leaving, plan.visits[one_last].next):
+        vehicle = vehicle_at(problem, plan, plan.visits[other])
+        leaving = _leaving(plan, other)
     else:
         return False
-    vehicle = _through(problem, plan, vehicle, one, one_last, False)
-    return _reaches(problem, plan, vehicle, plan.visits[other_last].next)
+    leaving = _through(problem, plan, vehicle, leaving, one, one_last, False)
+    return _reaches(problem, plan, leaving, plan.visits[other_last].next)
 
 
 @helper
@@ -244,9 +263,9 @@ def reverse(problem: Problem, lane: Record, before: int, last: int) -> bool:
     new = _distance(problem, plan, before, last) + _distance(problem, plan, first, after)
     if new + totals[last].backward - totals[first].backward >= IMPROVEMENT * old:
         return False
-    if not _reaches(
-        problem, plan, _through(problem, plan, _leaving(plan, before), before, last, True), after
-    ):
+    vehicle = vehicle_at(problem, plan, plan.visits[before])
+    leaving = _through(problem, plan, vehicle, _leaving(plan, before), before, last, True)
+    if not _reaches(problem, plan, leaving, after):
         return False
     here = before
     index = last

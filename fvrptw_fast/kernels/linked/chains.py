@@ -1,11 +1,12 @@
 """Inserts several customers at once, where closed roads or shortcuts let none in alone."""
 
-from fvrptw_fast.kernels.arithmetic import credible, serve
+from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.routes import open_route, reschedule, splice_in
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
 from fvrptw_fast.kernels.rng import below
+from fvrptw_fast.kernels.travel import arrival, serve
 
 
 @helper
@@ -19,6 +20,7 @@ def insert_chain(problem: Problem, lane: Record) -> None:
     at_cut = draw < lane.insertion.cut_count and in_use(plan, place)
     if at_cut:
         start = plan.visits[place]
+        vehicle = vehicle_at(problem, plan, start)
         end = plan.visits[start.next]
         x, y = start.x, start.y
         here = start.site
@@ -35,18 +37,15 @@ def insert_chain(problem: Problem, lane: Record) -> None:
         return
 
     for length in range(1, plan.pool_size + 1):
-        if not _draw_next(problem, lane, length - 1, here, x, y, room):
+        if not _draw_next(problem, lane, vehicle, length - 1, here, x, y, room):
             return
         site = problem.sites[plan.pool[length - 1]]
-        x, y, _ = serve(x, y, problem.arcs[here, plan.pool[length - 1]], site, problem.weight)
+        arc = problem.arcs[here, plan.pool[length - 1]]
+        x, y, _ = serve(vehicle, x, y, arc, site, problem.weight)
         here = plan.pool[length - 1]
         room -= site.demand
-        arc = problem.arcs[here, target]
-        if (
-            length > 1
-            and y + arc.y <= limit_y
-            and credible(x + arc.x, y + arc.y, problem.weight, limit_z)
-        ):
+        end_x, end_y = arrival(vehicle, problem.arcs[here, target], x, y)
+        if length > 1 and end_y <= limit_y and credible(end_x, end_y, problem.weight, limit_z):
             before = place if at_cut else head_of(open_route(problem, plan, kind, FIRST_ROUTE))
             for position in range(length - 1, -1, -1):
                 splice_in(problem, plan, before, plan.pool[position])
@@ -56,7 +55,14 @@ def insert_chain(problem: Problem, lane: Record) -> None:
 
 @inline
 def _draw_next(
-    problem: Problem, lane: Record, walked: int, here: int, x: float, y: float, room: float
+    problem: Problem,
+    lane: Record,
+    vehicle: Record,
+    walked: int,
+    here: int,
+    x: float,
+    y: float,
+    room: float,
 ) -> bool:
     """Move a random customer that can come next to the pool's position `walked`."""
     pool = lane.plan.pool
@@ -65,10 +71,8 @@ def _draw_next(
     for tried in range(left):
         position = walked + (offset + tried) % left
         site = problem.sites[pool[position]]
-        if (
-            site.demand <= room
-            and serve(x, y, problem.arcs[here, pool[position]], site, problem.weight)[2]
-        ):
+        arc = problem.arcs[here, pool[position]]
+        if site.demand <= room and serve(vehicle, x, y, arc, site, problem.weight)[2]:
             pool[walked], pool[position] = pool[position], pool[walked]
             return True
     return False

@@ -8,16 +8,17 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.kernels.arithmetic import credible, later, serve
+from fvrptw_fast.kernels.arithmetic import credible, later
 from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.routes import insert, open_route
 from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
 from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_for
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.timetable import rest_holds
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, tail_of
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
+from fvrptw_fast.kernels.travel import arrival, arrival_home, serve
 
 NOWHERE = 0
 BAND = 16  # neighbours on each side. The next band is tried too if it begins within the bound.
@@ -142,8 +143,11 @@ def _cheapest(
         way_in = problem.arcs[before.site, customer]
         way_out = onward[after.site]
         detour = double(way_in.distance) + way_out.distance - before.leg
-        x, y, on_time = attend(problem, customer, before.x + way_in.x, before.y + way_in.y)
-        on_time &= rest_holds(after, x + way_out.x, y + way_out.y, weight)
+        vehicle = vehicle_at(problem, plan, before)
+        x, y = arrival(vehicle, way_in, before.x, before.y)
+        x, y, on_time = attend(problem, customer, x, y)
+        x, y = arrival(vehicle, way_out, x, y)
+        on_time &= rest_holds(after, x, y, weight)
         if on_time & (cost_of_distance(problem, plan, before, detour) < bound):
             cost = price(problem, plan, place, customer, detour, bound)
             if cost < bound:
@@ -185,8 +189,9 @@ def _plain_cost_alone(problem: Problem, customer: int, kind: int) -> float:
     site = problem.sites[customer]
     vehicle = problem.kinds[kind]
     way_out = problem.arcs[DEPOT, customer]
-    x, y, on_time = serve(vehicle.departs, vehicle.departs, way_out, site, problem.weight)
-    returns = credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
+    x, y, on_time = serve(vehicle, vehicle.departs, vehicle.departs, way_out, site, problem.weight)
+    x, y = arrival_home(vehicle, site, x, y)
+    returns = credible(x, y, problem.weight, vehicle.due)
     able = on_time & returns & (site.demand <= vehicle.capacity)
     return float(site.round_trip + vehicle.fixed_cost) if able else math.inf
 

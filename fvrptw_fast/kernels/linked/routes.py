@@ -6,8 +6,9 @@ from fvrptw_fast.kernels.linked.rules import accounts
 from fvrptw_fast.kernels.linked.rules.access import first_forbidden
 from fvrptw_fast.kernels.linked.rules.sizes import grow_if_full
 from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
-from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end, tail_of
+from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.travel import arrival
 
 
 @inline
@@ -16,7 +17,8 @@ def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
     origin = plan.visits[before]
     target = plan.visits[after]
     arc = problem.arcs[origin.site, target.site]
-    return rest_holds(target, origin.x + arc.x, origin.y + arc.y, problem.weight)
+    x, y = arrival(vehicle_at(problem, plan, origin), arc, origin.x, origin.y)
+    return rest_holds(target, x, y, problem.weight)
 
 
 @inline
@@ -28,7 +30,7 @@ def link(problem: Problem, plan: Record, first: int, second: int) -> None:
     origin.next = second
     target.previous = first
     origin.leg = arc.distance
-    origin.drive_x, origin.drive_y = arc.x, arc.y
+    origin.road_x, origin.road_y = arc.x, arc.y
     target.leg_in = arc.distance
 
 
@@ -160,7 +162,7 @@ def _clear_route(problem: Problem, plan: Record, index: int) -> None:
         head.next = tail_of(index)
         tail.previous = head_of(index)
         head.route = tail.route = index
-        head.leg = head.drive_x = head.drive_y = 0.0
+        head.leg = head.road_x = head.road_y = 0.0
 
 
 @helper

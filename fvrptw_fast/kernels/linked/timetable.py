@@ -7,8 +7,9 @@ from fvrptw_fast.kernels.arithmetic import credible, earlier, quantile
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.journal import edit_visit
 from fvrptw_fast.kernels.linked.rules.windows import attend, last_usable
-from fvrptw_fast.kernels.linked.visits import is_end
+from fvrptw_fast.kernels.linked.visits import is_end, vehicle_at
 from fvrptw_fast.kernels.problem import Problem, Record
+from fvrptw_fast.kernels.travel import onward_times
 
 ON_TIME = 0  # no visit has this number
 
@@ -23,9 +24,11 @@ def rest_holds(visit: Record, x: float, y: float, weight: float) -> bool:
 def push_times(problem: Problem, plan: Record, index: int) -> int:
     """Update the times after a visit. Returns the first visit that is late, or ON_TIME."""
     visit = plan.visits[index]
+    vehicle = vehicle_at(problem, plan, visit)
     x, y = visit.x, visit.y
     while True:
-        x, y = x + visit.drive_x, y + visit.drive_y
+        drive_x, drive_y = onward_times(vehicle, visit, x, y)
+        x, y = x + drive_x, y + drive_y
         index = visit.next
         visit = plan.visits[index]
         if is_end(problem, visit):
@@ -44,12 +47,13 @@ def pull_limits(problem: Problem, plan: Record, index: int) -> None:
     """Update the limits of a visit and of those before it."""
     visit = plan.visits[index]
     limit_z, limit_y = plan.visits[visit.next].limit_z, plan.visits[visit.next].limit_y
+    vehicle = vehicle_at(problem, plan, visit)
     stretch = 1 / problem.weight
     while not is_end(problem, visit):
         site = problem.sites[index]
-        drive = quantile(visit.drive_x, visit.drive_y, problem.weight)
-        limit_z -= site.service + drive
-        limit_y -= site.service + visit.drive_y
+        drive_x, drive_y = onward_times(vehicle, visit, visit.x, visit.y)
+        limit_z -= site.service + quantile(drive_x, drive_y, problem.weight)
+        limit_y -= site.service + drive_y
         opens, due = last_usable(problem, index, earlier(limit_z, limit_y))
         limit_z = earlier(limit_z, due)
         after_waiting = opens + (limit_z - opens) * stretch  # x waits and y does not

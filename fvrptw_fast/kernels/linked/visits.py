@@ -26,6 +26,12 @@ def in_use(plan: Record, visit: int) -> bool:
     return bool(plan.routes[plan.visits[visit].route].size > 0)
 
 
+@inline
+def vehicle_at(problem: Problem, plan: Record, visit: Record) -> Record:
+    """Return the kind of vehicle that makes this visit."""
+    return problem.kinds[plan.routes[visit.route].kind]
+
+
 @hook(plain=lambda problem, visit: visit.site == DEPOT)
 def is_end(problem: Problem, visit: Record) -> bool:
     """Whether the visit is a route's head or tail."""

@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from fvrptw_fast.kernels.arithmetic import credible, quantile, serve
+from fvrptw_fast.kernels.arithmetic import credible, quantile
 from fvrptw_fast.kernels.jit import double, helper, inline, lowest_bit
 from fvrptw_fast.kernels.lane import IDLE_MARKERS, SCREEN_WIDTH
 from fvrptw_fast.kernels.paper.screen import note_route, promising_partners
 from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, NEVER, Problem, Record
 from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
+from fvrptw_fast.kernels.travel import arc_times, arrival_home, serve
 
 
 @helper
@@ -157,16 +158,18 @@ def _rest_on_time(problem: Problem, lane: Record, position: int) -> bool:
 def _on_time(
     problem: Problem, lane: Record, first: int, end: int, here: int, x: float, y: float
 ) -> bool:
+    """Return whether a route holds from `first` to its marker, after leaving `here` at (x, y)."""
     items = lane.tour.items
+    vehicle = problem.kinds[kind_of(problem, items[end])]
     for position in range(first, end):
         there = items[position]
-        x, y, on_time = serve(x, y, problem.arcs[here, there], problem.sites[there], problem.weight)
+        arc = problem.arcs[here, there]
+        x, y, on_time = serve(vehicle, x, y, arc, problem.sites[there], problem.weight)
         if not on_time:
             return False
         here = there
-    site = problem.sites[here]
-    vehicle = problem.kinds[kind_of(problem, items[end])]
-    return credible(x + site.home_x, y + site.home_y, problem.weight, vehicle.due)
+    x, y = arrival_home(vehicle, problem.sites[here], x, y)
+    return credible(x, y, problem.weight, vehicle.due)
 
 
 @inline
@@ -233,8 +236,9 @@ def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
         at.fixed_cost = 0.0 if position < end else vehicle.fixed_cost
         at.leg = _leg(problem, _at(lane, position - 1), at)
         arc = problem.arcs[here, there]
-        at.drive = quantile(arc.x, arc.y, problem.weight)
-        x, y, _ = serve(x, y, arc, problem.sites[there], problem.weight)
+        drive_x, drive_y = arc_times(vehicle, arc, x, y)
+        at.drive = quantile(drive_x, drive_y, problem.weight)
+        x, y, _ = serve(vehicle, x, y, arc, problem.sites[there], problem.weight)
         here = there
     note_route(problem, lane, first, end)
     return end

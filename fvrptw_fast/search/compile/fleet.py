@@ -1,5 +1,6 @@
 """Groups a fleet into the kernels' kinds. Vehicles of one kind are alike in all that can matter."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -81,6 +82,17 @@ def grouped_fleet(instance: Instance) -> Fleet:
             duty.end,
         )
     return Fleet(kinds, traits, [groups[each] for each in traits], access)
+
+
+def plain_kinds(instance: Instance, vehicles: Sequence[Vehicle]) -> Array:
+    """Return a KIND for each vehicle, without tolerances, for kernels that judge given routes."""
+    kinds = np.zeros(len(vehicles), KIND)
+    for kind, vehicle in zip(kinds, vehicles, strict=True):
+        kind["capacity"] = capacities_of(vehicle, instance.dimensions)[0]
+        kind["fixed_cost"] = vehicle.fixed_cost
+        kind["departs"], kind["due"] = shift(instance, vehicle)
+        kind["count"] = vehicle.count
+    return kinds
 
 
 def with_tolerance(limit: float) -> float:

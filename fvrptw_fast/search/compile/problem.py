@@ -18,6 +18,7 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
+from fvrptw_fast.kernels.travel import StoredTimes
 from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, upper_tiles
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
@@ -64,8 +65,8 @@ def compile_problem(
     checkpoint: Callable[[], None] = lambda: None,
 ) -> CompiledProblem:
     """`checkpoint` is called every so often, and may raise to give up."""
-    times, factors, scale = as_stored(times_of(instance))
-    is_crisp = times.shape[2] == 1 and factors == CRISP
+    stored = StoredTimes(*as_stored(times_of(instance)))
+    is_crisp = stored.times.shape[2] == 1 and stored.factors == CRISP
     lower, weight = (0, 1.0) if is_crisp else quantile_weights(chance.alpha)
     blend = weight if chance.arithmetic == "exact" else 0.0
     customers = np.array(customers_of(instance), np.int64)
@@ -96,14 +97,14 @@ def compile_problem(
     timed = not with_neighbours or _time_matters(instance)
     if not timed:
         problem.sites["opens"] = problem.sites["service"] = 0
-    roads = kernels.StoredTimes(times, scale, factors, lower, blend, timed)
+    components = kernels.Components(lower, blend, timed)
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
     rows = max(1, PAIRS_A_CALL // size)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
-        kernels.fill_arcs(problem, site_of, roads, first, last)
+        kernels.fill_arcs(problem, site_of, stored, components, first, last)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, first, last)
     if not with_neighbours:

@@ -7,8 +7,9 @@ departure. docs/model.md derives the latest one.
 from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.rules.windows import first_met, window
-from fvrptw_fast.kernels.linked.visits import head_of, tail_of
+from fvrptw_fast.kernels.linked.visits import head_of, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
+from fvrptw_fast.kernels.travel import arc_times, onward_times
 
 LATE = NEVER  # the duration of a route that misses a window
 LATER_BY = 1e-6  # and a little for rounding: enough to push some stop out of its window
@@ -72,9 +73,10 @@ def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[
         summary.busy_x, summary.busy_y = busy_x, busy_y
         summary.latest = latest
         visit = plan.visits[index]
-        probe_x, probe_y = probe_x + visit.drive_x, probe_y + visit.drive_y
-        x, y = x + visit.drive_x, y + visit.drive_y
-        busy_x, busy_y = busy_x + visit.drive_x, busy_y + visit.drive_y
+        drive_x, drive_y = onward_times(kind, visit, x, y)
+        probe_x, probe_y = probe_x + drive_x, probe_y + drive_y
+        x, y = x + drive_x, y + drive_y
+        busy_x, busy_y = busy_x + drive_x, busy_y + drive_y
         index = int(visit.next)
         if index == tail_of(route):
             break
@@ -101,7 +103,8 @@ def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[
 def _backward(problem: Problem, plan: Record, route: int) -> None:
     weight = problem.weight
     rest_x = rest_y = end_x = end_y = 0.0
-    limit_z = problem.kinds[plan.routes[route].kind].due
+    kind = problem.kinds[plan.routes[route].kind]
+    limit_z = kind.due
     limit_y = CLOSED
     index = tail_of(route)
     while True:
@@ -115,7 +118,8 @@ def _backward(problem: Problem, plan: Record, route: int) -> None:
         opens = plan.times[index].opens
         visit = plan.visits[index]
         service = problem.sites[index].service
-        step_x, step_y = service + visit.drive_x, service + visit.drive_y
+        drive_x, drive_y = onward_times(kind, visit, visit.x, visit.y)
+        step_x, step_y = service + drive_x, service + drive_y
         rest_x, rest_y = rest_x + step_x, rest_y + step_y
         end_x, end_y = later(end_x, opens + rest_x), later(end_y, opens + rest_y)
         limit_z = earlier(limit_z - quantile(step_x, step_y, weight), plan.times[index].due)
@@ -127,8 +131,10 @@ def busy(problem: Problem, plan: Record, route: int) -> float:
     """A route's duration without its waits, from its summaries."""
     head = plan.visits[head_of(route)]
     rest = plan.times[head.next]
-    driving = quantile(head.drive_x + rest.rest_x, head.drive_y + rest.rest_y, problem.weight)
-    return float(driving + problem.kinds[plan.routes[route].kind].loading)
+    kind = problem.kinds[plan.routes[route].kind]
+    drive_x, drive_y = onward_times(kind, head, head.x, head.y)
+    driving = quantile(drive_x + rest.rest_x, drive_y + rest.rest_y, problem.weight)
+    return float(driving + kind.loading)
 
 
 @inline
@@ -137,7 +143,11 @@ def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) ->
     before = plan.visits[place]
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, plan.visits[before.next].site]
-    x, y = way_in.x + way_out.x - before.drive_x, way_in.y + way_out.y - before.drive_y
+    kind = vehicle_at(problem, plan, before)
+    in_x, in_y = arc_times(kind, way_in, before.x, before.y)
+    out_x, out_y = arc_times(kind, way_out, before.x + in_x, before.y + in_y)
+    direct_x, direct_y = onward_times(kind, before, before.x, before.y)
+    x, y = in_x + out_x - direct_x, in_y + out_y - direct_y
     more = quantile(x, y, problem.weight) + problem.sites[customer].service
     return float(plan.routes[before.route].busy + more)
 
@@ -156,15 +166,19 @@ def with_stop(problem: Problem, plan: Record, place: int, customer: int) -> floa
     after = plan.times[following]
     way_in = problem.arcs[plan.visits[place].site, customer]
     way_out = problem.arcs[customer, plan.visits[following].site]
-    there_x, there_y = before.busy_x + way_in.x, before.busy_y + way_in.y
-    busy_x, busy_y = there_x + site.service + way_out.x, there_y + site.service + way_out.y
+    in_x, in_y = arc_times(kind, way_in, before.x, before.y)
+    there_x, there_y = before.busy_x + in_x, before.busy_y + in_y
+
     least = LATE
     for rank in range(site.window_count):
         opens, due = window(problem, customer, rank)
-        x, y = later(before.x + way_in.x, opens), later(before.y + way_in.y, opens)
+        x, y = later(before.x + in_x, opens), later(before.y + in_y, opens)
         on_time = credible(x, y, weight, due)
         latest = earlier(before.latest, _latest(x, there_x, there_y, due, weight))
-        x, y = x + site.service + way_out.x, y + site.service + way_out.y
+        x, y = x + site.service, y + site.service
+        out_x, out_y = arc_times(kind, way_out, x, y)
+        x, y = x + out_x, y + out_y
+        busy_x, busy_y = there_x + site.service + out_x, there_y + site.service + out_y
         if on_time & (y <= after.limit_y) & credible(x, y, weight, after.limit_z):
             latest = earlier(latest, _latest(x, busy_x, busy_y, after.limit_z, weight))
             latest = earlier(latest, after.limit_y - busy_y)
