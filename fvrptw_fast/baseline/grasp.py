@@ -1,4 +1,4 @@
-"""One restart: construct, then swap."""
+"""The paper's GRASP in plain Python. Its construction is the twin of kernels/construction.py."""
 
 from fvrptw_fast.baseline.model import DeadlineCheck, Kind, Model, SplitMix64, Stopped
 from fvrptw_fast.baseline.swaps import SwapSearch
@@ -14,7 +14,7 @@ def construct(
     by_value: bool,
     out_of_time: DeadlineCheck,
 ) -> tuple[int, list[int]]:
-    """Add routes to the tour. Returns the customers left over, and the vehicles of each kind."""
+    """Add routes to the tour. Return how many customers are left, and each kind's spare count."""
     placed = set(tour)
     waiting = [c for c in range(1, model.size) if model.servable[c] and c not in placed]
     available = [kind.number - tour.count(model.size + k) for k, kind in enumerate(model.kinds)]
@@ -29,13 +29,16 @@ def construct(
         route = _fill_vehicle(model, model.kinds[kind], waiting, random, rcl, by_value)
         if route:
             tour += [*route, model.size + kind]
-        available[kind] = available[kind] - 1 if route else 0
+            available[kind] -= 1
+        else:  # this kind is of no use to those who are left
+            available[kind] = 0
     return len(waiting), available
 
 
 def _fill_vehicle(
     model: Model, vehicle: Kind, waiting: list[int], random: SplitMix64, rcl: float, by_value: bool
 ) -> list[int]:
+    """Return a route for the vehicle, and take its customers off the waiting list."""
     route: list[int] = []
     here = 0
     x, y = vehicle.departs, vehicle.departs
@@ -66,7 +69,7 @@ def _fill_vehicle(
 def _candidates(
     model: Model, vehicle: Kind, waiting: list[int], here: int, x: float, y: float, room: float
 ) -> list[tuple[float, int, float, float]]:
-    """The feasible customers: greedy value, place in `waiting`, and start of service."""
+    """Return each feasible customer's greedy value, place in `waiting` and start of service."""
     distance = model.distance[here]
     time_x, time_y = model.time_x[here], model.time_y[here]
     demand = model.demand
@@ -101,6 +104,8 @@ def _candidates(
 
 
 class Grasp:
+    """Runs restarts on one problem, and gives the same plans as the kernels."""
+
     def __init__(self, problem: Problem, out_of_time: DeadlineCheck = lambda _: False) -> None:
         self.model = Model(problem, out_of_time)
         self._out_of_time = out_of_time
@@ -109,7 +114,10 @@ class Grasp:
     def restart(
         self, seed: int, index: int, rcl: float, by_value: bool, start: list[int] | None = None
     ) -> tuple[int, float, list[int], float]:
-        """The customers missing, the cost, the tour, and the cost before the swaps."""
+        """Return the number of customers left out, the cost, the tour, and the first cost.
+
+        The first cost is that of the construction, before any swap.
+        """
         tour = list(start or [0])
         random = SplitMix64(seed, index)
         missing, available = construct(self.model, tour, random, rcl, by_value, self._out_of_time)

@@ -1,11 +1,11 @@
-"""The problem as lists of floats, and the random numbers."""
+"""The problem as lists of floats, and the baseline's random numbers."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from fvrptw_fast.kernels.problem import Problem
 
-DeadlineCheck = Callable[[bool], bool]  # its argument: whether there is a plan to return
+DeadlineCheck = Callable[[bool], bool]  # is told whether there is a plan to return
 
 _MASK = (1 << 64) - 1
 _GAMMA = 0x9E3779B97F4A7C15
@@ -16,6 +16,8 @@ class Stopped(Exception):
 
 
 class Kind(NamedTuple):
+    """A kind of vehicle, of which there are `number`."""
+
     capacity: float
     fixed_cost: float
     departs: float
@@ -24,6 +26,8 @@ class Kind(NamedTuple):
 
 
 class Model:
+    """A compiled problem's arrays as Python lists, which plain code reads fastest."""
+
     def __init__(self, problem: Problem, out_of_time: DeadlineCheck) -> None:
         self.distance: list[list[float]] = []
         self.time_x: list[list[float]] = []
@@ -63,8 +67,10 @@ class SplitMix64:
         self.state = _mix((_mix((seed + _GAMMA) & _MASK) + index) & _MASK)
 
     def bits(self) -> int:
+        """Draw 64 random bits."""
         self.state = (self.state + _GAMMA) & _MASK
         return _mix(self.state)
 
     def below(self, bound: int) -> int:
+        """Draw a whole number in [0, bound)."""
         return int((self.bits() >> 11) * 2.0**-53 * bound)

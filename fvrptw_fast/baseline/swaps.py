@@ -6,6 +6,8 @@ from fvrptw_fast.kernels.problem import IMPROVEMENT
 
 
 class SwapSearch:
+    """Improves one tour in place, by swaps of two of its items."""
+
     def __init__(self, model: Model, tour: list[int], available: list[int]) -> None:
         for kind, count in enumerate(available):
             tour += [model.size + kind] * min(count, IDLE_MARKERS)
@@ -21,6 +23,7 @@ class SwapSearch:
             first = self._schedule_route(first) + 1
 
     def run(self, out_of_time: DeadlineCheck) -> None:
+        """Swap until no swap improves the tour, or until time is up."""
         last = len(self.tour) - 1
         i = 1
         quiet = 0
@@ -34,7 +37,10 @@ class SwapSearch:
             i = i + 1 if i + 1 < last else 1
 
     def _first_swap(self, i: int, first: int) -> int:
-        """Make the first improving, feasible swap of `i` with a position from `first` on."""
+        """Make the first improving swap of `i` with a position from `first` on that holds.
+
+        Return that position, or 0 if there is none.
+        """
         site = self.site
         leg = self.leg
         distance = self.model.distance

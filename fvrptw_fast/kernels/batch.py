@@ -1,4 +1,4 @@
-"""A batch of restarts, and the one parallel loop."""
+"""A batch of restarts, and the one parallel loop, which runs a kernel on every lane."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,17 +11,20 @@ from fvrptw_fast.kernels.problem import Array, Problem, Rules
 
 
 class Batch(NamedTuple):
+    """The inputs and the outputs of a run of consecutive restarts."""
+
     seed: int
     first: int  # the index of its first restart
     by_value: bool  # whether `rcl` holds thresholds rather than sizes
     rcl: Array  # for each restart
     costs: Array  # for each restart, to be filled in
-    next_restart: Array  # one number: the first that no lane has taken
+    next_restart: Array  # holds one number: the first restart that no lane has taken
     built: Array = np.empty(0)  # each restart's cost after its construction, if there is room
-    tours: Array = np.empty((0, 0), np.uint16)  # and its tour, with the length in the depot's place
+    # each restart's tour if there is room, with the length in place of the leading depot
+    tours: Array = np.empty((0, 0), np.uint16)
 
 
-LaneKernel = Callable[[Problem, Array, int, Batch], None]  # one slice of `lanes[index]`
+LaneKernel = Callable[[Problem, Array, int, Batch], None]  # runs one slice of `lanes[index]`
 
 
 @parallel_kernel

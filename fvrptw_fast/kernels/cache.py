@@ -19,6 +19,7 @@ from numba.core.runtime import rtsys
 
 
 def _source_digest() -> str:
+    """Return a digest of every source file that can change a kernel's code."""
     folder = Path(__file__).parent
     digest = hashlib.sha256()
     for path in [*sorted(folder.rglob("*.py")), folder.parent / "model" / "limits.py"]:
@@ -30,7 +31,7 @@ _SOURCES = _source_digest()
 
 
 class _FileForEachBuild:
-    """Stands in for Numba's IndexDataCacheFile."""
+    """Stands in for Numba's IndexDataCacheFile, and gives each build a file of its own."""
 
     def __init__(self, folder: str, function_name: str) -> None:
         self._folder = folder
@@ -57,12 +58,14 @@ class _FileForEachBuild:
 
 
 class _Cache(caching.FunctionCache):  # type: ignore[misc]
+    """Numba's cache for one function, with our file names and without its failures."""
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file = _FileForEachBuild(self._cache_path, self._impl.filename_base)
 
     def load_overload(self, signature: Any, context: Any) -> Any:
-        """Numba would first set up its whole compiler, which is a quarter of our start-up."""
+        """Load a build without setting up the compiler, which takes a quarter of start-up."""
         rtsys.initialize(context)
         try:
             return self._load_overload(signature, context)
@@ -75,6 +78,7 @@ class _Cache(caching.FunctionCache):  # type: ignore[misc]
 
 
 def cached(dispatcher: Any) -> Any:
+    """Give a Numba dispatcher this cache, and return it."""
     with contextlib.suppress(RuntimeError, OSError):  # no writable folder: compile every time
         dispatcher._cache = _Cache(dispatcher.py_func)
     return dispatcher

@@ -1,4 +1,4 @@
-"""The restricted candidate list (RCL): who may come next, and the draw among the best of them."""
+"""The restricted candidate list (RCL): which customers may come next, and the draw among them."""
 
 import math
 from typing import NamedTuple
@@ -12,14 +12,16 @@ from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.rng import below
 from fvrptw_fast.kernels.travel import arrival, arrival_home
 
-# A candidate's greedy value is its distance plus, turned into distance by the problem's pace,
-# these shares of when its service would start and of when its window closes.
+# A candidate's greedy value is its distance, plus these shares of its start of service and of its
+# window's close. The problem's pace turns those two times into distance.
 START_WEIGHT = 1.0
 CLOSING_WEIGHT = 0.2
-SCREENED_FROM = 10  # waiting customers for each that is wanted
+SCREENED_FROM = 10  # the screen pays from this many waiting customers for each one in the RCL
 
 
 class OpenVehicle(NamedTuple):
+    """The vehicle that is being filled, as it stands at its last stop."""
+
     roads: Array  # from its last stop
     x: float  # when it leaves there
     y: float
@@ -30,9 +32,9 @@ class OpenVehicle(NamedTuple):
 
 @inline
 def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) -> int:
-    """Write the feasible customers' places in `waiting`, and their greedy values.
+    """List the feasible customers by their places in `waiting`, with their greedy values.
 
-    Some that cannot be drawn may be left out.
+    Return how many are listed. Some that could not be drawn anyway may be left out.
     """
     state = lane.construction
     if len(problem.lengths) and not by_value and state.waiting_count > SCREENED_FROM * (rcl + 1):
@@ -43,20 +45,20 @@ def list_candidates(problem: Problem, lane: Record, rcl: float, by_value: bool) 
         value, feasible = _greedy_value(problem, vehicle, state.waiting[place])
         state.candidates[np.uint64(count)] = place  # unsigned, or Numba checks for a negative index
         state.values[np.uint64(count)] = value
-        count += feasible
+        count += feasible  # branch-free
     return count
 
 
 @inline
 def _open_vehicle(problem: Problem, state: Record) -> OpenVehicle:
-    """Read once, as the compiler cannot know that no list overlaps them."""
+    """Copy the vehicle's state, which the compiler would otherwise reload after each write."""
     due = problem.kinds[state.kind].due
     return OpenVehicle(problem.arcs[state.here], state.x, state.y, state.room, due, state.kind)
 
 
 @inline
 def _greedy_value(problem: Problem, vehicle: OpenVehicle, customer: int) -> tuple[float, bool]:
-    """And whether the customer can come next. No branches."""
+    """Return the customer's greedy value, and whether it can come next. Branch-free."""
     arc = vehicle.roads[customer]
     site = problem.sites[customer]
     kind = problem.kinds[vehicle.kind]
@@ -71,6 +73,7 @@ def _greedy_value(problem: Problem, vehicle: OpenVehicle, customer: int) -> tupl
 
 @inline
 def note_waiting(problem: Problem, state: Record, customer: int, place: int) -> None:
+    """Put a customer at a place in the waiting list, and store its bounds for the screen."""
     site = problem.sites[customer]
     state.waiting[place] = customer
     state.place_of[customer] = place
@@ -82,7 +85,10 @@ def note_waiting(problem: Problem, state: Record, customer: int, place: int) -> 
 
 @inline
 def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
-    """So many of least value, in that order. If there are fewer, in the order of `waiting`."""
+    """List the `wanted` feasible customers of least value, in rising order.
+
+    If there are fewer, they are listed in the order of `waiting`, as the plain scan would.
+    """
     state = lane.construction
     vehicle = _open_vehicle(problem, state)
     count = 0
@@ -97,14 +103,18 @@ def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
                 _enlist(state, count, value, state.place_of[customer])
                 count = min(count + 1, wanted)
                 cutoff = state.values[count - 1] if count == wanted else math.inf
-    for slot in range(count if count < wanted else 0):
-        _enlist(state, slot, 0.0, state.candidates[slot])
+    if count < wanted:
+        for slot in range(count):
+            _enlist(state, slot, 0.0, state.candidates[slot])
     return count
 
 
 @inline
 def _promising(problem: Problem, state: Record, first: int, cutoff: float) -> int:
-    """A bit for each site from `first` that may be feasible and within the cutoff. Vectorised."""
+    """Return a bit for each site from `first` on that may be feasible and within the cutoff.
+
+    The loop compiles to vector instructions, so it must stay branch-free.
+    """
     lengths = problem.lengths[0, state.here]
     leaves = np.float32(at_most(quantile(state.x, state.y, problem.weight)))
     least_time = np.float32(at_most(problem.least_time))
@@ -123,7 +133,7 @@ def _promising(problem: Problem, state: Record, first: int, cutoff: float) -> in
 
 @inline
 def _enlist(state: Record, slot: int, value: float, place: int) -> None:
-    """Among the first `slot` candidates, which are in the order of value and then place."""
+    """Insert a candidate among the first `slot`, which are sorted by value and then by place."""
     while slot > 0 and (state.values[slot - 1], state.candidates[slot - 1]) > (value, place):
         state.values[slot] = state.values[slot - 1]
         state.candidates[slot] = state.candidates[slot - 1]
@@ -134,16 +144,16 @@ def _enlist(state: Record, slot: int, value: float, place: int) -> None:
 
 @inline
 def draw_candidate(lane: Record, count: int, rcl: float, by_value: bool) -> int:
-    """From the RCL of the first `count` greedy values.
+    """Draw from the RCL of the first `count` greedy values, and return the index drawn.
 
-    `rcl` is the list's size or, `by_value`, its share of the range of the greedy values.
+    `rcl` is the list's size. With `by_value`, it is the list's share of the range of values.
     """
     return _draw_by_value(lane, count, rcl) if by_value else _draw_by_rank(lane, count, int(rcl))
 
 
 @inline
 def _draw_by_rank(lane: Record, count: int, size: int) -> int:
-    """One of the `size` candidates of least value. Of equal values the earlier ranks first."""
+    """Draw one of the `size` candidates of least value. Of equals, the earlier ranks first."""
     state = lane.construction
     if size >= count:
         return below(lane, count)
@@ -166,7 +176,7 @@ def _draw_by_rank(lane: Record, count: int, size: int) -> int:
 
 @inline
 def _draw_by_value(lane: Record, count: int, threshold: float) -> int:
-    """One of the candidates whose value lies in the lowest `threshold` of the range."""
+    """Draw one of the candidates whose value lies in the lowest `threshold` of the range."""
     state = lane.construction
     least = most = state.values[0]
     for candidate in range(count):
@@ -176,5 +186,5 @@ def _draw_by_value(lane: Record, count: int, threshold: float) -> int:
     cutoff = threshold * (most - least)
     for candidate in range(count):
         state.shortlist[listed] = candidate
-        listed += state.values[candidate] - least <= cutoff
+        listed += state.values[candidate] - least <= cutoff  # branch-free
     return int(state.shortlist[below(lane, listed)])

@@ -1,4 +1,4 @@
-"""GRASP's construction: fill one vehicle after another from a restricted candidate list (RCL)."""
+"""GRASP's construction phase: fill one vehicle after another from a restricted candidate list."""
 
 import math
 
@@ -17,7 +17,7 @@ NO_VEHICLE = -1
 
 @helper
 def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
-    """Get ready to build the first tour of restart number `lane.restart.index`."""
+    """Get ready to build the first tour of the restart whose number is `lane.restart.index`."""
     start_stream(lane, batch.seed, lane.restart.index)
     if not lane.restart.warm:
         lane.tour.length = 1
@@ -30,12 +30,13 @@ def begin_restart(problem: Problem, lane: Record, batch: Batch) -> None:
 
 @inline
 def work_to_build(lane: Record) -> int:
+    """Return how much work the construction may do in this slice."""
     return int(lane.restart.grace if lane.restart.closing else lane.work)
 
 
 @helper
 def construct(problem: Problem, lane: Record, batch: Batch) -> bool:
-    """Add routes to `lane.tour` until that is done (True) or the slice's work is (False)."""
+    """Add routes to `lane.tour`. Return whether it was finished before the slice ended."""
     state = lane.construction
     rcl = batch.rcl[lane.restart.index - batch.first]
     allowed = work_to_build(lane)
@@ -57,7 +58,7 @@ def construct(problem: Problem, lane: Record, batch: Batch) -> bool:
 
 @inline
 def _take_stock(problem: Problem, lane: Record) -> int:
-    """List the vehicles and the customers that the tour does not use, and count the latter."""
+    """List the vehicles and the customers that the tour does not use. Return how many wait."""
     state = lane.construction
     for kind in range(len(problem.kinds)):
         state.spare[kind] = problem.kinds[kind].count
@@ -81,6 +82,7 @@ def _take_stock(problem: Problem, lane: Record) -> int:
 
 @inline
 def _draw_vehicle(problem: Problem, lane: Record) -> int:
+    """Return the kind of a random spare vehicle, or NO_VEHICLE if there is none."""
     state = lane.construction
     total = 0
     for kind in range(len(problem.kinds)):
@@ -97,7 +99,7 @@ def _draw_vehicle(problem: Problem, lane: Record) -> int:
 
 @inline
 def _set_out(problem: Problem, lane: Record) -> bool:
-    """With a random spare vehicle, if there is one."""
+    """Start a route with a random spare vehicle. Return False if there is none."""
     state = lane.construction
     state.kind = _draw_vehicle(problem, lane)
     if state.kind == NO_VEHICLE:
@@ -111,6 +113,7 @@ def _set_out(problem: Problem, lane: Record) -> bool:
 
 @inline
 def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
+    """Add a listed candidate to the route, and take it off the waiting list."""
     state = lane.construction
     place = state.candidates[candidate]
     customer = state.waiting[place]
@@ -133,6 +136,7 @@ def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
 
 @inline
 def _drive_home(problem: Problem, lane: Record) -> None:
+    """End the route at its last stop from which the depot can be reached in time."""
     state = lane.construction
     tour = lane.tour
     while tour.length > state.closable:  # back out of a dead end that led nowhere

@@ -1,4 +1,9 @@
-"""How kernels are compiled. Only this file, cache.py and pipeline.py use Numba's internals."""
+"""The decorators that compile kernels and helpers. Only this and cache.py use Numba's internals.
+
+By itself, Numba optimises each function together with all that it calls, and emits machine code for
+the lot. Code that lies ten calls deep would go through that ten times. So a helper here is compiled
+only as far as its callers need.
+"""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -24,11 +29,13 @@ _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
 
 
 class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
+    """A helper's code, which is linked into kernels and never run by itself."""
+
     def _optimize_final_module(self) -> None:
-        """The kernel that links it in does."""
+        """Do nothing, as the kernel that links this code in will optimise it."""
 
     def _finalize_final_module(self) -> None:
-        """Numba stores a pointer in a global of each function, so those alone must exist."""
+        """Emit only the globals in which Numba stores each function's environment."""
         self._finalized = True
         variables = self._get_module_for_linking().global_variables
         wanted = (str(variable) for variable in variables if "NumbaEnv" in variable.name)
@@ -37,19 +44,22 @@ class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         super()._finalize_final_module()
 
 
-class HelperPipeline(compiler.Compiler):  # type: ignore[misc]
+class _HelperPipeline(compiler.Compiler):  # type: ignore[misc]
+    """Numba's usual compiler, with a library that is only linked."""
+
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
         return super().compile_extra(function)
 
 
 def _widened(kind: Any) -> Any:
+    """Return the type with which an argument is passed: any small integer becomes an int64."""
     kind = types.unliteral(kind)
     return types.int64 if isinstance(kind, types.Integer) and kind.bitwidth < 64 else kind
 
 
 class _Internal(CPUDispatcher):  # type: ignore[misc]
-    """A helper. It is compiled without the wrapper that Python would need, which saves time."""
+    """A helper's dispatcher. It saves time by compiling no wrapper for Python to call."""
 
     def get_call_template(self, kinds: Any, named: Any) -> Any:
         """Compile once, rather than for each width of integer and each constant passed.
@@ -61,7 +71,7 @@ class _Internal(CPUDispatcher):  # type: ignore[misc]
         return template, *call
 
     def __call__(self, *arguments: Any, **named: Any) -> Any:
-        """Tests call a twin that has the wrapper. Numba itself would jump to address 0."""
+        """Call a twin that has the wrapper, as tests do. Numba would jump to address 0."""
         return self._twin(*arguments, **named)
 
     @cached_property
@@ -71,17 +81,17 @@ class _Internal(CPUDispatcher):  # type: ignore[misc]
 
 def _internal(function: Function, **options: bool) -> Function:
     target_options = {"nopython": True, "no_cpython_wrapper": True, **options, **_OPTIONS}
-    return cast(Function, _Internal(function, {}, target_options, pipeline_class=HelperPipeline))
+    return cast(Function, _Internal(function, {}, target_options, pipeline_class=_HelperPipeline))
 
 
 def inline(function: Function) -> Function:
-    """A helper on a hot path, merged into its callers."""
+    """Compile a helper on a hot path, to be merged into its callers."""
     return _internal(function, forceinline=True)
 
 
 def helper(function: Function) -> Function:
-    """A helper that is too large or too rarely used to merge."""
-    return _internal(function, forceinline=False)  # unless it is said, the caller's is inherited
+    """Compile a helper that is too large or too rarely used to be merged into its callers."""
+    return _internal(function, forceinline=False)  # left unsaid, the caller's would be inherited
 
 
 class _Hook(_Internal):
@@ -103,7 +113,7 @@ class _Hook(_Internal):
 
 
 def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
-    """A helper of the general build. The plain build has `plain` instead, and never compiles it."""
+    """Compile a helper of the general build, for which the plain build calls `plain` instead."""
 
     def decorate(function: Function) -> Function:
         switch = _Hook(function, locals={}, targetoptions={"nopython": True})
@@ -115,17 +125,17 @@ def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
 
 
 def kernel(function: Function) -> Function:
-    """An entry point. It releases the GIL and is cached on disk."""
+    """Compile an entry point, which releases the GIL and is cached on the disk."""
     return cast(Function, cached(numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)))
 
 
 def parallel_kernel(function: Function) -> Function:
-    """An entry point with a `prange` loop."""
+    """Compile an entry point that has a `prange` loop."""
     return cast(Function, cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function)))
 
 
 def address_of(entry_point: Any, *arguments: Any) -> int:
-    """Where the machine code of a kernel for such arguments lies, for `call_at`."""
+    """Return where a kernel's machine code for such arguments lies, for `call_at`."""
     signature = tuple(map(numba.typeof, arguments))
     entry_point.compile(signature)
     compiled = entry_point.overloads[signature]
@@ -149,6 +159,7 @@ def _call_at(
 
 
 def threads_started() -> bool:
+    """Return whether Numba has started its threads in this process."""
     try:
         numba.threading_layer()
     except ValueError:
@@ -171,7 +182,7 @@ def _draw_ticket(typing_context: Any, counter: Any) -> Any:
     return types.int64(counter), generate
 
 
-# `counter[0]`, which then goes up by one. No two threads get the same number.
+# Returns `counter[0]` and adds one to it atomically, so no two threads get the same number.
 draw_ticket: Callable[[Any], int] = intrinsic(_draw_ticket)
 
 # Assigning a record copies it byte by byte; this copies it in a few vector moves.
@@ -183,5 +194,5 @@ call_at: Callable[..., None] = intrinsic(_call_at)
 # In Numba, `float` leaves a single-precision number as it is.
 double: Callable[[Any], float] = np.float64
 
-# The place of a number's lowest set bit.
+# Returns the position of a number's lowest set bit.
 lowest_bit: Callable[[Any], int] = trailing_zeros

@@ -43,10 +43,10 @@ POSITION = _record(
     ("room", "f8"),  # capacity to spare in its route
     ("fixed_cost", "f8"),  # of a marker's vehicle
     ("leg", "f8"),  # the cost of getting here from the position before
-    ("drive", "f8"),  # and the alpha-quantile of its time
+    ("drive", "f8"),  # the alpha-quantile of that leg's time
     ("site", "u2"),  # DEPOT for a marker
     ("start", "u2"),  # the first position of its route
-    ("end", "u2"),  # and that of the marker that closes it
+    ("end", "u2"),  # the position of the marker that closes its route
 )
 
 # A stop in a doubly linked route: a customer (at its site's number) or one of a route's two ends.
@@ -56,11 +56,11 @@ VISIT = _record(
     ("route", "u2"),
     ("site", "u2"),
     ("leg", "f4"),  # the distance to the next stop
-    ("leg_in", "f4"),  # and from the one before
+    ("leg_in", "f4"),  # the distance from the stop before
     ("x", "f8"),  # when the vehicle leaves
     ("y", "f8"),
     ("limit_z", "f8"),  # the rest of the route is on time if the arrival's quantile is within this
-    ("limit_y", "f8"),  # ... and its y within this
+    ("limit_y", "f8"),  # and if the arrival's y is within this
     ("road_x", "f8"),  # the own time of the road to the next stop; see travel.py
     ("road_y", "f8"),
 )
@@ -80,7 +80,7 @@ TOTALS = _record(
     ("backward", "f8"),  # distance, were each road driven the other way
 )
 
-# In the general build. See linked/rules/accounts.py.
+# A route in the general build. See linked/rules/accounts.py.
 GENERAL_ROUTE = extended(
     ROUTE,
     ("distance", "f8"),
@@ -88,7 +88,7 @@ GENERAL_ROUTE = extended(
     ("busy", "f8"),  # the duration without its waits
     ("surcharge", "f8"),  # what it costs beyond its vehicle's fixed cost and its distance
     ("version", "i8"),  # no other state of any route has had this number
-    ("settled", "?"),  # whether a pass over it has made these figures, since its last change
+    ("settled", "?"),  # whether a pass has recomputed these figures since its last change
     ("broken", "?"),
     ("loads", "f8", (MAX_DIMENSIONS, 2)),  # its demands and its pickups
 )
@@ -115,7 +115,7 @@ TIME_SUMMARY = _record(
 
 
 def _linked_plan(route: np.dtype[np.void], *more: Any) -> np.dtype[np.void]:
-    """A plan that can be changed in place, and changed back. See linked/."""
+    """Return the record of a plan that can be changed in place, and changed back. See linked/."""
     return _record(
         ("visits", VISIT, (MAX_VISITS,)),
         ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit
@@ -146,19 +146,19 @@ LINKED_PLAN = _linked_plan(ROUTE)
 GENERAL_PLAN = _linked_plan(
     GENERAL_ROUTE,
     ("last_version", "i8"),
-    ("loads_version", "i8", (MAX_ROUTES,)),  # that each route's summaries are of
+    ("loads_version", "i8", (MAX_ROUTES,)),  # the version of each route that its summaries describe
     ("times_version", "i8", (MAX_ROUTES,)),
     ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
     ("times", TIME_SUMMARY, (MAX_VISITS,)),
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
-    ("serving_bonus", "f8"),  # is added to each penalty while the chain is hot
-    ("eagerness", "f8"),  # this step serves an optional customer at up to so many penalties
+    ("serving_bonus", "f8"),  # is added to each penalty at high temperature; see cooling.py
+    ("eagerness", "f8"),  # this step pays up to so many times a penalty to serve an optional stop
 )
 
 # The restart that a lane is running.
 RESTART = _record(
-    ("index", "i8"),  # of the one under way, or of the next
-    ("best_index", "i8"),  # of the one that found the lane's `best`
+    ("index", "i8"),  # of the restart that is under way, or else of the next
+    ("best_index", "i8"),  # of the restart that found the lane's `best`
     ("grace", "i8"),  # the work that its construction may take when it is closing
     ("underway", "?"),
     ("building", "?"),  # its first plan is not finished
@@ -175,21 +175,21 @@ REGION = _record(
 
 CONSTRUCTION = _record(
     ("waiting_count", "i8"),
-    ("turn", "i8"),  # of the general build's insertions
+    ("turn", "i8"),  # which pass over the customers the general build is making
     ("kind", "i8"),  # of the vehicle that is being filled, or -1
     ("here", "i8"),  # its last stop
     ("x", "f8"),  # when it leaves there
     ("y", "f8"),
     ("room", "f8"),
     ("opened", "i8"),  # the tour's length when it set out
-    ("closable", "i8"),  # and when it could last have driven home
+    ("closable", "i8"),  # the tour's length when it could last have driven home
     ("spare", "i8", (MAX_VEHICLE_TYPES,)),  # unused vehicles of each kind
     ("is_waiting", "u1", (MAX_SITES,)),
     ("waiting", "u2", (MAX_SITES,)),  # customers in no route yet
     ("candidates", "u2", (MAX_SITES,)),  # the places in `waiting` of those that can come next
     ("values", "f8", (MAX_SITES,)),  # each candidate's greedy value
     ("shortlist", "u2", (MAX_SITES,)),  # the candidates in the RCL
-    ("place_of", "u2", (MAX_SITES,)),  # each waiting customer
+    ("place_of", "u2", (MAX_SITES,)),  # each waiting customer's place in `waiting`
     # Bounds for the screen, by site. The demand of one that does not wait is NaN, which never fits.
     *((name, "f4", (MAX_SITES + SCREEN_WIDTH,)) for name in ("opens", "due", "urgency", "demand")),
 )
@@ -199,7 +199,7 @@ INSERTION = _record(
     ("all_ends", "?"),  # whether to try both ends of every route
     ("cut_count", "i8"),
     ("cuts", "u2", (2 * MAX_POOL,)),  # the visits after which this step has removed or put someone
-    ("places", "u2", (MAX_VISITS + 512,)),  # that passed the screens, and are to be priced
+    ("places", "u2", (MAX_VISITS + 512,)),  # those that passed the screens, to be priced
 )
 
 # Bounds on what the swap search knows, in single precision and with an array for each, so that
@@ -216,7 +216,8 @@ SCREEN = _record(
     ("room", *_BOUNDS),  # capacity to spare in its route
     ("brings", *_BOUNDS),  # the load that the next position's route gains if the item goes
     ("site", "u2", (MAX_ITEMS,)),
-    ("rows", "f4", (2, 4, MAX_ITEMS + SCREEN_WIDTH)),  # [way, position % 4]: to each later one
+    # [direction, position % 4]: the distance to each later position
+    ("rows", "f4", (2, 4, MAX_ITEMS + SCREEN_WIDTH)),
 )
 
 # The method `paper`.
@@ -234,7 +235,7 @@ DESCENT = _record(
     ("cursor", "i8"),  # the customer to look at next
     ("quiet", "i8"),  # how many looks in a row found nothing
     ("level", "i8"),  # the last neighbourhood that is in play
-    ("moves", "i8"),  # made so far; the clock for the next two
+    ("moves", "i8"),  # made so far, which serves as the clock for the next two fields
     ("route_changed", "i8", (MAX_ROUTES,)),
     ("looked", "i8", (MAX_SITES, 2)),  # for each customer and level
     ("totals", TOTALS, (MAX_VISITS,)),
@@ -243,12 +244,12 @@ DESCENT = _record(
 # The method `ruin`.
 ANNEALING = _record(
     ("steps", "i8"),  # to take in this slice
-    ("cursor", "i8"),  # the member at which the steps begin their sweep
+    ("cursor", "i8"),  # the member at which this slice's sweep begins
     ("first_cost", "f8"),  # before the slice's steps; infinite if a customer is absent
     ("temperature", "f8"),
     ("cooling", "f8"),  # the temperature's factor at each step
     ("absence_price", "f8"),  # the cost of one unit of `absence`
-    ("absence_growth", "f8"),  # each time that a customer is tried
+    ("absence_growth", "f8"),  # is added to a customer's `absence` each time that it is tried
     ("absence", "f8", (MAX_SITES,)),  # how much it matters that each customer is in no route
     ("keys", "f8", (MAX_POOL,)),  # by which the pool is sorted
 )
@@ -277,7 +278,7 @@ GENERAL_LANE = _lane(GENERAL_PLAN)
 
 
 def new_lanes(problem: Problem, count: int) -> Any:
-    """Zeroed lanes, aligned so that no visit straddles two cache lines."""
+    """Return zeroed lanes, aligned so that no visit straddles two cache lines."""
     lane = LANE if problem.rules is None else GENERAL_LANE
     size = count * lane.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)

@@ -1,6 +1,6 @@
 """The dynamic programmes of the method `optimal`. Bit k of a subset stands for site k + 1.
 
-Each kernel goes on from `position` for a slice of work, and returns how far it got.
+Each kernel goes on from `position` for one slice of work, and returns how far it got.
 """
 
 import math
@@ -15,11 +15,13 @@ from fvrptw_fast.kernels.travel import arrival, serve
 
 SLICE_WORK = 4_000_000
 
-# A way from the depot through a subset to its `site`, left at (x, y).
+# A path from the depot through a subset. It ends at `site`, which it leaves at (x, y).
 LABEL = np.dtype([("distance", "f8"), ("x", "f8"), ("y", "f8"), ("parent", "i4"), ("site", "i4")])
 
 
 class Subsets(NamedTuple):
+    """What is known of each subset of the customers, whichever vehicle serves it."""
+
     into: Array  # [target, origin]: the distances between sites
     load: Array  # [subset]
     rest: Array  # [subset, site]: no plan serves the subset from the site on for less
@@ -28,7 +30,7 @@ class Subsets(NamedTuple):
 
 
 class RouteLabels(NamedTuple):
-    """For one shift."""
+    """The shortest routes through each subset, for the vehicles of one shift."""
 
     vehicle: Array  # one KIND
     labels: Array
@@ -38,7 +40,7 @@ class RouteLabels(NamedTuple):
 
 
 class Cover(NamedTuple):
-    """The least cost of serving exactly each subset, as one more vehicle joins."""
+    """The least cost of serving exactly each subset, before and after one more vehicle joins."""
 
     route_cost: Array  # [subset], for this vehicle
     routes: Array  # the subsets for which that is finite
@@ -46,12 +48,13 @@ class Cover(NamedTuple):
     before: Array
     after: Array
     added: Array  # [subset]: the route that made it cheaper
-    in_order: bool  # only vehicles like it follow, so it may as well serve the first one left
+    # Only vehicles of its kind follow, so this one may as well serve the first customer left.
+    in_order: bool
 
 
 @kernel
 def bound_rest(subsets: Subsets, fixed_cost: float, position: int) -> int:
-    """Held and Karp's recursion, with any number of routes and without loads or times."""
+    """Fill in `subsets.rest` by Held and Karp's recursion, without loads, times or a fleet."""
     end = min(position + SLICE_WORK // 200, len(subsets.load))
     for subset in range(position, end):
         rest = subsets.rest[subset]
@@ -72,7 +75,7 @@ def bound_rest(subsets: Subsets, fixed_cost: float, position: int) -> int:
 
 @kernel
 def label_subsets(problem: Problem, subsets: Subsets, table: RouteLabels, position: int) -> int:
-    """Keep each way that no other beats in distance and both times. Stops if `labels` is full."""
+    """Keep each label that no other beats in distance and both times, while there is room."""
     work = 0
     while position < len(subsets.load) and work < SLICE_WORK:
         count = table.first[position]
@@ -98,7 +101,7 @@ def label_subsets(problem: Problem, subsets: Subsets, table: RouteLabels, positi
 def _extend(
     problem: Problem, subsets: Subsets, table: RouteLabels, before: int, site: int, count: int
 ) -> int:
-    """Add to the `count` labels those that go on from the subset `before` to the site."""
+    """Extend the labels of the subset `before` to the site. Return the new count of labels."""
     left = subsets.everyone ^ before ^ (1 << (site - 1))
     vehicle = table.vehicle[0]
     longest = subsets.bound - vehicle.fixed_cost - subsets.rest[left, site]
@@ -120,7 +123,7 @@ def _extend(
 
 @inline
 def _admit(labels: Array, first: int, new: int) -> int:
-    """Keep the new label unless one from `first` on is as good. Returns where they now end."""
+    """Keep the new label unless one from `first` on is as good. Return where the labels end."""
     for index in range(first, new):
         if _as_good(labels[index], labels[new]):
             return new
@@ -140,6 +143,7 @@ def _as_good(one: Record, other: Record) -> bool:
 
 @inline
 def _drive_home(problem: Problem, subsets: Subsets, table: RouteLabels, subset: int) -> None:
+    """Close each of the subset's labels at the depot, and note the shortest that is on time."""
     for index in range(table.first[subset], table.first[subset + 1]):
         label = table.labels[index]
         arc = problem.arcs[label.site, DEPOT]
@@ -153,6 +157,7 @@ def _drive_home(problem: Problem, subsets: Subsets, table: RouteLabels, subset: 
 
 @kernel
 def add_vehicle(everyone: int, cover: Cover, position: int) -> int:
+    """Try each route of one more vehicle on top of each source subset."""
     work = 0
     while position < len(cover.sources) and work < SLICE_WORK:
         served = cover.sources[position]
@@ -176,6 +181,7 @@ def add_vehicle(everyone: int, cover: Cover, position: int) -> int:
 
 @inline
 def _count_parts(subset: int) -> int:
+    """Return how many subsets this subset has."""
     parts = 1
     while subset:
         subset &= subset - 1
@@ -185,6 +191,7 @@ def _count_parts(subset: int) -> int:
 
 @inline
 def _offer(cover: Cover, served: int, route: int) -> None:
+    """Note the cover of `served` plus a route, if it is the cheapest of their union so far."""
     cost = cover.before[served] + cover.route_cost[route]
     if cost < math.inf and cost < cover.after[served | route]:
         cover.after[served | route] = cost

@@ -1,4 +1,4 @@
-"""Fills a Problem's large arrays, a block of rows at a time so that the clock is heard."""
+"""Fills a Problem's large arrays, a block of rows at a time, so that a time limit can intervene."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from fvrptw_fast.kernels.problem import (
 )
 from fvrptw_fast.kernels.travel import StoredTimes, stored_time
 
-WAIT_WEIGHT = 0.2  # of an unavoidable wait, against distance, in how near two customers are
+WAIT_WEIGHT = 0.2  # how much an unavoidable wait counts against two customers' nearness
 
 
 class Components(NamedTuple):
@@ -59,9 +59,10 @@ def fill_arcs(
 
 @kernel
 def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int, last: int) -> None:
-    """Offer every road from these origins to the neighbour lists, which `scores` keeps sorted.
+    """Offer every road from these origins to the neighbour lists.
 
-    `cutoffs[list, site]` repeats each list's last score, where it is quicker to read.
+    `scores` has the score of each entry, by which the lists are kept sorted. `cutoffs[list, site]`
+    repeats each list's last score, where it is quicker to read.
     """
     size = len(problem.sites)
     for origin in range(max(first, 1), last):
@@ -79,6 +80,7 @@ def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int,
 
 @inline
 def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, target: int) -> None:
+    """Enter a road in each of the three lists that it is good enough for."""
     arc = problem.arcs[origin, target]
     start = problem.sites[origin]
     end = problem.sites[target]
@@ -101,6 +103,7 @@ def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, ta
 def _enlist(
     problem: Problem, scores: Array, cutoffs: Array, site: int, which: int, other: int, score: float
 ) -> None:
+    """Insert `other` in one of the site's lists by its score, dropping the list's last entry."""
     members = problem.neighbours[site, which]
     ranked = scores[site, which]
     rank = LIST_LENGTH - 1

@@ -38,7 +38,7 @@ SITE = np.dtype(
         ("due", "f8"),  # when the window closes, plus the tolerance
         ("service", "f8"),
         ("demand", "f8"),
-        ("urgency", "f8"),  # its share of the greedy value: the sooner it closes, the lower
+        ("urgency", "f8"),  # its part of the greedy value, which is lower the sooner it closes
         ("home_x", "f8"),  # the road to the depot, kept here as a column is slow to read
         ("home_y", "f8"),
         ("round_trip", "f8"),  # the distance from the depot and back
@@ -49,7 +49,7 @@ SITE = np.dtype(
     align=True,
 )
 
-KIND = np.dtype(  # of vehicle
+KIND = np.dtype(  # a kind of vehicle: all those that are alike to the search
     [
         ("capacity", "f8"),  # plus the tolerance
         ("fixed_cost", "f8"),
@@ -64,6 +64,7 @@ KIND = np.dtype(  # of vehicle
 
 
 def extended(record: np.dtype[np.void], *fields: Any) -> np.dtype[np.void]:
+    """Return a record type with more fields after those of another."""
     return np.dtype([*((name, record[name]) for name in record.names or ()), *fields], align=True)
 
 
@@ -83,7 +84,7 @@ GENERAL_KIND = extended(  # `capacity` is the first dimension's; each limit incl
     ("max_duration", "f8"),
     ("max_distance", "f8"),
     ("max_stops", "i8"),
-    ("first_size", "i4"),  # the kinds from here, up to the next, differ only in capacity and cost
+    ("first_size", "i4"),  # the kinds from this one up to `end_size` are the sizes of one vehicle
     ("end_size", "i4"),
     ("headroom", "f8"),  # how much more the largest of those carries
     ("capacities", "f8", (MAX_DIMENSIONS,)),
@@ -96,7 +97,7 @@ PAIR = np.dtype(  # of a site and a kind
 
 
 class Rules(NamedTuple):
-    """What the general build must mind. A rule that is off costs one test."""
+    """What the general build must obey. A rule that is off costs one test of its flag."""
 
     pairs: Array  # PAIR[site, kind]
     windows: Array  # [site, rank]: opens and due, both rising with the rank
@@ -121,22 +122,25 @@ NEIGHBOUR = np.dtype([("site", "u4"), ("distance", "f4")], align=True)
 
 
 class Problem(NamedTuple):
+    """Everything that the search reads of an instance. No kernel changes it."""
+
     arcs: Array  # ARC[site, site]
     sites: Array  # SITE[site]
     kinds: Array  # KIND[kind]
     neighbours: Array  # NEIGHBOUR[site, list, rank]
     distance: Array  # the instance's own matrix, by node
-    lengths: Array  # for screens: the arcs' distances, then their transpose unless it is the same
+    lengths: Array  # for screens: the arcs' distances, and their transpose if it differs
     weight: float  # of y in the alpha-quantile
     pace: float  # distance per unit of time on a typical road
     typical_demand: float
     least_time: float  # for screens: no road takes less for each unit of its distance
-    irregular: bool  # closed roads, big shortcuts, or customers who cannot be served alone
+    # whether there are closed roads, big shortcuts, or customers that no vehicle can serve alone
+    irregular: bool
     rules: Any = None  # Rules, for the general build
 
 
 def required_sites(problem: Problem) -> Array:
-    """The customers that can be served, and may not be skipped."""
+    """Return the customers that can be served, and may not be skipped."""
     required = problem.sites["servable"]
     if problem.rules:
         required = required & (problem.sites["penalty"] == REQUIRED)

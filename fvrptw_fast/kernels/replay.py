@@ -67,13 +67,14 @@ def drive_days(
                 tally[index].days_late += 1
                 tally[index].time_late += time - leg.closes if time < math.inf else math.inf
                 all_on_time = False
-        good_days += all_on_time
+        if all_on_time:
+            good_days += 1
     return good_days
 
 
 @inline
 def _quantile(leg: Record, level: float) -> float:
-    """Of the probability density that has the triangle's shape."""
+    """Return a quantile of the probability density that has the shape of the leg's triangle."""
     if leg.low == leg.high:
         return float(leg.high)
     width = leg.high - leg.low
@@ -84,7 +85,7 @@ def _quantile(leg: Record, level: float) -> float:
 
 @inline
 def _normal(state: Record) -> float:
-    """By Marsaglia's polar method."""
+    """Draw a standard normal number by Marsaglia's polar method."""
     spare = float(state.spare)
     state.spare = math.nan
     if not math.isnan(spare):

@@ -1,4 +1,4 @@
-"""Batches of GRASP restarts that end at a local optimum. A lane takes the next as it is free."""
+"""Batches of GRASP restarts that each end at a local optimum. A free lane takes the next one."""
 
 import math
 
@@ -16,7 +16,7 @@ RESTART_WORK = 100  # so that a slice of empty restarts ends too
 
 @kernel
 def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    """Go on for the lane's `work`."""
+    """Run restarts of the method `paper` on one lane, until its `work` is spent."""
     lane = lanes[index]
     while _has_work(lane, batch):
         if not lane.restart.underway:
@@ -34,7 +34,7 @@ def paper_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> 
 
 @kernel
 def descent_restarts(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    """As `paper_restarts`, with the descent as the improvement phase."""
+    """Run restarts of the method `vnd` on one lane, until its `work` is spent."""
     lane = lanes[index]
     while _has_work(lane, batch):
         if not lane.restart.underway:
@@ -61,7 +61,7 @@ def _has_work(lane: Record, batch: Batch) -> bool:
 
 @helper
 def _end_slice(lanes: Array, lane: Record) -> None:
-    """Call the other lanes in, so that a fast thread does not wait for a slow one."""
+    """End the other lanes' slices with this one, so that no thread waits for a slower one."""
     if lane.work <= 0:
         for index in range(len(lanes)):
             lanes[index].work = 0
@@ -69,6 +69,7 @@ def _end_slice(lanes: Array, lane: Record) -> None:
 
 @helper
 def _note_built(problem: Problem, lane: Record, batch: Batch) -> None:
+    """Record the cost of the restart's construction, if the batch asks for it."""
     if len(batch.built):
         cost = math.inf if lane.tour.missing else true_cost(problem, lane.tour)
         batch.built[lane.restart.index - batch.first] = cost
@@ -76,6 +77,7 @@ def _note_built(problem: Problem, lane: Record, batch: Batch) -> None:
 
 @helper
 def _finish(problem: Problem, lane: Record, batch: Batch) -> None:
+    """Record the restart's result, and take the number of the next restart."""
     tour = lane.tour
     tour.cost = true_cost(problem, tour)
     batch.costs[lane.restart.index - batch.first] = math.inf if tour.missing else tour.cost

@@ -22,17 +22,18 @@ def _mix(bits: np.uint64) -> np.uint64:
 
 @inline
 def start_stream(lane: Record, seed: int, index: int) -> None:
+    """Seed the generator for one restart, or for one day of a replay."""
     lane.rng = _mix(_mix(np.uint64(seed) + _GAMMA) + np.uint64(index))
 
 
 @inline
 def uniform(lane: Record) -> float:
-    """A number in [0, 1)."""
+    """Draw a number in [0, 1)."""
     lane.rng += _GAMMA
     return float(np.int64(_mix(lane.rng) >> np.uint64(11))) * 2.0**-53
 
 
 @inline
 def below(lane: Record, bound: int) -> int:
-    """A whole number in [0, bound)."""
+    """Draw a whole number in [0, bound)."""
     return int(uniform(lane) * bound)

@@ -13,7 +13,7 @@ Triangle = tuple[float, float, float]
 
 
 class ScoringProblem(NamedTuple):
-    """An instance by its nodes, and the chance constraint."""
+    """An instance by its own nodes, with the chance constraint."""
 
     distance: Array
     travel_time: StoredTimes
@@ -30,7 +30,7 @@ class ScoringProblem(NamedTuple):
 def score_plans(
     problem: ScoringProblem, plans: Array, scores: Array, visits: Array, drives: Array
 ) -> None:
-    """Fill `scores[plan]` with cost, credibility and violation. The last two are scratch."""
+    """Fill in each plan's cost, credibility and violation. `visits` and `drives` are scratch."""
     for row in range(len(plans)):
         plan = plans[row]
         for node in range(len(visits)):
@@ -65,6 +65,7 @@ def score_plans(
 def _score_route(
     problem: ScoringProblem, vehicle: Record, plan: Array, first: int, end: int, drives: Array
 ) -> Triangle:
+    """Return the distance, credibility and violation of the route in `plan[first:end]`."""
     upper = problem.alpha > 0.5
     weight = 2 * problem.alpha - 1 if upper else 2 * problem.alpha
     start = vehicle.departs, vehicle.departs, vehicle.departs
@@ -102,8 +103,11 @@ def _score_route(
             count = _add_drive(drives, 0, start)
         least = _least_credibility(drives, count, closes)
         is_late = level > closes + TOLERANCE
-        violation += level - closes if is_late else 0.0
-        credibility = earlier(credibility, least if is_late else later(least, problem.alpha))
+        if is_late:
+            violation += level - closes
+        else:
+            least = later(least, problem.alpha)
+        credibility = earlier(credibility, least)
     if load > vehicle.capacity + TOLERANCE:
         violation += load - vehicle.capacity
     return distance, credibility, violation
@@ -127,6 +131,7 @@ def _at_alpha(time: Triangle, upper: bool, weight: float) -> float:
 
 @inline
 def _add_drive(drives: Array, count: int, time: Triangle) -> int:
+    """Store a triangle after the first `count` drives, and return the new count."""
     drives[count, 0], drives[count, 1], drives[count, 2] = time
     return count + 1
 
@@ -135,6 +140,7 @@ def _add_drive(drives: Array, count: int, time: Triangle) -> int:
 def _extend_drives(
     vehicle: Record, drives: Array, count: int, service: float, road: Triangle, opens: float
 ) -> int:
+    """Extend each drive without a wait by one leg, and return how many still matter."""
     kept = 0
     waits = True
     for drive in range(count):
@@ -148,6 +154,7 @@ def _extend_drives(
 
 @inline
 def _least_credibility(drives: Array, count: int, closes: float) -> float:
+    """Return the least credibility, over the drives, of starting by `closes`."""
     least = 1.0
     for drive in range(count):
         low, mode, high = drives[drive, 0], drives[drive, 1], drives[drive, 2]

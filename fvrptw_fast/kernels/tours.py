@@ -1,4 +1,4 @@
-"""Plans as the paper's single vector: see TOUR."""
+"""Plans as the paper's single vector: each route's customers, then a marker for its vehicle."""
 
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
@@ -6,28 +6,32 @@ from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 
 @inline
 def is_marker(problem: Problem, item: int) -> bool:
+    """Return whether an item of a tour is a vehicle's marker, and not a customer."""
     return item >= len(problem.sites)
 
 
 @inline
 def marker_for(problem: Problem, kind: int) -> int:
+    """Return the marker that stands for a kind of vehicle."""
     return len(problem.sites) + kind
 
 
 @inline
 def kind_of(problem: Problem, marker: int) -> int:
+    """Return the kind of vehicle that a marker stands for."""
     return marker - len(problem.sites)
 
 
 @inline
 def append(tour: Record, item: int) -> None:
+    """Add an item to the end of the tour."""
     tour.items[tour.length] = item
     tour.length += 1
 
 
 @helper
 def true_cost(problem: Problem, tour: Record) -> float:
-    """The tour's cost by the instance's own distances."""
+    """Return the tour's cost by the instance's own distances."""
     cost = 0.0
     here = DEPOT
     for position in range(1, tour.length):
@@ -44,12 +48,13 @@ def true_cost(problem: Problem, tour: Record) -> float:
 
 @inline
 def beats(missing: int, cost: float, other: Record) -> bool:
-    """The objective: serve as many as possible, then at the least cost."""
+    """Return whether a plan serves more customers than the other tour, or as many for less."""
     return bool(missing < other.missing or (missing == other.missing and cost < other.cost))
 
 
 @helper
 def copy_tour(target: Record, source: Record) -> None:
+    """Copy the used part of a tour."""
     target.cost = source.cost
     target.missing = source.missing
     target.length = source.length

@@ -1,1 +1,1 @@
-"""The improvement phase of the method `vnd`."""
+"""The improvement phase of the method `vnd`: a variable neighbourhood descent."""

@@ -1,4 +1,4 @@
-"""Variable neighbourhood descent: try the moves that put a customer just before a neighbour."""
+"""The descent's loop. For each customer, it tries the moves that put it just before a neighbour."""
 
 import math
 
@@ -18,14 +18,16 @@ from fvrptw_fast.kernels.problem import AFTER, Problem, Record
 
 NEIGHBOURS = 24
 LONGEST_SEGMENT = 3
-# The levels. The second is searched only where the first finds nothing.
+# The neighbourhoods. Exchanges of longer segments are tried only once the simple moves find
+# nothing.
 SIMPLE = 0
 SEGMENTS = 1
-PAIR_WORK = 16
+PAIR_WORK = 16  # what trying one pair counts towards the slice's work
 
 
 @helper
 def begin_descent(problem: Problem, lane: Record) -> None:
+    """Link the lane's tour, and mark every customer as not yet looked at."""
     state = lane.descent
     claim_everything(problem, lane)
     link_tour(problem, lane)
@@ -41,7 +43,7 @@ def begin_descent(problem: Problem, lane: Record) -> None:
 
 @helper
 def descend(problem: Problem, lane: Record) -> bool:
-    """Go on until no move improves the plan (True) or the slice's work is done (False)."""
+    """Make improving moves. Return True at a local optimum, or False if the slice ends first."""
     state = lane.descent
     customers = len(problem.sites) - 1
     while state.level == SIMPLE or state.quiet < customers:
@@ -58,6 +60,7 @@ def descend(problem: Problem, lane: Record) -> bool:
 
 @inline
 def _improve(problem: Problem, lane: Record, customer: int) -> bool:
+    """Try the moves round one customer, and return whether any was made."""
     state = lane.descent
     plan = lane.plan
     moves = state.moves
@@ -86,6 +89,7 @@ def _improve(problem: Problem, lane: Record, customer: int) -> bool:
 def _improve_pair(
     problem: Problem, lane: Record, customer: int, neighbour: int, level: int
 ) -> None:
+    """Make the first improving move of a level that puts the customer before its neighbour."""
     plan = lane.plan
     before = plan.visits[neighbour].previous
     if level == SIMPLE:
@@ -114,7 +118,10 @@ def _improve_pair(
 def _exchange_at(
     problem: Problem, lane: Record, customer: int, before: int, near: int, far: int
 ) -> bool:
-    """Bring `near` visits from one side of the new road to the other, for `far` in return."""
+    """Bring `near` visits from one side of the new road to the other, for `far` in return.
+
+    Return whether that was done.
+    """
     # The segments start at the new road, or else end at it. A loop inlines `exchange` only once.
     one = customer
     ones = far
@@ -135,6 +142,7 @@ def _exchange_at(
 
 @inline
 def _back(plan: Record, index: int, steps: int) -> int:
+    """Return the visit that lies so many steps before this one."""
     for _ in range(steps):
         index = plan.visits[index].previous
     return index
@@ -142,6 +150,7 @@ def _back(plan: Record, index: int, steps: int) -> int:
 
 @helper
 def _serve_absent(problem: Problem, lane: Record, customer: int) -> bool:
+    """Insert a customer that is in no route at its cheapest place. Return whether it has one."""
     lane.work -= len(problem.sites)
     placed = problem.sites[customer].servable and place_anywhere(problem, lane, customer, math.inf)
     if not (placed and keep_if_cheaper(problem, lane, -math.inf)):

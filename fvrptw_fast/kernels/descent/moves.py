@@ -1,6 +1,7 @@
-"""The descent's moves. Each is priced and tested in O(1) between routes, then made and verified.
+"""The descent's moves. Between routes, each is priced and tested in O(1) before it is made.
 
-A segment is given by the visit before it and its length, which may be 0.
+A segment is given by the visit before it and by its length, which may be 0. Each move returns
+whether it was made.
 """
 
 from fvrptw_fast.kernels.jit import double, helper, inline
@@ -18,7 +19,7 @@ NO_VISIT = 0
 
 @helper
 def number_route(problem: Problem, lane: Record, route: int) -> None:
-    """Fill in the route's running totals, and mark it as changed."""
+    """Fill in the running totals along a route, and mark the route as changed."""
     plan = lane.plan
     index = head_of(route)
     rank = 0
@@ -45,7 +46,10 @@ def number_route(problem: Problem, lane: Record, route: int) -> None:
 
 @helper
 def keep_if_cheaper(problem: Problem, lane: Record, gain: float) -> bool:
-    """Commit the change if it saves more than `gain` and every route holds; else undo it."""
+    """Commit the change if it saves more than `gain` and every route holds, or else undo it.
+
+    Return whether it was committed.
+    """
     plan = lane.plan
     holds = plan.pool_size == 0 and plan.change < -gain
     for entry in range(plan.routes_logged):
@@ -67,7 +71,10 @@ def _distance(problem: Problem, plan: Record, origin: int, target: int) -> float
 
 @inline
 def _last_of(plan: Record, before: int, length: int) -> int:
-    """A segment's last visit (`before`, if it is empty), or NO_VISIT if the route ends first."""
+    """Return a segment's last visit, which is `before` if it is empty.
+
+    The result is NO_VISIT if the route ends first.
+    """
     for _ in range(length):
         before = plan.visits[before].next
         if plan.visits[before].site == DEPOT:
@@ -79,7 +86,7 @@ def _last_of(plan: Record, before: int, length: int) -> int:
 def _bridge(
     problem: Problem, plan: Record, origin: int, before: int, last: int, target: int
 ) -> float:
-    """The distance from `origin` to a segment, and from its end to `target`."""
+    """Return the distance from `origin` to a segment, plus that from its end to `target`."""
     if before == last:
         return _distance(problem, plan, origin, target)
     first = plan.visits[before].next
@@ -131,12 +138,13 @@ def _reaches(problem: Problem, plan: Record, leaving: Leaving, target: int) -> b
 
 @inline
 def _saved_if_empty(problem: Problem, route: Record, size: int) -> float:
+    """Return the fixed cost that is saved if the route's size becomes `size`."""
     return double(problem.kinds[route.kind].fixed_cost) if size == 0 else 0.0
 
 
 @inline
 def exchange(problem: Problem, lane: Record, one: int, ones: int, other: int, others: int) -> bool:
-    """Exchange two segments. This is a swap at lengths 1 and 1, and Or-opt if one is empty."""
+    """Exchange two segments. That is a swap at lengths 1 and 1, and Or-opt if one is empty."""
     plan = lane.plan
     totals = lane.descent.totals
     same = plan.visits[one].route == plan.visits[other].route
@@ -202,6 +210,7 @@ def _exchange_on_time(
 def _relink(
     problem: Problem, plan: Record, one: int, one_last: int, other: int, other_last: int
 ) -> None:
+    """Exchange two segments in the linked plan, and reschedule their routes."""
     route = plan.visits[one].route
     other_route = plan.visits[other].route
     one_first = plan.visits[one].next

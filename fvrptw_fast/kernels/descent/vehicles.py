@@ -10,13 +10,13 @@ from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of
 from fvrptw_fast.kernels.problem import DEPOT, IMPROVEMENT, Problem, Record
 from fvrptw_fast.kernels.rng import below
 
-DEAR = 2  # times the cost of a spare vehicle
-DEAR_ATTEMPTS = 12  # to do without a vehicle that is so dear; others get one
+DEAR = 2  # a vehicle is dear if it costs this many times as much as a spare one
+DEAR_ATTEMPTS = 12  # attempts to do without a dear vehicle; any other gets one
 
 
 @helper
 def improve_vehicle(problem: Problem, lane: Record, customer: int) -> None:
-    """Move the route to a cheaper vehicle, or give the rest of it to a spare one."""
+    """Move the customer's route to a cheaper vehicle, or give the rest of it to a spare one."""
     plan = lane.plan
     visit = lane.plan.visits[customer]
     for kind in range(len(problem.kinds)):
@@ -42,7 +42,7 @@ def retire_vehicle(problem: Problem, lane: Record, route: int) -> None:
     """Share a route's customers among other routes and spare vehicles, if that is cheaper."""
     plan = lane.plan
     own = problem.kinds[plan.routes[route].kind].fixed_cost
-    attempts = int(own > 0)
+    attempts = 1 if own > 0 else 0
     for kind in range(len(problem.kinds)):
         if plan.spare[kind] > 0 and own > DEAR * problem.kinds[kind].fixed_cost:
             attempts = DEAR_ATTEMPTS
@@ -67,9 +67,10 @@ def _shuffle_pool(lane: Record) -> None:
 
 @inline
 def _empty_pool(problem: Problem, lane: Record) -> None:
-    """Place the pool's customers, as long as the plan stays cheaper than it was."""
+    """Insert the pool's customers, for as long as the plan stays cheaper than it was."""
     plan = lane.plan
-    for _ in range(plan.pool_size):  # counted, as rounding can make an insertion eject another
+    # a fixed count, as rounding can make one insertion eject another
+    for _ in range(plan.pool_size):
         customer = plan.pool[plan.pool_size - 1]
         plan.pool_size -= 1
         lane.work -= len(problem.sites)

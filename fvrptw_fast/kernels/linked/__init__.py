@@ -1,1 +1,1 @@
-"""A plan as linked routes that can be changed and changed back, which vnd and ruin share."""
+"""A plan as linked routes that can be changed and changed back. `vnd` and `ruin` share it."""

@@ -11,7 +11,10 @@ from fvrptw_fast.kernels.travel import arrival, serve
 
 @helper
 def insert_chain(problem: Problem, lane: Record) -> None:
-    """Walk at random through the pool, from a cut or with a spare vehicle, until it can end."""
+    """Try to insert a random chain of the pool's customers, at a cut or as a new route.
+
+    The chain grows until the vehicle can go on from its end in time.
+    """
     plan = lane.plan
     draw = below(lane, lane.insertion.cut_count + 1)
     kind = below(lane, len(problem.kinds))
@@ -64,7 +67,7 @@ def _draw_next(
     y: float,
     room: float,
 ) -> bool:
-    """Move a random customer that can come next to the pool's position `walked`."""
+    """Move a random customer that can come next to position `walked` of the pool, if any can."""
     pool = lane.plan.pool
     left = lane.plan.pool_size - walked
     offset = below(lane, left)

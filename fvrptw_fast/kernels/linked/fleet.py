@@ -1,4 +1,4 @@
-"""Changes to which vehicles drive."""
+"""Moves that change which vehicles drive."""
 
 from fvrptw_fast.kernels.jit import helper
 from fvrptw_fast.kernels.linked.routes import (
@@ -16,7 +16,7 @@ from fvrptw_fast.kernels.rng import below
 
 @helper
 def change_vehicle(problem: Problem, plan: Record, route: int, kind: int) -> None:
-    """Customers whom the new vehicle cannot serve go to the pool."""
+    """Give the route a spare vehicle of this kind. Stops that no longer fit go to the pool."""
     release_vehicle(problem, plan, plan.routes[route])
     take_vehicle(problem, plan, route, kind)
     reschedule(problem, plan, route)
@@ -30,18 +30,19 @@ def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
     own = lane.plan.routes[route].kind
     kind = (own + 1 + below(lane, len(problem.kinds) - 1)) % len(problem.kinds)
     offset = below(lane, plan.route_count)
-    for index in range(plan.route_count if plan.spare[kind] == 0 else 0):
-        other = (offset + index) % plan.route_count
-        if plan.routes[other].size > 0 and plan.routes[other].kind == kind:
-            change_vehicle(problem, plan, other, own)
-            break
+    if plan.spare[kind] == 0:
+        for index in range(plan.route_count):
+            other = (offset + index) % plan.route_count
+            if plan.routes[other].size > 0 and plan.routes[other].kind == kind:
+                change_vehicle(problem, plan, other, own)
+                break
     if plan.spare[kind] > 0:
         change_vehicle(problem, plan, route, kind)
 
 
 @helper
 def split_off_tail(problem: Problem, plan: Record, cut: int, kind: int) -> None:
-    """Give any customers after a customer to a vehicle of this kind, if one is spare."""
+    """Give the customers after the visit `cut` to a vehicle of this kind, if one is spare."""
     visit = plan.visits[cut]
     if (
         plan.spare[kind] > 0

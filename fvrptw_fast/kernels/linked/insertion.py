@@ -1,7 +1,7 @@
-"""Finds a customer the cheapest place in a linked plan.
+"""Finds the cheapest place for a customer in a linked plan.
 
-A place is the visit that the customer would follow. Places are listed after screens that read no
-road, and then priced. The long loops do not branch on their data.
+A place is the visit that the customer would follow. Places are first listed, after screens that
+read no road, and are then priced. The long loops are branch-free.
 """
 
 import math
@@ -22,14 +22,18 @@ from fvrptw_fast.kernels.travel import arrival, arrival_home, serve
 
 NOWHERE = 0
 BAND = 16  # neighbours on each side. The next band is tried too if it begins within the bound.
-BLINK_RATE = 0.1  # of insertions overlook one cut, so that the best is not always taken
-SNUG = 0.8  # of the road to a near neighbour: a place that costs less is seldom beaten
-NEAR_RANK = 3
+BLINK_RATE = 0.1  # share of insertions that overlook one cut, so the best is not always taken
+# A place that costs less than this share of the road to a near neighbour is seldom beaten.
+SNUG = 0.8
+NEAR_RANK = 3  # of that neighbour
 
 
 @inline
 def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
-    """Insert the customer at the cheapest likely place that costs less than `bound`."""
+    """Insert the customer at the cheapest likely place that costs less than `bound`.
+
+    Return whether there was one.
+    """
     count = _list_cuts(problem, lane, customer)
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     reach = distance_for(problem, bound)
@@ -39,13 +43,16 @@ def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) ->
         place, bound = _cheapest(problem, lane, customer, count, place, bound)
     placed = _take(problem, lane.plan, customer, place, bound)
     lane.insertion.cuts[lane.insertion.cut_count] = customer
-    lane.insertion.cut_count += placed
+    lane.insertion.cut_count += placed  # branch-free
     return placed
 
 
 @helper
 def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
-    """Insert the customer at the cheapest of all places that cost less than `bound`."""
+    """Insert the customer at the cheapest of all places that cost less than `bound`.
+
+    Return whether there was one.
+    """
     plan = lane.plan
     site = problem.sites[customer]
     count = 0
@@ -61,7 +68,7 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
 
 @inline
 def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int) -> int:
-    """List the place if the customer would fit there, were driving to take no time."""
+    """List the place if the customer would fit there with no driving, and return the new count."""
     site = problem.sites[customer]
     before = lane.plan.visits[place]
     places = lane.insertion.places
@@ -75,7 +82,7 @@ def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int
 
 @inline
 def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
-    """The gaps that this step has made. They come first, as they give a good bound."""
+    """List the gaps that this step has made. They are tried first, as they give a good bound."""
     count = 0
     for cut in range(lane.insertion.cut_count):
         if in_use(lane.plan, lane.insertion.cuts[cut]):
@@ -88,7 +95,7 @@ def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
 
 @inline
 def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, count: int) -> int:
-    """Long roads from and to the depot, which may pass a customer far from both their ends."""
+    """List the long legs from and to the depot, which may pass a customer far from their ends."""
     plan = lane.plan
     site = problem.sites[customer]
     beyond_neighbours = problem.neighbours[customer, AROUND, 2 * BAND].distance
@@ -107,13 +114,16 @@ def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, coun
 
 @inline
 def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound: float) -> int:
-    """Seen from its nearer end, a place costs at least twice the distance to that, less its leg."""
+    """List the places beside the customer's neighbours that might cost less than `bound`.
+
+    A place costs at least twice the distance to its nearer end, less the length of its leg.
+    """
     visits = lane.plan.visits
     lists = problem.neighbours[customer]
     limit = np.float32(bound)
     width = BAND
     for rank in range(BAND, LIST_LENGTH, BAND):
-        width += BAND * (lists[AFTER, rank].distance < limit)
+        width += BAND * (lists[AFTER, rank].distance < limit)  # branch-free, as is the next loop
     near = 0
     for rank in range(min(width, len(problem.sites) - 2)):
         before = lists[BEFORE, rank]
@@ -132,7 +142,7 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
 def _cheapest(
     problem: Problem, lane: Record, customer: int, count: int, best: int, bound: float
 ) -> tuple[int, float]:
-    """The cheapest feasible listed place and its cost; `best` and `bound` if none is cheaper."""
+    """Return the cheapest feasible listed place with its cost, or else `best` and `bound`."""
     plan = lane.plan
     weight = problem.weight
     onward = problem.arcs[customer]
@@ -158,7 +168,10 @@ def _cheapest(
 
 @inline
 def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float) -> bool:
-    """Insert the customer at the place, unless a vehicle of its own is cheaper."""
+    """Insert the customer at the place, or on a route of its own if that is cheaper.
+
+    Return False if there is neither.
+    """
     if _least_alone(problem, problem.sites[customer]) < cost:
         kind = _cheapest_vehicle(problem, plan, customer, cost)
         if kind >= 0:
@@ -170,7 +183,7 @@ def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float
 
 @helper
 def _cheapest_vehicle(problem: Problem, plan: Record, customer: int, bound: float) -> int:
-    """The kind of the cheapest spare vehicle to serve the customer alone below `bound`, or -1."""
+    """Return the cheapest spare kind that serves the customer alone below `bound`, or -1."""
     best = -1
     for kind in range(len(problem.kinds)):
         cost = _cost_alone(problem, customer, kind)
@@ -182,6 +195,7 @@ def _cheapest_vehicle(problem: Problem, plan: Record, customer: int, bound: floa
 
 @hook(plain=lambda problem, site: site.round_trip)
 def _least_alone(problem: Problem, site: Record) -> float:
+    """Return a lower bound on the cost of serving the site on a route of its own."""
     return float(site.least_alone)
 
 
@@ -198,4 +212,5 @@ def _plain_cost_alone(problem: Problem, customer: int, kind: int) -> float:
 
 @hook(plain=_plain_cost_alone)
 def _cost_alone(problem: Problem, customer: int, kind: int) -> float:
+    """Return what a kind of vehicle costs for the customer alone; infinity if it cannot."""
     return double(problem.rules.pairs[customer, kind].alone)

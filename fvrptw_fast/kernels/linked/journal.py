@@ -6,15 +6,16 @@ from fvrptw_fast.kernels.problem import Record
 
 @inline
 def edit_visit(plan: Record, index: int) -> Record:
-    """The visit, ready to be changed."""
+    """Log a visit as changed, and return it."""
     plan.visit_log[plan.visits_logged] = index
-    plan.visits_logged += 1 - plan.logged[index]
+    plan.visits_logged += 1 - plan.logged[index]  # branch-free, like the other counts here
     plan.logged[index] = 1
     return plan.visits[index]
 
 
 @inline
 def edit_route(plan: Record, index: int) -> Record:
+    """Log a route as changed, and return it."""
     route = plan.routes[index]
     plan.route_log[plan.routes_logged] = index
     plan.routes_logged += 1 - route.logged
@@ -24,6 +25,7 @@ def edit_route(plan: Record, index: int) -> Record:
 
 @inline
 def commit(plan: Record) -> None:
+    """Keep all changes since the last commit."""
     for entry in range(plan.visits_logged):
         index = plan.visit_log[entry]
         copy_record(plan.kept_visits[index], plan.visits[index])
@@ -40,6 +42,7 @@ def commit(plan: Record) -> None:
 
 @inline
 def roll_back(plan: Record) -> None:
+    """Undo all changes since the last commit."""
     for entry in range(plan.visits_logged):
         index = plan.visit_log[entry]
         copy_record(plan.visits[index], plan.kept_visits[index])

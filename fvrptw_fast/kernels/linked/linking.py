@@ -1,4 +1,4 @@
-"""From a tour to a linked plan, and back."""
+"""Turns a tour into a linked plan, and a linked plan into a tour."""
 
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, edit_visit
@@ -12,19 +12,20 @@ from fvrptw_fast.kernels.tours import append, is_marker, kind_of, marker_for
 
 @helper
 def claim_everything(problem: Problem, lane: Record) -> None:
-    """Make the whole fleet and every servable customer this lane's."""
+    """Make the whole fleet and every servable customer this lane's region."""
     region = lane.region
     for kind in range(len(problem.kinds)):
         region.vehicles[kind] = problem.kinds[kind].count
     region.size = 0
     for site in range(1, len(problem.sites)):
-        region.members[region.size] = site
-        region.size += problem.sites[site].servable
+        if problem.sites[site].servable:
+            region.members[region.size] = site
+            region.size += 1
 
 
 @helper
 def link_tour(problem: Problem, lane: Record) -> None:
-    """Load `lane.tour`. The lane's required members that it lacks are absent."""
+    """Make `lane.tour` the linked plan. The lane's required customers that it lacks are absent."""
     region = lane.region
     plan = lane.plan
     tour = lane.tour
@@ -59,6 +60,7 @@ def link_tour(problem: Problem, lane: Record) -> None:
 
 @inline
 def note_if_absent(problem: Problem, plan: Record, customer: int) -> None:
+    """Add the customer to the absent ones, if it is required and in no route."""
     loose = plan.visits[customer].route == NO_ROUTE
     if loose and not plan.is_absent[customer] and not is_optional(problem, plan, customer):
         plan.absent[plan.absent_count] = customer
@@ -68,6 +70,7 @@ def note_if_absent(problem: Problem, plan: Record, customer: int) -> None:
 
 @helper
 def write_tour(problem: Problem, plan: Record, tour: Record) -> None:
+    """Write the linked plan into `tour`, with its cost."""
     tour.length = 1
     tour.missing = plan.absent_count
     for route in range(FIRST_ROUTE, plan.route_count):

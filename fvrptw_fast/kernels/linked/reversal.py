@@ -1,4 +1,4 @@
-"""2-opt: a route crosses itself at two cuts, by driving what lies between them backwards."""
+"""The 2-opt move: a route drives backwards what lies between two of its cuts."""
 
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.routes import can_join, eject_late, link
@@ -12,7 +12,10 @@ STRETCH = 1.5  # the new roads may be so many times as long as the two cut ones
 
 @helper
 def uncross(problem: Problem, plan: Record, one: int, other: int) -> bool:
-    """Of two visits of a route that is in the journal. Returns whether it looked worth doing."""
+    """Reverse the stops between two visits of a route that is in the journal.
+
+    Return False, and change nothing, if that does not look worth trying.
+    """
     first = plan.visits[one]
     second = plan.visits[other]
     new = double(problem.arcs[first.site, second.site].distance)
@@ -29,7 +32,7 @@ def uncross(problem: Problem, plan: Record, one: int, other: int) -> bool:
     while previous != start:
         following = plan.visits[index].previous
         link(problem, plan, previous, index)
-        plan.visits[index].x = CLOSED  # with the next line, so that no pass stops early
+        plan.visits[index].x = CLOSED  # no true time or limit equals these, so no pass stops early
         plan.visits[index].limit_z = -CLOSED
         previous = index
         index = int(following)
@@ -42,7 +45,7 @@ def uncross(problem: Problem, plan: Record, one: int, other: int) -> bool:
 
 @inline
 def _precedes(plan: Record, one: int, other: int) -> bool:
-    """Walk on from both, so that the nearer answer ends the walk."""
+    """Return whether `one` comes before `other`. Walking on from both ends the walk sooner."""
     tail = tail_of(plan.visits[one].route)
     from_one = int(one)
     from_other = int(other)

@@ -1,4 +1,4 @@
-"""Changes to the routes of a linked plan. Each leaves every route on time."""
+"""The basic changes to the routes of a linked plan. Stops that become late go to the pool."""
 
 from fvrptw_fast.kernels.jit import double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
@@ -13,7 +13,7 @@ from fvrptw_fast.kernels.travel import arrival
 
 @inline
 def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
-    """Whether going from one visit straight to another keeps all after that on time."""
+    """Return whether going from one visit straight to another keeps the rest on time."""
     origin = plan.visits[before]
     target = plan.visits[after]
     arc = problem.arcs[origin.site, target.site]
@@ -23,6 +23,7 @@ def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
 
 @inline
 def link(problem: Problem, plan: Record, first: int, second: int) -> None:
+    """Make `second` follow `first`, and add the change in distance to the plan's."""
     origin = edit_visit(plan, first)
     target = edit_visit(plan, second)
     arc = problem.arcs[origin.site, target.site]
@@ -36,7 +37,7 @@ def link(problem: Problem, plan: Record, first: int, second: int) -> None:
 
 @inline
 def make_loose(visit: Record) -> None:
-    """Give a customer times and limits that no neighbour can fit beside."""
+    """Mark a customer as in no route, with times and limits that nobody can fit beside."""
     visit.route = NO_ROUTE
     visit.leg = visit.leg_in = 0.0
     visit.next = DEPOT
@@ -47,7 +48,10 @@ def make_loose(visit: Record) -> None:
 
 @helper
 def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
-    """Move the `count` customers after a visit to the pool. Returns a visit left late, if any."""
+    """Move the `count` customers after a visit to the pool.
+
+    Return the first visit that this leaves late, or ON_TIME.
+    """
     route = edit_route(plan, plan.visits[before].route)
     index = plan.visits[before].next
     for _ in range(count):
@@ -69,13 +73,17 @@ def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
 
 @inline
 def release_vehicle(problem: Problem, plan: Record, route: Record) -> None:
+    """Make the route's vehicle spare again, and take its fixed cost off the plan's."""
     plan.spare[route.kind] += 1
     plan.change -= problem.kinds[route.kind].fixed_cost
 
 
 @helper
 def eject_late(problem: Problem, plan: Record, late: int) -> None:
-    """Move stops to the pool until the route is on time. Even a removal can need this."""
+    """Move stops to the pool until the route is on time.
+
+    Even a removal can make a stop late, where the direct road is slower than the way round.
+    """
     while late != ON_TIME:
         before = plan.visits[late].previous
         if is_end(problem, plan.visits[late]):
@@ -85,7 +93,7 @@ def eject_late(problem: Problem, plan: Record, late: int) -> None:
 
 @inline
 def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> None:
-    """Link a customer in after a visit. The caller reschedules the route."""
+    """Link a customer in after a visit. The caller must reschedule the route."""
     after = plan.visits[before].next
     index = plan.visits[before].route
     link(problem, plan, before, customer)
@@ -98,6 +106,7 @@ def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> Non
 
 @inline
 def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
+    """Insert a customer after a visit, and update the route's times, limits and figures."""
     index = plan.visits[before].route
     accounts.note_insertion(problem, plan, before, customer)
     splice_in(problem, plan, before, customer)
@@ -112,7 +121,10 @@ def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
 
 @helper
 def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
-    """Put a spare vehicle on the first empty route from `index` on. It must get a customer."""
+    """Put a spare vehicle on the first empty route from `index` on, and return that route.
+
+    The caller must give it a customer.
+    """
     while index < plan.route_count and plan.routes[index].size > 0:
         index += 1
     if index == plan.route_count:
@@ -124,6 +136,7 @@ def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
 
 @helper
 def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
+    """Put a spare vehicle of this kind on the route."""
     route = edit_route(plan, index)
     vehicle = problem.kinds[kind]
     route.kind = kind
@@ -139,7 +152,10 @@ def take_vehicle(problem: Problem, plan: Record, index: int, kind: int) -> None:
 
 @hook(plain=lambda problem, plan, index, vehicle: None)
 def _move_ends(problem: Problem, plan: Record, index: int, vehicle: Record) -> None:
-    """To the vehicle's depots. An empty route costs nothing, as no road between them does."""
+    """Move the route's ends to the vehicle's depots.
+
+    An empty route still costs nothing, because the roads between depots are free.
+    """
     head = plan.visits[head_of(index)]
     tail = plan.visits[tail_of(index)]
     head.site = vehicle.start
@@ -167,7 +183,7 @@ def _clear_route(problem: Problem, plan: Record, index: int) -> None:
 
 @helper
 def reschedule(problem: Problem, plan: Record, index: int) -> None:
-    """Recompute all of a route that was relinked or got another vehicle."""
+    """Recompute all of a route that was relinked, or that got another vehicle."""
     route = edit_route(plan, index)
     last = plan.visits[tail_of(index)].previous
     had_vehicle = route.size > 0
@@ -177,7 +193,7 @@ def reschedule(problem: Problem, plan: Record, index: int) -> None:
     while not is_end(problem, plan.visits[customer]):
         visit = edit_visit(plan, customer)
         visit.route = index
-        visit.x = CLOSED  # with the next line, so that no pass stops early
+        visit.x = CLOSED  # no true time or limit equals these, so no pass stops early
         visit.limit_z = -CLOSED
         size += 1
         load += problem.sites[customer].demand
@@ -219,7 +235,7 @@ def _attach(problem: Problem, plan: Record, cut: int, start: int, end: int) -> N
 
 @helper
 def shed(problem: Problem, plan: Record, index: int, cut: int) -> None:
-    """Move customers round the visit `cut` to the pool until the route breaks no rule."""
+    """Move customers near the visit `cut` to the pool until the route breaks no rule."""
     route = plan.routes[index]
     while not (accounts.holds(problem, plan, index) and route.room >= 0) and route.size > 0:
         visit = plan.visits[cut]

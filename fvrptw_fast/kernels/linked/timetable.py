@@ -16,7 +16,7 @@ ON_TIME = 0  # no visit has this number
 
 @inline
 def rest_holds(visit: Record, x: float, y: float, weight: float) -> bool:
-    """Whether the route is on time from this visit on, for an arrival at (x, y)."""
+    """Return whether the route is on time from this visit on, for an arrival at (x, y)."""
     return bool((y <= visit.limit_y) & credible(x, y, weight, visit.limit_z))
 
 

@@ -10,19 +10,19 @@ FIRST_ROUTE = 1
 
 @inline
 def head_of(route: int) -> int:
-    """The visit at which a route leaves the depot."""
+    """Return the visit at which a route leaves its depot."""
     return MAX_SITES + 2 * route
 
 
 @inline
 def tail_of(route: int) -> int:
-    """The visit at which a route is back."""
+    """Return the visit at which a route ends."""
     return MAX_SITES + 2 * route + 1
 
 
 @inline
 def in_use(plan: Record, visit: int) -> bool:
-    """Whether the visit belongs to a route that has customers."""
+    """Return whether the visit belongs to a route that has customers."""
     return bool(plan.routes[plan.visits[visit].route].size > 0)
 
 
@@ -34,5 +34,5 @@ def vehicle_at(problem: Problem, plan: Record, visit: Record) -> Record:
 
 @hook(plain=lambda problem, visit: visit.site == DEPOT)
 def is_end(problem: Problem, visit: Record) -> bool:
-    """Whether the visit is a route's head or tail."""
+    """Return whether the visit is a route's head or tail."""
     return bool(visit.site < problem.rules.depots)

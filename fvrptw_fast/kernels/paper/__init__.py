@@ -1,1 +1,1 @@
-"""The improvement phase of the method `paper`."""
+"""The improvement phase of the method `paper`: the paper's local search by swaps."""

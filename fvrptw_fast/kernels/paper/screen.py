@@ -1,6 +1,6 @@
 """Rules out most swaps, many at a time, in a loop that compiles to vector instructions.
 
-Every figure here errs on the hopeful side, so no swap is lost that the exact tests would make.
+Every figure here errs on the optimistic side, so no swap is lost that the exact tests would make.
 Times are those of a crisp schedule of alpha-quantiles, which is never later than the fuzzy one.
 """
 
@@ -13,12 +13,15 @@ from fvrptw_fast.kernels.jit import double, inline
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Problem, Record
 
-SHORT_TOUR = SCREEN_WIDTH  # items, for which the bounds cost more to keep than they save
+SHORT_TOUR = SCREEN_WIDTH  # items; on a shorter tour the bounds cost more to keep than they save
 
 
 @inline
 def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
-    """Bound a route that has just been scheduled. A swap may hand it to any other vehicle."""
+    """Store the bounds of a route that has just been scheduled.
+
+    They must hold for every vehicle, since a swap may hand the route to another.
+    """
     if lane.tour.length <= SHORT_TOUR:
         return
     screen = lane.swaps.screen
@@ -50,7 +53,7 @@ def note_route(problem: Problem, lane: Record, first: int, end: int) -> None:
 
 @inline
 def _fill_rows(problem: Problem, lane: Record, position: int) -> None:
-    """The distances between this position and the later ones, in the tour's order."""
+    """Gather the distances between this position and the later ones, in the tour's order."""
     screen = lane.swaps.screen
     for way in range(len(problem.lengths)):
         source = problem.lengths[way, screen.site[position]]
@@ -61,9 +64,9 @@ def _fill_rows(problem: Problem, lane: Record, position: int) -> None:
 
 @inline
 def promising_partners(problem: Problem, lane: Record, i: int, first: int, stale: int) -> int:
-    """A bit for each position from `first` whose swap with `i` may gain, and may hold.
+    """Return a bit for each position from `first` on whose swap with `i` may gain and hold.
 
-    The rows of the positions from `stale` to `i + 1` are filled first.
+    The rows of the positions from `stale` to `i + 1` are out of date, and are filled first.
     """
     if lane.tour.length <= SHORT_TOUR:
         return _gaining(problem, lane, i, first)
@@ -74,13 +77,14 @@ def promising_partners(problem: Problem, lane: Record, i: int, first: int, stale
 
 @inline
 def _gaining(problem: Problem, lane: Record, i: int, first: int) -> int:
+    """Return a bit for each swap that may gain. This is the whole screen on a short tour."""
     at = lane.swaps.positions
     lengths = problem.lengths[0]
     before, moved, after = at[i - 1].site, at[i].site, at[i + 1].site
     around = at[i].leg + at[i + 1].leg
     one = np.uint64(1)
     # Neighbours share a leg, which is counted twice below, and is then driven the other way.
-    turned = (at[i + 1].leg + lengths[after, moved]) * (first == i + 1)
+    turned = (at[i + 1].leg + lengths[after, moved]) * (first == i + 1)  # branch-free
     bits = 0
     for j in range(np.uint64(first), np.uint64(lane.tour.length - 1)):
         new = turned + lengths[before, at[j].site] + lengths[at[j].site, after]
@@ -92,6 +96,7 @@ def _gaining(problem: Problem, lane: Record, i: int, first: int) -> int:
 
 @inline
 def _gaining_and_fitting(problem: Problem, lane: Record, i: int, first: int) -> int:
+    """Return a bit for each swap that may gain and may hold. Branch-free, to be vectorised."""
     screen = lane.swaps.screen
     outward = screen.rows[0]
     inward = screen.rows[len(problem.lengths) - 1]
@@ -118,6 +123,7 @@ def _gaining_and_fitting(problem: Problem, lane: Record, i: int, first: int) -> 
 
 @inline
 def _fits(screen: Record, item: np.uint64, slot: np.uint64, way_in: float, way_out: float) -> bool:
+    """Return whether the item at one position might fit in place of that at `slot`."""
     following = slot + np.uint64(1)
     start = later(screen.leaves[slot] + way_in, screen.opens[item])
     return bool(

@@ -1,4 +1,4 @@
-"""The paper's local search: swap two items of the tour, customers or vehicle markers alike."""
+"""The paper's local search: swap two items of the tour, be they customers or vehicle markers."""
 
 import numpy as np
 
@@ -32,7 +32,7 @@ def begin_swaps(problem: Problem, lane: Record) -> None:
 
 @helper
 def swap_search(problem: Problem, lane: Record) -> bool:
-    """Go on until no swap improves the tour (True) or the slice's work is done (False)."""
+    """Make improving swaps. Return True at a local optimum, or False if the slice ends first."""
     state = lane.swaps
     last = lane.tour.length - 1
     while state.quiet < last - 1:
@@ -47,7 +47,10 @@ def swap_search(problem: Problem, lane: Record) -> bool:
 
 @inline
 def _improve_position(problem: Problem, lane: Record, i: int) -> bool:
-    """Make each improving, feasible swap of position `i` with a later one, as it is met."""
+    """Make each improving, feasible swap of position `i` with a later one, as it is met.
+
+    Return whether there was any.
+    """
     last = lane.tour.length - 1
     improved = False
     stale = 0 if i == 1 else i + 1  # the first position whose rows are out of date
@@ -82,13 +85,14 @@ def _at(lane: Record, position: int) -> Record:
 
 @inline
 def _leg(problem: Problem, origin: Record, target: Record) -> float:
-    """The cost from one position's item to another's. A fixed cost is paid on the way home."""
-    fixed_cost: float = target.fixed_cost * (origin.site != DEPOT)
+    """Return the cost from one position's item to another's, with a fixed cost on the way home."""
+    fixed_cost: float = target.fixed_cost * (origin.site != DEPOT)  # branch-free
     return double(problem.arcs[origin.site, target.site].distance) + fixed_cost
 
 
 @inline
 def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
+    """Return whether swapping positions `i` and `j`, with i < j, lowers the cost."""
     new_out = old_out = 0.0
     if j + 1 < lane.tour.length:
         new_out = _leg(problem, _at(lane, i), _at(lane, j + 1))
@@ -107,7 +111,7 @@ def _improves(problem: Problem, lane: Record, i: int, j: int) -> bool:
 
 @inline
 def _loads_fit(problem: Problem, lane: Record, i: int, j: int) -> bool:
-    """As far as can be told without a re-scan."""
+    """Return False if the swap must overload a vehicle, as far as can be told without a scan."""
     one = _at(lane, i)
     other = _at(lane, j)
     extra = problem.sites[other.site].demand - problem.sites[one.site].demand
@@ -120,7 +124,10 @@ def _loads_fit(problem: Problem, lane: Record, i: int, j: int) -> bool:
 
 @inline
 def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
-    """A customer from afar, in a marker's place, joins two routes: can one vehicle take all?"""
+    """Return whether one vehicle might carry the two routes that a marker's removal joins.
+
+    The customer at `source`, with its demand, takes the marker's place.
+    """
     ending = _at(lane, marker)
     following = _at(lane, marker + 1)
     own = _at(lane, source)
@@ -130,7 +137,7 @@ def _can_merge(lane: Record, marker: int, source: int, demand: float) -> bool:
 
 @inline
 def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
-    """Swap the two items if the routes that this affects still hold."""
+    """Swap the two items if the routes that this affects still hold. Return whether they do."""
     items = lane.tour.items
     customers_only = _at(lane, i).site != DEPOT and _at(lane, j).site != DEPOT
     same_route = _at(lane, i).end == _at(lane, j).end
@@ -149,7 +156,7 @@ def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
 
 @inline
 def _rest_on_time(problem: Problem, lane: Record, position: int) -> bool:
-    """Re-scan a route from a position on; all before it is as scheduled."""
+    """Return whether a route is on time from a position on, given the schedule before it."""
     at = _at(lane, position)
     return _on_time(problem, lane, position, at.end, _at(lane, position - 1).site, at.x, at.y)
 
@@ -181,7 +188,7 @@ def _route_start(problem: Problem, lane: Record, position: int) -> int:
 
 @inline
 def _end_and_load(problem: Problem, lane: Record, first: int) -> tuple[int, float]:
-    """Of the route that begins at `first`."""
+    """Return the marker's position and the load of the route that begins at `first`."""
     items = lane.tour.items
     end = first
     load = 0.0
@@ -193,7 +200,7 @@ def _end_and_load(problem: Problem, lane: Record, first: int) -> tuple[int, floa
 
 @inline
 def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
-    """Re-scan, from the depot, the routes of a position and of the next one."""
+    """Return whether the routes of a position and of the next one hold, by a full scan."""
     items = lane.tour.items
     first = _route_start(problem, lane, position)
     while first <= min(position + 1, lane.tour.length - 1):
@@ -209,7 +216,7 @@ def _routes_hold(problem: Problem, lane: Record, position: int) -> bool:
 
 @inline
 def _schedule_around(problem: Problem, lane: Record, position: int) -> int:
-    """The routes of a position and of the next one. Returns the first position after those."""
+    """Schedule the routes of a position and of the next one. Return the position after them."""
     first = int(_at(lane, position).start)
     while first <= min(position + 1, lane.tour.length - 1):
         first = _schedule_route(problem, lane, first) + 1
@@ -218,7 +225,7 @@ def _schedule_around(problem: Problem, lane: Record, position: int) -> int:
 
 @inline
 def _schedule_route(problem: Problem, lane: Record, first: int) -> int:
-    """Fill in the positions of the route that begins at `first`. Returns where it ends."""
+    """Fill in the positions of the route that begins at `first`, and return where it ends."""
     items = lane.tour.items
     end, load = _end_and_load(problem, lane, first)
     vehicle = problem.kinds[kind_of(problem, items[end])]

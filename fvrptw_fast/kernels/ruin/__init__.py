@@ -1,1 +1,1 @@
-"""The improvement phase of the method `ruin`."""
+"""The improvement phase of the method `ruin`: ruin and recreate under simulated annealing."""

@@ -1,4 +1,4 @@
-"""Ruin and recreate, with simulated annealing to say which steps are kept."""
+"""The steps of ruin and recreate, with simulated annealing to decide which are kept."""
 
 import math
 
@@ -15,17 +15,17 @@ from fvrptw_fast.kernels.ruin.ruin import ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 
 SWEEP_WIDTH = 64  # customers from which a step draws its centre
-SWEEP_DWELL = 14  # steps before those move on by one
-CONTENDERS = 4  # for the centre
-ABSENT_RATE = 0.5  # of steps try absent customers, while there are any
+SWEEP_DWELL = 14  # steps before that range moves on by one
+CONTENDERS = 4  # customers that are drawn to choose a centre
+ABSENT_RATE = 0.5  # share of steps that try absent customers, while there are any
 ABSENT_NEARBY = 4  # the most absent customers that one step tries
 ABSENT_REACH = 20  # neighbours among which they are sought
-ELSEWHERE_RATE = 0.1  # of such steps ruin another place, which may free a vehicle
+ELSEWHERE_RATE = 0.1  # share of those steps that ruin elsewhere, which may free a vehicle
 
 
 @kernel
 def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
-    """Go on building the lane's first plan, for its `work`."""
+    """Go on building the lane's first plan, until its `work` is spent."""
     lane = lanes[index]
     if not lane.restart.building:
         begin_first_plan(problem, lane, batch)
@@ -34,7 +34,10 @@ def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> Non
 
 @kernel
 def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
-    """Take the lane's `steps` from its `tour`, and leave there the last plan, beside the `best`."""
+    """Take the lane's `steps`, starting from its `tour`.
+
+    The last plan is left in `tour`, and the best that was met in `best`.
+    """
     lane = lanes[index]
     region = lane.region
     state = lane.annealing
@@ -60,13 +63,15 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
 
 @inline
 def draw_centre(lane: Record, first: int) -> int:
-    """Of a few members, the one with the longest legs, where there is most to gain.
+    """Draw a few customers, and return the one with the longest legs: it has most to gain.
 
-    One that is in no route has none, and keeps its even chance.
+    If the first that is drawn is in no route, it has no legs to compare, and is returned at once.
     """
     visits = lane.plan.visits
     centre = _draw_member(lane, first)
-    for _ in range(0 if visits[centre].route == NO_ROUTE else CONTENDERS - 1):
+    if visits[centre].route == NO_ROUTE:
+        return centre
+    for _ in range(CONTENDERS - 1):
         rival = _draw_member(lane, first)
         if visits[rival].leg + visits[rival].leg_in > visits[centre].leg + visits[centre].leg_in:
             centre = rival
@@ -81,6 +86,7 @@ def _draw_member(lane: Record, first: int) -> int:
 
 @inline
 def _step(problem: Problem, lane: Record, centre: int) -> None:
+    """Ruin and recreate round the centre, and keep the result if the annealing accepts it."""
     plan = lane.plan
     credit = 0.0
     if plan.absent_count > 0 and uniform(lane) < ABSENT_RATE:
@@ -99,11 +105,11 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
 
 @helper
 def _pool_absent(problem: Problem, lane: Record) -> float:
-    """Put an absent customer, and others near it, in the pool. Returns their absence."""
+    """Put an absent customer and others near it in the pool. Return their total absence."""
     state = lane.annealing
     plan = lane.plan
     first = below(lane, plan.absent_count)
-    if problem.irregular:  # whoever would let it in need not be near
+    if problem.irregular:  # the customer that would let it in need not be near
         plan.pool_size = min(plan.absent_count, 2 * ABSENT_NEARBY)
         for position in range(plan.pool_size):
             plan.pool[position] = plan.absent[(first + position) % plan.absent_count]
@@ -112,8 +118,9 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
         plan.pool_size = 1
         for rank in range(ABSENT_REACH):
             other = problem.neighbours[plan.pool[0], AROUND, rank].site
-            plan.pool[plan.pool_size] = other
-            plan.pool_size += plan.is_absent[other] * (plan.pool_size < ABSENT_NEARBY)
+            if plan.is_absent[other] and plan.pool_size < ABSENT_NEARBY:
+                plan.pool[plan.pool_size] = other
+                plan.pool_size += 1
     credit = 0.0
     for position in range(plan.pool_size):
         state.absence[plan.pool[position]] += state.absence_growth
@@ -123,6 +130,7 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
 
 @helper
 def _recount_absent(problem: Problem, plan: Record) -> None:
+    """Rebuild the list of absent customers after a step that tried some of them."""
     listed = plan.absent_count
     plan.absent_count = 0
     for position in range(listed):

@@ -1,4 +1,8 @@
-"""A chain's first plan. The paper's construction knows no rules, so the general build inserts."""
+"""Builds a chain's first plan.
+
+The plain build uses the paper's construction. That knows no further rules, so the general build
+uses cheapest insertion.
+"""
 
 import math
 
@@ -15,12 +19,15 @@ from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import start_stream
 
-PLACING_WORK = 4  # for each site, to find one customer its place
-OPTIONAL_TURN = 2  # the required come twice before it, as some fit only after others
+PLACING_WORK = 4  # work for each site of the problem, to find one customer its place
+# The pass that places optional customers. The required ones get two passes before it, because some
+# fit only after others.
+OPTIONAL_TURN = 2
 
 
 @hook(plain=lambda problem, lane, batch: begin_restart(problem, lane, batch))
 def begin_first_plan(problem: Problem, lane: Record, batch: Batch) -> None:
+    """Get ready to build the first plan of the restart whose number is `lane.restart.index`."""
     start_stream(lane, batch.seed, lane.restart.index)
     if not lane.restart.warm:
         lane.tour.length = 1
@@ -33,9 +40,13 @@ def begin_first_plan(problem: Problem, lane: Record, batch: Batch) -> None:
 
 @hook(plain=lambda problem, lane, batch: construct(problem, lane, batch))
 def build_first_plan(problem: Problem, lane: Record, batch: Batch) -> bool:
-    """Draw customers from an RCL of the farthest, and give each its cheapest place."""
+    """Draw customers from an RCL of the farthest, and give each its cheapest place.
+
+    Return whether the plan was finished before the slice ended.
+    """
     state = lane.construction
-    last_turn = OPTIONAL_TURN - int(lane.restart.warm)  # a given plan keeps its skips
+    # A given plan keeps its skips, so it gets no pass for the optional customers.
+    last_turn = OPTIONAL_TURN - 1 if lane.restart.warm else OPTIONAL_TURN
     work = work_to_build(lane)
     while lane.restart.building and work > 0:
         if state.waiting_count:
@@ -52,17 +63,20 @@ def build_first_plan(problem: Problem, lane: Record, batch: Batch) -> bool:
 
 @inline
 def _list_loose(problem: Problem, lane: Record, optional: bool) -> None:
+    """List the optional customers that are in no route, or else the required ones."""
     state = lane.construction
     for member in range(lane.region.size):
         customer = lane.region.members[member]
-        state.waiting[state.waiting_count] = customer
-        state.values[state.waiting_count] = -problem.sites[customer].round_trip
         loose = lane.plan.visits[customer].route == NO_ROUTE
-        state.waiting_count += loose and is_optional(problem, lane.plan, customer) == optional
+        if loose and is_optional(problem, lane.plan, customer) == optional:
+            state.waiting[state.waiting_count] = customer
+            state.values[state.waiting_count] = -problem.sites[customer].round_trip
+            state.waiting_count += 1
 
 
 @inline
 def _place_one(problem: Problem, lane: Record, batch: Batch) -> None:
+    """Draw a waiting customer and insert it, if it fits anywhere."""
     plan = lane.plan
     state = lane.construction
     rcl = batch.rcl[lane.restart.index - batch.first]

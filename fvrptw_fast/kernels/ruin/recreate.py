@@ -1,4 +1,4 @@
-"""Recreate: put the pool's customers back one by one, each at its cheapest place."""
+"""The recreate step: put the pool's customers back one by one, each at its cheapest place."""
 
 import math
 
@@ -13,22 +13,23 @@ from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
 from fvrptw_fast.kernels.ruin.ruin import make_room
 
-KEEP_ORDER_RATE = 0.15  # of steps reinsert in the order of removal, which moves strings whole
-ENDS_A_STEP = 5  # on average, routes whose ends are tried besides the ruined ones
+KEEP_ORDER_RATE = 0.15  # share of steps that reinsert in the order of removal, moving strings whole
+ENDS_A_STEP = 5  # how many routes' ends are tried on average, beside those of the ruined routes
 FULL_SCAN_SITES = 100  # a customer with no place nearby is tried everywhere at the rate this / n
-LAST_FEW = 2  # of the ruined customers: a step that gets so far is worth saving
-ROOM_RATE = 0.4  # at which room is made for one of those who finds no place
-# On awkward problems:
-CHAIN_RATE = 0.2
+LAST_FEW = 2  # a step that has only so many customers left to place is worth saving
+ROOM_RATE = 0.4  # how often room is made for one of those who finds no place
+# These two are for irregular problems only.
+CHAIN_RATE = 0.2  # share of steps that try to insert a chain of customers
 PATIENT_RATE = 0.4  # a patient step ignores its allowance until the end, and tries a customer twice
 
 
 @inline
 def recreate(problem: Problem, lane: Record, allowance: float, credit: float) -> bool:
-    """Whether the result is acceptable. Gives up as soon as it is unlikely to be.
+    """Reinsert the pool's customers, and return whether the result is acceptable.
 
-    The cost may rise by `allowance`, plus the price of the `credit` that is left: the absence of
-    the absent customers in the pool, less that of the customers who stay out.
+    The cost may rise by `allowance`, plus the price of the `credit` that is left. The credit is the
+    absence of the absent customers in the pool, less that of the customers who stay out. The step
+    gives up as soon as it is unlikely to be accepted.
     """
     state = lane.annealing
     plan = lane.plan
@@ -38,7 +39,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         insert_chain(problem, lane)
         if plan.pool_size > expected:  # it was late after all, and some are in the pool twice
             return False
-    changed_routes_hold(problem, plan)  # for their figures; an insertion may yet mend one
+    changed_routes_hold(problem, plan)  # only to settle them; an insertion may yet mend one
     _order_pool(problem, lane)
     lane.insertion.all_ends = uniform(lane) * max(plan.route_count, 4 * ENDS_A_STEP) < ENDS_A_STEP
     size = plan.pool_size
@@ -98,7 +99,11 @@ def _order_pool(problem: Problem, lane: Record) -> None:
 
 @inline
 def _key(lane: Record, site: Record, rule: float) -> float:
-    """Random; heaviest, farthest or nearest first; narrowest, earliest or latest window first."""
+    """Return the key by which a site is sorted under one of the seven rules.
+
+    They are: at random; the heaviest, the farthest or the nearest first; and the narrowest, the
+    earliest or the latest window first.
+    """
     if rule < 0.2:
         return uniform(lane)
     if rule < 0.35:

@@ -1,4 +1,4 @@
-"""Ruin: take strings of customers out of neighbouring routes, then rejoin the routes another way.
+"""The ruin step: take strings of customers out of nearby routes, and rejoin the routes anew.
 
 The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 """
@@ -16,23 +16,24 @@ from fvrptw_fast.kernels.rng import below, uniform
 MEAN_REMOVED = 9  # customers a step
 SHORT_STRING = 5.0  # many short strings suit full vehicles
 LONG_STRING = 15.0  # a few long ones change the shape of routes
-LONG_RATE = 0.4
-LONG_ROUTE = 100  # customers: such a route passes a place more than once
-IN_TIME_RATE = 0.7  # of steps take routes that pass at the right time, not only at the right place
-SPARING_RATE = 0.35
+LONG_RATE = 0.4  # share of steps that take long strings
+LONG_ROUTE = 100  # customers; a longer route may pass one place more than once
+IN_TIME_RATE = 0.7  # share of steps that take neighbours in time, and not only in space
+SPARING_RATE = 0.35  # share of strings that leave some customers in their middle
 MOST_SPARED = 5
 TAIL_EXCHANGE_RATE = 0.8
-MOST_SHED = 2  # typical demands of overload that a tail exchange may cause, and then shed
-SPLIT_RATE = 0.12  # of the other steps give a route's tail to a spare vehicle
-ROOM_REACH = 16  # neighbours
-ROOM_STRING = 3  # customers
-# Where vehicles differ or have a fixed cost:
+MOST_SHED = 2  # a tail exchange may overload by so many typical demands, which are then shed
+SPLIT_RATE = 0.12  # share of the other steps that give a route's tail to a spare vehicle
+ROOM_REACH = 16  # neighbours among which `make_room` looks
+ROOM_STRING = 3  # the most customers that it removes
+# Shares of steps, where vehicles differ or have a fixed cost.
 EMPTY_ROUTE_RATE = 0.04
 OTHER_VEHICLE_RATE = 0.15
 
 
 @inline
 def ruin(problem: Problem, lane: Record, centre: int) -> None:
+    """Move customers near the centre to the pool, and perhaps change routes or vehicles there."""
     gaps = lane.insertion
     plan = lane.plan
     mixed = len(problem.kinds) > 1
@@ -53,7 +54,7 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
 
 @helper
 def make_room(problem: Problem, lane: Record, customer: int) -> bool:
-    """Remove a short string from a route near the customer that the step has not touched."""
+    """Remove a short string from an untouched route near the customer. Return whether one was."""
     gaps = lane.insertion
     plan = lane.plan
     neighbours = problem.neighbours[customer, BEFORE if uniform(lane) < 0.5 else AFTER]
@@ -64,14 +65,14 @@ def make_room(problem: Problem, lane: Record, customer: int) -> bool:
             length = 1 + below(lane, min(ROOM_STRING, route.size))
             gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, other, length)
             gaps.cut_count += 1
-            changed_routes_hold(problem, plan)  # for their figures
+            changed_routes_hold(problem, plan)  # only to settle their figures
             return True
     return False
 
 
 @inline
 def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
-    """One string from each of the first few routes that pass the centre; more from a long one."""
+    """Remove a string from each of a few routes near the centre, and more from a long route."""
     gaps = lane.insertion
     plan = lane.plan
     longest = LONG_STRING if uniform(lane) < LONG_RATE else SHORT_STRING
@@ -97,7 +98,7 @@ def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
 def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -> int:
     """Remove `length` customers round this one, perhaps sparing some in the middle.
 
-    Returns the visit before the last cut.
+    Return the visit before the last cut.
     """
     plan = lane.plan
     size = plan.routes[plan.visits[customer].route].size
@@ -119,7 +120,7 @@ def _remove_string(problem: Problem, lane: Record, customer: int, length: int) -
 
 @inline
 def _span_start(problem: Problem, lane: Record, customer: int, span: int) -> int:
-    """The visit before a random run of `span` customers that holds this one."""
+    """Return the visit before a random run of `span` customers that includes this one."""
     visits = lane.plan.visits
     last = customer
     before = lane.plan.visits[customer].previous
@@ -136,11 +137,13 @@ def _span_start(problem: Problem, lane: Record, customer: int, span: int) -> int
 
 @helper
 def _exchange_tails(problem: Problem, lane: Record) -> None:
-    """Cross the first ruined route, at the cuts, with itself or the first other that allows it."""
+    """Cross the first ruined route at its cut, with itself or with the first route that can."""
     gaps = lane.insertion
     plan = lane.plan
     one = gaps.cuts[0]
-    for cut in range(1, gaps.cut_count if in_use(plan, one) else 0):
+    if not in_use(plan, one):
+        return
+    for cut in range(1, gaps.cut_count):
         other = gaps.cuts[cut]
         first = plan.visits[one]
         second = plan.visits[other]
@@ -166,6 +169,7 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
 
 @inline
 def _load_after(problem: Problem, plan: Record, index: int) -> float:
+    """Return the demand of the customers after a visit."""
     load = 0.0
     index = plan.visits[index].next
     while not is_end(problem, plan.visits[index]):

@@ -1,4 +1,4 @@
-"""Moves for optional customers. A far cluster may pay, or fail to, only as a whole."""
+"""Moves for optional customers. A far cluster may be worth serving, or not, only as a whole."""
 
 from fvrptw_fast.kernels.jit import helper, hook, inline
 from fvrptw_fast.kernels.linked.routes import cut_out, eject_late
@@ -7,17 +7,17 @@ from fvrptw_fast.kernels.linked.visits import NO_ROUTE, is_end
 from fvrptw_fast.kernels.problem import AROUND, LIST_LENGTH, NEVER, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 
-OFFER_RATE = 0.5  # of steps try skipped customers near their centre
-FEW = 8  # at most, as a rule
-CLUSTER_RATE = 0.1  # of those try many, and serve them whatever each alone would cost
-EAGER_RATE = 0.3  # of steps serve a customer at more than its penalty, in the hope of company
-MOST_EAGER = 3.0
-DROP_RATE = 0.02  # of steps take out the whole cluster round their centre
+OFFER_RATE = 0.5  # share of steps that try skipped customers near their centre
+FEW = 8  # the most that such a step usually tries
+CLUSTER_RATE = 0.1  # share of those steps that try many, and serve them whatever each costs
+EAGER_RATE = 0.3  # share of steps that pay more than a penalty, in the hope that others follow
+MOST_EAGER = 3.0  # penalties that such a step may pay
+DROP_RATE = 0.02  # share of steps that take out the whole cluster round their centre
 
 
 @hook(plain=lambda problem, lane, centre: None)
 def reconsider_optional(problem: Problem, lane: Record, centre: int) -> None:
-    """Before the ruin: add to the pool, and set the step's eagerness."""
+    """Before the ruin, add optional customers to the pool and set the step's eagerness."""
     if problem.rules.optional:
         _reconsider(problem, lane, centre)
 
@@ -41,6 +41,7 @@ def _reconsider(problem: Problem, lane: Record, centre: int) -> None:
 
 @inline
 def _offer_skipped(problem: Problem, plan: Record, centre: int, wanted: int) -> None:
+    """Put up to `wanted` skipped customers near the centre in the pool, refunding penalties."""
     for rank in range(-1, LIST_LENGTH):
         customer = centre if rank < 0 else problem.neighbours[centre, AROUND, rank].site
         if wanted > 0 and is_skipped(plan, customer):
@@ -57,10 +58,12 @@ def _drop_cluster(problem: Problem, plan: Record, centre: int) -> None:
     before = index = visits[centre].previous
     while not is_end(problem, visits[index]):
         index = visits[index].previous
-        before = index if visits[index].leg > visits[before].leg else before
+        if visits[index].leg > visits[before].leg:
+            before = index
     last = index = centre
     while not is_end(problem, visits[index]):
-        last = index if visits[index].leg > visits[last].leg else last
+        if visits[index].leg > visits[last].leg:
+            last = index
         index = visits[index].next
     count = 0
     index = before

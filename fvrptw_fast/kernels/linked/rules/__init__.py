@@ -1,1 +1,1 @@
-"""The rules of real fleets, a file for each. The search meets them only through hooks."""
+"""The rules of real fleets, with a module for each. The search meets them only through hooks."""

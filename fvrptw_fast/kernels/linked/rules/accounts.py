@@ -1,7 +1,7 @@
 """Asks every rule about a route: what an insertion would cost, and whether the route holds.
 
-An insertion updates the route's figures in O(1). Any other change only marks them as out of date,
-and one pass settles them when they are next needed.
+An insertion updates the route's figures in O(1). Any other change only marks them as out of date.
+One pass over the route then settles them, when they are next needed.
 """
 
 import math
@@ -18,22 +18,25 @@ REFUSED = math.inf  # the price of a place that breaks a rule
 
 @hook(plain=lambda problem, route: None)
 def clear(problem: Problem, route: Record) -> None:
+    """Reset the figures of a route whose slot is used anew."""
     route.surcharge = 0.0
     route.broken = False
 
 
 @hook(plain=lambda problem, plan, index: None)
 def note_change(problem: Problem, plan: Record, index: int) -> None:
+    """Mark a route's figures and summaries as out of date."""
     plan.last_version += 1
     plan.routes[index].version = plan.last_version
     plan.routes[index].settled = False
-    # Another route may now take its customers, and their summaries: no roll-back restores those.
+    # Another route may now take its customers and overwrite their summaries, which a roll-back does
+    # not restore.
     plan.loads_version[index] = plan.times_version[index] = 0
 
 
 @hook(plain=lambda problem, plan, place, customer: None)
 def note_insertion(problem: Problem, plan: Record, place: int, customer: int) -> None:
-    """Just before it is made, at a place that has a price."""
+    """Update a route's figures for an insertion that is about to be made at `place`."""
     before = plan.visits[place]
     route = edit_route(plan, before.route)
     if problem.rules.per_route and route.size > 0:
@@ -51,7 +54,7 @@ def note_insertion(problem: Problem, plan: Record, place: int, customer: int) ->
 
 @hook(plain=lambda problem, plan, index: True)
 def holds(problem: Problem, plan: Record, index: int) -> bool:
-    """Settle a route that is in the journal, and tell whether it obeys every rule."""
+    """Settle a route that is in the journal, and return whether it obeys every rule."""
     if problem.rules.per_route and not plan.routes[index].settled:
         _settle(problem, plan, index)
     return not plan.routes[index].broken
@@ -59,7 +62,10 @@ def holds(problem: Problem, plan: Record, index: int) -> bool:
 
 @hook(plain=lambda problem, plan: True)
 def changed_routes_hold(problem: Problem, plan: Record) -> bool:
-    """Even a removal can break a rule, where a way round is shorter than the direct road."""
+    """Settle every route in the journal, and return whether they all obey every rule.
+
+    Even a removal can break a rule, where a way round is shorter than the direct road.
+    """
     all_hold = True
     for entry in range(plan.routes_logged):
         route = plan.routes[plan.route_log[entry]]
@@ -71,6 +77,7 @@ def changed_routes_hold(problem: Problem, plan: Record) -> bool:
 
 @helper
 def _settle(problem: Problem, plan: Record, index: int) -> None:
+    """Recompute all of a route's figures, and whether it breaks a rule."""
     route = plan.routes[index]
     kind = problem.kinds[route.kind]
     timed = problem.rules.timed and route.size > 0
@@ -78,7 +85,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
     on_time = lasts < duration.LATE
     route.settled = True
     route.distance = length.distance_of(problem, plan, index, False)
-    route.duration = lasts if on_time else 0.0  # or it would swamp the sum of changes
+    route.duration = lasts if on_time else 0.0  # LATE would swamp the sum of the changes
     route.busy = duration.busy(problem, plan, index) if timed and on_time else 0.0
     fits = loads.settle(problem, plan, index)
     route.broken = route.size > 0 and not (
@@ -92,6 +99,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
 
 @inline
 def _charge(problem: Problem, plan: Record, route: Record) -> None:
+    """Bring the plan's change in cost up to date with the route's figures."""
     kind = problem.kinds[route.kind]
     surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
     plan.change += surcharge - route.surcharge
@@ -100,7 +108,7 @@ def _charge(problem: Problem, plan: Record, route: Record) -> None:
 
 @hook(plain=lambda problem, route, customer: route.room >= problem.sites[customer].demand)
 def may_take(problem: Problem, route: Record, customer: int) -> bool:
-    """The screen: all that can be told without a road. It does not branch on its data."""
+    """Return whether the route might take the customer, without reading a road. Branch-free."""
     kind = problem.kinds[route.kind]
     has_room = route.room + kind.headroom >= problem.sites[customer].demand
     return bool(
@@ -112,9 +120,10 @@ def may_take(problem: Problem, route: Record, customer: int) -> bool:
 def price(
     problem: Problem, plan: Record, place: int, customer: int, detour: float, bound: float
 ) -> float:
-    """What a customer costs after `place`, where it passes the screen and would be on time.
+    """Return what it costs to insert the customer after `place`, where it would be on time.
 
-    REFUSED if it would break a rule, and perhaps if it would cost `bound` or more.
+    The place must have passed `may_take`. The result is REFUSED if the insertion would break a
+    rule. It may also be REFUSED if it would cost `bound` or more.
     """
     if not problem.rules.per_route:
         return detour
@@ -136,14 +145,14 @@ def price(
     if not problem.rules.timed:
         return cost
     lasts = duration.with_stop(problem, plan, place, customer)
-    return (
-        REFUSED if lasts > kind.max_duration else cost + kind.time_cost * (lasts - route.duration)
-    )
+    if lasts > kind.max_duration:
+        return REFUSED
+    return float(cost + kind.time_cost * (lasts - route.duration))
 
 
 @hook(plain=lambda problem, plan, tour: true_cost(problem, tour))
 def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
-    """By the instance's own distances. `tour` is the same plan."""
+    """Return the plan's cost by the instance's own distances. `tour` holds the same plan."""
     cost = optional.penalties(problem, plan)
     for index in range(FIRST_ROUTE, plan.route_count):
         route = plan.routes[index]

@@ -1,7 +1,8 @@
-"""A route's duration from its latest departure, with its limit and its cost.
+"""A route's duration from its latest departure, with the limit on it and its cost.
 
-A departure at d ends at max(d + busy, end) in each component, where `end` follows from the earliest
-departure. docs/model.md derives the latest one.
+In each component, a departure at d ends at max(d + busy, end). Here `busy` is all driving and
+serving, and `end` is the route's end after the earliest departure. docs/model.md derives the latest
+departure.
 """
 
 from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
@@ -12,12 +13,12 @@ from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
 from fvrptw_fast.kernels.travel import arc_times, onward_times
 
 LATE = NEVER  # the duration of a route that misses a window
-LATER_BY = 1e-6  # and a little for rounding: enough to push some stop out of its window
+LATER_BY = 1e-6  # past the latest departure, this is enough to push some stop out of its window
 
 
 @inline
 def _latest(x: float, busy_x: float, busy_y: float, due: float, weight: float) -> float:
-    """The last departure that is on time at a stop, whether or not x still waits before it."""
+    """Return the last departure that is on time at a stop, whether or not x waits before it."""
     return earlier(due - quantile(busy_x, busy_y, weight), x + (due - x) * (1 / weight) - busy_y)
 
 
@@ -25,12 +26,13 @@ def _latest(x: float, busy_x: float, busy_y: float, due: float, weight: float) -
 def _lasting(
     busy: tuple[float, float], end: tuple[float, float], latest: float, weight: float
 ) -> float:
+    """Return the alpha-quantile of the time from the latest departure to the route's end."""
     return quantile(later(busy[0], end[0] - latest), later(busy[1], end[1] - latest), weight)
 
 
 @helper
 def summarise(problem: Problem, plan: Record, route: int) -> float:
-    """Store what `with_stop` needs. Returns the least duration over all choices of windows."""
+    """Store the summaries that `with_stop` needs, and return the route's least duration."""
     kind = problem.kinds[plan.routes[route].kind]
     plan.times_version[route] = plan.routes[route].version
     least = LATE
@@ -54,9 +56,9 @@ def summarise(problem: Problem, plan: Record, route: int) -> float:
 
 @inline
 def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[float, float, bool]:
-    """With the windows that a departure at `probe` meets first.
+    """Store the forward summaries, with the windows that a departure at `probe` meets first.
 
-    Returns the duration, the latest departure, and whether later windows might cut some waiting.
+    Return the duration, the latest departure, and whether later windows might cut some waiting.
     """
     weight = problem.weight
     kind = problem.kinds[plan.routes[route].kind]
@@ -101,6 +103,7 @@ def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[
 
 @inline
 def _backward(problem: Problem, plan: Record, route: int) -> None:
+    """Store what the rest of the route needs after each visit, with the windows chosen."""
     weight = problem.weight
     rest_x = rest_y = end_x = end_y = 0.0
     kind = problem.kinds[plan.routes[route].kind]
@@ -128,7 +131,7 @@ def _backward(problem: Problem, plan: Record, route: int) -> None:
 
 @inline
 def busy(problem: Problem, plan: Record, route: int) -> float:
-    """A route's duration without its waits, from its summaries."""
+    """Return a route's duration without its waits, from its summaries."""
     head = plan.visits[head_of(route)]
     rest = plan.times[head.next]
     kind = problem.kinds[plan.routes[route].kind]
@@ -139,7 +142,7 @@ def busy(problem: Problem, plan: Record, route: int) -> float:
 
 @inline
 def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
-    """A lower bound on `with_stop` that needs no summaries."""
+    """Return a lower bound on `with_stop` that needs no summaries."""
     before = plan.visits[place]
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, plan.visits[before.next].site]
@@ -154,7 +157,10 @@ def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) ->
 
 @inline
 def with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
-    """The duration with the customer after `place`, in its best window. The others keep theirs."""
+    """Return the duration with the customer after `place`, in the best of its windows.
+
+    The other stops keep their windows.
+    """
     route = plan.visits[place].route
     if plan.times_version[route] != plan.routes[route].version:
         summarise(problem, plan, route)

@@ -17,6 +17,7 @@ def matters(kinds: Array, customers: int) -> bool:
 
 @inline
 def _true_leg(problem: Problem, origin: int, target: int) -> float:
+    """Return the instance's own distance between two sites."""
     if target == problem.rules.open_end:
         return 0.0
     return float(problem.distance[problem.sites[origin].node, problem.sites[target].node])
@@ -24,6 +25,7 @@ def _true_leg(problem: Problem, origin: int, target: int) -> float:
 
 @inline
 def distance_of(problem: Problem, plan: Record, route: int, exactly: bool) -> float:
+    """Return the route's distance: in double precision if `exactly`, or if it is limited."""
     size = plan.routes[route].size
     exactly |= problem.kinds[plan.routes[route].kind].max_distance < NEVER
     distance = 0.0
@@ -37,12 +39,13 @@ def distance_of(problem: Problem, plan: Record, route: int, exactly: bool) -> fl
 
 @inline
 def within(kind: Record, distance: float, stops: int) -> bool:
+    """Return whether a route of this distance and so many stops is within the kind's limits."""
     return bool((distance <= kind.max_distance) & (stops <= kind.max_stops))
 
 
 @inline
 def with_stop(problem: Problem, plan: Record, place: int, customer: int, detour: float) -> float:
-    """The route's distance with the customer after `place`."""
+    """Return the route's distance with the customer after `place`."""
     before = plan.visits[place]
     route = plan.routes[before.route]
     if problem.kinds[route.kind].max_distance < NEVER:
@@ -54,17 +57,17 @@ def with_stop(problem: Problem, plan: Record, place: int, customer: int, detour:
 
 @inline
 def surcharge(kind: Record, distance: float) -> float:
-    """The linked plan itself counts each distance once."""
+    """Return what a distance costs beyond its length, which the linked plan counts already."""
     return float((kind.distance_cost - 1) * distance)
 
 
 @hook(plain=lambda problem, plan, visit, distance: distance)
 def cost_of_distance(problem: Problem, plan: Record, visit: Record, distance: float) -> float:
-    """On this visit's route."""
+    """Return what a distance costs on this visit's route."""
     return float(distance * problem.kinds[plan.routes[visit.route].kind].distance_cost)
 
 
 @hook(plain=lambda problem, cost: cost)
 def distance_for(problem: Problem, cost: float) -> float:
-    """The most that any vehicle drives for it."""
+    """Return the most distance that any vehicle drives for this cost."""
     return float(cost * problem.rules.reach)

@@ -1,4 +1,8 @@
-"""Several dimensions and pickups. Loads compose as segments: (demands, pickups, peak load)."""
+"""Loads in several dimensions, and pickups.
+
+A run of stops is summed up as a segment: its demands, its pickups and its peak load. Two segments
+join in O(1), so an insertion needs no pass over its route.
+"""
 
 from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import helper, inline
@@ -10,7 +14,11 @@ Segment = tuple[float, float, float]
 
 @inline
 def joined(first: Segment, second: Segment) -> Segment:
-    """Through the first, the second's demands are aboard too; through the second, its pickups."""
+    """Return the segment of two runs of stops in a row.
+
+    During the first, the second's demands are aboard too. During the second, so are the first's
+    pickups.
+    """
     peak = later(first[2] + second[0], second[2] + first[1])
     return first[0] + second[0], first[1] + second[1], peak
 
@@ -34,7 +42,7 @@ def _store(stored: Record, segment: Segment) -> None:
 
 @helper
 def _summarise(problem: Problem, plan: Record, route: int) -> None:
-    """Store the segments on both sides of each place."""
+    """Store the segments before and after each place of the route."""
     plan.loads_version[route] = plan.routes[route].version
     for dimension in range(problem.rules.dimensions):
         before = after = (0.0, 0.0, 0.0)
@@ -51,7 +59,7 @@ def _summarise(problem: Problem, plan: Record, route: int) -> None:
 
 @inline
 def settle(problem: Problem, plan: Record, index: int) -> bool:
-    """Total a route's loads. Returns whether they fit."""
+    """Total a route's loads, and return whether they fit."""
     route = plan.routes[index]
     fits = True
     for dimension in range(problem.rules.dimensions):
@@ -68,6 +76,7 @@ def settle(problem: Problem, plan: Record, index: int) -> bool:
 
 @inline
 def add(problem: Problem, route: Record, customer: int) -> None:
+    """Add a customer's loads to the route's totals."""
     for dimension in range(problem.rules.dimensions):
         route.loads[dimension, 0] += problem.rules.loads[customer, dimension, 0]
         route.loads[dimension, 1] += problem.rules.loads[customer, dimension, 1]
@@ -75,7 +84,11 @@ def add(problem: Problem, route: Record, customer: int) -> None:
 
 @inline
 def fits(problem: Problem, plan: Record, place: int, customer: int) -> bool:
-    """The peak lies between the larger total and the sum of both, which mostly settles it."""
+    """Return whether the route's loads fit with the customer after `place`.
+
+    The peak lies between the larger of the two totals and their sum. Those bounds usually decide,
+    and then no summary is needed.
+    """
     index = plan.visits[place].route
     route = plan.routes[index]
     for dimension in range(problem.rules.dimensions):

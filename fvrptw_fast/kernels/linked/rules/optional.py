@@ -1,4 +1,4 @@
-"""Customers who may be skipped at a penalty. In no route, they are not absent but paid for."""
+"""Customers who may be skipped. One that is in no route costs its penalty, and is not absent."""
 
 from fvrptw_fast.kernels.arithmetic import earlier
 from fvrptw_fast.kernels.jit import hook, inline
@@ -8,6 +8,7 @@ from fvrptw_fast.kernels.problem import REQUIRED, Problem, Record
 
 @hook(plain=lambda problem, lane: None)
 def note_optional(problem: Problem, lane: Record) -> None:
+    """Mark the customers that this lane may skip: the optional ones of its region."""
     may_skip = lane.plan.may_skip
     for site in range(len(problem.sites)):
         may_skip[site] = False
@@ -18,29 +19,36 @@ def note_optional(problem: Problem, lane: Record) -> None:
 
 @hook(plain=lambda problem, plan, customer: False)
 def is_optional(problem: Problem, plan: Record, customer: int) -> bool:
+    """Return whether this lane may skip the customer."""
     return bool(plan.may_skip[customer])
 
 
 @inline
 def is_skipped(plan: Record, customer: int) -> bool:
+    """Return whether the customer is optional and in no route."""
     return bool(plan.may_skip[customer] and plan.visits[customer].route == NO_ROUTE)
 
 
 @inline
 def price_of_skipping(problem: Problem, plan: Record, customer: int) -> float:
+    """Return the customer's penalty, plus the bonus for serving it at high temperature."""
     return float(problem.sites[customer].penalty + plan.serving_bonus)
 
 
 @inline
 def penalties(problem: Problem, plan: Record) -> float:
+    """Return the sum of the penalties of the skipped customers."""
     total = 0.0
-    for site in range(len(problem.sites) if problem.rules.optional else 0):
-        total += problem.sites[site].penalty if is_skipped(plan, site) else 0.0
+    if problem.rules.optional:
+        for site in range(len(problem.sites)):
+            if is_skipped(plan, site):
+                total += problem.sites[site].penalty
     return total
 
 
 @hook(plain=lambda problem, plan, customer, bound: bound)
 def worth_paying(problem: Problem, plan: Record, customer: int, bound: float) -> float:
+    """Return `bound`, lowered to what it is worth to serve the customer if that is optional."""
     if not plan.may_skip[customer]:
         return bound
     return earlier(bound, price_of_skipping(problem, plan, customer) * plan.eagerness)
@@ -48,7 +56,7 @@ def worth_paying(problem: Problem, plan: Record, customer: int, bound: float) ->
 
 @hook(plain=lambda problem, plan, customer: False)
 def skip(problem: Problem, plan: Record, customer: int) -> bool:
-    """Pay for a customer that found no place, if it is optional."""
+    """Pay the penalty of a customer that found no place. Return False if it is required."""
     if plan.may_skip[customer]:
         plan.change += price_of_skipping(problem, plan, customer)
     return bool(plan.may_skip[customer])

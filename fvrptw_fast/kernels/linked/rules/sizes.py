@@ -1,4 +1,4 @@
-"""Kinds that differ only in capacity and cost: a route moves between them as its load changes."""
+"""Vehicle sizes: kinds that differ only in capacity and cost, between which a route can move."""
 
 import math
 
@@ -10,7 +10,10 @@ from fvrptw_fast.kernels.problem import Problem, Record
 def cheapest_size(
     problem: Problem, plan: Record, route: Record, demand: float, detour: float
 ) -> tuple[int, float]:
-    """For the route with so much more: the kind, or -1 if none is spare; and the rise in cost."""
+    """Return the cheapest kind for the route with more load and distance, and what it adds.
+
+    The kind is -1 if none that fits is spare.
+    """
     own = problem.kinds[route.kind]
     load = own.capacity - route.room + demand
     best = -1
@@ -43,13 +46,17 @@ def resize(problem: Problem, plan: Record, route: Record) -> None:
 
 @hook(plain=lambda problem, plan, route: None)
 def grow_if_full(problem: Problem, plan: Record, route: Record) -> None:
+    """Move a route that is over its capacity to a larger size, if one is spare."""
     if route.room < 0:
         resize(problem, plan, route)
 
 
 @hook(plain=lambda problem, plan: None)
 def resize_changed(problem: Problem, plan: Record) -> None:
-    for entry in range(plan.routes_logged if problem.rules.resizable else 0):
+    """Move each route in the journal to its cheapest size."""
+    if not problem.rules.resizable:
+        return
+    for entry in range(plan.routes_logged):
         route = plan.routes[plan.route_log[entry]]
         if route.size > 0:
             resize(problem, plan, route)

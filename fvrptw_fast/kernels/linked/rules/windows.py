@@ -1,4 +1,4 @@
-"""Several windows: a stop takes the first that it meets, and its limits count on the last."""
+"""Several windows. A stop takes the first that it meets; its limits count on the last usable."""
 
 from fvrptw_fast.kernels.arithmetic import credible, later
 from fvrptw_fast.kernels.jit import hook, inline
@@ -15,7 +15,7 @@ def _attend_only_window(
 
 @hook(plain=_attend_only_window)
 def attend(problem: Problem, customer: int, x: float, y: float) -> tuple[float, float, bool]:
-    """Arrive at (x, y): when the vehicle leaves the customer, and whether it was on time."""
+    """Arrive at (x, y) and serve. Return when the vehicle leaves, and whether it was on time."""
     opens, due = first_met(problem, customer, x, y)
     x, y = later(x, opens), later(y, opens)
     service = problem.sites[customer].service
@@ -24,14 +24,15 @@ def attend(problem: Problem, customer: int, x: float, y: float) -> tuple[float, 
 
 @inline
 def first_met(problem: Problem, customer: int, x: float, y: float) -> tuple[float, float]:
-    """The first window in which an arrival is on time, or else the last."""
+    """Return the first window in which an arrival at (x, y) is on time, or else the last."""
     site = problem.sites[customer]
     opens = site.opens
     due = site.due
-    for rank in range(site.window_count if site.window_count > 1 else 0):
-        opens, due = window(problem, customer, rank)
-        if credible(later(x, opens), later(y, opens), problem.weight, due):
-            break
+    if site.window_count > 1:
+        for rank in range(site.window_count):
+            opens, due = window(problem, customer, rank)
+            if credible(later(x, opens), later(y, opens), problem.weight, due):
+                break
     return opens, due
 
 
@@ -41,9 +42,9 @@ def _only_window(problem: Problem, customer: int, _latest: float) -> tuple[float
 
 @hook(plain=_only_window)
 def last_usable(problem: Problem, customer: int, latest: float) -> tuple[float, float]:
-    """The last window that opens by `latest`, or else the first.
+    """Return the last window that opens by `latest`, or else the first.
 
-    Limits that count on it are always safe. With crisp or exact times they are the true ones.
+    Limits that count on it are always safe. With crisp or exact times they are also tight.
     """
     site = problem.sites[customer]
     if site.window_count == 1:
@@ -56,4 +57,5 @@ def last_usable(problem: Problem, customer: int, latest: float) -> tuple[float, 
 
 @inline
 def window(problem: Problem, customer: int, rank: int) -> tuple[float, float]:
+    """Return the opening and the due time of one of the customer's windows."""
     return problem.rules.windows[customer, rank, 0], problem.rules.windows[customer, rank, 1]
