@@ -12,6 +12,7 @@ from fvrptw_fast.model.options import spelt_for_the_command_line
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # an id must not be lost to a narrow code page
             stream.reconfigure(errors="backslashreplace")

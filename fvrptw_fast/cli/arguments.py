@@ -1,4 +1,4 @@
-"""The command line's grammar. The library judges the values."""
+"""The command line's grammar. The library checks the values."""
 
 import argparse
 from collections.abc import Callable
@@ -51,13 +51,14 @@ def _list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
 
 
 def _add_reading(command: argparse.ArgumentParser, *, lists: bool) -> None:
+    """Add the options for reading an instance. With `lists`, --spread may be repeated."""
     add = command.add_argument_group("reading the instance").add_argument
     add(
         "--spread",
         type=_list_of(_number),
         action="append" if lists else "store",
         metavar="L,M,H",
-        help="make each crisp time t (L*t, M*t, H*t)" + "; repeatable" * lists,
+        help=f"make each crisp time t (L*t, M*t, H*t){'; repeatable' if lists else ''}",
     )
     add(
         "--rounding",
@@ -192,6 +193,7 @@ def _add_simulation(command: argparse.ArgumentParser) -> None:
 
 
 def parser() -> argparse.ArgumentParser:
+    """Return the parser for all commands."""
     top = _Parser(
         prog="fvrptw",
         description="Vehicle routing with time windows under fuzzy travel times.",

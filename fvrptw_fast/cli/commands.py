@@ -67,6 +67,7 @@ def _note_if_crisp(instance: Instance) -> None:
 
 
 def _check_outputs(options: Namespace, names: list[str], endings: Collection[str]) -> None:
+    """Refuse an output that cannot be written or is an input, before any work is done."""
     given = (getattr(options, name, None) for name in ("instance", "plan", "initial", *_TABLES))
     inputs = [as_path(name) for name in given if isinstance(name, str)]
     for path in map(as_path, names):
@@ -83,14 +84,20 @@ def _read_for_plans(options: Namespace) -> Instance:
 
 
 def _deliver(subject: Plan | Result, options: Namespace) -> int:
-    """Print and write the plan. One output that fails, or Ctrl-C, must not cost the others."""
+    """Print and write the plan, and return the exit status.
+
+    Neither an output that fails nor Ctrl-C may cost the other outputs.
+    """
     failures = []
     interrupt = threading.Event()
     text = document_text(plan_document(subject)) if options.json else plan_text(subject)
     with catching_interrupts(interrupt):
         for path in [*options.out, None]:
             try:
-                write(subject, path) if path else output(text)
+                if path:
+                    write(subject, path)
+                else:
+                    output(text)
             except InputError as error:
                 failures.append(str(error))
     if failures:

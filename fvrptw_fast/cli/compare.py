@@ -16,6 +16,8 @@ LEAST_RESTARTS = 10  # with fewer, the preparation would be most of the compiled
 
 
 def compare(instance: Instance, options: dict[str, Any], *, as_json: bool) -> int:
+    """Run both engines, print their rates, and return the exit status."""
+
     def run(engine: str, **effort: Any) -> Result:
         result = solve(instance, method="paper", engine=engine, threads=1, **options | effort)
         if result.interrupted:

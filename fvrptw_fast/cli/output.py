@@ -1,4 +1,4 @@
-"""Exit statuses, and the two output streams."""
+"""The exit statuses, and writing to the two output streams."""
 
 import os
 import sys
@@ -13,10 +13,12 @@ INTERRUPTED = 130
 
 
 def tell(kind: str, message: str) -> None:
+    """Print a note or an error on standard error, with the user's text made harmless."""
     print(f"{kind}: " + "\n".join(map(printable, message.split("\n"))), file=sys.stderr)
 
 
 def output(text: str) -> None:
+    """Write to standard output. A reader that has gone away is no error."""
     try:
         sys.stdout.write(text)
         sys.stdout.flush()

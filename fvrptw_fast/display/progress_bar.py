@@ -9,7 +9,10 @@ Show = Callable[[str, float, str], None]  # takes a title, the share that is don
 
 @contextmanager
 def progress_bar(wanted: bool) -> Iterator[Show | None]:
-    """It appears when it is first given something to show, and starts afresh with each title."""
+    """Give a function that shows the bar, or None if no bar is wanted or possible.
+
+    The bar appears at the first call, and starts afresh with each new title.
+    """
     if not (wanted and sys.stderr.isatty()):
         yield None
         return

@@ -1,4 +1,4 @@
-"""Small tables for a notebook to show."""
+"""Small tables of text: as lines for a terminal, and as HTML for a notebook."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -11,6 +11,8 @@ MOST_ROWS = 30
 
 
 def html_table(caption: str, header: Sequence[str], rows: Sequence[Iterable[object]]) -> str:
+    """Return the first rows as an HTML table, in which every cell stays text."""
+
     def line(tag: str, cells: Iterable[object]) -> str:
         texts = ("" if cell is None else escape(printable(str(cell))) for cell in cells)
         return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
@@ -23,7 +25,7 @@ def html_table(caption: str, header: Sequence[str], rows: Sequence[Iterable[obje
 
 
 def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[str]:
-    """Rows as lines with their columns in line; those in `right` flush right."""
+    """Return the rows as lines with their columns aligned. Those in `right` are flush right."""
     cells = [[printable(cell) for cell in row] for row in rows]
     widths = [min(max(map(_width, column)), 40) for column in zip(*cells, strict=True)]
 
@@ -35,6 +37,7 @@ def aligned(rows: Sequence[Sequence[str]], right: Sequence[int] = ()) -> list[st
 
 
 def _width(text: str) -> int:
+    """Return how many cells of a terminal the text fills."""
     if text.isascii():
         return len(text)
     from rich.cells import cell_len

@@ -1,4 +1,4 @@
-"""How numbers, times and users' text are written for people."""
+"""How numbers, times and users' text are written for people to read."""
 
 import math
 import re
@@ -6,11 +6,11 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 
 MINUTES_A_DAY = 24 * 60
-DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")  # they turn the text after them
+DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")  # these reverse the text after them
 
 
 def number_text(value: float, decimals: int = 2) -> str:
-    """Without trailing zeros, and never so short that a small amount looks like nothing."""
+    """Return a number without trailing zeros, and never so short that it looks like nothing."""
     if not math.isfinite(value):
         return "-"
     if 0 < abs(value) < 0.1:
@@ -19,30 +19,35 @@ def number_text(value: float, decimals: int = 2) -> str:
 
 
 def cost_text(value: float) -> str:
+    """Return a cost with one or two decimals."""
     text = number_text(value)
     return text + ".0" if text.isdigit() else text
 
 
 def amount_text(value: float, dimension: str) -> str:
+    """Return an amount with its unit, which may be empty."""
     return f"{number_text(value)} {dimension}".rstrip()
 
 
 def load_text(load: float | Mapping[str, float], units: Mapping[str, str]) -> str:
+    """Return a load with the name or the unit of each of its dimensions."""
     amounts = load if isinstance(load, Mapping) else {"": load}
     unit = units.get("load", "")
     return ", ".join(amount_text(amount, name or unit) for name, amount in amounts.items())
 
 
 def distance_text(distance: float, units: Mapping[str, str]) -> str:
+    """Return a distance with its unit, if that is known."""
     return f"{cost_text(distance)} {units.get('distance', '')}".rstrip()
 
 
 def span_text(length: float, clock: bool) -> str:
-    """A length of time."""
+    """Return a length of time, in minutes if the instance has a clock."""
     return amount_text(length, "min" if clock else "")
 
 
 def time_text(value: float, clock: bool) -> str:
+    """Return a point in time, as HH:MM if the instance has a clock."""
     if not clock or not math.isfinite(value) or value < 0:
         return number_text(value)
     hours, minutes = divmod(round(value), 60)
@@ -50,44 +55,49 @@ def time_text(value: float, clock: bool) -> str:
 
 
 def departure_text(value: float, clock: bool) -> str:
-    """Rounded down, as a departure may be the last that holds."""
+    """Return a departure, rounded down because it may be the last that holds."""
     scale = 1 if clock else 100
     return time_text(math.floor(value * scale + 1e-6) / scale if value < math.inf else value, clock)
 
 
 def range_text(first: float, last: float, clock: bool) -> str:
+    """Return a range of times, or one time if both ends look the same."""
     start = time_text(first, clock)
     end = time_text(last, clock)
     return start if start == end else f"{start}-{end}"
 
 
 def window_text(opens: float, closes: float, clock: bool) -> str:
+    """Return a window, which may be open-ended."""
     if closes == math.inf:
         return f"from {time_text(opens, clock)}" if opens else "any time"
     return f"{time_text(opens, clock)}-{time_text(closes, clock)}"
 
 
 def credibility_text(value: float, decimals: int = 3) -> str:
-    """Rounded down, so that a plan never looks safer than it is."""
+    """Return a credibility, rounded down so that a plan never looks safer than it is."""
     scale = 10**decimals
     return f"{math.floor(value * scale + 1e-9) / scale:.{decimals}f}"
 
 
 def percent_text(share: float) -> str:
-    """Rounded down too."""
+    """Return a share in per cent, rounded down."""
     return f"{math.floor(share * 1000 + 1e-9) / 10:.1f}%"
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, in the plural if need be."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def listed(names: Sequence[str], most: int = 5) -> str:
+    """Return the first few names, and how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
 
 
 def backwards_window(opens: float, closes: float, clock: bool) -> str:
+    """Return the complaint about a window that closes before it opens."""
     example = time_text(closes + MINUTES_A_DAY, True) if clock else "25:00 for 01:00"
     return (
         f"the window closes at {time_text(closes, clock)}, before it opens at "
@@ -97,7 +107,7 @@ def backwards_window(opens: float, closes: float, clock: bool) -> str:
 
 
 def printable(text: str) -> str:
-    """The text with control characters spelt out, so that it cannot steer a terminal."""
+    """Return the text with control characters spelt out, so it cannot steer a terminal."""
     if text.isprintable():
         return text
     steering = {"Cc", "Cs", "Zl", "Zp"}

@@ -1,1 +1,1 @@
-"""The problem and its plans, immutable, with the checks and words that every layer shares."""
+"""The problem and its plans. They are immutable, and their checks serve every layer above."""

@@ -1,4 +1,7 @@
-"""The one error that bad input raises, and checks for single values."""
+"""The one error that bad input raises, and the checks for single values.
+
+Each check takes the name by which its error calls the value, and returns the value to use.
+"""
 
 import math
 from collections.abc import Collection, Iterable, Iterator, Mapping
@@ -14,7 +17,7 @@ class InputError(ValueError):
 
 @contextmanager
 def located(place: object) -> Iterator[None]:
-    """Put `place` in front of any InputError raised inside."""
+    """Put `place` in front of the message of any InputError that is raised inside."""
     try:
         yield
     except InputError as error:
@@ -22,7 +25,7 @@ def located(place: object) -> Iterator[None]:
 
 
 def shown(value: object) -> str:
-    """A user's value, quoted and cut to a length that fits in a message."""
+    """Return a user's value, quoted and cut to a length that fits in a message."""
     if isinstance(value, Real) and not isinstance(value, Integral):
         return f"{float(value):.15g}"
     text = repr(str(value)) if isinstance(value, str) else str(value)
@@ -30,11 +33,13 @@ def shown(value: object) -> str:
 
 
 def suggestion(word: str, known: Iterable[str]) -> str:
+    """Return " (did you mean ...?)" with the nearest known word, or "" if none is near."""
     close = get_close_matches(word[:100], list(known), n=1)
     return f" (did you mean {close[0]!r}?)" if close else ""
 
 
 def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) -> int:
+    """Return the value as an int from `least` to `most`."""
     if isinstance(value, float) and value.is_integer():
         value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
@@ -45,7 +50,7 @@ def whole_number(name: str, value: object, least: int, most: int = 2**63 - 1) ->
 
 
 def real_number(name: str, value: object, *, infinite: bool = False) -> float:
-    """`value` as a float that is not negative."""
+    """Return the value as a float that is not negative, and is finite unless `infinite`."""
     if isinstance(value, Real) and not isinstance(value, bool):
         number = math.inf if isinstance(value, int) and value > 1e308 else float(value)
         if number >= 0 and (infinite or number < math.inf):
@@ -54,6 +59,7 @@ def real_number(name: str, value: object, *, infinite: bool = False) -> float:
 
 
 def confidence(value: object, name: str = "alpha") -> float:
+    """Return the value as an alpha: above 0, and at most 1."""
     if isinstance(value, bool) or not isinstance(value, Real) or value <= 0 or not value <= 1:
         raise InputError(
             f"{name} is {shown(value)}; give a number above 0 and at most 1, such as 0.9 for 90%"
@@ -62,6 +68,7 @@ def confidence(value: object, name: str = "alpha") -> float:
 
 
 def one_of(name: str, value: object, choices: Collection[str]) -> str:
+    """Return the value, which must be one of the choices."""
     if not isinstance(value, str) or value not in choices:
         raise InputError(f"{name} is {shown(value)}; choose from {', '.join(choices)}")
     return value

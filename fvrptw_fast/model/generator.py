@@ -1,4 +1,4 @@
-"""Random fuzzy instances of any size."""
+"""Makes random fuzzy instances of any size, with any of the rules of real fleets."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -32,7 +32,7 @@ SHARES = {"pickups": 0.3, "skills": 0.2, "allowed_vehicles": 0.05, "windows": 0.
 PALLETS = 24  # in a van
 LORRY = 1.5  # times a van's capacity
 MOST_STOPS = 20
-LEEWAY = 1.3  # of the limits, over the longest trip to one customer
+LEEWAY = 1.3  # the limits are this many times the longest trip to one customer and back
 
 
 def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = ()) -> Instance:
@@ -41,7 +41,7 @@ def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = (
     Each road has its own best and worst time. The fleet has no limit, and every customer can be
     served even at alpha 1. `features` names parts of real fleets to add, or is "all".
     """
-    wanted = checked_features(features)
+    wanted = _checked_features(features)
     depots = DEPOTS if "depots" in wanted else 1
     size = whole_number("customers", customers, 0, MAX_CUSTOMERS) + depots
     random = np.random.default_rng(whole_number("seed", seed, 0))
@@ -72,25 +72,27 @@ def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = (
         coordinates=points,
         distance=distance,
         travel_time=frozen(times),
-        demand=random.integers(1, 31, size) * is_customer,
+        demand=np.where(is_customer, random.integers(1, 31, size), 0),
         window=window,
-        service=SERVICE * is_customer,
+        service=np.where(is_customer, SERVICE, 0),
         vehicles=[Vehicle(CAPACITY, count=max(size - depots, 1), id="vehicle", start=start)],
         depots=depots,
     )
-    return with_features(instance, wanted, random) if wanted else instance
+    return _with_features(instance, wanted, random) if wanted else instance
 
 
-def checked_features(features: str | Iterable[str]) -> set[str]:
+def _checked_features(features: str | Iterable[str]) -> set[str]:
+    """Return the names of the features that are asked for."""
     names = {
         one_of("a feature", name, (*FEATURES, "all")) for name in names_of("features", features)
     }
     return set(FEATURES) if "all" in names else names
 
 
-def with_features(
+def _with_features(
     instance: Instance, features: Collection[str], random: np.random.Generator
 ) -> Instance:
+    """Return the instance with these features. The first depot's lorry can serve anyone."""
     size = len(instance.ids)
     is_customer = np.arange(size) >= instance.depots
     has = {
@@ -104,19 +106,26 @@ def with_features(
 
     opens, closes = instance.window.T
     day = closes[0]
-    seconds = (instance.window + np.where(opens < day / 2, day / 2, -day / 2)[:, None]).clip(0, day)
+    second_windows = (instance.window + np.where(opens < day / 2, day / 2, -day / 2)[:, None]).clip(
+        0, day
+    )
     return replace(
         instance,
         vehicles=tuple(fleet),
-        demand=loads(instance.demand, random.integers(1, 4, size) * is_customer),
-        pickup=loads(random.integers(1, 31, size) * has["pickups"], 1 * has["pickups"]),
-        skills=tuple(("cold",) * needed for needed in has["skills"].tolist()),
+        demand=loads(instance.demand, np.where(is_customer, random.integers(1, 4, size), 0)),
+        pickup=loads(
+            np.where(has["pickups"], random.integers(1, 31, size), 0),
+            np.where(has["pickups"], 1, 0),
+        ),
+        skills=tuple(("cold",) if needed else () for needed in has["skills"]),
         allowed_vehicles=tuple(
             (fleet[0].id,) if bound else None for bound in has["allowed_vehicles"]
         ),
         window=None,  # type: ignore[arg-type]
         windows=tuple(
-            (instance.window[node], seconds[node])[: 1 + has["windows"][node]]
+            [instance.window[node], second_windows[node]]
+            if has["windows"][node]
+            else [instance.window[node]]
             for node in range(size)
         ),
         penalty=np.where(has["penalties"], random.integers(5, 60, size), np.inf),
@@ -124,7 +133,7 @@ def with_features(
 
 
 def _fleet(instance: Instance, features: Collection[str]) -> list[Vehicle]:
-    """A lorry and a van at each depot."""
+    """Return a lorry and a van for each depot."""
     (plain,) = instance.vehicles
     worst = instance.travel_time[0, :, 2] + instance.service + instance.travel_time[:, 0, 2]
     shared: dict[str, Any] = {}

@@ -21,14 +21,14 @@ ROUNDING_RULES: dict[str, Rounding] = {
 
 
 def euclidean(origins: Floats, targets: Floats) -> Floats:
-    """Straight-line distances between points whose last axis is (x, y)."""
+    """Return the straight-line distances between points whose last axis is (x, y)."""
     across = origins[..., 0] - targets[..., 0]
     up = origins[..., 1] - targets[..., 1]
     return np.sqrt(across * across + up * up)
 
 
 def great_circle(origins: Floats, targets: Floats) -> Floats:
-    """Kilometres between points whose last axis is (latitude, longitude) in degrees."""
+    """Return the kilometres between points whose last axis is (lat, lon) in degrees."""
     start = np.radians(origins)
     end = np.radians(targets)
     north = end[..., 0] - start[..., 0]
@@ -40,7 +40,7 @@ def great_circle(origins: Floats, targets: Floats) -> Floats:
 
 
 def lon_lat(points: Floats) -> Floats:
-    """From (lat, lon) to the order of OSRM and GeoJSON, with longitudes within 180 degrees."""
+    """Turn rows of (lat, lon) into (lon, lat), as OSRM and GeoJSON want them."""
     lat, lon = points.T
     return np.column_stack([lon - 360 * np.round(lon / 360), lat])
 
@@ -52,6 +52,7 @@ def distance_matrix(
     geographic: bool = False,
     detour: float = 1.0,
 ) -> Floats:
+    """Return the distance between each two points: times the detour, and then rounded."""
     measure = great_circle if geographic else euclidean
     matrix = np.empty((len(points), len(points)))
     for rows, columns in upper_tiles(len(points), _TILE):
@@ -62,5 +63,5 @@ def distance_matrix(
 
 
 def without_repeats(line: Floats) -> Floats:
-    """Drops each point that is the same as the one before."""
+    """Return the line without each point that is the same as the one before."""
     return np.vstack([line[:1], line[1:][(line[1:] != line[:-1]).any(axis=1)]])

@@ -20,6 +20,7 @@ MAX_UNPACKED_BYTES = 512 << 20  # of a workbook
 
 
 def check_customer_count(count: int) -> None:
+    """Raise an InputError if there are more customers than the limit."""
     if count > MAX_CUSTOMERS:
         raise InputError(
             f"there are {count:,} customers and the limit is {MAX_CUSTOMERS:,}; "
@@ -28,6 +29,7 @@ def check_customer_count(count: int) -> None:
 
 
 def check_depot_count(count: int) -> None:
+    """Raise an InputError if there are more depots than the limit."""
     if count > MAX_DEPOTS:
         raise InputError(
             f"there are {count:,} depots and the limit is {MAX_DEPOTS:,}; "

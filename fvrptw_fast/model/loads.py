@@ -16,15 +16,17 @@ UNNAMED = ""  # the dimension of a plain number
 
 
 def by_dimension(amount: float | Mapping[str, float]) -> Mapping[str, float]:
+    """Return an amount as a mapping by dimension, in which a plain number is UNNAMED."""
     return amount if isinstance(amount, Mapping) else {UNNAMED: amount}
 
 
 def as_columns(loads: Floats) -> Floats:
-    """A column for each dimension, even if there is only one."""
+    """Return the loads with a column for each dimension, even if there is only one."""
     return loads.reshape(len(loads), -1)
 
 
 def dimensions_of(fleet: Sequence[Vehicle]) -> tuple[str, ...]:
+    """Return the names of the dimensions, in the order in which the capacities give them."""
     names = tuple(dict.fromkeys(name for v in fleet for name in by_dimension(v.capacity)))
     if len(names) > MAX_DIMENSIONS:
         raise InputError(
@@ -43,7 +45,10 @@ def dimensions_of(fleet: Sequence[Vehicle]) -> tuple[str, ...]:
 def checked_loads(
     name: str, values: Any, nodes: Nodes, dimensions: Sequence[str], columns: Sequence[str]
 ) -> Floats:
-    """`columns` names those of an array. The result has one for each dimension, if several."""
+    """Return each node's demand or pickup, in columns if there are several dimensions.
+
+    `columns` names the columns of `values`, if that is an array.
+    """
     loads = np.zeros((len(nodes.ids), len(dimensions)))
     for dimension, column in _columns(name, values, nodes, columns).items():
         what = f"{name} in {shown(dimension)}" if dimension else name
@@ -59,6 +64,7 @@ def checked_loads(
 
 
 def check_capacities(fleet: Sequence[Vehicle], dimensions: Sequence[str], *loads: Floats) -> None:
+    """Raise an InputError if a vehicle has no capacity in a dimension that is in use."""
     in_use = np.any([as_columns(each).any(axis=0) for each in loads], axis=0)
     for vehicle in fleet:
         for dimension, used in zip(dimensions, in_use, strict=True):
@@ -70,11 +76,16 @@ def check_capacities(fleet: Sequence[Vehicle], dimensions: Sequence[str], *loads
 
 
 def capacities_of(vehicle: Vehicle, dimensions: Sequence[str]) -> list[float]:
+    """Return the vehicle's capacity in each dimension, which is infinite if it names none."""
     return [by_dimension(vehicle.capacity).get(name, math.inf) for name in dimensions]
 
 
 def _columns(name: str, values: Any, nodes: Nodes, columns: Sequence[str]) -> Mapping[str, Any]:
-    """From a mapping of columns, a list with a number or a mapping for each node, or an array."""
+    """Return the loads by dimension.
+
+    They may be given as a mapping of columns, as an array, or as a list with a number or a mapping
+    for each node.
+    """
     if values is None or isinstance(values, Mapping):
         return values or {}
     if isinstance(values, list | tuple) and any(isinstance(entry, Mapping) for entry in values):

@@ -17,6 +17,7 @@ from fvrptw_fast.model.travel import SpreadTimes, Times, as_stored
 def normal_matrices(
     distance: ArrayLike, travel_time: ArrayLike | None, ids: Sequence[str]
 ) -> tuple[Floats, Times]:
+    """Return the distances and the travel times, checked and read-only."""
     if isinstance(travel_time, SpreadTimes) and not travel_time.overflows:
         own = None if travel_time.base is distance else travel_time.base
         lengths, crisp = normal_matrices(distance, own, ids)
@@ -36,7 +37,8 @@ def normal_matrices(
         )
     times = times[:, :, None] if times.ndim == 2 else as_stored(times)[0]
 
-    normal = all([_check_rows(lengths, times, rows, ids) for rows in row_blocks(size)])  # noqa: C419
+    checked = [_check_rows(lengths, times, rows, ids) for rows in row_blocks(size)]
+    normal = all(checked)
     if not (normal and _adoptable(lengths)):
         lengths = np.array(lengths, order="C")
     if travel_time is None:
@@ -51,13 +53,13 @@ def normal_matrices(
 
 
 def _adoptable(array: Floats) -> bool:
-    """Whether nobody can change the array, so that it needs no copy."""
+    """Return whether nobody can change the array, so that it needs no copy."""
     owner = array if array.base is None else array.base
     return array.flags.c_contiguous and isinstance(owner, np.ndarray) and not owner.flags.writeable
 
 
 def _check_rows(lengths: Floats, times: Floats, rows: slice, ids: Sequence[str]) -> bool:
-    """Refuse bad values, and tell whether the rows are in normal form already."""
+    """Refuse bad values, and return whether the rows are in normal form already."""
     length = lengths[rows]
     time = times[rows]
     diagonal = np.arange(len(length)), np.arange(rows.start, rows.stop)

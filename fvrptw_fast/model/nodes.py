@@ -1,4 +1,4 @@
-"""The nodes of an instance, depots first, and checks for what is given for each."""
+"""The nodes of an instance, with the depots first, and the checks on what is given for each."""
 
 import math
 from collections import Counter
@@ -14,13 +14,17 @@ from fvrptw_fast.model.limits import check_customer_count, check_depot_count
 
 
 class Nodes(NamedTuple):
+    """The ids of the nodes, with how many of them are depots."""
+
     ids: tuple[str, ...]
     depots: int
 
     def label(self, node: int) -> str:
+        """Return what an error calls the node."""
         return f"{'depot' if node < self.depots else 'customer'} {shown(self.ids[node])}"
 
     def array(self, name: str, values: ArrayLike, *cell: int) -> Floats:
+        """Return the values as a read-only array with a `cell` of this shape for each node."""
         array = np.array(as_floats(name, values))
         shape = (len(self.ids), *cell)
         if array.shape != shape:
@@ -28,6 +32,7 @@ class Nodes(NamedTuple):
         return frozen(array)
 
     def points(self, values: ArrayLike, *, geographic: bool) -> Floats:
+        """Return the coordinates, which must be finite and, if geographic, on the globe."""
         points = self.array("coordinates", values, 2)
         limits = (90, 360) if geographic else (1e100, 1e100)
         for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1)).tolist():
@@ -37,7 +42,7 @@ class Nodes(NamedTuple):
         return points
 
     def entries(self, name: str, values: object) -> list[Any]:
-        """A list with anything for each node."""
+        """Return the values as a list, which must have an entry for each node."""
         if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
             raise InputError(f"{name} is {shown(values)}; give a list: {self._order}")
         entries = list(values)
@@ -48,7 +53,7 @@ class Nodes(NamedTuple):
         return entries
 
     def amounts(self, name: str, values: ArrayLike | None, mend: str = "give 0") -> Floats:
-        """Numbers that only customers have. `mend` is for a depot that has one."""
+        """Return a number for each customer. `mend` is the advice if a depot has one too."""
         array = self.array(name, np.zeros(len(self.ids)) if values is None else values)
         for node, value in enumerate(array.tolist()):
             if not 0 <= value < math.inf:
@@ -58,7 +63,7 @@ class Nodes(NamedTuple):
         return array
 
     def name_lists(self, name: str, values: object) -> list[tuple[str, ...] | None]:
-        """Names for each customer, or None."""
+        """Return the names that are given for each node, or None where there are none."""
         lists = []
         for node, entry in enumerate(self.entries(name, values)):
             with located(self.label(node)):
@@ -69,11 +74,11 @@ class Nodes(NamedTuple):
 
     @property
     def _order(self) -> str:
-        return f"the depot{'s' * (self.depots > 1)}, then each customer"
+        return f"the {'depots' if self.depots > 1 else 'depot'}, then each customer"
 
 
 def checked_nodes(ids: Iterable[str] | None, depots: int | Iterable[str], rows: object) -> Nodes:
-    """Without `ids`, there is a node for each of the `rows`."""
+    """Return the nodes. Without `ids`, there is a numbered node for each of the `rows`."""
     named = names_of("depots", depots) if isinstance(depots, Iterable) else ()
     count = whole_number("the number of depots", len(named) or depots, 1)
     check_depot_count(count)
@@ -92,6 +97,7 @@ def checked_nodes(ids: Iterable[str] | None, depots: int | Iterable[str], rows: 
 
 
 def check_unique(what: str, names: Iterable[str]) -> None:
+    """Raise an InputError if any of the names is empty or repeated."""
     for name, count in Counter(names).items():
         if not name.strip():
             raise InputError(f"a {what} has an empty id; give it a name or a number")
@@ -100,7 +106,7 @@ def check_unique(what: str, names: Iterable[str]) -> None:
 
 
 def names_of(what: str, value: object) -> tuple[str, ...]:
-    """One name, or several. Those of a set are sorted, so that nothing depends on its order."""
+    """Return the names, given one or several. A set's are sorted, as it has no order."""
     if isinstance(value, set | frozenset):
         value = sorted(value, key=str)
     names = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)

@@ -1,4 +1,4 @@
-"""What the solver and the evaluator return."""
+"""What the solver, the evaluator and a replay return."""
 
 from __future__ import annotations
 
@@ -23,6 +23,7 @@ _IMPROVEMENT = np.dtype(
 
 
 def as_history(improvements: Iterable[Iterable[float]] = ()) -> History:
+    """Return rows of (seconds, restarts, iterations, cost) as a record array."""
     return np.array(list(map(tuple, improvements)), _IMPROVEMENT).view(np.recarray)
 
 

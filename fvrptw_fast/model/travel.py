@@ -44,7 +44,7 @@ def least_leg_times(times: Floats, scenario: Scenario) -> Floats:
 
 @dataclass(frozen=True, eq=False)
 class SpreadTimes:
-    """Reads as a travel-time array of `(low * t, mode * t, high * t)`, but takes no memory."""
+    """Reads as an array of `(low * t, mode * t, high * t)`, but works out only what is read."""
 
     base: Floats  # crisp times, or the distances that give them
     factors: tuple[float, ...] = CRISP
@@ -84,14 +84,14 @@ Times = Floats | SpreadTimes
 
 
 def as_stored(times: Times) -> tuple[Floats, tuple[float, ...], float]:
-    """The components that are really stored, one or three, with the factors and the scale."""
+    """Return the one or three components that are really stored, with the factors and scale."""
     if isinstance(times, SpreadTimes):
         return times.base[:, :, None], times.factors, times.scale
     return (times[:, :, :1] if times.strides[2] == 0 else times), CRISP, 1.0
 
 
 def with_factors(times: Times, spread: Sequence[float]) -> SpreadTimes:
-    """The usual times, spread."""
+    """Return the usual times, turned into triangles by the spread."""
     factors = tuple(spread_factors(spread))
     if isinstance(times, SpreadTimes) and times.factors[1] == 1:
         return replace(times, factors=factors)
@@ -99,6 +99,7 @@ def with_factors(times: Times, spread: Sequence[float]) -> SpreadTimes:
 
 
 def spread_factors(spread: Sequence[float]) -> list[float]:
+    """Return the three factors of a spread, which must rise."""
     mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
     if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
         raise InputError(f"{option('spread')} is {shown(spread)}; {mend}")

@@ -18,6 +18,7 @@ ANY_TIME = (0.0, math.inf)
 
 
 def checked_window(window: Any, clock: bool) -> Window:
+    """Return a window as two floats. None stands for an end that has no limit."""
     if isinstance(window, str) or not hasattr(window, "__len__") or len(window) != 2:
         raise InputError(f"window is {shown(window)}; give (opens, closes)")
     opens = 0.0 if window[0] is None else real_number("the window's opening", window[0])
@@ -31,7 +32,7 @@ def checked_window(window: Any, clock: bool) -> Window:
 def checked_windows(
     nodes: Nodes, window: ArrayLike | None, windows: Iterable[Any] | None, clock: bool
 ) -> tuple[Floats, dict[int, tuple[Window, ...]]]:
-    """Each node's span from first opening to last close, and the windows of those with several."""
+    """Return each node's span from first opening to last close, and any several windows."""
     spans = nodes.array("window", [ANY_TIME] * len(nodes.ids) if window is None else window, 2)
     opens, closes = spans.T
     for node in np.flatnonzero(~((opens >= 0) & (opens <= closes) & (opens < math.inf))).tolist():
@@ -55,6 +56,7 @@ def checked_windows(
 
 
 def _in_order(entry: Any, clock: bool) -> tuple[Window, ...]:
+    """Return one node's several windows, checked and sorted."""
     if entry is None:
         return ()
     if not hasattr(entry, "__len__"):
@@ -65,7 +67,7 @@ def _in_order(entry: Any, clock: bool) -> tuple[Window, ...]:
 
 
 def worth_promising(offered: Iterable[Window]) -> list[Window]:
-    """Without those that lie inside another, so that openings and closes both rise."""
+    """Return the windows that lie inside no other, so that openings and closes both rise."""
     kept: list[Window] = []
     for opens, closes in sorted(offered, key=lambda window: (window[0], -window[1])):
         if not kept or closes > kept[-1][1]:

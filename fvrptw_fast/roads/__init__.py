@@ -11,17 +11,18 @@ from fvrptw_fast.roads.router import Router
 
 
 def is_address(source: str) -> bool:
+    """Return whether a source of roads is a server's address, and not a file."""
     return bool(re.match(r"\s*\w\w+://", source))
 
 
 def without_secrets(source: str) -> str:
-    """An address may hold a password or a key, which must not reach a message or a plan."""
+    """Return the source without any password or key, which must reach no message or plan."""
     return re.sub(r"(?<=//)[^?]*@|[?#].*", "", source) if is_address(source) else source
 
 
 @contextmanager
 def opened(source: str, progress: bool = False) -> Iterator[Router]:
-    """Any error inside names the source."""
+    """Give the router for a map file or a server. Any error inside then names the source."""
     with located(option("roads", without_secrets(source))):
         if is_address(source):
             from fvrptw_fast.roads.server import connected

@@ -30,7 +30,7 @@ _SIGNATURES = {
 
 
 def ending_of(path: Path) -> str:
-    """By its content. OSRM goes by the ending, and a download may have any."""
+    """Return the file ending that suits a map's content, since OSRM goes by the ending."""
     try:
         with path.open("rb") as file:
             start = file.read(4096)
@@ -47,7 +47,10 @@ def ending_of(path: Path) -> str:
 
 
 def cached_graph(path: Path, ending: str, bindings: Path, progress: bool) -> Path:
-    """`bindings` is the folder of the package osrm."""
+    """Return the path of the map's graph, which is built first if the cache lacks it.
+
+    `bindings` is the folder of the package osrm.
+    """
     from platformdirs import user_cache_dir
 
     cache = Path(os.environ.get(CACHE_VARIABLE) or user_cache_dir("fvrptw", False)).absolute()
@@ -75,12 +78,14 @@ def _sizes(folder: Path) -> str:
 
 
 def _is_whole(folder: Path) -> bool:
+    """Return whether the folder holds every file of a graph, each at its full size."""
     with suppress(OSError, ValueError):
         return (folder / _SIZES).read_text() == _sizes(folder) != ""
     return False
 
 
 def _build(path: Path, ending: str, bindings: Path, folder: Path, show: Show | None) -> None:
+    """Build the graph in a scratch folder, and give that its name once it is whole."""
     for remains in [folder, *folder.parent.glob(f"{folder.name}.part*")]:
         shutil.rmtree(remains, ignore_errors=True)
     with tempfile.TemporaryDirectory(prefix=f"{folder.name}.part", dir=folder.parent) as scratch:
@@ -107,7 +112,7 @@ def _build(path: Path, ending: str, bindings: Path, folder: Path, show: Show | N
 def _running(
     bindings: Path, tool: str, arguments: list[str], folder: Path
 ) -> Iterator[tuple[int, float]]:
-    """Yields the number of the tool's step, and the share of it that is done."""
+    """Run one of OSRM's tools, and yield the number of its step and the share that is done."""
     # Run directly, as stopping `python -m osrm` would leave the tool running.
     libraries = bindings.with_name("osrm_bindings.libs")  # Windows finds them by the PATH
     with subprocess.Popen(
@@ -125,7 +130,8 @@ def _running(
         try:
             for line in process.stdout or ():
                 if percent := re.fullmatch(r"\s*(\d+)%.*\s*", line):
-                    step += int(percent[1]) / 100 < done
+                    if int(percent[1]) / 100 < done:  # the count has begun again
+                        step += 1
                     done = int(percent[1]) / 100
                 elif said := re.search(r"(?:\[error\]|what\(\):)\s*([^\x1b\n]+)", line):
                     complaint = complaint or said[1]

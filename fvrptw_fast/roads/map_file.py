@@ -16,7 +16,9 @@ _OR_A_SERVER = "or give the address of an OSRM server"
 
 
 class MapFile:
-    tile = 1_000  # larger ones are faster, but Ctrl-C has to wait for the end of one
+    """The Router for a map file."""
+
+    tile = 1_000  # larger tiles are faster, but Ctrl-C has to wait for the end of one
 
     def __init__(self, path: Path, progress: bool) -> None:
         ending = ending_of(path)

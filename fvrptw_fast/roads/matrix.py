@@ -15,7 +15,7 @@ SLACK = 1_000  # metres below zero, which OSRM may give for two points on one pi
 
 
 class RoadTable(NamedTuple):
-    """Infinite where there is no route."""
+    """The roads from some points to others. Both figures are infinite where there is no route."""
 
     seconds: Floats
     metres: Floats
@@ -23,6 +23,7 @@ class RoadTable(NamedTuple):
 
 
 def road_table(router: Router, points: Floats, show: Show | None) -> RoadTable:
+    """Return the roads between all points. The tiles are halved if OSRM finds them too big."""
     size = len(points)
     table = RoadTable(np.empty((size, size)), np.empty((size, size)), np.zeros(size))
     side = router.tile
@@ -58,6 +59,7 @@ def _parts(whole: slice, side: int) -> Iterator[slice]:
 
 
 def one_tile(router: Router, origins: Floats, targets: Floats) -> RoadTable:
+    """Ask for one tile, and check that its figures make sense."""
     answer = router.table(origins, targets)
     with reading_an_answer():
         seconds = _figures(answer["durations"], len(origins), len(targets))

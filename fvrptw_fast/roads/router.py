@@ -11,16 +11,20 @@ TOO_BIG = "TooBig"
 
 
 class Router(Protocol):
-    """Points are rows of (lon, lat). An answer reads like OSRM's JSON."""
+    """Answers OSRM's questions. Points are rows of (lon, lat), and answers read like its JSON."""
 
     tile: int  # the most origins, and targets, to ask for at once
 
-    def table(self, origins: Floats, targets: Floats) -> Any: ...
+    def table(self, origins: Floats, targets: Floats) -> Any:
+        """Ask for the times and distances from each origin to each target."""
 
-    def route(self, points: Floats) -> Any: ...
+    def route(self, points: Floats) -> Any:
+        """Ask for the shape of the way through the points in turn."""
 
 
 class Refusal(InputError):
+    """OSRM has refused a question, for the reason that its `code` names."""
+
     def __init__(self, code: str, message: str) -> None:
         super().__init__(
             f"OSRM refuses with {shown(f'{code}: {message}')}; check that its map covers the "
@@ -31,6 +35,7 @@ class Refusal(InputError):
 
 @contextmanager
 def reading_an_answer() -> Iterator[None]:
+    """Turn any failure to make sense of an answer inside into an InputError."""
     try:
         yield
     except InputError:

@@ -1,4 +1,4 @@
-"""An OSRM server. Nothing goes anywhere but to the address given: no redirect is followed."""
+"""The Router for an OSRM server. It follows no redirect, so nothing is sent anywhere else."""
 
 import json
 import re
@@ -24,7 +24,7 @@ _BROKEN_OFF = (httpx.RemoteProtocolError, httpx.ReadError, httpx.WriteError)
 
 
 class _Busy(Exception):
-    """A failure that may pass."""
+    """A failure that may pass, so the question is asked again."""
 
     def __init__(self, what: str, retry_after: str = "") -> None:
         super().__init__(what)
@@ -33,6 +33,7 @@ class _Busy(Exception):
 
 @contextmanager
 def connected(address: str) -> Iterator["Server"]:
+    """Give the router for the server at this address."""
     try:
         url = httpx.URL(address.strip())
         is_valid = url.scheme in ("http", "https") and url.host and (url.port or 0) < 1 << 16
@@ -49,10 +50,12 @@ def connected(address: str) -> Iterator["Server"]:
 
 
 class Server:
+    """The Router for an OSRM server."""
+
     tile = 100  # as osrm-routed allows by default
 
     def __init__(self, url: httpx.URL, client: httpx.Client) -> None:
-        """The address may go on as a request does, and so name a profile."""
+        """Use this address. If it goes on as a request does, it also names the profile."""
         root, *rest = re.split(r"/(?:table|route)/v1\b/?", url.path, maxsplit=1)
         self._url = url
         self._root = root.rstrip("/")
@@ -71,6 +74,7 @@ class Server:
         return self._ask("route", points, query)
 
     def _ask(self, service: str, points: Floats, query: str) -> Any:
+        """Return the server's answer, trying again after a failure that may pass."""
         places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points.tolist())
         queries = filter(None, [f"{query}&generate_hints=false".encode(), self._url.query])
         url = self._url.copy_with(
@@ -113,6 +117,7 @@ class Server:
 
 
 def _answer_in(response: httpx.Response, body: bytearray) -> Any:
+    """Return the JSON of a good answer, or raise whatever explains a bad one."""
     status = response.status_code
     if status == 429 or response.is_server_error:
         raise _Busy(f"answered with status {status}", response.headers.get("Retry-After", ""))

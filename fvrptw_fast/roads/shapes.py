@@ -22,11 +22,13 @@ Bends = Floats  # between two stops, as rows of (lat, lon); none for a straight 
 
 
 class Shapes(NamedTuple):
+    """How the routes of a plan bend between their stops."""
+
     bends: list[list[Bends]] | None = None  # by route and leg; None if no roads are known
     failure: str = ""  # why the instance's roads gave none
 
     def legs(self, route: int, stops: Floats) -> list[Floats]:
-        """Each from stop to stop. `route` counts from 0, and `stops` are its path's points."""
+        """Return the line of each leg. `route` counts from 0, and `stops` are its points."""
         bends = self.bends[route] if self.bends else [_STRAIGHT] * (len(stops) - 1)
         return [
             np.vstack([origin, between, target])
@@ -35,6 +37,7 @@ class Shapes(NamedTuple):
 
 
 def shapes_of(plan: Plan) -> Shapes:
+    """Ask the instance's roads for the routes' shapes. A failure is noted, and not raised."""
     instance = plan.instance
     if instance.roads is None or instance.coordinates is None or not instance.geographic:
         return Shapes()
@@ -52,6 +55,7 @@ def shapes_of(plan: Plan) -> Shapes:
 
 
 def _bends(router: Router, points: Floats) -> list[Bends]:
+    """Return the bends of each leg. A question that OSRM refuses is asked again in halves."""
     legs = len(points) - 1
     if legs <= MOST_LEGS:
         try:

@@ -1,4 +1,4 @@
-"""The roads between the stops, and whether the stops really lie on them.
+"""Asks for the roads between the stops, and checks that the stops really lie on them.
 
 OSRM moves every point to the nearest road, however far that is, and still answers "Ok".
 """
@@ -24,6 +24,7 @@ MOST_NAMED = 50
 def survey(
     source: str, points: Floats, ids: Sequence[str], notices: Notices, *, progress: bool
 ) -> RoadTable:
+    """Return the roads between the points, with a notice on any that lie far from a road."""
     with opened(source, progress) as router, progress_bar(progress) as show:
         table = road_table(router, points, show)
         moved = table.moved
@@ -62,7 +63,10 @@ def survey(
 
 
 def _has_a_road_nearby(router: Router, point: Floats) -> bool:
-    """Among others, a stop on a small island is moved to the mainland. Asked alone, it is not."""
+    """Return whether the point has a road nearby when it is asked about alone.
+
+    Among other points, one on a small island is moved to the mainland.
+    """
     return bool(one_tile(router, point, point).moved[0] <= FAR)
 
 

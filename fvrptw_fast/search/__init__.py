@@ -1,1 +1,1 @@
-"""The Python side of the search: preparation, slices of work, the clock and the threads."""
+"""The Python side of the search: compiling the instance, slices of work, the clock and threads."""

@@ -1,4 +1,4 @@
-"""The methods whose restarts end by themselves, at a local optimum: paper and vnd."""
+"""The engines of `paper` and `vnd`, whose restarts end by themselves at a local optimum."""
 
 import numpy as np
 
@@ -20,6 +20,8 @@ class _Batches(Engine):
 
 
 class CompiledBatches(_Batches):
+    """Runs the restarts in the kernels, a slice of work at a time, on all of the team's lanes."""
+
     def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         kernel = paper_restarts if self.settings.method == "paper" else descent_restarts
         taken = np.array([first + self.team.size])
@@ -42,18 +44,20 @@ class CompiledBatches(_Batches):
             if not self.log.reached_target:
                 self.best = min(self.best, *(self._best_of(lane, closing) for lane in lanes))
                 self.report(first + int(np.count_nonzero(~np.isnan(costs))), self.best)
-        for index in np.argsort(costs, kind="stable") if len(tours) else ():
-            if not (costs[index] < np.inf and self.log.would_keep(0, costs[index])):
-                break
-            self.log.keep(0, costs[index], _stored(batch, index).items)
+        if len(tours):
+            self._keep_the_best(batch)
 
     def _room_for_tours(self, count: int) -> Array:
-        """Only where they are needed. Rows cost no memory until they are written."""
+        """Return an array for each restart's tour, or an empty one if nothing will need them.
+
+        Its rows cost no memory until they are written.
+        """
         needed = self.settings.keep > 1 or self.settings.target is not None
         width = 2 * len(self.problem.sites) + IDLE_MARKERS * len(self.problem.kinds)
-        return np.zeros((count * needed, width), np.uint16)
+        return np.zeros((count if needed else 0, width), np.uint16)
 
     def _lanes(self, first: int) -> Array:
+        """Return fresh lanes that begin at restart number `first`."""
         lanes = new_lanes(self.problem, self.team.size)
         lanes["restart"]["index"] = first + np.arange(len(lanes))
         lanes["best"]["missing"] = NO_SOLUTION.missing
@@ -64,7 +68,7 @@ class CompiledBatches(_Batches):
         return lanes
 
     def _close(self, kernel: LaneKernel, lanes: Array, batch: Batch) -> None:
-        """End the restarts that are under way, as they stand."""
+        """End the restarts that are under way, with the plans that they have reached."""
         restart = lanes["restart"]
         cut_short = {int(restart["index"][k]): k for k in np.flatnonzero(restart["underway"])}
         lanes["work"] = 0
@@ -75,13 +79,18 @@ class CompiledBatches(_Batches):
             self.log.tours[number] = Solution.of(lanes[k]["tour"], number).items
 
     def _best_of(self, lane: Record, closing: bool) -> Solution:
+        """Return the lane's best solution, which at the close may be a half-built one."""
         best = Solution.of(lane["best"], lane["restart"]["best_index"])
         if closing and lane["restart"]["building"]:
             return min(best, Solution.half_built(self.problem, lane))
         return best
 
     def _enter_improvements(self, batch: Batch, ended: range, began: float) -> None:
-        """In the restarts' order, so that no thread changes them, or where a target ends them."""
+        """Log the improvements among the restarts that have just ended.
+
+        They are taken in the restarts' order, so the threads change neither the history nor the
+        restart at which a target is reached.
+        """
         costs = batch.costs[ended.start : ended.stop]
         count = np.count_nonzero(~np.isnan(costs))
         span = self.control.elapsed - began
@@ -98,6 +107,7 @@ class CompiledBatches(_Batches):
 
 
 def _stored(batch: Batch, index: int) -> Solution:
+    """Return the solution of one of the batch's restarts, from its stored tour."""
     length, *items = batch.tours[index].tolist()
     return Solution(
         0, float(batch.costs[index]), batch.first + index, [DEPOT, *items[: length - 1]]
@@ -105,6 +115,8 @@ def _stored(batch: Batch, index: int) -> Solution:
 
 
 class PythonBatches(_Batches):
+    """Runs the restarts of `paper` in the pure-Python baseline."""
+
     _grasp: Grasp | None = None
 
     def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
@@ -126,6 +138,14 @@ class PythonBatches(_Batches):
                     return
         except Stopped:
             return
+
+    def _keep_the_best(self, batch: Batch) -> None:
+        """Offer the log the batch's complete plans, from the cheapest on, while it wants them."""
+        for index in np.argsort(batch.costs, kind="stable"):
+            cost = batch.costs[index]
+            if not (cost < np.inf and self.log.would_keep(0, cost)):
+                break
+            self.log.keep(0, cost, _stored(batch, index).items)
 
     def _out_of_time(self, has_plan: bool) -> bool:
         if has_plan or self.best is not NO_SOLUTION:

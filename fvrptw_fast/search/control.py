@@ -1,4 +1,4 @@
-"""The clock, Ctrl-C and progress, none of which a kernel can see."""
+"""The clock, Ctrl-C and progress reports, none of which a kernel can see."""
 
 import math
 import signal
@@ -7,18 +7,22 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-Reporter = Callable[[float, int, float], None]  # share done, customers missing, best cost
+Reporter = Callable[[float, int, float], None]  # gets the share done, customers missing and cost
 
 SLICE_SECONDS = 0.04
-GRACE_SECONDS = 0.15  # past the limit, for preparation, so that a short limit still gives a plan
-GRACE_WORK = 12_000_000  # and then for the construction: enough for some 5,000 customers
+# Preparation may overrun the limit by this much, so that a short limit still gives a plan.
+GRACE_SECONDS = 0.15
+# The construction may then do this much more work, which is enough for some 5,000 customers.
+GRACE_WORK = 12_000_000
 
 
 class OutOfTime(Exception):
-    """There is no time left to prepare."""
+    """Time ran out, or Ctrl-C was pressed, in a step that has no partial result to give."""
 
 
 class Control:
+    """Knows when a search must end, and passes its progress on."""
+
     def __init__(
         self,
         time_limit: float | None = None,
@@ -34,14 +38,17 @@ class Control:
 
     @property
     def elapsed(self) -> float:
+        """The seconds since the search began."""
         return time.perf_counter() - self._started
 
     @property
     def left(self) -> float:
+        """The seconds until the time limit, which are negative once it has passed."""
         return self.limit - self.elapsed
 
     @property
     def over(self) -> bool:
+        """Whether the search must end now."""
         return self._stopped or self.interrupt.is_set() or self.left <= 0
 
     def stop(self) -> None:
@@ -49,16 +56,18 @@ class Control:
         self._stopped = True
 
     def checkpoint(self) -> None:
+        """Raise OutOfTime after Ctrl-C, or once the limit and its grace have passed."""
         if self.interrupt.is_set() or self.left < -GRACE_SECONDS:
             raise OutOfTime
 
     def report(self, done: float, missing: int, cost: float) -> None:
+        """Pass on the share that is done, and how good the best plan is."""
         if self._reporter:
             self._reporter(min(max(done, self.elapsed / self.limit), 1.0), missing, cost)
 
 
 class SliceSizer:
-    """Sizes slices of work to take a set time. Their size never changes a result."""
+    """Sizes slices of work so that each takes a set time. Their size never changes a result."""
 
     def __init__(self, control: Control, first: int) -> None:
         self._control = control
@@ -66,6 +75,7 @@ class SliceSizer:
 
     @contextmanager
     def slice(self, longest: float = SLICE_SECONDS) -> Iterator[int]:
+        """Give the amount of work for a slice that is run inside, and learn from its time."""
         work = max(1, int(self._rate * min(longest, max(self._control.left, 0.001))))
         started = time.perf_counter()
         yield work
@@ -75,7 +85,7 @@ class SliceSizer:
 
 @contextmanager
 def catching_interrupts(interrupt: threading.Event) -> Iterator[None]:
-    """Let Ctrl-C set the event, unless the program has a handler of its own."""
+    """Let Ctrl-C set the event in place of raising, unless the program has its own handler."""
     in_main = threading.current_thread() is threading.main_thread()
     if not in_main or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
         yield

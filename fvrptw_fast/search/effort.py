@@ -1,4 +1,4 @@
-"""How much to search, where the user has not said."""
+"""How many restarts and steps a search gets, where the user has not said."""
 
 from fvrptw_fast.search.settings import Settings
 
@@ -9,18 +9,22 @@ STEPS_A_CUSTOMER = 11_000
 LEAST_STEPS = 60_000
 MOST_STEPS = 12_000_000
 
-LEAST_BRED = 8  # restarts
-BRED_GROWTH = 1 / 8  # with the steps: beyond the least, longer restarts gain more than more do
+LEAST_BRED = 8  # the fewest restarts that make a population
+# The population grows with this power of the steps, as longer restarts then gain more.
+BRED_GROWTH = 1 / 8
 LEAST_GENERATIONS = 4
 
 
 def breeds(settings: Settings) -> bool:
-    """Restarts that the user counts or sizes are independent. Others may build on earlier ones."""
+    """Return whether later restarts may start from crossovers of earlier ones.
+
+    Restarts that the user counts or sizes stay independent.
+    """
     return settings.method == "ruin" and settings.restarts is None and settings.iterations is None
 
 
 def planned_restarts(customers: int, settings: Settings) -> int | None:
-    """None if the clock decides."""
+    """Return how many restarts to run, or None if the clock decides."""
     if settings.restarts is not None or settings.time_limit:
         return settings.restarts
     if settings.method == "ruin":
@@ -31,7 +35,11 @@ def planned_restarts(customers: int, settings: Settings) -> int | None:
 
 
 def restarts_for(customers: int, steps: float, abreast: int = 1) -> int:
-    """One long anneal, unless there are steps enough to breed from several."""
+    """Return how many restarts to spread the steps over.
+
+    That is one long anneal, unless there are enough steps for a population. `abreast` restarts run
+    side by side.
+    """
     most = steps / _settling_steps(customers)
     if most < LEAST_BRED:
         return 1
@@ -40,7 +48,7 @@ def restarts_for(customers: int, steps: float, abreast: int = 1) -> int:
 
 
 def steps_a_restart(customers: int, settings: Settings) -> int | None:
-    """None if the clock decides."""
+    """Return how many ruin steps each restart takes, or None if the clock decides."""
     if settings.iterations is not None or settings.time_limit:
         return settings.iterations
     steps = _default_steps(customers)
@@ -49,10 +57,13 @@ def steps_a_restart(customers: int, settings: Settings) -> int | None:
 
 
 def _default_steps(customers: int) -> int:
-    """For all restarts together."""
+    """Return the ruin steps of all restarts together."""
     return max(LEAST_STEPS, min(customers * min(STEPS_A_CUSTOMER, 300 * customers), MOST_STEPS))
 
 
 def _settling_steps(customers: int) -> int:
-    """The length past which one anneal gains less than another would. Fitted at 100 and 300."""
+    """Return the length past which going on gains less than a new restart would.
+
+    The formula was fitted at 100 and 300 customers.
+    """
     return max(4_000, int(11_000 * (customers / 100) ** 3.5))

@@ -1,4 +1,4 @@
-"""What the GRASP loop asks of a method."""
+"""The interface between the GRASP loop and a method, and the solutions that pass through it."""
 
 import math
 from abc import ABC, abstractmethod
@@ -15,7 +15,7 @@ from fvrptw_fast.search.threads import ThreadTeam
 
 
 class Solution(NamedTuple):
-    """A restart's plan. The least of these is the best, whichever thread found it."""
+    """A restart's plan as a tour. Solutions sort best first, whichever thread found them."""
 
     missing: int
     cost: float
@@ -24,33 +24,35 @@ class Solution(NamedTuple):
 
     @property
     def standing(self) -> tuple[int, float]:
-        """By the objective alone."""
+        """Its rank by the objective alone: the customers missing, then the cost."""
         return self.missing, self.cost
 
     @classmethod
     def of(cls, tour: Record, restart: int) -> "Solution":
+        """Return the solution that a lane's tour holds."""
         items = tour["items"][: tour["length"]].tolist()
         return cls(int(tour["missing"]), float(tour["cost"]), int(restart), items)
 
     @classmethod
     def half_built(cls, problem: Problem, lane: Record) -> "Solution":
-        """Time ran out in the construction. It is no restart, but better than no plan."""
+        """Return a construction that time cut short. It is no restart, but better than none."""
         solution = cls.of(lane["tour"], lane["restart"]["index"])
         missing = np.count_nonzero(~np.isin(required_sites(problem), solution.items))
         return solution._replace(missing=int(missing), cost=math.inf)
 
 
-FIRST_SLICE = 2_000_000  # moves evaluated
+FIRST_SLICE = 2_000_000  # work in the first slice, in moves evaluated
 NO_SOLUTION = Solution(1 << 30, math.inf, 0, [DEPOT])
 
 
 def put_tour(tour: Record, items: list[int] | Array) -> None:
+    """Write the items into a lane's tour."""
     tour["length"] = len(items)
     tour["items"][: len(items)] = items
 
 
 class Engine(ABC):
-    """Runs restarts, and keeps the best plan that they find."""
+    """Runs the restarts of one method, and keeps the best solution that they find."""
 
     def __init__(
         self,
@@ -60,7 +62,7 @@ class Engine(ABC):
         log: SearchLog,
         start: list[int] | None,
     ) -> None:
-        """`start` is a tour for restart 0 to begin with."""
+        """Set up a search. If `start` is a tour, restart 0 begins with it."""
         self.problem = problem
         self.settings = settings
         self.team = team
@@ -74,18 +76,18 @@ class Engine(ABC):
 
     @abstractmethod
     def restarts(self) -> int | None:
-        """How many to run; None for as many as the time allows."""
+        """Return how many restarts to run, or None for as many as the time allows."""
 
     @abstractmethod
     def run(self, first: int, rcl: Floats, costs: Floats, built: Floats) -> None:
         """Run a restart for each value in `rcl`, numbered from `first`, until time is up.
 
-        Each writes its cost, and that of its construction, or infinity if it is incomplete. One
-        not begun leaves NaN as its cost.
+        Each writes its final cost to `costs` and that of its construction to `built`, or infinity
+        if its plan is incomplete. A restart that was not begun leaves NaN.
         """
 
     def report(self, done: float, leader: Solution) -> Improvement:
-        """Tell the progress bar and the callback, after so many restarts."""
+        """Tell the progress bar and the callback of the leader, after `done` restarts."""
         improvement = self.log.improvement(*leader.standing, math.ceil(done), self.iterations)
         self.control.report(
             done / (self.restarts() or math.inf), improvement.missing, improvement.cost

@@ -1,4 +1,4 @@
-"""The one GRASP: blocks of restarts, whose improvement phase is the method's."""
+"""The one GRASP loop: blocks of restarts, each improved in the way of the chosen method."""
 
 import math
 from collections.abc import Sequence
@@ -42,7 +42,10 @@ def search(
     part: range | None = None,
     callback: Callback | None = None,
 ) -> Outcome:
-    """Run the restarts, or only those whose indices are in `part`. `start` must hold."""
+    """Run the restarts, or only those whose indices are in `part`.
+
+    If `start` is given, its routes must hold, and restart 0 begins with them.
+    """
     price = vehicle_price(instance, settings.objective)
     try:
         diagnosis = Diagnosis(instance, chance, control.checkpoint)
@@ -60,9 +63,10 @@ def search(
         penalty_of(instance, node) for node in diagnosis.proven if _optional(instance, node)
     )
     can_complete = all(_optional(instance, node) for node in diagnosis.proven)
-    settings = settings if can_complete else replace(settings, target=None)
-    judge = partial(build_plan, instance, chance=chance)
-    log = SearchLog(settings, control, compiled.decoder, price, penalties, judge, callback)
+    if not can_complete:  # no plan can reach a target then
+        settings = replace(settings, target=None)
+    evaluate = partial(build_plan, instance, chance=chance)
+    log = SearchLog(settings, control, compiled.decoder, price, penalties, evaluate, callback)
     tour = compiled.tour(start) if start else None
     engine = _engine_for(settings.heuristic)(compiled.problem, settings.heuristic, team, log, tour)
     rcl, costs, built = _run_blocks(engine, part or range(engine.restarts() or MAX_RESTARTS))
@@ -92,7 +96,7 @@ def search(
 
 
 def _prove(engine: Engine, price: float) -> bool:
-    """Give the engine the optimum, if there is time."""
+    """Give the engine the optimum if there is time, and return whether it is proven."""
     solution = optimum(engine.problem, engine.best, engine.control)
     engine.best = solution or engine.best
     cost = float(engine.log.true_costs(np.array(engine.best.cost)))
@@ -105,7 +109,10 @@ def _optional(instance: Instance, node: int) -> bool:
 
 
 def _run_blocks(engine: Engine, pending: range) -> tuple[Floats, Floats, Floats]:
-    """The RCL of each restart, NaN if it was not begun; the others' costs, last and first."""
+    """Run the restarts in blocks, and return their RCL values, final costs and first costs.
+
+    A restart that was not begun has NaN as its RCL value, and no entry among the costs.
+    """
     policy = RclPolicy(engine.settings)
     blocks = []
     while pending:
@@ -115,7 +122,9 @@ def _run_blocks(engine: Engine, pending: range) -> tuple[Floats, Floats, Floats]
         policy.learn(rcl, costs)
         begun = ~np.isnan(costs)
         blocks.append((np.where(begun, rcl, np.nan), costs[begun], built[begun]))
-        pending = range(0) if engine.control.over else pending[len(rcl) :]
+        if engine.control.over:
+            break
+        pending = pending[len(rcl) :]
     rcl, costs, built = map(np.concatenate, zip(*blocks, strict=True))
     return rcl, costs, built
 
@@ -127,7 +136,7 @@ def _engine_for(settings: Settings) -> type[Engine]:
 
 
 def load_kernels(instance: Instance, settings: Settings, team: ThreadTeam) -> None:
-    """Compile or load the kernels by a search of no size, so that no clock counts that time."""
+    """Compile or load the kernels by a tiny search, so that no time limit counts that time."""
     _load_build(settings.method, settings.engine, team, general=bool(features_of(instance)))
 
 

@@ -1,4 +1,4 @@
-"""Notes a search's gains and its best plans, and tells the user's callback of them."""
+"""Logs a search's improvements and its best plans, and tells the user's callback of them."""
 
 import math
 from collections.abc import Callable
@@ -23,7 +23,7 @@ TARGET_SLACK = 1 + 1e-12
 
 @dataclass(frozen=True)
 class Best:
-    """The best so far, as a callback gets it."""
+    """The best plan so far, as a callback gets it."""
 
     seconds: float
     restarts: int
@@ -33,7 +33,7 @@ class Best:
 
     @cached_property
     def plan(self) -> Plan:
-        """It is judged only if it is asked for, as that takes longer than a slice of search."""
+        """The plan itself. It is evaluated only on demand, as that outlasts a slice."""
         return self._make_plan()
 
 
@@ -42,12 +42,14 @@ Callback = Callable[[Best], object]
 
 @dataclass
 class SearchLog:
+    """Gathers what a search finds. A "price" is a cost with the objective's surcharges."""
+
     settings: Settings
     control: Control
     decoder: TourDecoder
     vehicle_price: float  # that the objective has added to each fixed cost
     penalties: float  # of the customers that the search never tries
-    judge: Callable[[list[Itinerary]], Plan]
+    evaluate: Callable[[list[Itinerary]], Plan]
     callback: Callback | None
     improvements: list[Improvement] = field(default_factory=list)
     tours: dict[int, Any] = field(default_factory=dict)
@@ -59,16 +61,18 @@ class SearchLog:
     _told: Improvement | None = None
 
     def true_costs(self, prices: Floats) -> Floats:
+        """Return the costs that the user would see for these prices."""
         return without_price(prices, self.vehicle_price) + self.penalties
 
     def improvement(
         self, missing: int, price: float, restarts: int, iterations: int
     ) -> Improvement:
+        """Return the record of a plan that is found at this moment."""
         cost = float(self.true_costs(np.array(price)))
         return Improvement(missing, price, self.control.elapsed, restarts, iterations, cost)
 
     def enter(self, improvement: Improvement) -> None:
-        """If it is one. Reaching the target ends the search."""
+        """Log the record if it beats the last one. Reaching the target ends the search."""
         if improvement.price < math.inf and (
             not self.improvements or improvement.beats(self.improvements[-1])
         ):
@@ -83,6 +87,7 @@ class SearchLog:
                 self.control.stop()
 
     def tell(self, improvement: Improvement, items: list[int]) -> None:
+        """Call the callback if the plan is new, or if it has heard nothing for a while."""
         if self.callback is None or improvement.price == math.inf:
             return
         told = self._told
@@ -93,16 +98,18 @@ class SearchLog:
         ):
             self._told = improvement
             answer = self.callback(
-                Best(*improvement[2:], lambda: self.judge(self.decoder.itineraries(items)))
+                Best(*improvement[2:], lambda: self.evaluate(self.decoder.itineraries(items)))
             )
-            if answer is True or answer is np.True_:  # not the count that a `write` returns
+            # a callback that ends in a `write` returns a count, which must not stop it
+            if answer is True or answer is np.True_:
                 self.control.stop()
 
     def would_keep(self, missing: int, price: float) -> bool:
+        """Return whether a plan this good would be among those that are kept."""
         return self.settings.keep > 1 and (missing, price) < self._worst_kept
 
     def keep(self, missing: int, price: float, items: list[int]) -> None:
-        """Plans differ by their routes, not by who drives them."""
+        """Keep a tour if it is among the best. Only their stops tell two plans apart."""
         if not self.would_keep(missing, price):
             return
         entry = missing, price, self.decoder.itineraries(items)
@@ -113,4 +120,5 @@ class SearchLog:
             self._worst_kept = max(self._kept.values())[:2]
 
     def kept(self) -> list[list[Itinerary]]:
+        """Return the plans that were kept."""
         return [itineraries for _, _, itineraries in self._kept.values()]

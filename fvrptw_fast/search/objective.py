@@ -1,4 +1,4 @@
-"""Fewest vehicles first: the search sees a fixed cost that outweighs all else."""
+"""The objective of the fewest vehicles, as a price on each vehicle that outweighs all else."""
 
 import math
 from collections.abc import Callable
@@ -12,7 +12,10 @@ from fvrptw_fast.model.travel import Times
 
 
 def vehicle_price(instance: Instance, objective: str) -> float:
-    """Above the cost of any plan, so that a cost modulo the price is the true one. Else 0."""
+    """Return the price to add to each vehicle, which is 0 if the objective is the cost.
+
+    It lies above the cost of any plan, so a plan's price modulo this one is its true cost.
+    """
     if objective == "cost":
         return 0.0
     fleet = instance.vehicles
@@ -29,16 +32,23 @@ def vehicle_price(instance: Instance, objective: str) -> float:
 
 
 def without_price(costs: Floats, price: float) -> Floats:
-    """Rounding may have left a cost of 0 just below a multiple of the price."""
+    """Return the true costs of plans whose vehicles were each charged this price."""
+    if not price:
+        return costs
     finite = np.where(costs < math.inf, costs, 0.0)
-    return np.maximum(costs - price * np.floor(finite / price + 0.25), 0.0) if price else costs
+    # Rounding may have left a true cost of 0 just below a multiple of the price.
+    vehicles = np.floor(finite / price + 0.25)
+    return np.maximum(costs - price * vehicles, 0.0)
 
 
 def standing(objective: str) -> Callable[[Plan], tuple[int, int, float]]:
-    return lambda plan: (len(plan.unserved), len(plan.routes) * (objective != "cost"), plan.cost)
+    """Return a key that sorts plans by the objective, with the best first."""
+    if objective == "cost":
+        return lambda plan: (len(plan.unserved), 0, plan.cost)
+    return lambda plan: (len(plan.unserved), len(plan.routes), plan.cost)
 
 
 def _largest(figures: Times) -> float:
-    """Of the finite ones."""
+    """Return the largest finite figure."""
     blocks = (figures[rows] for rows in row_blocks(len(figures)))
     return max(float(block.max(initial=0, where=block < math.inf)) for block in blocks)

@@ -1,6 +1,6 @@
 """The method `optimal`: the best route through each subset, and then the best partition.
 
-A heuristic plan comes first. It is the answer if time runs out, and its cost prunes both steps.
+A heuristic plan comes first. Its cost prunes both steps, and it is the answer if time runs out.
 """
 
 import math
@@ -31,15 +31,15 @@ ROUNDING = 1e-9  # of a cost
 
 
 class _Turn(NamedTuple):
-    """What one vehicle changed."""
+    """The subsets that one more vehicle made cheaper to serve."""
 
     kind: int
     subsets: Array  # that it made cheaper, in rising order
-    routes: Array  # its own part of each
+    routes: Array  # the vehicle's own part of each
 
 
 def optimum(problem: Problem, known: Solution, control: Control) -> Solution | None:
-    """None if the time or the room for labels ran out."""
+    """Return the best solution, or None if the time or the room for labels ran out."""
     try:
         solution = _Proof(problem, known, control).best()
     except OutOfTime:
@@ -51,6 +51,8 @@ def optimum(problem: Problem, known: Solution, control: Control) -> Solution | N
 
 
 class _Proof:
+    """The two dynamic programmes, for one problem."""
+
     def __init__(self, problem: Problem, known: Solution, control: Control) -> None:
         self._problem = problem
         self._control = control
@@ -70,6 +72,7 @@ class _Proof:
             self._run(partial(bound_rest, self._subsets, least), 0, len(load))
 
     def best(self) -> Solution:
+        """Return the cheapest of the solutions that serve the most customers."""
         costs, turns = self._covers()
         served = np.flatnonzero(costs < math.inf)
         sizes = np.bitwise_count(served)
@@ -85,7 +88,7 @@ class _Proof:
         return solution
 
     def _covers(self) -> tuple[Array, list[_Turn]]:
-        """The least cost of serving exactly each subset, and how it came about."""
+        """Return the least cost of serving exactly each subset, and each vehicle's part in it."""
         kinds = self._problem.kinds
         everyone = self._subsets.everyone
         costs = np.full(len(self._subsets.load), math.inf)
@@ -108,11 +111,12 @@ class _Proof:
         return costs, turns
 
     def _promising(self, subsets: Array, costs: Array) -> Array:
+        """Return those subsets whose cost, with a bound for the rest, is within the bound."""
         rest = self._subsets.rest[self._subsets.everyone ^ subsets, DEPOT]
         return subsets[costs[subsets] + rest <= self._subsets.bound]
 
     def _route_costs(self) -> Iterator[tuple[int, Array]]:
-        """For each kind. Those of one shift share their labels."""
+        """Yield each kind with its cost for each subset. Kinds of one shift share labels."""
         kinds = self._problem.kinds
         shifts = kinds[["departs", "due"]].tolist()
         order = sorted(range(len(kinds)), key=shifts.__getitem__)
@@ -127,7 +131,10 @@ class _Proof:
                 yield kind, np.where(fits, length + kinds["fixed_cost"][kind], math.inf)
 
     def _route(self, kind: int, subset: int) -> list[int]:
-        """With its marker. It is found again, which spares keeping every shift's labels."""
+        """Return the best route through a subset, with its marker.
+
+        It is found a second time, which spares keeping the labels of every shift.
+        """
         load = self._subsets.load[: subset + 1]
         within = np.where(np.arange(len(load)) & ~subset, math.inf, load)
         table = self._label_routes(self._subsets._replace(load=within), self._problem.kinds[[kind]])
@@ -139,6 +146,7 @@ class _Proof:
         return items[::-1]
 
     def _label_routes(self, subsets: Subsets, vehicle: Array) -> RouteLabels:
+        """Return the shortest route of the vehicle through each subset."""
         count = len(subsets.load)
         table = RouteLabels(
             vehicle=vehicle,
@@ -162,6 +170,7 @@ class _Proof:
         return table
 
     def _run(self, go_on: Callable[[int], int], position: int, end: int) -> None:
+        """Call a kernel slice by slice, until it has got from `position` to `end`."""
         while position < end:
             if self._control.over:
                 raise OutOfTime

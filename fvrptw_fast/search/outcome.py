@@ -1,4 +1,4 @@
-"""What a search found, and how that becomes a Result that the evaluator has checked."""
+"""What a search found, before the evaluator has checked it. None of this needs Numba."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
@@ -14,7 +14,7 @@ SAME_COST = 1 - 1e-12  # one plan's legs may be summed in two orders
 
 
 class Improvement(NamedTuple):
-    """A plan that was the best so far."""
+    """The record of a plan that was the best so far."""
 
     missing: int
     price: float  # its cost to the search
@@ -24,15 +24,18 @@ class Improvement(NamedTuple):
     cost: float
 
     def beats(self, other: "Improvement") -> bool:
+        """Return whether this plan is better by more than rounding."""
         return (self.missing, self.price) < (other.missing, other.price * SAME_COST)
 
 
 class SearchRecord(NamedTuple):
+    """What a search leaves beside its best plan."""
+
     built: Floats  # each restart's cost after its construction
     rcl: Floats  # by the restart's number; NaN for one that was not begun
     improvements: list[Improvement]
     kept: list[list[Itinerary]]  # the best different plans
-    tours: dict[int, Any]  # by number, of the restarts that a second run would not repeat
+    tours: dict[int, Any]  # by number, for the restarts that a second run would not repeat
     decoder: TourDecoder
 
 
@@ -40,7 +43,7 @@ EMPTY_RECORD = SearchRecord(np.empty(0), np.empty(0), [], [], {}, TourDecoder([]
 
 
 def history_of(improvements: Iterable[Improvement]) -> History:
-    """Of the plans that serve as many as the last."""
+    """Return the improvements that serve as many customers as the last, as a History."""
     rising: list[Improvement] = []
     for improvement in improvements:
         if not rising or improvement.beats(rising[-1]):
@@ -51,6 +54,8 @@ def history_of(improvements: Iterable[Improvement]) -> History:
 
 
 class Outcome(NamedTuple):
+    """The best plan of a search, with the costs of its restarts."""
+
     rank: tuple[int, float, int]  # of the best plan: customers missing, cost, restart
     itineraries: list[Itinerary]
     reasons: dict[int, Unserved]
@@ -63,7 +68,7 @@ class Outcome(NamedTuple):
 
 
 def joined(parts: Sequence[Outcome]) -> Outcome:
-    """The outcome of consecutive parts of one batch, as if one thread had run them in turn."""
+    """Return the outcome of consecutive parts of one batch, as if they had run in turn."""
     improvements = []
     seconds = 0.0
     steps = 0

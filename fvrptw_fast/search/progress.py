@@ -14,26 +14,33 @@ _COMPILING = "Compiling the search. This takes up to half a minute, once."
 
 
 class Display:
+    """Shows the progress of a search or a sweep, if the caller wants that."""
+
     def __init__(self, wanted: bool, bar: Show | None = None) -> None:
         self._wanted = wanted
         self._bar = bar
 
     def show(self, title: str, done: float, detail: str) -> None:
+        """Set the bar's title, the share that is done, and a detail after it."""
         if self._bar:
             self._bar(title, done, detail)
 
     def searching(self, done: float, missing: int, cost: float) -> None:
-        if self._bar:
-            short = f", {missing} unserved" if missing else ""
-            self.show(
-                "Searching", done, f"best {cost_text(cost)}{short}" if cost < math.inf else ""
-            )
+        """Show how far the search is, and how good its best plan."""
+        if cost == math.inf:
+            detail = ""
+        elif missing:
+            detail = f"best {cost_text(cost)}, {missing} unserved"
+        else:
+            detail = f"best {cost_text(cost)}"
+        self.show("Searching", done, detail)
 
     @contextmanager
     def announcing_compilation(self) -> Iterator[None]:
-        """Say so if anything is compiled inside, rather than loaded from the cache.
+        """Say so if a kernel is compiled inside, rather than loaded from the cache.
 
-        Ctrl-C is raised between the compiler's passes: inside one, LLVM's callbacks swallow it.
+        Ctrl-C is raised between the compiler's passes, because LLVM's callbacks would swallow it
+        inside one.
         """
         if not self._wanted:
             yield
@@ -53,7 +60,7 @@ class Display:
                     raise KeyboardInterrupt
 
             def on_end(self, _: object) -> None:
-                """Numba requires it."""
+                """Do nothing, but Numba requires this method."""
 
         with catching_interrupts(interrupt), event.install_listener("numba:run_pass", Announcer()):
             yield
@@ -63,6 +70,7 @@ class Display:
 
 @contextmanager
 def progress_display(asked: object) -> Iterator[Display]:
+    """Give a display for the caller's `progress` argument."""
     wanted = bool(asked) and not callable(asked)  # a function takes the bar's place
     with progress_bar(wanted) as bar:
         yield Display(wanted, bar)

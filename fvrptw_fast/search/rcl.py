@@ -14,9 +14,9 @@ LARGEST_BLOCK = {"fixed": 1 << 15, "reactive": 1 << 11}
 
 
 class RclPolicy:
-    """Hands out values a block of restarts at a time.
+    """Hands out the RCL's size or threshold for a block of restarts at a time.
 
-    It learns only between blocks, whose sizes are fixed, so threads cannot change a choice.
+    It learns only between blocks. Their sizes are fixed, so the threads cannot change a choice.
     """
 
     def __init__(self, settings: Settings) -> None:
@@ -29,6 +29,7 @@ class RclPolicy:
         self._best = np.inf
 
     def next_block(self, most: int) -> Floats:
+        """Return a value for each of the next restarts, but for no more than `most`."""
         if self._random is None:
             return np.full(min(most, LARGEST_BLOCK["fixed"]), self._values[0])
         done = int(self._tries.sum())
@@ -38,6 +39,7 @@ class RclPolicy:
         return np.asarray(self._random.choice(self._values, size, p=self.probabilities()))
 
     def probabilities(self) -> Floats:
+        """Return the chance of each value, by the costs that its restarts have reached."""
         weights = np.ones(len(self._values))
         if self._best < np.inf:
             mean = self._total / np.maximum(self._successes, 1)
@@ -47,6 +49,7 @@ class RclPolicy:
         return np.asarray(weights / weights.sum())
 
     def learn(self, values: Floats, costs: Floats) -> None:
+        """Take note of the costs that a block of restarts reached with these values."""
         if self._random is not None:
             which = np.searchsorted(self._values, values)
             complete = np.isfinite(costs)

@@ -12,11 +12,13 @@ from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
 from fvrptw_fast.model.plan import Plan, Simulation
 from fvrptw_fast.search.compile.fleet import plain_kinds
 
-LEGS_A_BLOCK = 1_000_000  # some hundredths of a second. The threads never change a block.
+# Some hundredths of a second of work. The blocks are the same for any number of threads.
+LEGS_A_BLOCK = 1_000_000
 BLOCKS_AT_ONCE = 256
 
 
 def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -> Simulation:
+    """Drive the plan through random days, from its own departures and promised windows."""
     schedules = [promised_schedule(plan, route) for route in plan.routes]
     vehicles = plain_kinds(plan.instance, [schedule.vehicle for schedule in schedules])
     vehicles["departs"] = [schedule.departure.time for schedule in schedules]
@@ -29,7 +31,7 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
         dice = np.zeros(1, DICE)
         return drive_days(vehicles, legs, correlation, seed, first, last, dice, tally), tally
 
-    drive(days)  # compiles here, where Ctrl-C is heard
+    drive(days)  # drives no day, but compiles here, where Ctrl-C is heard
     total = np.zeros(len(legs), TALLY)
     good_days = 0
     firsts = range(0, days, block)

@@ -1,4 +1,4 @@
-"""The plan of any one restart. Most are run again, which costs less than storing them all."""
+"""Turns the outcome of a search into a Result, whose plans the evaluator has checked."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -27,7 +27,7 @@ def conclude(
     outcome: Outcome,
     start: Sequence[Itinerary] | None = None,
 ) -> Result:
-    """The result is never worse than `start`."""
+    """Evaluate the outcome. The plan that is returned is never worse than `start`."""
 
     def explain(node: int) -> Unserved:
         message = "The search ended before it had placed this customer. Give it more time."
@@ -60,12 +60,12 @@ def conclude(
         history=history_of(record.improvements),
         plans=_best_plans(plan, record, settings),
         settings={**chance._asdict(), **asdict(settings), "threads": outcome.threads},
-        _restart_plan=partial(restart_plan, instance, chance, settings, record, start),
+        _restart_plan=partial(_plan_of_restart, instance, chance, settings, record, start),
     )
 
 
 def _best_plans(best: Plan, record: SearchRecord, settings: Settings) -> tuple[Plan, ...]:
-    """Different ones, which all serve as many as the best."""
+    """Return the best plan, then the other kept ones that serve as many customers."""
 
     def routes_of(plan: Plan) -> set[tuple[int, ...]]:
         return {route.customers for route in plan.routes}
@@ -81,7 +81,7 @@ def _best_plans(best: Plan, record: SearchRecord, settings: Settings) -> tuple[P
     return best, *sorted(others, key=standing(settings.objective))[: settings.keep - 1]
 
 
-def restart_plan(
+def _plan_of_restart(
     instance: Instance,
     chance: ChanceConstraint,
     settings: Settings,
@@ -89,11 +89,12 @@ def restart_plan(
     start: Sequence[Itinerary] | None,
     index: int,
 ) -> Plan:
+    """Return the plan of one restart. Most are run again, which costs less than storing all."""
     number = int(np.flatnonzero(~np.isnan(record.rcl))[index])
     if number in record.tours:
         return build_plan(instance, record.decoder.itineraries(record.tours[number]), chance)
 
-    from fvrptw_fast.search.grasp import search
+    from fvrptw_fast.search.grasp import search  # imports Numba
     from fvrptw_fast.search.threads import ONE_THREAD
 
     value = float(record.rcl[number])

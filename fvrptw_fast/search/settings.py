@@ -22,6 +22,8 @@ DEFAULT_RCL_SIZE = 3
 
 @dataclass(frozen=True)
 class Settings:
+    """The options of a search, as `solve` documents them."""
+
     method: str
     rcl_size: int | Auto | None  # exactly one of these two is None
     rcl_threshold: float | Auto | None
@@ -36,16 +38,18 @@ class Settings:
 
     @property
     def adaptive(self) -> bool:
+        """Whether the RCL is reactive."""
         return "auto" in (self.rcl_size, self.rcl_threshold)
 
     @property
     def heuristic(self) -> "Settings":
-        """Those of the restarts. A proof follows a short search, and has the rest of the time."""
+        """The settings for the restarts. Under `optimal`, those are a short run of `ruin`."""
         if self.method != "optimal":
             return self
         return replace(self, method="ruin", restarts=None, time_limit=None)
 
     def check_instance(self, instance: Instance) -> None:
+        """Raise an InputError if the method or the engine cannot take this instance."""
         features = features_of(instance)
         if features and self.method != "ruin":
             raise InputError(
@@ -79,6 +83,7 @@ def checked_settings(
     target: float | None = None,
     keep: int = 1,
 ) -> Settings:
+    """Return the settings with their defaults, or raise an InputError for a bad one."""
     check_compiling()
     one_of(option("engine"), engine, ENGINES)
     if method is None:
@@ -114,16 +119,16 @@ def checked_settings(
             f"{option('target')} is a cost, and {option('objective', 'vehicles')} ranks by more; "
             "leave one out"
         )
+    if restarts is not None:
+        restarts = whole_number(option("restarts"), restarts, 1, MAX_RESTARTS)
+    if iterations is not None:
+        iterations = whole_number(option("iterations"), iterations, 0)
     return Settings(
         method=method,
         rcl_size=rcl_size,
         rcl_threshold=rcl_threshold,
-        restarts=None
-        if restarts is None
-        else whole_number(option("restarts"), restarts, 1, MAX_RESTARTS),
-        iterations=None
-        if iterations is None
-        else whole_number(option("iterations"), iterations, 0),
+        restarts=restarts,
+        iterations=iterations,
         time_limit=None if time_limit is None else float(time_limit),
         seed=whole_number(option("seed"), seed, 0),
         engine=engine,
@@ -134,15 +139,20 @@ def checked_settings(
 
 
 def is_compiling() -> bool:
+    """Return whether Numba will compile, which NUMBA_DISABLE_JIT can prevent."""
     return not os.environ.get("NUMBA_DISABLE_JIT", "").strip("0 ")
 
 
 def check_compiling() -> None:
+    """Raise an InputError if Numba will not compile."""
     if not is_compiling():
         raise InputError("NUMBA_DISABLE_JIT is set, and the kernels only run compiled; unset it")
 
 
 def checked_threads(threads: int | None) -> int:
+    """Return the number of threads: by default, one for each core that the process may use."""
     if threads is not None:
         return whole_number(option("threads"), threads, 1, MAX_THREADS)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

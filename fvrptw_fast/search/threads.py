@@ -1,8 +1,8 @@
-"""Who may use Numba's threads.
+"""Hands out Numba's threads to one search at a time.
 
-One of its threading layers aborts the process on concurrent calls, and another kills a child
-that was forked after the threads started. So one search at a time gets the threads, no such
-child does, and all others run the same kernel one lane after another, without the GIL.
+One of Numba's threading layers aborts the process on concurrent calls. Another kills a child that
+was forked after the threads had started. So a search that cannot have the threads runs the same
+kernel on one lane after another, without the GIL.
 """
 
 import multiprocessing
@@ -23,14 +23,17 @@ _addresses: dict[tuple[LaneKernel, bool], int] = {}
 
 @dataclass(frozen=True)
 class ThreadTeam:
+    """The threads that one search may use."""
+
     size: int
 
     def run(self, kernel: LaneKernel, problem: Problem, lanes: Array, batch: Batch) -> None:
+        """Run one slice of the kernel on every lane."""
         if self.size == 1 or len(lanes) == 1:
             for index in range(len(lanes)):
                 kernel(problem, lanes, index, batch)
             return
-        build = kernel, problem.rules is None  # which settles the arguments' types
+        build = kernel, problem.rules is None  # the build settles the arguments' types
         if build not in _addresses:
             _addresses[build] = address_of(kernel, problem, lanes, 0, batch)
         run_lanes(_addresses[build], problem._replace(rules=None), problem.rules, lanes, batch)
@@ -41,6 +44,7 @@ _turn = threading.Lock()
 
 
 def _bar_inherited_threads() -> None:
+    """In a forked child, keep every search away from threads that the parent started."""
     if threads_started():
         _turn.acquire(blocking=False)  # and never release it
 
@@ -53,6 +57,7 @@ if multiprocessing.parent_process() is not None:  # imported after the fork
 
 @contextmanager
 def reserved_threads(wanted: int) -> Iterator[ThreadTeam]:
+    """Give a team of up to `wanted` threads, or of one if another search has them."""
     size = min(wanted, numba.config.NUMBA_NUM_THREADS)
     if size == 1 or not _turn.acquire(blocking=False):
         yield ONE_THREAD

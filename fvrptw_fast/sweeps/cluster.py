@@ -16,13 +16,15 @@ POLL_SECONDS = 0.2
 
 
 class Cluster:
+    """A Dask client, with how long to wait while it has no worker."""
+
     def __init__(self, client: Any, wait: float) -> None:
         self.client = client
         self._wait = wait
         self._demand: Any = None
 
     def threads(self) -> int:
-        """Of all workers. While there is none, this waits for one."""
+        """Return the threads of all workers together, after waiting for one if need be."""
         deadline = time.monotonic() + self._wait
         threads = self._threads_now()
         if not threads:  # an adaptive cluster starts a worker only for a task
@@ -38,6 +40,8 @@ class Cluster:
         return threads
 
     def check_workers(self) -> None:
+        """Raise an InputError unless every worker has this version of the package."""
+
         def installed() -> str:  # nested, so that it is sent whole to a worker without the package
             try:
                 from fvrptw_fast import __version__ as version
@@ -55,7 +59,7 @@ class Cluster:
 
 @contextmanager
 def connected(scheduler: Any, wait: float | None) -> Iterator[Cluster]:
-    """The cluster at an address, or of a Client, once its workers are known to be fit."""
+    """Give the cluster at an address, or that of a Client, once its workers have been checked."""
     try:
         from distributed import Client
     except ImportError:
@@ -95,6 +99,7 @@ def _client_for(address: object, wait: float) -> Any:
 
 @contextmanager
 def failures_explained() -> Iterator[None]:
+    """Turn whatever Dask raises inside into an InputError."""
     try:
         yield
     except InputError:

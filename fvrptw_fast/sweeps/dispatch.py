@@ -19,10 +19,12 @@ from fvrptw_fast.sweeps.table import Finished
 from fvrptw_fast.sweeps.worker import run_part
 
 TASKS_A_THREAD = 4  # enough to even out the load, and to keep each thread's queue filled
-MOST_ATTEMPTS = 6  # at one task: perhaps it is the instance that kills the workers
+MOST_ATTEMPTS = 6  # at one task, since it may be the instance that kills the workers
 
 
 class _Task(NamedTuple):
+    """A combination, or a part of its restarts, as it is sent to a worker."""
+
     combination: Combination
     part: range | None  # of its restarts; None for all
     number: int  # among its parts, from 0
@@ -33,6 +35,7 @@ class _Task(NamedTuple):
 def run_on_cluster(
     cluster: Cluster, instances: Mapping[str, Instance], pending: Sequence[Combination]
 ) -> Finished:
+    """Yield each combination with its outcome, as soon as all its parts have ended."""
     outcomes: dict[Combination, dict[int, Outcome]] = {}
     with failures_explained(), closing(_Dispatcher(cluster, instances)) as dispatcher:
         for task, outcome in dispatcher.run(pending):
@@ -44,9 +47,10 @@ def run_on_cluster(
 
 
 class _Dispatcher:
-    """Keeps the workers supplied, and sends again what a lost one takes with it.
+    """Keeps the workers supplied, and sends again whatever a lost worker takes with it.
 
-    Dask cannot recompute a scattered instance, and its memory manager drops the spare copies.
+    Dask cannot do that itself, because it cannot recompute an instance that was scattered, and its
+    memory manager drops the spare copies.
     """
 
     def __init__(self, cluster: Cluster, instances: Mapping[str, Instance]) -> None:
@@ -58,6 +62,7 @@ class _Dispatcher:
         self._ended: SimpleQueue[Any] = SimpleQueue()
 
     def run(self, pending: Sequence[Combination]) -> Iterator[tuple[_Task, Outcome]]:
+        """Yield each task with its outcome, as they end."""
         tasks = self._tasks(pending)
         while True:
             for task in islice(tasks, max(self._window - len(self._running), 0)):
@@ -76,6 +81,7 @@ class _Dispatcher:
                 self._retry(task, instance)
 
     def close(self) -> None:
+        """Cancel whatever is still running."""
         with suppress(Exception):  # the cluster may be gone
             self._cluster.client.cancel([*self._running, *self._sent.values()])
 
@@ -107,7 +113,7 @@ class _Dispatcher:
         self._submit(task._replace(attempt=task.attempt + 1))
 
     def _send(self, label: str) -> Any:
-        """An instance goes out when its turn comes, and those whose turn is over are let go."""
+        """Send an instance to the workers, and let go of those that no task needs any more."""
         in_use = {task.combination.label for task, _ in self._running.values()}
         self._sent = {other: sent for other, sent in self._sent.items() if other in in_use}
         self._cluster.threads()  # wait for a worker to take it
@@ -117,7 +123,7 @@ class _Dispatcher:
 
 
 def _outcome_of(future: Any) -> Outcome | None:
-    """None if the task or its instance was lost."""
+    """Return a task's outcome, or None if the task or its instance was lost."""
     try:
         outcome: Outcome | None = future.result()
     except CancelledError:
@@ -126,7 +132,11 @@ def _outcome_of(future: Any) -> Outcome | None:
 
 
 def _parts_of(combination: Combination, customers: int, wanted: int) -> list[range | None]:
-    """Restarts depend on their index alone, unless they adapt, breed or race the clock."""
+    """Split a combination's restarts into up to `wanted` ranges, or return [None] for all.
+
+    They can be split where each depends on its index alone. That is not so where they adapt the
+    RCL, breed, or run against the clock.
+    """
     settings = combination.settings
     restarts = None if settings.method == "optimal" else planned_restarts(customers, settings)
     independent = not (settings.adaptive or settings.time_limit or breeds(settings))

@@ -1,4 +1,4 @@
-"""The combinations of a sweep, in their fixed order."""
+"""The cases and the combinations of a sweep, in their fixed order, and the names of their files."""
 
 import hashlib
 import math
@@ -22,6 +22,8 @@ MAX_COMBINATIONS = 1_000_000
 
 @dataclass(frozen=True, slots=True)
 class Combination:
+    """One run of a sweep: a case with an alpha and the settings of a search."""
+
     label: str  # the name of its case
     stem: str  # the label, as file names have it
     chance: ChanceConstraint
@@ -29,30 +31,31 @@ class Combination:
 
     @property
     def key(self) -> str:
-        """Names the combination's files."""
+        """The name that the combination's files share."""
         settings = self.settings
         rcl = f"k{settings.rcl_size}" if settings.rcl_size else f"t{settings.rcl_threshold}"
         return f"{self.stem}_{settings.method}_a{self.chance.alpha}_{rcl}_s{settings.seed}"
 
 
 def stem_of(key: str) -> str:
+    """Return the part of a combination's key that names its case."""
     return key.rsplit("_", 4)[0]
 
 
 def slug(label: str) -> str:
-    """The label as part of a file name."""
+    """Return the label as part of a file name."""
     plain = re.fullmatch(r"[A-Za-z0-9][\w-]{0,79}", label, re.ASCII)
     return label if plain else distinct_slug(label)
 
 
 def distinct_slug(label: str) -> str:
-    """A slug that no other label has, even on a disk that ignores case."""
+    """Return a slug that no other label has, even on a disk that ignores case."""
     digest = hashlib.sha256(label.encode(errors="replace")).hexdigest()[:8]
     return re.sub(r"[^\w-]+", "-", label, flags=re.ASCII)[:40].strip("-") + "+" + digest
 
 
 def labels_for(names: Iterable[str]) -> list[str]:
-    """With -2, -3 and so on where names repeat."""
+    """Return a label for each name, with -2, -3 and so on where names repeat."""
     labels: dict[str, str] = {}
     for name in names:
         label = name
@@ -65,6 +68,7 @@ def labels_for(names: Iterable[str]) -> list[str]:
 
 
 def values_of(name: str, value: Any) -> list[Any]:
+    """Return the values of an axis, which may be given as one value or as several."""
     values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
     if not values:
         raise InputError(f"{option(name)} is an empty list; give at least one value")
@@ -74,9 +78,9 @@ def values_of(name: str, value: Any) -> list[Any]:
 def combinations(
     cases: Mapping[str, tuple[Instance, str]], axes: Mapping[str, Any], **shared: Any
 ) -> list[Combination]:
-    """Every instance with its arithmetic, method, alpha, RCL and seed, the last varying fastest.
+    """Return every combination of case, method, alpha, RCL and seed. The last varies fastest.
 
-    Sizes and thresholds are two kinds of RCL, so they add up rather than multiply.
+    Sizes and thresholds are two kinds of RCL, so their counts add up rather than multiply.
     """
     methods, alphas, seeds = (values_of(name, axes[name]) for name in ("method", "alpha", "seed"))
     lists = [
@@ -99,7 +103,7 @@ def combinations(
             rcl = {}
             seed = 0
         stepless = method in ("paper", "vnd") and "ruin" in methods
-        options = shared | {"iterations": None} if stepless else shared
+        options = {**shared, "iterations": None} if stepless else shared
         settings = checked_settings(method=method, seed=seed, **rcl, **options)
         settings.check_instance(instance)
         stem = slug(label)
@@ -110,31 +114,36 @@ def combinations(
 
 
 class Variants(tuple[Instance, ...]):
-    """One instance, under each spread."""
+    """One instance, read once with each of the sweep's spreads."""
 
 
 class Case(NamedTuple):
+    """An instance under one spread and one arithmetic. Each case has its own name and files."""
+
     label: str  # of the instance
     instance: Instance
     arithmetic: str
 
     @property
     def spread(self) -> str | None:
+        """The spread as text, or None if the times are as they were given."""
         factors = as_stored(times_of(self.instance))[1]
         given = self.instance.read_options.get("spread") if factors == CRISP else factors
         return ",".join(shown(float(factor)) for factor in given) if given else None
 
     @property
     def full_name(self) -> str:
+        """A name that tells it from the other cases of its instance."""
         return " ".join(filter(None, [self.label, self.spread, self.arithmetic]))
 
 
 def spreads_of(spread: Any) -> list[Sequence[float] | None]:
-    """From one spread or several. None stands for the times as they are."""
+    """Return the checked spreads, given one or several. None leaves the times as they are."""
     values = values_of("spread", spread)
     values = [values] if isinstance(values[0], Real) else values
     return [None if value is None else spread_factors(value) for value in values]
 
 
 def cases_of(label: str, variants: Variants, arithmetics: Iterable[str]) -> list[Case]:
+    """Return a case for each variant under each arithmetic."""
     return [Case(label, instance, each) for instance in variants for each in arithmetics]

@@ -25,8 +25,9 @@ def run_locally(
     display: Display,
     underway: Callable[[float], None],
 ) -> Finished:
-    """Each combination gets a thread of its own or, when there are few, all threads in turn.
+    """Yield each combination with its outcome, as they end.
 
+    Each gets a thread of its own. Where there are only a few, each gets all threads in turn.
     `underway` is told how much of the running ones is done.
     """
     shares: dict[Combination, float] = {}
@@ -67,6 +68,7 @@ def _side_by_side(
     workers: int,
     interrupt: threading.Event,
 ) -> Finished:
+    """Run the combinations on a pool of threads, and yield them as they end."""
     queue = iter(pending)
     running: dict[Future[Outcome], Combination] = {}
     with ThreadPoolExecutor(workers) as pool:
@@ -77,7 +79,7 @@ def _side_by_side(
                 if not running:
                     return
                 done = wait(running, POLL_SECONDS, FIRST_COMPLETED).done
-                if interrupt.is_set():  # what ended after it was cut short
+                if interrupt.is_set():  # any run that ended after Ctrl-C was cut short
                     return
                 for future in done:
                     yield running.pop(future), future.result()

@@ -1,4 +1,4 @@
-"""sweep.json: what a folder's combinations have in common, and which there are."""
+"""A folder's sweep.json: which combinations it has, and what they have in common."""
 
 import dataclasses
 import hashlib
@@ -29,8 +29,10 @@ _FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
 
 @dataclass
 class Manifest:
+    """The content of sweep.json."""
+
     settings: Json
-    version: str = __version__  # that began the sweep
+    version: str = __version__  # of the package that began the sweep
     instances: dict[str, str] = dataclasses.field(
         default_factory=dict
     )  # each case's fingerprint, by name
@@ -48,6 +50,7 @@ class Manifest:
 
     @classmethod
     def parsed(cls, text: str) -> "Manifest":
+        """Return the manifest in a text, which any release may have written."""
         members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
         members = {"cases": {}, "stems": {}, "gap_alphas": {}} | members  # none in version 0.1.0
         shapes = {name: type(value) for name, value in asdict(cls({})).items()}
@@ -61,9 +64,11 @@ class Manifest:
         raise InputError("it is damaged; restore it, or choose another folder")
 
     def text(self) -> str:
+        """Return the manifest as JSON."""
         return json.dumps({"format": FORMAT, **asdict(self)}, indent=1)
 
     def check_settings(self, settings: Json) -> None:
+        """Raise an InputError if these shared settings are not the folder's."""
         for name, value in settings.items():
             if (recorded := self.settings.get(name)) != value and name != "arithmetic":
                 held = f"{option(name)} left out" if recorded is None else option(name, recorded)
@@ -74,9 +79,10 @@ class Manifest:
                 )
 
     def enter_cases(self, cases: Sequence[Case]) -> list[str]:
-        """Those of one instance. Returns their names: for the first ever entered, just its label.
+        """Enter the cases of one instance, and return their names.
 
-        One of them must be known already, which shows that the instance is the same.
+        The first case that is ever entered is named by its label alone. If the folder knows the
+        label, it must know one of these cases too, which shows that the instance is the same.
         """
         label = cases[0].label
         by_instance = {each: fingerprint(each) for each in {case.instance for case in cases}}
@@ -104,18 +110,21 @@ class Manifest:
             )
 
     def enter_keys(self, keys: Iterable[str]) -> None:
-        """The newest come first."""
+        """Enter the keys of a command's combinations, ahead of those of earlier commands."""
         self.keys = list(dict.fromkeys([*keys, *self.keys]))
 
     def enter_reference(self, label: str, reference: Reference) -> None:
+        """Enter a case's best known cost, with the alphas at which it applies."""
         self.best_known[label] = reference.cost if reference.alphas else None
         self.gap_alphas[label] = list(reference.alphas)
 
     def best_known_at(self, label: str, alpha: float) -> float | None:
+        """Return a case's best known cost at this alpha, or None."""
         applies = label not in self.gap_alphas or alpha in self.gap_alphas[label]
         return self.best_known.get(label) if applies else None
 
     def stem(self, label: str) -> str:
+        """Return the name with which the files of a case begin."""
         return self.stems.get(label) or slug(label)
 
 

@@ -26,19 +26,24 @@ _NODE_FIELDS = ("depots", *(f.name for f in NODE_FIELDS if not f.is_label and f.
 
 
 class Reference(NamedTuple):
+    """An instance's best known cost, and where a gap to it is fair."""
+
     cost: float | None = None
     alphas: tuple[float, ...] = ()  # at which a plan may be compared with it
     reason: str | None = None  # why there is no gap at some alphas, or at all
 
 
 class _Incomparable(Exception):
-    """Its message is the reason."""
+    """No gap would be fair, for the reason that the message gives."""
 
 
 def reference_for(
     instance: Instance, chances: Iterable[ChanceConstraint], objective: str, *, forced: bool
 ) -> Reference:
-    """`forced` takes the stated cost on trust, whatever has changed."""
+    """Return the best known cost, and those of the `chances` at which it applies.
+
+    With `forced`, the stated cost is taken on trust, whatever has changed.
+    """
     source = instance.source
     if source is None or not (path := source.with_suffix(".sol")).is_file():
         return Reference()
@@ -65,7 +70,7 @@ def reference_for(
 
 
 def gap_notices(references: Mapping[str, Reference]) -> Iterator[str]:
-    """One for each reason, as a whole benchmark set tends to share it."""
+    """Yield a notice for each reason for a missing gap, as many instances tend to share one."""
     labels: dict[str, list[str]] = {}
     for label, reference in references.items():
         if reference.reason:
@@ -96,7 +101,10 @@ def _own_chance(instance: Instance) -> ChanceConstraint:
 
 
 def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
-    """The file read afresh, with the instance's rounding. Only its times may differ."""
+    """Read the file afresh, with the rounding that gives the instance's distances.
+
+    Raise _Incomparable if anything but its times differs from the instance.
+    """
     for rounding in (None, *ROUNDINGS):
         try:
             own = read_instance(source, ReadOptions(rounding=rounding))
@@ -133,7 +141,7 @@ def _same_times(instance: Instance, chance: ChanceConstraint, own: Instance) -> 
 
 
 def _times_that_count(triangles: Floats, chance: ChanceConstraint) -> Floats:
-    """Each road's quantile and, where the arithmetic uses them, the two components round it."""
+    """Return each road's quantile and, where the arithmetic uses them, its x and y."""
     lower, weight = quantile_weights(chance.alpha)
     x, y = triangles[..., lower], triangles[..., lower + 1]
     quantile = blended(triangles, lower, weight)

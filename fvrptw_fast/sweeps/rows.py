@@ -20,6 +20,7 @@ _QUANTILES = {
 
 
 def row_of(combination: Combination, result: Result) -> Row:
+    """Return the row for a finished combination, as it is stored."""
     settings = combination.settings
     plan = result.plan
     complete = result.restart_costs[np.isfinite(result.restart_costs)]
@@ -36,7 +37,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "rcl_size": settings.rcl_size,
         "rcl_threshold": settings.rcl_threshold,
         "seed": settings.seed,
-        "spread": None,  # the manifest has it, and the instance's own label
+        "spread": None,  # the manifest has this, and the instance's own label
         "arithmetic": plan.arithmetic,
         "objective": settings.objective,
         "engine": settings.engine,
@@ -63,12 +64,15 @@ def row_of(combination: Combination, result: Result) -> Row:
 
 
 def stored_rows(store: Store, manifest: Manifest) -> list[Row]:
-    """Their `instance` is the name of their case."""
+    """Return the rows as they are stored, in which `instance` is the name of the case."""
     return [row for key in manifest.keys if (row := store.row(key))]
 
 
 def finished_rows(store: Store, manifest: Manifest) -> list[Row]:
-    """Those of the last command first. A proven optimum is the best known cost of its problem."""
+    """Return the rows for the user, with their gaps. Those of the last command come first.
+
+    A proven optimum counts as the best known cost of its problem.
+    """
     rows = stored_rows(store, manifest)
     optima = {
         _problem_of(row): row["cost"]

@@ -23,6 +23,7 @@ def run_missing(
     cluster: Cluster | None,
     progress: bool | Callable[[float], object],
 ) -> None:
+    """Run the combinations that have no row yet. After Ctrl-C, raise KeyboardInterrupt."""
     pending = [combination for combination in grid if store.row(combination.key) is None]
     if not pending:
         return

@@ -1,4 +1,4 @@
-"""Statistics over the seeds of a sweep's rows. Those without a feasible plan have no value."""
+"""Statistics over the seeds of a sweep's rows. A row without a feasible plan has no value."""
 
 import math
 from collections.abc import Iterable, Mapping
@@ -14,6 +14,7 @@ SETTINGS = ("instance", "spread", "arithmetic", "method", "alpha", "rcl_size", "
 
 
 def summary(rows: Iterable[Row], value: str, confidence: float) -> list[Row]:
+    """Return a line for each setting, as `Sweep.summary` documents."""
     groups: dict[tuple[Any, ...], list[float | None]] = {}
     for row in rows:
         groups.setdefault(tuple(map(row.get, SETTINGS)), []).append(_value(row, value))
@@ -29,6 +30,7 @@ def summary(rows: Iterable[Row], value: str, confidence: float) -> list[Row]:
 def paired_test(
     rows: list[Row], first: Row, second: Row, value: str, confidence: float
 ) -> dict[str, Any]:
+    """Compare two settings over their pairs of rows, as `Sweep.paired_test` documents."""
     if not all(isinstance(side, Mapping) and side for side in (first, second)):
         raise InputError("give two settings, as in {'rcl_size': 2}, {'rcl_size': 'auto'}")
     varied = {one_of("a setting", name, SETTINGS) for name in [*first, *second]}
@@ -50,6 +52,7 @@ def paired_test(
 def _values_of(
     rows: list[Row], setting: Row, shared: list[str], value: str
 ) -> dict[tuple[Any, ...], float]:
+    """Return the values of a setting's rows, by the columns that the other setting shares."""
     values: dict[tuple[Any, ...], float] = {}
     for row in rows:
         chosen = all(row.get(name) == wanted for name, wanted in setting.items())
@@ -70,7 +73,7 @@ def _value(row: Row, column: str) -> float | None:
 
 
 def _estimate(values: list[float], confidence: float) -> dict[str, float | None]:
-    """The mean, with Student's interval for it."""
+    """Return the mean and the standard deviation, with Student's interval for the mean."""
     if not 0 < real_number("confidence", confidence) < 1:
         raise InputError(f"confidence is {shown(confidence)}; give a share, such as 0.95")
     if len(values) < 2:

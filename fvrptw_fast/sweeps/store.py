@@ -1,4 +1,4 @@
-"""A sweep's folder. Every file is written whole, and a row last, so a crash loses only what ran."""
+"""A sweep's folder. Each file is written whole and a row last, so a crash loses only what ran."""
 
 import csv
 import io
@@ -45,6 +45,8 @@ _OURS = f".{'[0-9a-f]' * 12}{TEMPORARY}"
 
 
 class Folder:
+    """The Store that keeps a sweep on the disk."""
+
     def __init__(self, path: Path) -> None:
         self.path = path
         self._instances: dict[str, Instance] = {}  # by stem
@@ -67,7 +69,7 @@ class Folder:
         write_bytes(self._file(key, "row.json"), json.dumps(record).encode())
 
     def row(self, key: str) -> Row | None:
-        """None unless the combination is there whole."""
+        """Return a combination's row, or None unless all of its files are there whole."""
         try:
             record = json.loads(self._file(key, "row.json").read_bytes())
             sizes = record["sizes"].items()
@@ -98,7 +100,7 @@ class Folder:
         return self.path / RUNS / f"{stem}_instance.json"
 
     def keep_instance(self, stem: str, instance: Instance) -> None:
-        """A small one also goes to the disk, so that plans can be drawn from the folder alone."""
+        """Keep an instance for drawing plans. A small one is also written to the folder."""
         self._instances[stem] = instance
         path = self._instance_file(stem)
         if instance.n_customers <= MOST_KEPT and not path.exists():
@@ -112,11 +114,12 @@ class Folder:
         return self._instances.get(stem)
 
     def manifest(self) -> Manifest:
+        """Read the folder's manifest."""
         with located(path := self.path / MANIFEST):
             return Manifest.parsed(Decoder(None, Notices()).text(read_bytes(path)))
 
     def manifest_for(self, settings: Json) -> Manifest:
-        """The manifest, unless the folder is another sweep's."""
+        """Return the manifest to go on with, or raise if the folder is another sweep's."""
         is_new = not (self.path / MANIFEST).exists()
         manifest = Manifest(settings) if is_new else self.manifest()
         with located(self.path):
@@ -127,7 +130,7 @@ class Folder:
         return manifest
 
     def begin(self, manifest: Manifest) -> None:
-        """Make the folder ready for results."""
+        """Write the manifest, and clear away what a killed sweep left half written."""
         check_writable(self.path / RESULTS)
         write_bytes(self.path / MANIFEST, manifest.text().encode())
         try:
@@ -140,6 +143,7 @@ class Folder:
             ) from None
 
     def write_results(self, table: Sequence[Row]) -> None:
+        """Write results.csv."""
         if table:
             text = io.StringIO()
             writer = csv.DictWriter(
@@ -159,7 +163,7 @@ def load_sweep(folder: PathLike) -> Sweep:
 
 @contextmanager
 def locked(folder: Path, notices: Notices) -> Iterator[None]:
-    """Make the folder and hold it. The system releases the lock however the process ends."""
+    """Make the folder, and keep other sweeps out of it until the process leaves or dies."""
     with ExitStack() as stack:
         try:
             folder.mkdir(parents=True, exist_ok=True)
@@ -183,7 +187,10 @@ def locked(folder: Path, notices: Notices) -> Iterator[None]:
 
 
 def _has_locks(folder: Path) -> bool:
-    """Some network disks have none. Nobody holds a new file, so a refusal means just that."""
+    """Return whether the disk has file locks, which some network disks lack.
+
+    Nobody else holds a new file, so a refusal to lock one can mean nothing else.
+    """
     if sys.platform == "win32":
         return True
     import fcntl

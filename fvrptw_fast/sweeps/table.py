@@ -1,4 +1,4 @@
-"""What a sweep returns."""
+"""The table of rows that a sweep returns, and the stores that hold the rows' plans and costs."""
 
 from collections.abc import Generator, Iterable, Mapping
 from typing import Any, Protocol, SupportsIndex, overload
@@ -23,17 +23,30 @@ Finished = Generator[tuple[Combination, Outcome], None, None]
 class Store(Protocol):
     """Where a sweep keeps what it has finished, under each combination's key."""
 
-    def save(self, row: Row, plan: Json, costs: Floats, history: History) -> None: ...
-    def row(self, key: str) -> Row | None: ...
-    def plan(self, key: str) -> Json: ...
-    def costs(self, key: str) -> Floats: ...
-    def history(self, key: str) -> History | None: ...
-    def instance(self, stem: str) -> Instance | None: ...
+    def save(self, row: Row, plan: Json, costs: Floats, history: History) -> None:
+        """Keep a finished combination."""
+
+    def row(self, key: str) -> Row | None:
+        """Return a combination's row, or None if it is not finished."""
+
+    def plan(self, key: str) -> Json:
+        """Return its best plan, as plan JSON."""
+
+    def costs(self, key: str) -> Floats:
+        """Return the cost of each of its restarts."""
+
+    def history(self, key: str) -> History | None:
+        """Return its improvements, or None if the release that ran it kept none."""
+
+    def instance(self, stem: str) -> Instance | None:
+        """Return the instance whose files begin with this stem, if it is at hand."""
 
 
 class MemoryStore:
+    """The Store of a sweep that has no folder."""
+
     def __init__(self, instances: Mapping[str, Instance]) -> None:
-        """`instances` are by their stems."""
+        """Begin empty. `instances` has each case's instance under its stem."""
         self._instances = instances
         self._entries: dict[str, tuple[Row, Json, Floats, History]] = {}
 

@@ -1,4 +1,4 @@
-"""What runs on a Dask worker."""
+"""The task that runs on a Dask worker."""
 
 import threading
 from collections.abc import Iterator
@@ -18,6 +18,7 @@ _interpreter = threading.Lock()
 
 
 def check_version(worker: str, theirs: str, ours: str) -> None:
+    """Raise an InputError if a worker has another version of the package."""
     if theirs != ours:
         raise InputError(
             f"{worker} has fvrptw_fast version {theirs}, and this is {ours}; "
@@ -28,7 +29,7 @@ def check_version(worker: str, theirs: str, ours: str) -> None:
 def run_part(
     instance: Instance, combination: Combination, part: range | None, version: str
 ) -> Outcome | None:
-    """The task that a worker runs. None if it was called off, and so cut short."""
+    """Run a combination, or a part of its restarts. Return None if it was called off."""
     from fvrptw_fast.search.grasp import load_kernels, search
     from fvrptw_fast.search.threads import ONE_THREAD
 
@@ -44,7 +45,10 @@ def run_part(
 
 @contextmanager
 def _watching_for_cancellation() -> Iterator[threading.Event]:
-    """Dask cannot stop a running task. It only marks it, also when its client has died."""
+    """Give an event that is set if the task is cancelled, or if its client dies.
+
+    Dask cannot stop a running task. It only marks it as cancelled.
+    """
     from distributed import get_worker
 
     worker = get_worker()

@@ -1,4 +1,4 @@
-"""Turns an Instance into the kernels' Problem, and tours back into routes."""
+"""Compiles an Instance, at one alpha, into the Problem that the kernels read."""
 
 from collections.abc import Callable, Collection, Sequence
 from typing import NamedTuple
@@ -35,17 +35,20 @@ SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
 TILE = 128
 SAMPLED_NODES = 24
-SHORTCUT = 2  # how many times longer than a way round a road must be to make a problem awkward
+SHORTCUT = 2  # a road this many times as long as a way round makes a problem irregular
 PAIRS_A_CALL = 1_100_000  # some hundredths of a second
 LEAST_WEIGHT = 1e-100  # the limits divide by the weight
 
 
 class CompiledProblem(NamedTuple):
+    """A Problem, with what is needed to translate routes to and from its tours."""
+
     problem: Problem
     decoder: TourDecoder
-    site_of: Integers  # each node's
+    site_of: Integers  # the site of each node
 
     def tour(self, itineraries: Sequence[Itinerary]) -> list[int]:
+        """Return the tour that stands for the itineraries."""
         site_of = self.site_of.tolist()
         kind_of = {v: kind for kind, vehicles in enumerate(self.decoder.vehicles) for v in vehicles}
         items = [DEPOT]
@@ -64,7 +67,11 @@ def compile_problem(
     vehicle_price: float = 0.0,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> CompiledProblem:
-    """`checkpoint` is called every so often, and may raise to give up."""
+    """Return the kernels' form of the instance.
+
+    `with_neighbours` prepares it for `vnd` and `ruin`, and otherwise for `paper`. `checkpoint` is
+    called every so often, and may raise to give up.
+    """
     stored = StoredTimes(*as_stored(times_of(instance)))
     is_crisp = stored.times.shape[2] == 1 and stored.factors == CRISP
     lower, weight = (0, 1.0) if is_crisp else quantile_weights(chance.alpha)
@@ -73,7 +80,9 @@ def compile_problem(
     if with_neighbours:
         customers = _near_ones_together(instance.distance, customers)
     is_open = not all(vehicle.returns for vehicle in instance.vehicles)
-    ends = [*range(instance.depots), *[DEPOT] * is_open]  # any node can stand in for an open end
+    ends = list(range(instance.depots))
+    if is_open:
+        ends.append(DEPOT)  # any node can stand in for the end of an open route
     nodes = np.concatenate([ends, customers])
     size = len(nodes)
     site_of = np.arange(len(instance.ids))
@@ -124,12 +133,13 @@ def compile_problem(
 
 
 def _time_matters(instance: Instance) -> bool:
+    """Return whether anything closes, or any duration is limited or paid for."""
     limits = (min(v.window[1], v.max_duration) < np.inf or v.time_cost for v in instance.vehicles)
     return bool((instance.window[:, 1] < np.inf).any() or any(limits))
 
 
 def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
-    """The nodes in the order of repeated halvings, each across the group's longest extent."""
+    """Order the nodes by halving them again and again, each time across the longest extent."""
     if len(nodes) <= SMALLEST_GROUP:
         return nodes
 
@@ -144,7 +154,7 @@ def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
 
 
 def _with_lengths(problem: Problem, symmetric: bool, checkpoint: Callable[[], None]) -> Problem:
-    """Add what the screens of the method `paper` read."""
+    """Return the problem with the arrays that the screens of the method `paper` read."""
     size = len(problem.arcs)
     lengths = np.zeros((1 if symmetric else 2, size, size + SCREEN_WIDTH), np.float32)
     least_time = NEVER
@@ -167,7 +177,10 @@ def _is_symmetric(matrix: Floats) -> bool:
 
 
 def _pace(instance: Instance) -> float:
-    """Judged on the shorter roads, so that stand-ins for closed ones do not count."""
+    """Return the typical distance for each unit of time.
+
+    Only the shorter roads count, so that huge stand-ins for closed ones do not.
+    """
     rows = slice(None, None, max(1, len(instance.ids) // SAMPLED_ROWS))
     lengths = instance.distance[rows].ravel()
     times = times_of(instance)[rows, :, 1].ravel()
@@ -199,7 +212,7 @@ def _sites(instance: Instance, order: Array, unservable: Collection[int], pace: 
 
 
 def _note_ways_home(problem: Problem) -> bool:
-    """Fill in what each site knows of the depot. Returns whether any needs another's help."""
+    """Fill in each site's road to the depot. Return whether any site cannot be served alone."""
     sites = problem.sites
     weight = problem.weight
     out = problem.arcs[DEPOT]
@@ -217,7 +230,7 @@ def _note_ways_home(problem: Problem) -> bool:
 
 
 def _has_shortcuts(instance: Instance) -> bool:
-    """Whether, among a sample of nodes, a road is closed or far longer than a way round."""
+    """Return whether, in a sample of nodes, a road is closed or far longer than a way round."""
     nodes = slice(None, None, 1 + len(instance.ids) // SAMPLED_NODES)
     return any(
         np.isinf(matrix).any()

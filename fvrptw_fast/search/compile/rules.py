@@ -24,7 +24,7 @@ from fvrptw_fast.model.windows import worth_promising
 from fvrptw_fast.search.compile.fleet import DUTY_FIELDS, Fleet, with_tolerance
 
 LEAST_DISTANCE_COST = 1e-12
-OPEN_REACH = 2  # the screens count a road there and back, and an open route's last is one way
+OPEN_REACH = 2  # screens count a road both ways, but an open route drives its last one once
 
 
 def with_rules(
@@ -35,7 +35,7 @@ def with_rules(
     depots: int,
     checkpoint: Callable[[], None],
 ) -> Problem:
-    """`depots` counts the sites at which routes start or end."""
+    """Return the problem with its rules. `depots` counts the sites where routes start or end."""
     is_open = depots > instance.depots
     problem.arcs[:depots, :depots] = 0
     problem.arcs[:, instance.depots : depots] = 0
@@ -69,6 +69,7 @@ def with_rules(
 
 
 def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
+    """Return the records in a type that has more fields, which are zero."""
     wide = np.zeros(len(records), kind)
     for name in records.dtype.names:
         wide[name] = records[name]
@@ -76,6 +77,7 @@ def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
 
 
 def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
+    """Return the general build's kinds. If `resizable`, those of one duty are its sizes."""
     kinds = _widened(fleet.kinds, GENERAL_KIND)
     families: dict[object, list[int]] = {}
     for k, (duty, size) in enumerate(fleet.traits):
@@ -99,6 +101,7 @@ def _pairs(
     nodes: Array,
     checkpoint: Callable[[], None],
 ) -> Array:
+    """Return for each site and kind whether the one may serve the other, and its cost alone."""
     pairs = np.zeros((len(nodes), len(fleet.kinds)), PAIR)
     for kind, (vehicle, *_) in enumerate(fleet.vehicles):
         checkpoint()
@@ -121,7 +124,7 @@ def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
 
 
 def _windows(instance: Instance, sites: Array) -> Array:
-    """Also fills in each site's count of them."""
+    """Return each site's windows, and fill in the site's count of them."""
     offered = [worth_promising(windows_of(instance, node)) for node in sites["node"].tolist()]
     sites["window_count"] = list(map(len, offered))
     windows = np.zeros((len(sites), sites["window_count"].max(), 2))
@@ -131,7 +134,7 @@ def _windows(instance: Instance, sites: Array) -> Array:
 
 
 def _shortest_trips(problem: Problem) -> Array:
-    """From some vehicle's start to each site, and on to its end."""
+    """Return the least distance from some vehicle's start to each site, and on to its end."""
     distance = problem.arcs["distance"]
     ends = set(problem.kinds[["start", "end"]].tolist()) or {(0, 0)}
     itineraries = np.full(len(distance), math.inf)

@@ -1,4 +1,4 @@
-"""TODO."""
+"""Turns the kernels' tours back into itineraries. It needs neither Numba nor the large arrays."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -7,13 +7,14 @@ from fvrptw_fast.model.route import Itinerary
 
 
 class TourDecoder(NamedTuple):
-    """What the items of a tour stand for."""
+    """What the items of a tour stand for in the instance."""
 
-    nodes: list[int]  # of each site
-    vehicles: list[list[int]]  # the instance's that make up each kind
+    nodes: list[int]  # the node of each site
+    vehicles: list[list[int]]  # the indices of the instance's vehicles that make up each kind
     counts: list[int]  # of each of the instance's vehicles
 
     def itineraries(self, items: Sequence[int]) -> list[Itinerary]:
+        """Return the routes of a tour, each with one of the vehicles of its kind."""
         left = list(self.counts)
         itineraries: list[Itinerary] = []
         customers: list[int] = []

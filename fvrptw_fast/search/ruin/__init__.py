@@ -1,1 +1,1 @@
-"""The ruin method: chains of annealed steps, and how they share the threads and the time."""
+"""The Python side of `ruin`: chains of annealed steps, and how they share threads and time."""

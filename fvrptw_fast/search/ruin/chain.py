@@ -13,16 +13,21 @@ from fvrptw_fast.search.ruin.regions import Region, Routes
 
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
 FIRST_ABSENCE = 20.0
-ABOVE_ALL = 1e30  # as the price of absence: no distance outweighs it
-PLACING_UNTIL = 0.5  # a chain still incomplete by then counts all absences alike
-MOST_PLACED_UNDIVIDED = 20  # so few absent customers may need room in any region
+ABOVE_ALL = 1e30  # a price of absence that no distance outweighs
+PLACING_UNTIL = 0.5  # from this progress on, an incomplete chain counts all absences alike
+MOST_PLACED_UNDIVIDED = 20  # with so few absent, the plan stays whole, as room may be anywhere
 
 
 class Chain:
+    """One restart, with its current plan, its best plan and its temperature."""
+
     def __init__(
         self, problem: Problem, items: Array, leg: float, *, seed: int, restart: int, warm: bool
     ) -> None:
-        """`items` is the first tour, without its leading depot. A `warm` one is good already."""
+        """Begin with the tour `items`, which lacks its leading depot.
+
+        `leg` is the cost of a typical leg. A `warm` tour is good already, and is heated less.
+        """
         self.restart = restart
         self.best = NO_SOLUTION
         self.first_cost = math.inf
@@ -42,7 +47,7 @@ class Chain:
         self._regions: list[Region] = []
 
     def rivals(self, count: int) -> list["Chain"]:
-        """Copies of a chain that has not begun, each with random numbers of its own."""
+        """Return copies of a chain that has not begun, each with random numbers of its own."""
         rivals = [copy(self) for _ in range(count)]
         for rival, random in zip(rivals, self._random.spawn(count), strict=True):
             rival._random = random
@@ -81,7 +86,7 @@ class Chain:
             put_tour(idle["tour"], [DEPOT])
 
     def collect(self, lanes: Array) -> Solution:
-        """Take back the lanes' regions. Their bests together are the slice's best plan."""
+        """Take back the lanes' regions, and return their best plans joined into one."""
         if self.best is NO_SOLUTION:
             self.first_cost = float(lanes["annealing"]["first_cost"].sum())
         for lane, region in zip(lanes, self._regions, strict=False):
@@ -97,21 +102,23 @@ class Chain:
         return solution
 
     def _let_absence_grow(self, grows: bool, progress: float) -> None:
+        """Switch on or off the growing weight of customers that are tried in vain."""
         if grows == self._absence_grows:
             return
-        if not grows:  # the fleet is settled, at some cost to the routes: anneal the best anew
+        # The fleet is settled, but that has bent the routes. Anneal the best plan anew.
+        if not grows:
             self._items = np.array(self.best.items[1:], np.uint16)
             self._cooling = self._cooling._replace(start=progress)
         self._absence[:] = FIRST_ABSENCE if grows else 1
         self._absence_grows = grows
 
     def _spare_vehicles(self, *, withheld: bool) -> list[Array]:
-        """Each region's share of each kind."""
+        """Return each region's share of the spare vehicles of each kind."""
         count = len(self._regions)
         spare = self._problem.kinds["count"] - sum(region.used for region in self._regions)
         if withheld:
             spare[:] = 0
-        turn = int(self._random.integers(count))  # who gets the odd vehicles
+        turn = int(self._random.integers(count))  # decides who gets the vehicles that are left over
         return [(spare + (index + turn) % count) // count for index in range(count)]
 
     def _load_region(self, lane: Record, region: Region, spare: Array) -> None:

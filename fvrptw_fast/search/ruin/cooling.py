@@ -1,4 +1,4 @@
-"""The temperature of a chain as it goes on."""
+"""The annealing schedule: how far a chain has come, and how hot it is there."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,32 +15,42 @@ WARM = 0.7  # for a plan that is good already, so that it is improved rather tha
 COLD = 0.1
 FROZEN = 0.02
 QUENCH_FROM = 0.9
-SERVING_BONUS = 0.4  # of the temperature above COLD
+SERVING_BONUS = 0.4  # the bonus as a share of the temperature above COLD
 
 SLICE_SECONDS = 0.02
 SLICE_STEPS = 4_000  # for each lane, where there is no time limit to size them by
-LEAST_SLICES = 8  # a chain decides about its fleet between slices
-LEAST_STEPS = 500  # in a slice that is cut short for that reason
+LEAST_SLICES = 8  # for each chain, because it decides about its fleet only between slices
+LEAST_STEPS = 500  # in a slice that is shortened for that reason
 
 
 class Cooling(NamedTuple):
-    leg: float  # the typical one
+    """A chain's temperature as a function of its progress, which runs from 0 to 1."""
+
+    leg: float  # the cost of a typical leg
     heat: float  # HOT or WARM
     start: float = 0.0  # the progress at which it is that hot
 
     def temperature(self, progress: float) -> float:
+        """Return the temperature, which falls geometrically and is quenched at the end."""
         progress = (progress - self.start) / (1 - self.start)
         quench = max(progress - QUENCH_FROM, 0) / (1 - QUENCH_FROM)
         cooled = self.leg * self.heat * (COLD / self.heat) ** progress
         return float(cooled * (FROZEN / COLD) ** quench)
 
     def serving_bonus(self, progress: float) -> float:
-        """For serving an optional stop. A hot route is too long to pay, and is hard to regain."""
+        """Return what is added to each penalty at this progress.
+
+        At high temperature routes are long, so optional stops look unprofitable and are dropped for
+        good. This bonus keeps them in.
+        """
         return SERVING_BONUS * max(self.temperature(progress) - COLD * self.leg, 0)
 
 
 def typical_leg(problem: Problem) -> float:
-    """The mean cost of reaching a customer's best few successors: the scale of all temperatures."""
+    """Return the mean cost of reaching a customer's best few successors.
+
+    All temperatures are multiples of this.
+    """
     kinds = problem.kinds
     if problem.rules is None or not len(kinds):
         return _typical_distance(problem)
@@ -55,7 +65,7 @@ def _typical_distance(problem: Problem) -> float:
     legs = legs[legs > 0]
     if not len(legs):
         return 1.0
-    return float(legs[legs <= 1e4 * np.quantile(legs, 0.05)].mean())  # without stand-ins
+    return float(legs[legs <= 1e4 * np.quantile(legs, 0.05)].mean())  # not closed roads' stand-ins
 
 
 class Slice(NamedTuple):
@@ -63,7 +73,7 @@ class Slice(NamedTuple):
 
     steps: int  # for all its lanes together
     progress: float  # before those steps, from 0 to 1
-    stride: float  # by which they will take it on
+    stride: float  # by which those steps will advance the progress
 
 
 class Pacing:
@@ -83,7 +93,7 @@ class Pacing:
 
     @contextmanager
     def slice(self, lanes: int) -> Iterator[Slice]:
-        """The next slice of a chain that has so many lanes. It is to be run inside."""
+        """Give the next slice of a chain that has so many lanes. The slice is run inside."""
         with self._sizer.slice(min(SLICE_SECONDS, self._seconds / LEAST_SLICES)) as paced:
             work = self._sized(lanes * (paced if self._control.timed else SLICE_STEPS))
             yield work

@@ -1,4 +1,4 @@
-"""The ruin method's engine: begins chains, and runs them in waves, a slice of steps at a time."""
+"""The engine of `ruin`. It begins chains, and runs them side by side a slice at a time."""
 
 import math
 from functools import cached_property
@@ -18,11 +18,13 @@ from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_leg
 from fvrptw_fast.search.ruin.crossover import Population
 
-FOUNDING_SHARE = 0.4  # of restarts that breed, those that begin from scratch
-GENERATION = 4  # restarts that breed from the same population, unless the threads may decide
+FOUNDING_SHARE = 0.4  # share of a population's restarts that begin from scratch
+GENERATION = 4  # restarts that are bred at once, unless a time limit lets the threads decide
 
 
 class RuinEngine(Engine):
+    """Runs each restart as a chain of annealed steps. Chains that run together are a wave."""
+
     def restarts(self) -> int | None:
         return self._allocation.restarts
 
@@ -60,7 +62,7 @@ class RuinEngine(Engine):
         return typical_leg(self.problem)
 
     def _begin_all(self, lanes: Array, restarts: range, batch: Batch) -> list[Chain]:
-        """As many as there is time for."""
+        """Return a chain for each restart, or for as many as there is time to begin."""
         planned = self.restarts() or 0
         founders = max(2, FOUNDING_SHARE * planned)
         chains = []
@@ -80,6 +82,7 @@ class RuinEngine(Engine):
         return chains
 
     def _constructed(self, lanes: Array, restart: int, batch: Batch, *, warm: bool) -> Array | None:
+        """Build a restart's first tour, or return None if time runs out."""
         lane = lanes[0]
         state = lane["restart"]
         put_tour(lane["tour"], self.start or [])
@@ -102,7 +105,7 @@ class RuinEngine(Engine):
     def _anneal(
         self, wave: list[Chain], lanes: Array, batch: Batch, sizer: SliceSizer
     ) -> list[Chain]:
-        """Cool a wave of chains to the end. Returns them, or the rivals that won their races."""
+        """Cool a wave of chains to the end. Return them, or the rivals that won their races."""
         lanes = lanes[: len(wave) * self._allocation.lanes_each]
         steps = effort.steps_a_restart(self.customers, self.settings)
         waves_left = self._waves_from(wave[0].restart) if steps is None else 1
@@ -116,6 +119,7 @@ class RuinEngine(Engine):
         return race.runners
 
     def _waves_from(self, restart: int) -> int:
+        """Return how many waves are left, counting the one that this restart begins."""
         planned = self.restarts()
         return math.ceil((planned - restart) / self._allocation.abreast) if planned else 1
 
@@ -131,6 +135,7 @@ class RuinEngine(Engine):
         self.iterations += work.steps * len(chains)
 
     def _finish(self, chain: Chain, batch: Batch) -> None:
+        """Record a chain's best plan as the result of its restart."""
         solution = chain.best
         batch.costs[chain.restart - batch.first] = math.inf if solution.missing else solution.cost
         batch.built[chain.restart - batch.first] = chain.first_cost

@@ -1,8 +1,8 @@
 """Makes a plan do with fewer vehicles.
 
-Annealing seldom empties a route. So a chain with many short routes, or with fixed costs, first
-drops one whenever it is complete, and works its customers in at a moderate price.
-That bends the routes, so it must end as soon as it stops paying.
+Annealing seldom empties a route. So a chain with many short routes, or with fixed costs, begins
+with a phase that drops a route whenever the plan is complete. Its customers are then worked into
+the other routes. That bends those routes, so the phase ends as soon as it stops paying.
 """
 
 import math
@@ -12,25 +12,27 @@ import numpy as np
 from fvrptw_fast.kernels.problem import Array, Problem, required_sites
 from fvrptw_fast.search.ruin.regions import Routes
 
-UNTIL = 0.15
-PRICE = 0.1  # typical legs
-DEAR = 10  # typical legs: a vehicle that costs more is worth a longer squeeze
+UNTIL = 0.15  # the chain's progress at which the phase ends
+PRICE = 0.1  # of one unit of absence, in typical legs
+DEAR = 10  # typical legs; a vehicle that costs more gets the longer phase
 DEAR_UNTIL = 0.6
-PATIENCE = 0.2  # of the chain's progress, without fewer absent customers than before
-FIXED_COST_SHARE = 0.002  # is added to the price
-DEAREST = 2_000  # typical legs: a vehicle that costs more is squeezed no harder
+PATIENCE = 0.2  # the progress that may pass without fewer absent customers than before
+FIXED_COST_SHARE = 0.002  # of the fixed cost, which is added to the price
+DEAREST = 2_000  # typical legs; a higher fixed cost raises the price no further
 SHORT_ROUTE = 20  # customers
 MANY_ROUTES = 25
-CUSTOMERS_A_DROP = 1_500
+CUSTOMERS_A_DROP = 1_500  # a plan drops one more route at once for each so many customers
 
 
 class FleetMinimiser:
+    """Decides when a chain drops routes, and when it stops trying."""
+
     def __init__(
         self, problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
     ) -> None:
-        """For a chain that begins with so many routes."""
+        """Set up the phase for a chain that begins with so many routes."""
         fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
-        # Of one unit of absence.
+        # What one unit of a customer's absence costs during the phase.
         self.price = PRICE * leg + FIXED_COST_SHARE * min(fixed_cost, DEAREST * leg)
         self._until = 0.0  # the chain's progress at which it ends
         self._problem = problem
@@ -38,7 +40,8 @@ class FleetMinimiser:
         self._fewest = fewest_routes(problem)
         self._least_missing = math.inf  # since the last drop
         self._last_gain = 0.0
-        if problem.rules and problem.rules.optional:  # it would skip all, and count as complete
+        # the plan would skip the dropped stops, and count as complete
+        if problem.rules and problem.rules.optional:
             return
         if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
             self._until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
@@ -46,7 +49,10 @@ class FleetMinimiser:
             self._until = UNTIL
 
     def goes_on(self, progress: float, items: Array, missing: int) -> bool:
-        """It ends early where no vehicle can be saved, or nothing has been gained for long."""
+        """Return whether the phase goes on.
+
+        It ends early if no vehicle can be saved, or if nothing has been gained for long.
+        """
         if missing < self._least_missing:
             self._least_missing = missing
             self._last_gain = progress
@@ -56,6 +62,7 @@ class FleetMinimiser:
         return progress < self._until
 
     def with_routes_dropped(self, items: Array) -> Array:
+        """Return the tour without its lightest route or, if it is large, a few."""
         self._least_missing = math.inf
         count = min(1 + self._servable // CUSTOMERS_A_DROP, self._spare_routes(items))
         return Routes(self._problem, items).without_lightest(count)
@@ -65,7 +72,7 @@ class FleetMinimiser:
 
 
 def fewest_routes(problem: Problem) -> int:
-    """That could carry the demands, in the first dimension."""
+    """Return the fewest vehicles that could carry the demands of the first dimension."""
     kinds = np.sort(problem.kinds[["capacity", "count"]], order="capacity")[::-1]
     carried = np.cumsum(np.repeat(kinds["capacity"], kinds["count"]))
     return 1 + int(np.searchsorted(carried, problem.sites["demand"][required_sites(problem)].sum()))

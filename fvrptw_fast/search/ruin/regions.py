@@ -10,13 +10,15 @@ LEAST_ROUTES = 4  # in a region
 
 
 class Region(NamedTuple):
+    """The part of a plan that one lane works on."""
+
     items: Array  # its routes, as in a tour but without the leading depot
     members: Array  # its customers, absent ones too, in the order of their sites
     used: Array  # vehicles of each kind
 
 
 class Routes:
-    """The routes of a tour's `items`, which lack the leading depot and idle markers."""
+    """A tour taken apart into its routes. The tour has no leading depot and no idle markers."""
 
     def __init__(self, problem: Problem, items: Array) -> None:
         self._problem = problem
@@ -28,12 +30,16 @@ class Routes:
         self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)
 
     def without_lightest(self, count: int) -> Array:
+        """Return the tour without so many of its lightest routes."""
         demand = self._problem.sites["demand"][self._customers]
         order = np.lexsort((np.bincount(self._route_of), np.bincount(self._route_of, demand)))
         return self._items[~np.isin(self._route_at, order[:count])]
 
     def crossed_with(self, donor: "Routes", random: np.random.Generator) -> Array:
-        """Some neighbouring routes of the donor, in place of the own ones most like them."""
+        """Return the tour with some of the donor's routes in place of those most like them.
+
+        The donor's routes are the ones nearest to a random customer.
+        """
         problem = self._problem
         fewest = min(len(self.kinds), len(donor.kinds))
         if fewest < 2:
@@ -47,9 +53,8 @@ class Routes:
         given = np.argsort(nearest, kind="stable")[:count]
         is_given = np.zeros(len(problem.sites) + len(problem.kinds), bool)
         is_given[donor._customers[np.isin(donor._route_of, given)]] = True
-        overlap = np.bincount(self._route_of, is_given[self._customers]) / np.bincount(
-            self._route_of
-        )
+        sizes = np.bincount(self._route_of)
+        overlap = np.bincount(self._route_of, is_given[self._customers]) / sizes
         replaced = np.argsort(-overlap, kind="stable")[: max(count, np.count_nonzero(overlap == 1))]
         kinds = np.concatenate([np.delete(self.kinds, replaced), donor.kinds[given]])
         if (np.bincount(kinds, minlength=len(problem.kinds)) > problem.kinds["count"]).any():
@@ -58,7 +63,7 @@ class Routes:
         return np.concatenate([kept, donor._items[np.isin(donor._route_at, given)]])
 
     def divided(self, servable: Array, count: int, random: np.random.Generator) -> list[Region]:
-        """Up to `count` regions of about equal size, each bisection in a random direction."""
+        """Return up to `count` regions of about equal size, by bisections in random directions."""
         routes = len(self.kinds)
         problem = self._problem
         count = max(1, min(count, routes // LEAST_ROUTES))
@@ -80,9 +85,8 @@ class Routes:
                 region_of[groups] = first
                 return
             poles = problem.arcs[servable[random.integers(len(servable), size=2)]]
-            distance = np.where(poles["x"] == CLOSED, poles["distance"].max(), poles["distance"])[
-                :, servable
-            ]
+            is_closed = poles["x"] == CLOSED
+            distance = np.where(is_closed, poles["distance"].max(), poles["distance"])[:, servable]
             side = np.bincount(group_of, distance[0] - distance[1]) / sizes
             groups = groups[np.argsort(side[groups], kind="stable")]
             middles = np.cumsum(sizes[groups]) - sizes[groups] / 2
