@@ -1,3 +1,5 @@
+"""Runs the `fvrptw` command as `python -m fvrptw_fast`."""
+
 import sys
 
 from fvrptw_fast.cli import main

@@ -115,7 +115,7 @@ def sweep(
 def _reported(
     folder: Folder, manifest: Manifest, by_stem: Mapping[str, Instance]
 ) -> Iterator[None]:
-    """Write the table of what was finished inside and, if that was all, the pictures."""
+    """Write the table of what was finished inside and, if all was finished, the pictures."""
     folder.begin(manifest)
     for stem, instance in by_stem.items():
         folder.keep_instance(stem, instance)
@@ -135,7 +135,7 @@ def _reported(
 def _enter_cases(
     manifest: Manifest, groups: Sequence[Sequence[Case]], grid: Sequence[Combination]
 ) -> tuple[dict[str, Instance], list[Combination]]:
-    """The instances and the grid, under the names that the manifest gives their cases."""
+    """Return the instances and the grid, under the names that the manifest gives their cases."""
     instances = {}
     name_of = {}
     for group in groups:
@@ -154,7 +154,7 @@ def _enter_references(
     *,
     forced: bool,
 ) -> list[str]:
-    """For the earlier rows of these instances too. Returns the notices."""
+    """Enter the best known costs, for these instances' earlier rows too. Return any notices."""
     chances: defaultdict[str, set[ChanceConstraint]] = defaultdict(set)
     for combination in grid:
         chances[combination.label].add(combination.chance)
@@ -180,7 +180,7 @@ def _variants_of(
 
 
 def _shared_settings(grid: Sequence[Combination]) -> dict[str, Any]:
-    """What all combinations in one folder have in common, and its first arithmetic."""
+    """Return what all combinations in one folder have in common, and its first arithmetic."""
     settings = next(
         (c.settings for c in grid if c.settings.iterations is not None), grid[0].settings
     )

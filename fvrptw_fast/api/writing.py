@@ -41,6 +41,7 @@ def write(subject: Instance | PlanLike, path: PathLike) -> None:
 
 
 def checked_ending(path: Path, endings: Collection[str]) -> str:
+    """Return the path's ending in lower case, which must be one of these."""
     if path.suffix.lower() not in endings:
         raise InputError(
             f"{path}: the ending {shown(path.suffix)} is unknown; use {', '.join(endings)}"
@@ -49,7 +50,7 @@ def checked_ending(path: Path, endings: Collection[str]) -> str:
 
 
 def check_suits(instance: Instance, path: Path) -> None:
-    """Fail now, rather than after the search, if its plans cannot be written so."""
+    """Raise an InputError before the search if the instance's plans cannot go to this path."""
     if path.suffix.lower() == ".geojson":
         from fvrptw_fast.formats.geojson import degrees_of
 
@@ -69,7 +70,7 @@ def _write_instance(instance: Instance, target: Path) -> None:
 
 
 def _write_map(plan: Plan, target: Path) -> None:
-    """Roads that fail now must not cost the plan, so the error comes after the file."""
+    """Write a page or GeoJSON. If the roads fail now, the error comes only after the file."""
     check_suits(plan.instance, target)
     shapes = shapes_of(plan)
     with replacing(target) as file:

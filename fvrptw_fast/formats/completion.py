@@ -1,4 +1,4 @@
-"""Completes a draft to an Instance, by the reading options."""
+"""Completes a draft to an Instance, with the fleet and the roads that the options ask for."""
 
 import math
 from collections.abc import Mapping
@@ -23,6 +23,7 @@ def complete(
     source: Path,
     notices: Notices,
 ) -> Instance:
+    """Return the instance that the draft and the options describe."""
     fleet = _fleet(draft, options, notices)
     if options.roads is None:
         matrices = estimated_roads(draft, options, notices)
@@ -61,6 +62,7 @@ def complete(
 
 
 def _fleet(draft: Draft, options: ReadOptions, notices: Notices) -> list[Vehicle]:
+    """Return the draft's vehicles with the options applied, and with the depots' loading times."""
     fleet = draft.vehicles
     has_loads = any([*draft.nodes["demand"], *draft.nodes.get("pickup", ())])
     if has_loads and options.capacity is None and (draft.lacks_capacity or not fleet):

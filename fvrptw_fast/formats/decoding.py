@@ -1,4 +1,8 @@
-"""From bytes to text, whatever program saved them."""
+"""Turns bytes into text, whatever program saved them.
+
+Text that is not Unicode has its code page guessed. A list of a few names is too little for
+statistics, so the guess first asks which language's alphabet the text would fit.
+"""
 
 import codecs
 import re
@@ -53,7 +57,7 @@ _LEAST_FIT = 0.8  # a list may hold a foreign name or two
 
 
 class Decoder:
-    """Decodes the files of one instance. They share a guess, so that their ids stay alike."""
+    """Decodes the files of one instance. They share one guess, so that their ids stay alike."""
 
     def __init__(self, encoding: str | None, notices: Notices) -> None:
         self._code_page = encoding
@@ -69,6 +73,7 @@ class Decoder:
                 ) from None
 
     def text(self, data: bytes) -> str:
+        """Return a file's text."""
         encoding = _evident_encoding(data)
         if encoding is None or (self._stated and encoding == "utf-8"):
             encoding = self._code_page or self._guess(data)
@@ -89,7 +94,7 @@ class Decoder:
 
     @contextmanager
     def admitting_a_guess(self) -> Iterator[None]:
-        """A wrong code page may be what is behind an error."""
+        """Add the guessed code page to any error inside, as it may be the cause."""
         try:
             yield
         except InputError as error:
@@ -97,8 +102,10 @@ class Decoder:
             raise InputError("\n".join([str(error), *doubts])) from None
 
     def _guess(self, data: bytes) -> str:
+        """Guess the code page, and say so in a notice."""
         sample = b"\n".join(line for line in data.splitlines() if not line.isascii())
-        sample = sample[:_SAMPLE_BYTES].rsplit(b"\n", len(sample) > _SAMPLE_BYTES)[0]
+        if len(sample) > _SAMPLE_BYTES:  # cut it at a line's end, and so between characters
+            sample = sample[:_SAMPLE_BYTES].rsplit(b"\n", 1)[0]
         self._code_page = likeliest_code_page(sample)
         words = re.split(r"[\s,;]", sample[:2000].decode(self._code_page, "replace"))
         word = next((word for word in words if not word.isascii()), "")
@@ -111,6 +118,7 @@ class Decoder:
 
 
 def _evident_encoding(data: bytes) -> str | None:
+    """Return the form of Unicode that the bytes plainly are, or None."""
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
@@ -120,7 +128,8 @@ def _evident_encoding(data: bytes) -> str | None:
     if max(even, odd) > max(len(start) / 8, 4 * min(even, odd)):  # UTF-16 without its mark
         return "utf-16-be" if even > odd else "utf-16-le"
     try:
-        data.isascii() or data.decode("utf-8")
+        if not data.isascii():
+            data.decode("utf-8")
     except UnicodeDecodeError:  # a stray byte does not make the rest a code page
         text = data[:_SAMPLE_BYTES].decode("utf-8", "replace")
         wide = len(text) - len(text.encode("ascii", "ignore"))
@@ -130,6 +139,7 @@ def _evident_encoding(data: bytes) -> str | None:
 
 
 def likeliest_code_page(sample: bytes) -> str:
+    """Return the code page in which the sample reads most like some language."""
     western = sample.decode(WESTERN, "replace")
     garbled = _GARBLED.search(western)
     if not (garbled or _OUT_OF_PLACE.search(western.lower())):
@@ -150,6 +160,7 @@ def likeliest_code_page(sample: bytes) -> str:
 
 
 def _check_alike(sample: bytes, one: str, other: str) -> None:
+    """Raise an InputError if two code pages that fit equally well give different words."""
     for word in re.split(rb"[\s,;]", sample):
         first, second = (word.decode(page, "replace") for page in (one, other))
         if first != second:
@@ -160,7 +171,7 @@ def _check_alike(sample: bytes, one: str, other: str) -> None:
 
 
 def _fit(sample: bytes, page: str, alphabet: str) -> float:
-    """The share of the different characters beyond ASCII that the language has."""
+    """Return the share of the sample's different non-ASCII characters that the alphabet has."""
     found = {char for char in sample.decode(page, "replace").lower() if not char.isascii()}
     found -= set("\xa0°€\u2013\u2019")
     return len(found & set(alphabet)) / max(len(found), 1)

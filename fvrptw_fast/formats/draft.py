@@ -110,7 +110,7 @@ class Draft:
 
 
 class Matrices(NamedTuple):
-    """A draft's roads, with nothing left out."""
+    """The distances and travel times of a draft, with no gaps left."""
 
     distance: Floats
     travel_time: Times | None  # None if it equals the distance
@@ -126,7 +126,8 @@ def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, s
         return {str(header): str(role) for header, role in columns.items()}
     is_list = isinstance(columns, Iterable) and not isinstance(columns, str)
     roles = {}
-    for entry in columns if is_list else [columns]:
+    entries = columns if is_list else [columns]
+    for entry in entries:
         header, _, role = str(entry).rpartition("=")
         if not header.strip() or not role.strip():
             example = column_option({"Deliver after": "open"})

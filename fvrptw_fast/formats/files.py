@@ -1,4 +1,4 @@
-"""Getting bytes from and to the disk: within the limits, and whole or not at all."""
+"""Reads files within the size limit, and writes them whole or not at all."""
 
 import glob
 import os
@@ -26,7 +26,10 @@ def as_path(value: object, name: str = "the path") -> Path:
 
 
 def matching(name: PathLike) -> list[PathLike]:
-    """The files that `*` and `?` stand for, as Windows' shells do not say. Else just the name."""
+    """Return the files that `*` and `?` stand for, as Windows' shells do not expand them.
+
+    A name without those is returned as it is.
+    """
     text = str(name)
     if not re.search(r"[*?]", text) or os.path.lexists(text):
         return [name]
@@ -38,6 +41,7 @@ def matching(name: PathLike) -> list[PathLike]:
 
 
 def read_bytes(path: Path) -> bytes:
+    """Return a file's content, if it is within the limit."""
     too_large = f"the file is over the limit of {MAX_FILE_BYTES >> 20:,} MiB; split the instance"
     try:
         with path.open("rb") as file:
@@ -63,7 +67,7 @@ def _unwritable(path: Path, reason: object) -> InputError:
 
 @contextmanager
 def _unless_held_open(path: Path) -> Iterator[None]:
-    """On Windows, a file that Excel has open can be neither opened for writing nor replaced."""
+    """Explain a refusal inside. On Windows, a file that Excel has open cannot be written."""
     try:
         yield
     except PermissionError as error:
@@ -75,7 +79,7 @@ def _unless_held_open(path: Path) -> Iterator[None]:
 
 @contextmanager
 def replacing(path: Path) -> Iterator[BinaryIO]:
-    """A file that takes the place of `path` only once all of it is on the disk."""
+    """Give a file that takes the place of `path` only once all of it is on the disk."""
     target = Path(os.path.realpath(path))
     temporary = _temporary_beside(target)
     try:
@@ -95,12 +99,13 @@ def replacing(path: Path) -> Iterator[BinaryIO]:
 
 
 def write_bytes(path: Path, data: bytes) -> None:
+    """Write a file whole, or leave what was there."""
     with replacing(path) as file:
         file.write(data)
 
 
 def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
-    """Fail now, rather than after the search, if `path` cannot or must not be written."""
+    """Raise an InputError if `path` cannot be written, or is one of the `inputs`."""
     try:
         target = Path(os.path.realpath(path))
         if target.exists():
@@ -124,6 +129,7 @@ def check_writable(path: Path, inputs: Iterable[Path] = ()) -> None:
 
 
 def is_workbook(data: bytes) -> bool:
+    """Return whether the bytes are an .xlsx workbook. An .xls one raises an InputError."""
     if data.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError("this is an .xls or a password-protected workbook; save it as plain .xlsx")
     return data.startswith(b"PK\x03\x04")

@@ -23,6 +23,7 @@ DECIMALS = 7  # of a degree: a centimetre
 
 
 def degrees_of(instance: Instance) -> Floats:
+    """Return each node's (lat, lon), or raise an InputError if the instance has none."""
     if instance.coordinates is None or not instance.geographic:
         raise InputError(
             "GeoJSON needs lat and lon for every stop; add them, or write .html or .png instead"
@@ -31,8 +32,10 @@ def degrees_of(instance: Instance) -> Floats:
 
 
 def write_geojson(plan: Plan, shapes: Shapes, file: BinaryIO) -> None:
+    """Write a line for each route, and a point for each depot and customer."""
     head = {"type": "FeatureCollection", "name": plan.instance.name}
-    head |= {"attribution": CREDIT} if shapes.bends else {}
+    if shapes.bends:
+        head["attribution"] = CREDIT
     features = [*_routes(plan, shapes), *_points(plan)]
     lines = ",\n".join(json.dumps(f, allow_nan=False, ensure_ascii=False) for f in features)
     opening = json.dumps(head, ensure_ascii=False).removesuffix("}")
@@ -45,7 +48,9 @@ def _routes(plan: Plan, shapes: Shapes) -> Iterator[Json]:
     for index, (route, row) in enumerate(zip(plan.routes, rows, strict=True)):
         stops = degrees[path_of(route)]
         line = without_repeats(lon_lat(np.vstack(shapes.legs(index, stops))).round(DECIMALS))
-        positions = line.tolist() * (1 if len(line) > 1 else 2)  # a line needs two
+        positions = line.tolist()
+        if len(positions) == 1:  # a line needs two
+            positions.append(positions[0])
         yield _feature("LineString", positions, "route", header, row)
 
 

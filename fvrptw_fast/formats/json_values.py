@@ -1,4 +1,4 @@
-"""Reading JSON with errors that name the place, for instances and plans alike."""
+"""Decodes JSON with errors that name the place, for instances and plans alike."""
 
 import json
 import re
@@ -13,7 +13,7 @@ Json = dict[str, Any]
 
 
 def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
-    """The file's members, still undecoded, once its format is known to be one of these."""
+    """Return the file's members, still undecoded, once its format is known to be one of these."""
     data = text.encode(errors="replace")
     try:
         members = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
@@ -30,7 +30,7 @@ def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
             f'"format": "{formats[-1]}"' + (", so upgrade fvrptw_fast" if later else "")
         )
     if len(data) < 1 << 20:
-        decoded(data)  # finds a key that is given twice
+        decoded(data)  # only to find a key that is given twice
     return members
 
 
@@ -49,6 +49,7 @@ def _syntax_error(data: bytes, message: str) -> str:
 
 
 def decoded(raw: msgspec.Raw | bytes) -> Any:
+    """Return the Python value of some JSON. A key that is given twice is an error."""
     try:
         return json.loads(bytes(raw), object_pairs_hook=_without_repeats)
     except InputError:
@@ -67,10 +68,12 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> Json:
 
 
 def is_null(raw: msgspec.Raw) -> bool:
+    """Return whether the undecoded value is null."""
     return len(raw) == len(b"null") and bytes(raw) == b"null"
 
 
 def items_of(name: str, raw: msgspec.Raw) -> list[msgspec.Raw]:
+    """Return the items of a list, still undecoded."""
     try:
         return msgspec.json.decode(raw, type=list[msgspec.Raw])
     except msgspec.ValidationError:
@@ -78,7 +81,7 @@ def items_of(name: str, raw: msgspec.Raw) -> list[msgspec.Raw]:
 
 
 def members_of(value: Any, known: Collection[str] | None, *required: str) -> Json:
-    """The value as an object whose keys are all `known`. A null member counts as left out."""
+    """Return an object's members, whose keys must all be `known`. A null one is left out."""
     if not isinstance(value, dict):
         raise InputError(f"it is {shown(value)}; give an object in {{ }}")
     for key in value:
@@ -93,7 +96,7 @@ def members_of(value: Any, known: Collection[str] | None, *required: str) -> Jso
 
 
 def text_of(name: str, value: Any) -> str:
-    """Text, or a number that serves as an id."""
+    """Return a value as text. A number will do too, as it may serve as an id."""
     if isinstance(value, bool) or not isinstance(value, str | int | float):
         raise InputError(f"{name} is {shown(value)}; give text in double quotes")
     return str(value)

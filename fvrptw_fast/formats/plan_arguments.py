@@ -20,6 +20,7 @@ Routes = PlanLike | Iterable[Iterable[int | str]]
 
 
 def as_plan(subject: PlanLike) -> Plan:
+    """Return the Plan that a caller means, with the activities of all its routes."""
     if isinstance(subject, Plan):
         return with_all_activities(subject)
     if isinstance(subject, Result):
@@ -39,6 +40,7 @@ def as_plan(subject: PlanLike) -> Plan:
 
 
 def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
+    """Return the itineraries in a plan of any form, or in lists of customers."""
     if isinstance(routes, dict):
         return stated_in(routes, instance).itineraries
     if isinstance(routes, Plan | Result):

@@ -1,4 +1,4 @@
-"""Plan JSON, both ways."""
+"""Writes and reads plan JSON."""
 
 import json
 import math
@@ -20,7 +20,7 @@ FORMAT = "fvrptw-plan/1"
 
 
 class PlanDocument(Json):
-    """Plan JSON as a dict that knows its instance, if that is at hand."""
+    """Plan JSON as a dict that also knows its instance, if that is at hand."""
 
     def __init__(self, members: Json, *, instance: Instance | None) -> None:
         super().__init__(members)
@@ -28,6 +28,7 @@ class PlanDocument(Json):
 
 
 def plan_document(subject: Plan | Result) -> Json:
+    """Return the plan JSON of a plan, with a `run` if it is a search's result."""
     plan = subject.plan if isinstance(subject, Result) else subject
     document: Json = {
         "format": FORMAT,
@@ -54,7 +55,10 @@ def plan_document(subject: Plan | Result) -> Json:
 
 
 def document_text(document: Json) -> str:
-    """A line for each member, and for each item of a list. ASCII, so no terminal can garble it."""
+    """Return the JSON with a line for each member and each item of a list.
+
+    It is all ASCII, so that no terminal can garble it.
+    """
 
     def member(key: str, value: Any) -> str:
         if isinstance(value, list) and value:
@@ -65,7 +69,7 @@ def document_text(document: Json) -> str:
 
 
 def finite(value: float) -> float | None:
-    """Null stands for infinity: the length or time of a closed road, or no limit."""
+    """Return the value, or None for infinity: a closed road's length or time, or no limit."""
     return value if value < math.inf else None
 
 
@@ -100,12 +104,13 @@ def _route(instance: Instance, route: Route) -> Json:
 
 
 def read_plan_json(text: str, instance: Instance) -> StatedPlan:
+    """Return what the text of plan JSON states."""
     members = {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
     return stated_in(members, instance)
 
 
 def stated_in(members: Json, instance: Instance) -> StatedPlan:
-    """Only the stops' order and the vehicles make the plan. All else is worked out afresh."""
+    """Return what decoded plan JSON states. Only its stops and vehicles make the plan."""
     document = members_of(members, None, "routes")
     names = Names(instance)
     stated = StatedPlan(alpha=document.get("alpha"), arithmetic=document.get("arithmetic"))
@@ -122,6 +127,7 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
 
 
 def _note_promises(stated: StatedPlan, route: Json, customers: tuple[int, ...]) -> None:
+    """Note a route's departure and its stops' windows, which a replay keeps."""
     departure = route.get("departure")
     if customers and isinstance(departure, int | float) and abs(departure) < 1e300:
         stated.departures[customers[0]] = float(departure)

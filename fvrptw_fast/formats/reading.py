@@ -1,4 +1,4 @@
-"""Reads instances and plans. A file's content decides its format, not its name."""
+"""Reads instances and plans. A file's content decides its format, and its name only helps."""
 
 from dataclasses import replace
 from pathlib import Path

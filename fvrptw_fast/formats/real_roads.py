@@ -20,6 +20,7 @@ _IN_SECONDS = {"s": 1, "min": 60, "h": 3_600}
 
 
 def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: Notices) -> Matrices:
+    """Return the draft's roads, with those of a map or a server for whatever it lacks."""
     if draft.coordinates is None or not draft.geographic:
         raise InputError(
             f"{option('roads')} needs lat and lon for every stop; add them or, if a table's x and "
@@ -48,6 +49,7 @@ def routed_roads(draft: Draft, source: str, options: ReadOptions, notices: Notic
 
 
 def _gaps(given: Floats | None, size: int) -> Mask:
+    """Return for each pair of nodes whether the matrix lacks its figure."""
     gaps = np.ones((size, size), bool)
     if given is not None:
         gaps = np.isnan(given.reshape(size, size, -1)[:, :, 0])
@@ -56,6 +58,7 @@ def _gaps(given: Floats | None, size: int) -> Mask:
 
 
 def _origin(what: str, gaps: Mask, name: str) -> str:
+    """Return a sentence on where the distances or the times come from."""
     lacking = int(gaps.sum())
     if lacking == gaps.size - len(gaps):
         return f"The {what} are those of the roads in {name}."
@@ -67,7 +70,10 @@ def _origin(what: str, gaps: Mask, name: str) -> str:
 def _judge_no_route(
     draft: Draft, no_route: Mask, lacks_length: Mask, lacks_time: Mask, notices: Notices
 ) -> None:
-    """A road that the user knows, such as a ferry, must not be closed for want of one figure."""
+    """Say which pairs have no route, and refuse one for which the user gave only one figure.
+
+    A road that the user knows, such as a ferry, must not be closed for want of the other figure.
+    """
 
     def first(pairs: Mask) -> str:
         origin, target = divmod(int(pairs.argmax()), len(pairs))

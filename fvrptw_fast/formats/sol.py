@@ -1,4 +1,4 @@
-"""CVRPLIB's .sol files, which count the instance's nodes from 0, depots first."""
+"""Writes and reads CVRPLIB's .sol files, which count the nodes from 0, with the depots first."""
 
 import re
 from bisect import bisect_right
@@ -18,16 +18,23 @@ _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
 
 
 def looks_like_sol(start: str) -> bool:
+    """Return whether the start of a text is that of a .sol file."""
     return bool(_ROUTE.search(start) or _COST.match(start.lstrip()))
 
 
 def numbered_id(first: int, count: int) -> str:
-    """For a type of vehicle that a file lists by number. Such ids survive any conversion."""
+    """Return the id for a run of equal vehicles that a file lists by number.
+
+    The id says which numbers they have, so that survives a conversion to any other format.
+    """
     return f"no. {first}" if count == 1 else f"no. {first}-{first + count - 1}"
 
 
 def _first_numbers(instance: Instance) -> list[int]:
-    """Of each type and then past the last, if the fleet is numbered. Route k is then vehicle k."""
+    """Return the first number of each type of vehicle, and then one past the last.
+
+    The list is empty unless the fleet is numbered. If it is, route k is vehicle k.
+    """
     fleet = instance.vehicles
     firsts = list(accumulate((vehicle.count for vehicle in fleet), initial=1))
     numbered = all(v.id == numbered_id(k, v.count) for v, k in zip(fleet, firsts, strict=False))
@@ -43,6 +50,7 @@ def _numbered_vehicle(firsts: list[int], number: int) -> int:
 
 
 def _by_vehicle_number(plan: Plan) -> Iterable[Iterable[int]]:
+    """Return the routes in the file's order, with an empty one for each idle numbered vehicle."""
     if not _first_numbers(plan.instance):
         return plan.routes
     listed: list[Iterable[int]] = []
@@ -55,6 +63,7 @@ def _by_vehicle_number(plan: Plan) -> Iterable[Iterable[int]]:
 
 
 def read_sol(text: str, instance: Instance) -> StatedPlan:
+    """Return the routes and the cost that a .sol file states."""
     names = Names(instance)
     stated = StatedPlan()
     firsts = _first_numbers(instance)
@@ -78,6 +87,7 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
 
 
 def sol_bytes(plan: Plan) -> bytes:
+    """Return the plan as a .sol file."""
     routes = enumerate(_by_vehicle_number(plan), 1)
     lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in routes]
     if plan.cost < float("inf"):

@@ -1,4 +1,4 @@
-"""Solomon's text format, which Gehring and Homberger's original files share."""
+"""Reads Solomon's text format, which Gehring and Homberger's original files share."""
 
 import re
 
@@ -23,11 +23,13 @@ _HEADINGS = re.compile(r"(VEHICLES?|NUMBER|CAPACITY|CUSTOMERS?|[\s:])+", re.IGNO
 
 
 def looks_like_solomon(start: str) -> bool:
+    """Return whether the start of a text has the header of Solomon's customer table."""
     header = _HEADER.search(start.replace("\r", "\n"))
     return bool(header and not re.search("[,;]", header[0]))
 
 
 def read_solomon(text: str, name: str) -> Draft:
+    """Read a Solomon file. `name` is the instance's, unless the file's first line gives one."""
     lines = numbered_lines(text)
     fleet: list[tuple[int, str]] = []
     in_title = True
@@ -47,7 +49,7 @@ def read_solomon(text: str, name: str) -> Draft:
 
     ids: list[int] = []
     rows: list[list[float]] = []
-    marker = 0  # its line
+    marker = 0  # the line of the end marker, once it has been met
     for line, content in lines:
         if content.upper() == "EOF":
             continue

@@ -17,6 +17,8 @@ from fvrptw_fast.model.windows import Window
 
 @dataclass
 class StatedPlan:
+    """The routes in a plan file, with whatever else the file says of them."""
+
     itineraries: list[Itinerary] = field(default_factory=list)
     cost: float | None = None
     alpha: float | None = None
@@ -26,7 +28,10 @@ class StatedPlan:
     windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
 
     def as_promised(self, plan: Plan) -> Plan:
-        """For a replay: with the file's departures, and its windows where the stops have them."""
+        """Return the plan with the file's departures and windows, for a replay.
+
+        A stated window counts only if the stop still has it.
+        """
 
         def promised(node: int, stop: Stop) -> Stop:
             window = self.windows.get(node, stop.window)
@@ -44,17 +49,20 @@ class StatedPlan:
         return replace(plan, routes=tuple(routes))
 
     def unscaled_cost(self, plan: Plan) -> float:
-        """As stated, if it is stated in the plan's own units."""
+        """Return the stated cost if that is in the plan's units, or else the plan's."""
         stated = self.cost
         return stated if stated is not None and _scale(stated, plan.cost) == 1 else plan.cost
 
     def differences(self, plan: Plan) -> Iterator[str]:
-        for option, stated, used in (
+        """Yield a sentence on each figure of the file that the evaluated plan contradicts."""
+        for keyword, stated, used in (
             ("alpha", self.alpha, plan.alpha),
             ("arithmetic", self.arithmetic, plan.arithmetic),
         ):
             if stated is not None and stated != used:
-                yield f"The plan was made with --{option} {stated}, and is judged here with {used}."
+                yield (
+                    f"The plan was made with --{keyword} {stated}, and is judged here with {used}."
+                )
         if self.cost is not None and math.isfinite(plan.cost) and not _scale(self.cost, plan.cost):
             yield (
                 f"The file states a cost of {cost_text(self.cost)}, but the routes cost "
@@ -63,7 +71,7 @@ class StatedPlan:
 
 
 def _scale(stated: float, found: float) -> float | None:
-    """The power of ten by which the two agree. Published costs are scaled by various ones."""
+    """Return the power of ten by which two costs agree, or None. Published ones are scaled."""
     digits = len(f"{stated:.6f}".replace(".", "").strip("0"))
     if _agree(stated, found):
         return 1.0
@@ -74,12 +82,13 @@ def _scale(stated: float, found: float) -> float | None:
 
 
 def _agree(stated: float, found: float) -> bool:
-    """To the digits that were stated, and to at least one decimal."""
+    """Return whether two costs agree to the digits that were stated, and to one decimal."""
     decimals = max(len(f"{stated:.6f}".rstrip("0").partition(".")[2]), 1)
     return abs(stated - found) <= 0.5 * 10.0**-decimals + 1e-9 * found
 
 
 def _rounding_hint(stated: float, plan: Plan) -> str:
+    """Return a sentence on the rounding that would give the stated cost, or else ""."""
     instance = plan.instance
     points = instance.coordinates
     if points is None or instance.geographic or not plan.routes:
@@ -88,9 +97,8 @@ def _rounding_hint(stated: float, plan: Plan) -> str:
     legs = np.concatenate([euclidean(path[:-1], path[1:]) for path in paths])
     fixed = plan.cost - plan.distance
     totals = {name: float(rule(legs).sum()) + fixed for name, rule in ROUNDING_RULES.items()}
-    if any(
-        math.isclose(total, plan.cost) for total in totals.values()
-    ):  # else not from coordinates
+    is_from_coordinates = any(math.isclose(total, plan.cost) for total in totals.values())
+    if is_from_coordinates:
         for name, total in totals.items():
             if _scale(stated, total):
                 return f" With --rounding {name} they cost what it states."

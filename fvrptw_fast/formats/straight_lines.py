@@ -16,10 +16,11 @@ from fvrptw_fast.model.travel import Estimates, Times
 
 ROAD_SPEED = 40.0  # km/h, for latitudes and longitudes
 ROAD_DETOUR = 1.3  # road distance over great-circle distance
-SLOWEST_IN_METRES = 1_000  # an hour: a lower speed beside metres is in km/h
+SLOWEST_IN_METRES = 1_000  # metres an hour; a lower speed beside metres is taken for km/h
 
 
 def estimated_roads(draft: Draft, options: ReadOptions, notices: Notices) -> Matrices:
+    """Return the draft's roads, with estimates for whatever it lacks."""
     estimates = _estimates(draft, options)
     distance = _distance(draft, options, estimates, notices)
     for origins, targets in draft.closed:
@@ -30,9 +31,11 @@ def estimated_roads(draft: Draft, options: ReadOptions, notices: Notices) -> Mat
 
 
 def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
-    """They have the spread only if they give times."""
+    """Return how to estimate. The spread is part of that only if some times are estimated."""
     unit = draft.units.get("distance", "")
-    speed = options.speed or (ROAD_SPEED / IN_KM.get(unit, 1) if draft.geographic else None)
+    speed = options.speed
+    if speed is None and draft.geographic:
+        speed = ROAD_SPEED / IN_KM.get(unit, 1)
     if speed and unit == "m" and speed < SLOWEST_IN_METRES:
         speed /= IN_KM[unit]
     gives_times = draft.fills_gaps or draft.travel_time is None
@@ -104,7 +107,7 @@ def _travel_time(
 
 
 def _check_unit(draft: Draft, measure: str, estimated_in: str) -> None:
-    """Or windows and limits would be set against figures in another unit."""
+    """Refuse a stated unit other than the estimate's, which would distort windows and limits."""
     stated = draft.units.get(measure)
     unit = unit_called(stated, measure) if stated else None
     if unit and unit.size and unit.name != estimated_in:
@@ -115,6 +118,7 @@ def _check_unit(draft: Draft, measure: str, estimated_in: str) -> None:
 
 
 def _in_gaps(known: Floats | None, estimated: Floats) -> Floats:
+    """Fill the known figures' gaps with the estimates, and return them."""
     if known is None:
         return estimated
     np.copyto(known, estimated, where=np.isnan(known))

@@ -1,4 +1,4 @@
-"""Lines and numbers of the plain-text benchmark formats."""
+"""The lines, numbers and clock times of text files."""
 
 import math
 import re
@@ -15,13 +15,14 @@ _CLOCK = re.compile(
 
 
 def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
-    """The lines that are neither blank nor # comments, one at a time."""
+    """Yield each line that is neither blank nor a # comment, with its number."""
     for number, match in enumerate(re.finditer(r"([^\r\n]*)(?:\r*\n|\r|$)", text), 1):
         if (line := match[1].strip()) and not line.startswith("#"):
             yield number, line
 
 
 def number_at(line: int, word: str) -> float:
+    """Return a word as a finite number, or raise an InputError that names its line."""
     try:
         number = float(word)
     except ValueError:
@@ -34,6 +35,7 @@ def number_at(line: int, word: str) -> float:
 
 
 def whole_at(line: int, word: str) -> int:
+    """Return a word as a whole number, or raise an InputError that names its line."""
     number = number_at(line, word)
     if not number.is_integer():
         raise InputError(f"line {line}: {shown(word)} is not a whole number; write one such as 12")
@@ -41,6 +43,7 @@ def whole_at(line: int, word: str) -> int:
 
 
 def words_at(line: int, text: str, *columns: str) -> list[str]:
+    """Return the words of a line, which must have one for each of the columns."""
     words = text.split()
     if len(words) != len(columns):
         raise InputError(
@@ -51,11 +54,12 @@ def words_at(line: int, text: str, *columns: str) -> list[str]:
 
 
 def starts_with_number(line: str) -> bool:
+    """Return whether the line's first character could begin a number."""
     return line[0] in "0123456789+-."
 
 
 def clock_minutes(text: str) -> float | None:
-    """Minutes since midnight for 9:00, 09:00:00, 9:00 AM, 9h00 or 25:00; None for anything else."""
+    """Return the minutes since midnight in 9:00, 9:00 AM, 9h00 or 25:00, or else None."""
     match = _CLOCK.fullmatch(text.strip())
     if not match or (match["mark"] in (None, ".") and not match["suffix"]):
         return None
@@ -70,7 +74,7 @@ def clock_minutes(text: str) -> float | None:
 
 
 def exact_clock(minutes: float) -> str | None:
-    """HH:MM, if that loses nothing."""
+    """Return the minutes as HH:MM, or None if that would lose anything."""
     if math.isfinite(minutes) and minutes == int(minutes) and minutes < 6e9:
         return "{:02d}:{:02d}".format(*divmod(int(minutes), 60))
     return None

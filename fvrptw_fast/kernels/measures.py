@@ -16,7 +16,7 @@ def _ramp(x: float, start: float, end: float) -> float:
     # Vector code works out both sides of a branch, and NumPy would warn of a NaN in the other.
     first = min(start, _LARGEST)
     width = min(end, _LARGEST) - first
-    rise = min(max(x - first, 0.0), width) / (width + (width == 0))
+    rise = min(max(x - first, 0.0), width) / (width + (width == 0))  # branch-free
     return 1.0 if x >= end else rise
 
 

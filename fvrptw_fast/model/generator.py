@@ -123,9 +123,9 @@ def _with_features(
         ),
         window=None,  # type: ignore[arg-type]
         windows=tuple(
-            [instance.window[node], second_windows[node]]
+            (instance.window[node], second_windows[node])
             if has["windows"][node]
-            else [instance.window[node]]
+            else (instance.window[node],)
             for node in range(size)
         ),
         penalty=np.where(has["penalties"], random.integers(5, 60, size), np.inf),

@@ -12,6 +12,7 @@ LINE_STYLES = ("-", "--", "-.", ":")
 
 
 def axes_or_new(ax: Axes | None, width: float = 7.5, height: float = 5) -> Axes:
+    """Return the caller's axes, or else those of a new figure of this size in inches."""
     if ax is not None:
         return ax
     from matplotlib import pyplot
@@ -20,12 +21,13 @@ def axes_or_new(ax: Axes | None, width: float = 7.5, height: float = 5) -> Axes:
 
 
 def literal(text: str, most: int = 60) -> str:
-    """A user's text, short enough for a label and safe from Matplotlib's mathematics."""
+    """Return a user's text, short enough for a label and safe from Matplotlib's mathematics."""
     text = printable(text)
     return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
 
 
 def save(figure: Figure, file: BinaryIO, kind: str) -> None:
+    """Write the figure as a file of this kind, such as "png"."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
         figure.savefig(file, format=kind, dpi=110)

@@ -1,4 +1,4 @@
-"""The map and the timeline, with Matplotlib."""
+"""Draws a plan's map and its timeline with Matplotlib."""
 
 import math
 from typing import BinaryIO
@@ -70,8 +70,9 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
         ax.plot(
             *points[skipped].T, "o", color="0.5", mfc="none", ms=5 if few else 2, label="skipped"
         )
-    for name, point in zip(instance.ids if few else (), points, strict=False):
-        ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
+    if few:
+        for name, point in zip(instance.ids, points, strict=True):
+            ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
     handles = ax.get_legend_handles_labels()[0]
     shown = handles if len(plan.routes) <= MOST_IN_LEGEND else handles[len(plan.routes) :]
     ax.legend(handles=shown, fontsize=8)
@@ -128,7 +129,7 @@ def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None =
         ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
     ticks = time_ticks(first, last, plan.instance.clock, 8)
     ax.set_xticks(ticks, [time_text(tick, plan.instance.clock) for tick in ticks])
-    key = "grey: the window; bar: it closes; " * detailed
+    key = "grey: the window; bar: it closes; " if detailed else ""
     ax.set(
         xlim=(first, last),
         xlabel=f"{key}x: below alpha",
@@ -138,6 +139,7 @@ def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None =
 
 
 def save_plan_picture(plan: Plan, file: BinaryIO, kind: str) -> None:
+    """Write the map and the timeline side by side, as a file of this kind."""
     rows = sum(len(route) + 1 for route in plan.routes)
     figure = Figure(
         figsize=(13, max(6.5, 0.16 * rows if rows <= MOST_ROWS else 0)), layout="constrained"

@@ -1,4 +1,4 @@
-"""A replay, as reports show it."""
+"""The terminal's summaries of a replay and of a sweep."""
 
 from pathlib import Path
 from statistics import fmean
@@ -24,7 +24,7 @@ MOST_LINES = 24
 
 
 def usual_replay(plan: Plan) -> Simulation | None:
-    """As `simulate` gives by default. None where every day is the same."""
+    """Return what `simulate` gives by default, or None if every day would be the same."""
     if not (plan.instance.is_fuzzy and plan.routes and is_compiling()):
         return None
     from fvrptw_fast.search.replay import replay  # imports Numba
@@ -33,6 +33,7 @@ def usual_replay(plan: Plan) -> Simulation | None:
 
 
 def simulation_text(plan: Plan, simulation: Simulation) -> str:
+    """Return a table of the stops that are late most often, and the share of good days."""
     rows = [
         (
             simulation.on_time[stop.customer],
@@ -62,42 +63,44 @@ def simulation_text(plan: Plan, simulation: Simulation) -> str:
 
 
 def setting_text(row: Row) -> str:
+    """Return a row's method and RCL in a few words."""
     if row["rcl_size"] is None:
         return f"{row['method']}, RCL threshold {row['rcl_threshold']}"
     return f"{row['method']}, RCL size {row['rcl_size']}"
 
 
 def case_text(row: Row) -> str:
-    """What follows the instance's name, where its times are not taken in the usual way."""
+    """Return a row's spread and arithmetic in brackets, or "" if they are the usual ones."""
     details = [row.get("spread"), row["arithmetic"] if row["arithmetic"] != "triangular" else None]
     return f" ({'; '.join(filter(None, details))})" if any(details) else ""
 
 
 def standing(rows: list[Row]) -> tuple[float, ...]:
-    """Over the seeds: by the objective, and then by the restarts' mean cost."""
+    """Return a key that sorts settings, given their rows for each seed.
+
+    The mean objective decides, and then the mean cost of a restart.
+    """
     means = [row["mean"] for row in rows if row["mean"] is not None]
     unserved, cost = (fmean(row[key] for row in rows) for key in ("unserved", "cost"))
-    vehicles = fmean(row["vehicles"] * (row.get("objective") == "vehicles") for row in rows)
+    vehicles = fmean(row["vehicles"] if row.get("objective") == "vehicles" else 0 for row in rows)
     return unserved, vehicles, round(cost, 6), fmean(means or [float("inf")])
 
 
 def sweep_text(table: Sweep, folder: Path) -> str:
+    """Return a table with the best setting for each instance and alpha."""
     groups: dict[tuple[str, float], dict[str, list[Row]]] = {}
     for row in table:
-        groups.setdefault((row["instance"] + case_text(row), row["alpha"]), {}).setdefault(
-            setting_text(row), []
-        ).append(row)
+        settings = groups.setdefault((row["instance"] + case_text(row), row["alpha"]), {})
+        settings.setdefault(setting_text(row), []).append(row)
     lines = [("instance", "alpha", "best setting", "cost", "vehicles", "gap")]
     for (instance, alpha), settings in list(groups.items())[:MOST_LINES]:
         name = min(settings, key=lambda name: standing(settings[name]))
         best = min(settings[name], key=lambda row: standing([row]))
         cost = cost_text(best["cost"]) if best["feasible"] else f"{best['unserved']} unserved"
-        gap = (
-            ""
-            if best["gap_percent"] is None
-            else f"{number_text(round(best['gap_percent'], 2) + 0)}%"
-        )
+        gap = ""
+        if best["gap_percent"] is not None:
+            gap = f"{number_text(round(best['gap_percent'], 2) + 0)}%"  # adding 0 clears a -0
         lines.append((instance, f"{alpha:g}", name, cost, str(best["vehicles"]), gap))
-    more = [f"... and {len(groups) - MOST_LINES:,} more"] * (len(groups) > MOST_LINES)
+    more = [f"... and {len(groups) - MOST_LINES:,} more"] if len(groups) > MOST_LINES else []
     last = f"{counted(len(table), 'combination')} in {printable(str(folder / 'results.csv'))}"
     return "\n".join([*aligned(lines, right=(1, 3, 4, 5)), *more, last]) + "\n"

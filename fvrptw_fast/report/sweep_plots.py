@@ -1,4 +1,4 @@
-"""Pictures of a sweep. Each shows one instance, spread and arithmetic: by default the first."""
+"""Draws a sweep. Each picture shows one instance, spread and arithmetic: by default the first."""
 
 import math
 from collections.abc import Callable, Iterable
@@ -32,7 +32,7 @@ TARGET_QUANTILE = 0.02
 
 
 def _rows(table: Iterable[Row], instance: str | None) -> Sweep:
-    """One instance's, out of a sweep or any choice of its rows."""
+    """Return the rows of one case, out of a sweep or any choice of its rows."""
     rows = list(table) if isinstance(table, Iterable) else [table]
     if not all(isinstance(row, dict) and "key" in row for row in rows):
         raise InputError(
@@ -84,7 +84,8 @@ def plot_heatmap(
     image = ax.imshow(excess, origin="lower", aspect="auto", cmap="viridis", vmin=0, vmax=most)
     if cells:
         ax.figure.colorbar(image, ax=ax, label="mean, in % above the least at that alpha")
-    for (y, x), cost in np.ndenumerate(best) if best.size <= MOST_LABELLED_CELLS else ():
+    labelled = np.ndenumerate(best) if best.size <= MOST_LABELLED_CELLS else ()
+    for (y, x), cost in labelled:
         figures = "\n".join(cost_text(round(each, 1)) for each in (cost, means[y, x]))
         colour = "white" if excess[y, x] <= 0.55 * most else "black"
         text = "none" if math.isnan(cost) else figures
@@ -99,17 +100,18 @@ def plot_heatmap(
     for set_ticks, names in ((ax.set_xticks, labels), (ax.set_yticks, [f"{a:g}" for a in alphas])):
         step = math.ceil(len(names) / MOST_TICKS)
         set_ticks(range(0, len(names), step), names[::step])
-    ax.set(xlabel="RCL size" + " or threshold (t)" * any(key[1] for key in columns), ylabel="alpha")
+    has_thresholds = any(row["rcl_size"] is None for row in rows)
+    ax.set(xlabel="RCL size or threshold (t)" if has_thresholds else "RCL size", ylabel="alpha")
     return _title(ax, rows, "best cost, with the mean below")
 
 
 def _mean_cost(row: Row) -> float:
-    """Of a restart. A proof's restarts only lead up to it."""
+    """Return the mean cost of the row's restarts, or its own cost if that is proven."""
     return float(row["cost"] if row.get("proven") or row["mean"] is None else row["mean"])
 
 
 def _groups(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, list[Row]]]:
-    """At one alpha, the rows of each of the best settings."""
+    """Return the alpha to show, and the rows of each of the best settings at it."""
     alphas = sorted({row["alpha"] for row in rows})
     if alpha is None:
         alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
@@ -125,7 +127,7 @@ def _groups(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, list[Row
 
 
 def _by_setting(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, tuple[Floats, float]]]:
-    """At one alpha, each setting's restart costs over the seeds, and its seconds a restart."""
+    """Return the alpha to show, and each setting's restart costs and seconds a restart."""
     alpha, groups = _groups(rows, alpha)
     samples = {}
     for name, group in groups.items():
@@ -189,7 +191,10 @@ def plot_restart_costs(
         shares = levels * len(complete) / len(costs)
         curve = np.quantile(complete, levels, method="inverted_cdf")
         ax.plot(curve, shares, LINE_STYLES[index % 4], label=name)
-    ax.legend(fontsize=8) if samples else _say_nothing_holds(ax)
+    if samples:
+        ax.legend(fontsize=8)
+    else:
+        _say_nothing_holds(ax)
     ax.set(xlabel="cost", ylabel="share of restarts at this cost or less", ylim=(0, 1.02))
     ax.grid(alpha=0.3)
     return _title(ax, rows, f"restart costs at alpha {alpha:g}")
@@ -234,7 +239,7 @@ def plot_time_to_target(
 
 
 def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
-    """For each alpha, the best plan that holds there, at whatever alpha it was found."""
+    """Return for each alpha the best row that holds there, at whatever alpha it was found."""
     plans = sorted((row for row in rows if row["feasible"]), key=lambda row: standing([row]))
     return {
         alpha: row
@@ -244,7 +249,10 @@ def price_of_confidence(rows: list[Row]) -> dict[float, Row]:
 
 
 def _days_on_time(rows: Sweep, best: dict[float, Row]) -> dict[float, float]:
-    """For as many alphas as there is room to label, if the plans and their instance are at hand."""
+    """Return the share of days with nobody late, for as many alphas as can be labelled.
+
+    An alpha whose plan or instance is not at hand is left out.
+    """
     shares = {}
     for alpha in list(best)[:: len(best) // MOST_SHARES + 1]:
         with suppress(InputError):
@@ -294,6 +302,7 @@ _PICTURES: dict[str, Callable[..., Axes]] = {
 
 
 def save_sweep_pictures(table: Sweep, folder: Path) -> None:
+    """Write all five pictures of each case into the folder."""
     cases: dict[str, list[Row]] = {}
     for row in table:
         cases.setdefault(stem_of(row["key"]), []).append(row)

@@ -1,4 +1,4 @@
-"""A plan as plain text."""
+"""Writes a plan as plain text."""
 
 import math
 from collections.abc import Iterator
@@ -26,24 +26,29 @@ from fvrptw_fast.report.layout import end_label
 
 
 def verdict(plan: Plan) -> str:
-    """One sentence on whether the plan can be used."""
+    """Return one sentence on whether the plan can be used."""
     level = f" at alpha {plan.alpha:g}" if plan.instance.is_fuzzy else ""
     if plan.feasible:
         if plan.skipped:
             skips = counted(len(plan.skipped), "optional stop")
             return f"The plan serves everyone required, skips {skips} and holds{level}."
         return f"The plan serves everyone and holds{level}."
-    faults = [f"leaves {counted(len(plan.unserved), 'customer')} unserved"] * bool(plan.unserved)
-    faults += [f"breaks {counted(len(plan.violations), 'constraint')}"] * bool(plan.violations)
+    faults = []
+    if plan.unserved:
+        faults.append(f"leaves {counted(len(plan.unserved), 'customer')} unserved")
+    if plan.violations:
+        faults.append(f"breaks {counted(len(plan.violations), 'constraint')}")
     return f"The plan {' and '.join(faults)}{level}."
 
 
 def penalties_paid(plan: Plan) -> list[tuple[str, float]]:
+    """Return the id and the penalty of each skipped customer."""
     nodes = {name: node for node, name in enumerate(plan.instance.ids)}
     return [(name, penalty_of(plan.instance, nodes[name])) for name in plan.skipped]
 
 
 def plan_text(subject: Plan | Result) -> str:
+    """Return each route's table, whatever is wrong with the plan, and its totals."""
     plan = subject.plan if isinstance(subject, Result) else subject
     header = (
         "stop",
@@ -112,19 +117,19 @@ def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
             credibility_text(stop.credibility),
         )
     back = range_text(route.back.low, route.back.high, instance.clock)
-    label = end_label(instance, route).removesuffix(" at depot" * (instance.depots == 1))
+    label = end_label(instance, route)
+    if instance.depots == 1:
+        label = label.removesuffix(" at depot")
     yield f"({label})", "", back, "", credibility_text(route.back_credibility)
 
 
 def _run_text(result: Result) -> str:
     failed = f" ({result.failed_restarts:,} incomplete)" if result.failed_restarts else ""
     work = f"{counted(result.restarts, 'restart')}{failed}"
-    if result.method == "optimal":
-        work = (
-            "proven the best"
-            if result.proven
-            else "not proven the best, for want of time or memory,"
-        )
+    if result.proven:
+        work = "proven the best"
+    elif result.method == "optimal":
+        work = "not proven the best, for want of time or memory,"
     return (
         f"Method {result.method}, seed {result.seed}: {work} "
         f"in {result.seconds:.2f} s on {counted(result.threads, 'thread')}"

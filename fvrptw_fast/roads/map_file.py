@@ -32,6 +32,7 @@ class MapFile:
             raise InputError(f"its graph cannot be loaded; delete {graph.parent}") from None
 
     def table(self, origins: Floats, targets: Floats) -> Any:
+        """Ask for the times and distances from each origin to each target."""
         question = self._osrm.TableParameters(
             coordinates=_pairs(np.vstack([origins, targets])),
             sources=range(len(origins)),
@@ -42,6 +43,7 @@ class MapFile:
         return _answer(self._engine.Table, question)
 
     def route(self, points: Floats) -> Any:
+        """Ask for the shape of the way through the points in turn."""
         question = self._osrm.RouteParameters(
             coordinates=_pairs(points),
             steps=True,

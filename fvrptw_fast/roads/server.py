@@ -63,6 +63,7 @@ class Server:
         self._client = client
 
     def table(self, origins: Floats, targets: Floats) -> Any:
+        """Ask for the times and distances from each origin to each target."""
         numbers = list(map(str, range(len(origins) + len(targets))))
         sources = ";".join(numbers[: len(origins)])
         destinations = ";".join(numbers[len(origins) :])
@@ -70,6 +71,7 @@ class Server:
         return self._ask("table", np.vstack([origins, targets]), query)
 
     def route(self, points: Floats) -> Any:
+        """Ask for the shape of the way through the points in turn."""
         query = "steps=true&overview=false&geometries=geojson&continue_straight=false"
         return self._ask("route", points, query)
 

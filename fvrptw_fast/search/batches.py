@@ -47,6 +47,14 @@ class CompiledBatches(_Batches):
         if len(tours):
             self._keep_the_best(batch)
 
+    def _keep_the_best(self, batch: Batch) -> None:
+        """Offer the log the batch's complete plans, from the cheapest on, while it wants them."""
+        for index in np.argsort(batch.costs, kind="stable"):
+            cost = batch.costs[index]
+            if not (cost < np.inf and self.log.would_keep(0, cost)):
+                break
+            self.log.keep(0, cost, _stored(batch, index).items)
+
     def _room_for_tours(self, count: int) -> Array:
         """Return an array for each restart's tour, or an empty one if nothing will need them.
 
@@ -138,14 +146,6 @@ class PythonBatches(_Batches):
                     return
         except Stopped:
             return
-
-    def _keep_the_best(self, batch: Batch) -> None:
-        """Offer the log the batch's complete plans, from the cheapest on, while it wants them."""
-        for index in np.argsort(batch.costs, kind="stable"):
-            cost = batch.costs[index]
-            if not (cost < np.inf and self.log.would_keep(0, cost)):
-                break
-            self.log.keep(0, cost, _stored(batch, index).items)
 
     def _out_of_time(self, has_plan: bool) -> bool:
         if has_plan or self.best is not NO_SOLUTION:

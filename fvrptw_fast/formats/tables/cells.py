@@ -1,4 +1,4 @@
-"""What a cell means as text, as a number or as a point. A bad one raises CellError."""
+"""Parses one cell as text, a number, a flag, a list or a point. A bad one raises CellError."""
 
 import datetime as dt
 import math
@@ -34,7 +34,7 @@ NOT_GIVEN = math.nan
 
 
 class CellError(Exception):
-    """What is wrong with a cell, and the mend."""
+    """A cell cannot be read. The message says what is wrong with it, and how to mend it."""
 
 
 class BrokenCell(str):
@@ -42,11 +42,13 @@ class BrokenCell(str):
 
 
 def is_broken(cell: Any) -> bool:
+    """Return whether the cell holds a formula's error, or a formula without a value."""
     is_error = isinstance(cell, str) and cell[:1] == "#" and _ERRORS.fullmatch(cell.strip())
     return bool(is_error) or isinstance(cell, BrokenCell)
 
 
 def check_whole(cell: Any) -> None:
+    """Raise CellError if the cell is broken."""
     if is_broken(cell) and cell.startswith("="):
         raise CellError(
             "is a formula without a saved value; open and save the workbook, or type the value"
@@ -56,10 +58,12 @@ def check_whole(cell: Any) -> None:
 
 
 def column_letters(index: int) -> str:
+    """Return the letters by which a spreadsheet calls a column: A for index 0."""
     return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
 
 
 def column_index(letters: str) -> int:
+    """Return the index of the column that a spreadsheet calls by these letters."""
     index = 0
     for letter in letters:
         index = 26 * index + ord(letter) - ord("A") + 1
@@ -67,7 +71,7 @@ def column_index(letters: str) -> int:
 
 
 def text_of(cell: Any) -> str:
-    """As the sheet shows it, without the spaces and marks that the eye cannot see."""
+    """Return the cell as the sheet shows it, without spaces and marks that cannot be seen."""
     if isinstance(cell, float):
         return str(int(cell)) if cell.is_integer() and abs(cell) < 1e16 else repr(cell)
     if isinstance(cell, dt.time):
@@ -76,16 +80,17 @@ def text_of(cell: Any) -> str:
 
 
 def as_typed(cell: Any) -> str:
-    """As `text_of`, but with the spaces and marks that were typed."""
+    """Return the cell as text, with the spaces and marks that were typed."""
     return cell if isinstance(cell, str) else text_of(cell)
 
 
 def is_blank(cell: Any) -> bool:
+    """Return whether the cell is empty, or holds a dash or a word such as "n/a"."""
     return isinstance(cell, str) and text_of(cell).casefold() in _BLANKS
 
 
 def decimal_marks(lines: str) -> set[str]:
-    """The decimal marks that these cells, each between line ends, use beyond doubt."""
+    """Return the decimal marks that some cells use beyond doubt, given one on each line."""
     return {
         mark
         for mark in ".,"
@@ -94,9 +99,10 @@ def decimal_marks(lines: str) -> set[str]:
 
 
 def number_of(cell: Any, decimal: str) -> float:
-    """`decimal` holds the marks that may be read as decimal ones in 1.234 and 1,234.
+    """Return the number in a cell.
 
-    The other mark then groups thousands. "." alone, with a "?", leaves the comma in doubt.
+    In 1.234 or 1,234, a mark that is in `decimal` is the decimal mark, and any other groups
+    thousands. If `decimal` also has a "?", that other mark is ambiguous and raises CellError.
     """
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return float(cell)
@@ -119,7 +125,7 @@ def number_of(cell: Any, decimal: str) -> float:
 
 
 def quantity_of(cell: Any, decimal: str) -> tuple[float, list[Unit]]:
-    """A number, and what its unit may be. A currency is passed over."""
+    """Return the number in a cell, and the units that it may state. A currency is ignored."""
     parts = isinstance(cell, str) and _QUANTITY.fullmatch(text_of(cell))
     if parts and (parts[1] or parts[3]) and not is_broken(cell):
         before, after = (words_of(part or "") for part in (parts[1], parts[3]))
@@ -132,13 +138,15 @@ def quantity_of(cell: Any, decimal: str) -> tuple[float, list[Unit]]:
 
 
 def flag_of(cell: Any) -> bool | None:
-    """None if it is neither yes nor no."""
+    """Return True for a yes, False for a no, and None for anything else."""
     text = text_of(cell)
-    return True if says(text, "yes") else False if says(text, "no") else None
+    if says(text, "yes"):
+        return True
+    return False if says(text, "no") else None
 
 
 def names_of(cell: Any, separators: str = ",;|/+\n") -> list[str]:
-    """A list in one cell. Double quotes keep a name whole."""
+    """Return the names that one cell lists. Double quotes keep a name whole."""
     text = as_typed(cell)
     found = re.findall(rf'\s*"((?:[^"]|"")*)"\s*|([^{separators}]+)', text)
     names = (quoted.replace('""', '"') or plain.strip() for quoted, plain in found)
@@ -146,7 +154,7 @@ def names_of(cell: Any, separators: str = ",;|/+\n") -> list[str]:
 
 
 def point_of(cell: Any) -> tuple[float, float] | None:
-    """Two numbers of degrees in one cell, in their order there."""
+    """Return the two numbers of degrees in a cell, in their order there, or None."""
     text = text_of(cell)
     if wkt := re.fullmatch(r"POINT\s*\((\S+) (\S+)\)", text, re.IGNORECASE):
         text = f"{wkt[2]}; {wkt[1]}"
@@ -159,14 +167,16 @@ def point_of(cell: Any) -> tuple[float, float] | None:
 
 
 def degrees_of(cell: Any) -> float:
+    """Return the degrees in a cell, which are negative if an S or a W follows them."""
     text = text_of(cell)
     side = text[-1:].upper()
     if side and side in "NESW" and "-" not in text:
-        text = "-" * (side in "SW") + text[:-1]
+        text = f"-{text[:-1]}" if side in "SW" else text[:-1]
     return number_of(text.strip().removesuffix("°"), ".,")  # degrees have no thousands
 
 
 def gap_or_closed(cell: Any) -> float | None:
+    """Return NOT_GIVEN for a blank road, infinity for a closed one, and otherwise None."""
     if type(cell) is not str or cell[:1].isdigit():
         return None
     if says(cell, "closed"):

@@ -30,12 +30,14 @@ _FIRST_COLUMNS = [
 
 
 def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
+    """Write the plan table as CSV, in which no text can run as a formula."""
     text = io.StringIO()
     csv.writer(text).writerows([_csv_cell(cell) for cell in row] for row in stop_rows(plan))
     file.write(text.getvalue().encode("utf-8-sig", "replace"))  # the mark tells Excel it is UTF-8
 
 
 def write_plan_workbook(plan: Plan, file: BinaryIO) -> None:
+    """Write the plan table as a workbook, with sheets for the routes and the totals."""
     from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
 
     write_workbook(
@@ -58,7 +60,7 @@ def _leaving(instance: Instance, time: float) -> Any:
 
 
 def _amounts(what: str, amounts: float | Mapping[str, float]) -> dict[str, float]:
-    """A column for each dimension. One alone needs no name."""
+    """Return the amounts by their columns' headers, which name a dimension only among several."""
     named = by_dimension(amounts)
     return {f"{what}_{name}" if len(named) > 1 else what: named[name] for name in named}
 
@@ -72,7 +74,7 @@ def _columns(instance: Instance) -> list[str]:
 
 
 def stop_rows(plan: Plan) -> Iterator[Row]:
-    """The header, then a row for each stop and for each customer that is in no route."""
+    """Yield the header, then a row for each stop and for each customer that is in no route."""
     instance = plan.instance
     header = _columns(instance)
     for name in [*instance.extras, *extra_columns(instance.vehicles)]:
@@ -84,7 +86,7 @@ def stop_rows(plan: Plan) -> Iterator[Row]:
 
 
 def depot_rows(instance: Instance) -> Iterator[Row]:
-    """As they would stand under the header of `stop_rows`."""
+    """Return a row for each depot, as it would stand under the header of `stop_rows`."""
     windows = instance.window[: instance.depots].tolist()
     return _rows(instance, enumerate(_window(instance, window) for window in windows))
 
@@ -147,7 +149,7 @@ def _depots(instance: Instance, route: Route) -> list[str]:
 
 
 def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:
-    """By stop. What is wrong with the route as a whole, or with its end, stands at its last."""
+    """Return a route's violations by stop. Those of the route or its end go to its last stop."""
     names = [stop.customer for stop in plan.routes[number - 1].stops]
     reasons: dict[str, list[str]] = {}
     for violation in plan.violations:
@@ -158,6 +160,7 @@ def _reasons(plan: Plan, number: int) -> dict[str, list[str]]:
 
 
 def route_rows(plan: Plan) -> Iterator[Row]:
+    """Yield the header, then a row for each route."""
     instance = plan.instance
     loads = _amounts("load", dict.fromkeys(instance.dimensions, 0.0))
     of_vehicles = extra_columns(instance.vehicles)

@@ -39,6 +39,7 @@ LATEST_TIME_CELL = 1_000 * MINUTES_A_DAY
 
 
 def write_template(instance: Instance, file: BinaryIO) -> None:
+    """Write the instance as a workbook, with only those roads that its settings do not imply."""
     sheets: dict[str, Iterable[Row]] = {"stops": _stops(instance), "vehicles": _vehicles(instance)}
     estimates = instance.estimates if instance.coordinates is not None else None
     is_large = instance.n_customers > MOST_AS_LIST
@@ -80,6 +81,7 @@ def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:
 
 
 def _time_cell(instance: Instance, time: float) -> Any:
+    """Return a time as a time cell, or as text where such a cell would lose precision."""
     if not instance.clock or time == math.inf:
         return time
     if time == int(time) < LATEST_TIME_CELL:
@@ -92,6 +94,7 @@ def _time_cell(instance: Instance, time: float) -> Any:
 
 
 def _list_cell(names: Sequence[str]) -> str:
+    """Return names as one cell, quoted where the reader would otherwise split or change them."""
     text = io.StringIO()
     plain = all(name == name.strip() != NO_VEHICLE for name in names)
     csv.writer(text, quoting=csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL).writerow(names)
@@ -196,7 +199,7 @@ def _coordinates(instance: Instance) -> Columns:
 
 
 def _known_roads(instance: Instance, estimates: Estimates) -> Iterator[Row] | None:
-    """The list of what is not as estimated. None if that is too long."""
+    """Return the rows for the roads that differ from their estimates, or None if too many do."""
     assert instance.coordinates is not None
     distance = instance.distance
     measured = estimates.distances(instance.coordinates, geographic=instance.geographic) != distance
@@ -210,7 +213,7 @@ def _known_roads(instance: Instance, estimates: Estimates) -> Iterator[Row] | No
 
 
 def _travel_list(instance: Instance, measured: Integers, timed: Integers) -> Iterator[Row]:
-    """With the distances of some pairs, and the times of some."""
+    """Yield a list with the distances of the `measured` pairs, and the times of the `timed`."""
     times = [_with_unit(instance, name, Measure.TIME) for name in ("low", "mode", "high")]
     yield ["from", "to", _with_unit(instance, "distance", Measure.DISTANCE), *times]
     with_length, with_time = (set(map(tuple, pairs.tolist())) for pairs in (measured, timed))
@@ -225,6 +228,8 @@ def _travel_list(instance: Instance, measured: Integers, timed: Integers) -> Ite
 
 
 def _matrix(instance: Instance, *, times: bool) -> Iterator[Row]:
+    """Yield the rows of the matrix of times, or else of that of distances."""
+
     def cell(value: Any) -> Any:
         low, mode, high = value if times else (value,) * 3
         if high == math.inf:

@@ -1,4 +1,4 @@
-"""What a cell means as a time, a date or some windows. A bad one raises CellError."""
+"""Parses one cell as a time, a date or some windows. A bad one raises CellError."""
 
 import datetime as dt
 import re
@@ -41,13 +41,15 @@ HOURS_A_DAY = 24
 
 
 class Moment(NamedTuple):
+    """A date with a time of day."""
+
     day: dt.date | str  # as text, its day and month may be in either order
     minutes: float
     zone: str = ""
 
 
 def minutes_of(cell: Any) -> float | None:
-    """If the cell is a clock time, or a duration written like one."""
+    """Return the minutes in a clock time, or in a duration written like one, or else None."""
     if isinstance(cell, dt.time):
         cell = dt.datetime.combine(_EXCEL_DAY_ZERO, cell)
     elif type(cell) is dt.date:
@@ -65,7 +67,7 @@ def minutes_of(cell: Any) -> float | None:
 
 
 def time_of_day(cell: Any) -> float | None:
-    """As `minutes_of`, with the forms that no duration has."""
+    """Return what `minutes_of` does, but also for forms that no duration has, such as "noon"."""
     text = text_of(cell)
     if says(text.removeprefix("12"), "noon"):
         return NOON
@@ -76,7 +78,10 @@ def time_of_day(cell: Any) -> float | None:
 
 
 def bare_clock_minutes(cell: Any) -> float | None:
-    """For 830, 8.30 or 8, and for the share of a day that a time cell holds beneath its format."""
+    """Return the minutes since midnight that 830, 8.30 or 8 would be, or else None.
+
+    A number below 1 is the share of a day that a time cell holds beneath its format.
+    """
     text = text_of(cell).replace(",", ".")
     if re.fullmatch(r"0\.\d+", text) and isinstance(cell, float):
         return round(cell * MINUTES_A_DAY, 2)
@@ -87,7 +92,10 @@ def bare_clock_minutes(cell: Any) -> float | None:
 
 
 def moment_of(cell: Any) -> Moment | None:
-    """If the cell has a real date. A date alone is its midnight."""
+    """Return the date and time in a cell, or None if it has no real date.
+
+    A date alone stands for its midnight.
+    """
     if isinstance(cell, dt.datetime) and cell.year > 1904:
         return Moment(cell.date(), minutes_of(cell.time()) or 0.0)
     if isinstance(cell, dt.date):
@@ -101,7 +109,7 @@ def moment_of(cell: Any) -> Moment | None:
 
 @lru_cache(maxsize=1024)
 def day_of(day: dt.date | str, *, day_first: bool) -> dt.date | None:
-    """The order counts only where both would give a date."""
+    """Return the date, or None. `day_first` counts only where both orders would give one."""
     if isinstance(day, dt.date):
         return day
     from dateutil.parser import parse
@@ -112,7 +120,7 @@ def day_of(day: dt.date | str, *, day_first: bool) -> dt.date | None:
 
 
 def sure_date(cell: Any) -> dt.date | None:
-    """None also where day and month could be either way round."""
+    """Return the date in a cell, or None if it has none or its day and month could be swapped."""
     moment = moment_of(cell)
     if moment is None:
         return None
@@ -121,7 +129,7 @@ def sure_date(cell: Any) -> dt.date | None:
 
 
 def windows_in(cell: Any) -> list[Ends]:
-    """For 8am-noon, before 10:00, 08:00-10:00; 14:00-16:00, and the like."""
+    """Return the windows in a cell such as "8am-noon", "before 10:00" or "8-10; 14-16"."""
     text = text_of(cell)
     if is_blank(cell) or says(text, "any"):
         return []
@@ -132,9 +140,13 @@ def windows_in(cell: Any) -> list[Ends]:
     windows: list[Ends] = []
     for part in parts:
         first = "" if part[0] in "<-" else times.pop(0)
-        last = times.pop(0) if part.count("T") > bool(first) else ""
+        has_last = part.count("T") > (1 if first else 0)
+        last = times.pop(0) if has_last else ""
         is_break = ",<" in part and (time_of_day(first) or 0) > (time_of_day(last) or 0)
-        windows += [("", last), (first, "")] if is_break else [_completed(first, last)]
+        if is_break:  # as in "after 14:00, before 12:00"
+            windows += [("", last), (first, "")]
+        else:
+            windows.append(_completed(first, last))
     return windows
 
 
@@ -147,6 +159,7 @@ def window_ends(cells: Iterable[Any], role: str) -> Iterator[Any]:
 
 
 def _shape(text: str) -> tuple[str, list[str]]:
+    """Return the text as the signs that `_WINDOW` reads, and the times that stand in it."""
     text = re.sub(r"^(\d+),(\d+)$", r"\1;\2", text.strip("[]() "))
     pieces = _time_pattern().split(text)
     marks = map(_mark, pieces[::2])
@@ -163,7 +176,7 @@ def _time_pattern() -> re.Pattern[str]:
 
 
 def _mark(between: str) -> str:
-    """What stands between two times, as the signs of a shape. A word not known stays."""
+    """Return the signs for what stands between two times. An unknown word becomes "?"."""
     signs = re.sub(r"[-\u2010-\u2015~]+|\.\.+", "-", between)
     signs = re.sub(r"[;/&|\n]|(?<=\s)\+", ",", signs).replace("≤", "<").replace("≥", ">")
     mark = "".join(dict.fromkeys(re.findall(r"[-<>,+]", signs)))
@@ -173,18 +186,22 @@ def _mark(between: str) -> str:
         del words[0]
     key = "".join(words)
     if not key or says(key, "and"):
-        return mark or "," * bool(key)
+        return "," if key and not mark else mark
     return mark + _limits().get(key, "?")
 
 
 @cache
 def _limits() -> dict[str, str]:
+    """Return the sign for each word that means "to", "before" or "after"."""
     groups = (("to", "-"), ("before", "<"), ("after", ">"))
     return {"".join(w): sign for group, sign in groups for w in names_in(section("words")[group])}
 
 
 def _completed(first: str, last: str) -> Ends:
-    """One end may say for both what kind of time they are, as in 1:00-3:00 PM or 8-12 Uhr."""
+    """Return both ends, after one has lent the other its date, unit or half of the day.
+
+    That happens in 1:00-3:00 PM and in 8-12 Uhr.
+    """
     if not first or not last or moment_of(last):
         return first, last
     if moment := moment_of(first):
@@ -201,12 +218,13 @@ def _completed(first: str, last: str) -> Ends:
 
 
 def _both_halves(end: str) -> list[tuple[float, str]]:
-    """Nothing for a time that names its half of the day, or is past 12."""
+    """Return the time as a.m. and as p.m., unless it names its half already or is past 12."""
     texts = f"{end} am", f"{end} pm"
     return [(time, text) for text in texts if (time := clock_minutes(text)) is not None]
 
 
 def _with_unit(end: str, other: str) -> str:
+    """Return a bare end with the unit that the window's other end implies."""
     if not _BARE.fullmatch(end) or _BARE.fullmatch(other):
         return end
     return f"{end} min" if "min" in key_of(other) else f"{end} uhr"

@@ -1,1 +1,1 @@
-"""VRPLIB and TSPLIB files, as CVRPLIB, LKH-3, PyVRP and ORTEC write them."""
+"""Reads VRPLIB and TSPLIB files, as CVRPLIB, LKH-3, PyVRP and ORTEC write them."""

@@ -1,4 +1,4 @@
-"""A file's distances: a matrix, or a rule for its coordinates."""
+"""Reads a file's distances: a matrix, or a rule for rounding those between its coordinates."""
 
 from collections.abc import Callable
 
@@ -24,8 +24,8 @@ _LAYOUTS: dict[str, Callable[[int, int], range]] = {
 }
 
 
-def add_roads(file: File, draft: Draft, order: list[int]) -> None:
-    """`order` has the place in the file of each of the draft's nodes."""
+def add_distances(file: File, draft: Draft, order: list[int]) -> None:
+    """Give the draft its distances or its rule. `order` has each node's place in the file."""
     explicit = "EDGE_WEIGHT_SECTION" in file.sections
     weights = file.choice(
         "EDGE_WEIGHT_TYPE", _EDGE_WEIGHT_TYPES, "EXPLICIT" if explicit else "EUC_2D"
@@ -40,7 +40,7 @@ def add_roads(file: File, draft: Draft, order: list[int]) -> None:
 
 
 def _rounding(file: File, weights: str) -> Rounding | None:
-    """LKH-3 scales a distance, makes it whole and scales it back."""
+    """Return the file's rule, if any. LKH-3 scales a distance, rounds it and scales it back."""
     scale = file.number("SCALE", 1)
     if scale <= 0:
         raise InputError(f"line {file.keys['SCALE'][0]}: SCALE is {shown(scale)}; give 1 or more")

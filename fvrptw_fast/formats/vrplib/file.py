@@ -1,4 +1,4 @@
-"""A file split into its keys and its sections. Any that is not modelled is refused by name."""
+"""Splits a file into its keys and its sections. Any that is not modelled is refused by name."""
 
 import re
 from collections.abc import Sequence
@@ -67,10 +67,13 @@ Rows = dict[int, list[float]]  # by the number that each begins with
 
 @dataclass
 class File:
+    """A file's keys and sections, each with the numbers of its lines."""
+
     keys: dict[str, Line] = field(default_factory=dict)
     sections: dict[str, list[Line]] = field(default_factory=dict)
 
     def choice(self, key: str, choices: tuple[str, ...], default: str) -> str:
+        """Return a key's value, which must be one of the choices."""
         line, value = self.keys.get(key, (0, default))
         if (word := value.split(" ")[0].upper()) not in choices:
             raise InputError(
@@ -79,10 +82,15 @@ class File:
         return word
 
     def number(self, key: str, default: float) -> float:
+        """Return a key's value as a number."""
         return number_at(*self.keys[key]) if key in self.keys else default
 
     def rows(self, section: str, owner: str, columns: Sequence[str] | None) -> Rows:
-        """With no `columns`, every row is as wide as the first; with None, of any width."""
+        """Return a section's rows of numbers, by the node or vehicle that each begins with.
+
+        If `columns` is empty, every row must be as wide as the first. If it is None, any width will
+        do.
+        """
         lines = self.sections[section]
         if columns == () and lines:
             columns = ["amount"] * max(len(lines[0][1].split()) - 1, 1)
@@ -98,10 +106,12 @@ class File:
 
 
 def looks_like_vrplib(start: str) -> bool:
+    """Return whether the start of a text has one of VRPLIB's keys or sections."""
     return bool(_SIGNATURE.search(start))
 
 
 def split(text: str) -> File:
+    """Return the keys and sections in the text."""
     file = File()
     section: list[Line] | None = None
     for line, content in numbered_lines(text):
@@ -133,12 +143,13 @@ def split(text: str) -> File:
 
 
 def check_node_count(count: int) -> None:
-    """Before it is known how many of them are depots."""
+    """Refuse a count of nodes that is over the limit, however many of them are depots."""
     if count > MAX_CUSTOMERS + MAX_DEPOTS:
         check_customer_count(count - 1)
 
 
-def by_dimension(amounts: Sequence[float]) -> Load:
+def as_load(amounts: Sequence[float]) -> Load:
+    """Return one amount as it is, and several under the names "load 1", "load 2" and so on."""
     if len(amounts) == 1:
         return amounts[0]
     return {f"load {k}": amount for k, amount in enumerate(amounts, 1)}

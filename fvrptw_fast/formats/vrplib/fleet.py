@@ -1,4 +1,4 @@
-"""A file's vehicles: all alike, or listed one by one."""
+"""Reads a file's vehicles, which are all alike or are listed one by one."""
 
 import math
 from itertools import groupby
@@ -13,13 +13,14 @@ from fvrptw_fast.formats.vrplib.file import (
     VEHICLE_SECTIONS,
     File,
     Rows,
-    by_dimension,
+    as_load,
 )
 from fvrptw_fast.model.errors import InputError, real_number, whole_number
 from fvrptw_fast.model.vehicle import Vehicle
 
 
 def add_fleet(file: File, draft: Draft, *, returns: bool) -> None:
+    """Give the draft the file's vehicles. `returns` is false if their routes are open."""
     if "VEHICLES" in file.keys:
         line, word = file.keys["VEHICLES"]
         draft.count = whole_number(f"line {line}: VEHICLES", whole_at(line, word), 1)
@@ -47,6 +48,7 @@ def add_fleet(file: File, draft: Draft, *, returns: bool) -> None:
 
 
 def _shared_fields(file: File) -> dict[str, Any]:
+    """Return the fields that keys give to all vehicles."""
     fields = {}
     for key in VEHICLE_KEYS.keys() & file.keys.keys():
         line, text = file.keys[key]
@@ -54,12 +56,12 @@ def _shared_fields(file: File) -> dict[str, Any]:
             raise InputError(f"line {line}: there are both {key} and {key}_SECTION; keep one")
         words = text.split() if key == "CAPACITY" and text else [text]
         values = [real_number(f"line {line}: {key}", number_at(line, word)) for word in words]
-        fields[VEHICLE_KEYS[key]] = by_dimension(values)
+        fields[VEHICLE_KEYS[key]] = as_load(values)
     return fields
 
 
 def _add_listed(draft: Draft, shared: dict[str, Any], listed: dict[str, Rows]) -> None:
-    """Equal vehicles in a row become one type, so that their numbers stay in order."""
+    """Add listed vehicles. Equal ones in a row become one type, so numbers stay in order."""
     count = draft.count or max(1, *map(len, listed.values()))
     for section, rows in listed.items():
         if len(rows) != count or set(rows) != set(range(1, count + 1)):
@@ -78,7 +80,7 @@ def _add_listed(draft: Draft, shared: dict[str, Any], listed: dict[str, Rows]) -
                 )
             allowed[client].append(name)
         fields = dict(shared)
-        fields |= {VEHICLE_KEYS[s.removesuffix("_SECTION")]: by_dimension(own[s]) for s in own}
+        fields |= {VEHICLE_KEYS[s.removesuffix("_SECTION")]: as_load(own[s]) for s in own}
         if "start" in fields:
             fields["start"] = f"{fields['start']:.15g}"
         draft.vehicles.append(Vehicle(**fields, count=len(numbers), id=name))

@@ -6,13 +6,13 @@ import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.text import whole_at
-from fvrptw_fast.formats.vrplib.distances import add_roads
+from fvrptw_fast.formats.vrplib.distances import add_distances
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
     NODE_SECTIONS,
     File,
     Rows,
-    by_dimension,
+    as_load,
     check_node_count,
     split,
 )
@@ -35,6 +35,7 @@ _NEEDED = {  # by the beginning of a type
 
 
 def read_vrplib(text: str, name: str) -> Draft:
+    """Read a VRPLIB file. `name` is the instance's, unless the file has a NAME."""
     file = split(text)
     problem_type = file.choice("TYPE", _TYPES, "CVRP")
     tables = {key: _by_node(file, key) for key in NODE_SECTIONS if key in file.sections}
@@ -52,8 +53,8 @@ def read_vrplib(text: str, name: str) -> Draft:
         depots=len(depots),
         nodes={
             "ids": [str(node) for node in order],
-            "demand": list(map(by_dimension, column("DEMAND_SECTION", 0))),
-            "pickup": list(map(by_dimension, column("BACKHAUL_SECTION", 0))),
+            "demand": list(map(as_load, column("DEMAND_SECTION", 0))),
+            "pickup": list(map(as_load, column("BACKHAUL_SECTION", 0))),
             "penalty": [prize or None for (prize,) in column("PRIZE_SECTION", 0)],
             "window": [(row[0], row[1]) for row in column("TIME_WINDOW_SECTION", 0, math.inf)],
             "service": [row[0] for row in column("SERVICE_TIME_SECTION", service)],
@@ -70,16 +71,19 @@ def read_vrplib(text: str, name: str) -> Draft:
         backhauls = np.flatnonzero(np.any(column("BACKHAUL_SECTION"), axis=1)).tolist()
         draft.closed = [(list(range(len(depots))), backhauls), (backhauls, linehauls)]
     add_fleet(file, draft, returns=problem_type != "OVRP")
-    add_roads(file, draft, np.searchsorted(nodes, order).tolist())
+    add_distances(file, draft, np.searchsorted(nodes, order).tolist())
     return draft
 
 
 def _check_complete(file: File, problem_type: str) -> None:
+    """Raise an InputError if the file lacks a section that its type calls for."""
     has_loads = {"DEMAND_SECTION", "BACKHAUL_SECTION"} & file.sections.keys()
     if not has_loads and "CAPACITY" in file.keys:
         raise InputError("there is a CAPACITY but no DEMAND_SECTION; is the file cut short?")
     needed = [section for start, section in _NEEDED.items() if problem_type.startswith(start)]
-    for section in [*needed, *["TIME_WINDOW_SECTION"] * problem_type.endswith("TW")]:
+    if problem_type.endswith("TW"):
+        needed.append("TIME_WINDOW_SECTION")
+    for section in needed:
         if section not in file.sections:
             raise InputError(
                 f"TYPE is {problem_type} but there is no {section}; add it, or make TYPE CVRP"

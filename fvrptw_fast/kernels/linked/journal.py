@@ -50,7 +50,7 @@ def roll_back(plan: Record) -> None:
     for entry in range(plan.routes_logged):
         route = plan.routes[plan.route_log[entry]]
         kept = plan.kept_routes[plan.route_log[entry]]
-        plan.spare[route.kind] += route.size > 0
+        plan.spare[route.kind] += route.size > 0  # branch-free
         plan.spare[kept.kind] -= kept.size > 0
         copy_record(route, kept)
     _clear(plan)

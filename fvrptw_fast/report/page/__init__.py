@@ -16,6 +16,7 @@ RISKIEST = 8
 
 
 def plan_page(plan: Plan, shapes: Shapes) -> str:
+    """Return the page's HTML."""
     instance = plan.instance
     template = environment_for(plan).get_template("plan.html")
     return template.render(
@@ -32,7 +33,7 @@ def plan_page(plan: Plan, shapes: Shapes) -> str:
 
 
 def _riskiest(plan: Plan) -> list[tuple[int, Event]]:
-    """Each with its route's number."""
+    """Return the events that are nearest to being late, each with its route's number."""
     at_risk = [
         (number, event)
         for number, route in enumerate(plan.routes, 1)

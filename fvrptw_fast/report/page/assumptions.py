@@ -1,4 +1,4 @@
-"""What a plan takes for granted, so that it may hold here and yet not on the road."""
+"""What a plan takes for granted. If that is false, it may hold here and fail on the road."""
 
 import numpy as np
 
@@ -9,11 +9,14 @@ from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.notices import NoticeKind, has_notice
 from fvrptw_fast.model.vehicle import extra_columns
 
-_FEWEST_ROADS = 3  # from which proportion is no accident
+_FEWEST_ROADS = 3  # different lengths; with fewer, a proportion may be an accident
 
 
 def assumptions_of(instance: Instance) -> list[str]:
-    """The short ones first. A stored instance has no notices, but its figures may tell."""
+    """Return a sentence on each assumption, with the one-line ones first.
+
+    A stored instance has lost its notices, so its figures are examined too.
+    """
     found = []
     if has_estimated_times(instance) and not _says_times_are_estimated(instance):
         found.append("Travel times are estimates from straight lines, not real roads' (--roads).")
@@ -27,7 +30,10 @@ def assumptions_of(instance: Instance) -> list[str]:
 
 
 def has_estimated_times(instance: Instance) -> bool:
-    """On a benchmark's plane, straight lines are the roads."""
+    """Return whether straight lines stand in for real roads.
+
+    On a benchmark's plane they do not, as the straight lines are the roads.
+    """
     if _says_times_are_estimated(instance):
         return True
     is_real = instance.geographic or instance.clock
@@ -35,7 +41,7 @@ def has_estimated_times(instance: Instance) -> bool:
 
 
 def _unused_columns(instance: Instance) -> list[str]:
-    """A stop's type is shown too, but it may have marked the depots and pickups."""
+    """Return the user's own columns. A stop's type is left out, as it may mark the depots."""
     of_stops = [name for name in instance.extras if "type" not in roles_named_by(name, "stops")]
     return list(dict.fromkeys([*of_stops, *extra_columns(instance.vehicles)]))
 
@@ -45,7 +51,7 @@ def _says_times_are_estimated(instance: Instance) -> bool:
 
 
 def _follow_straight_lines(instance: Instance) -> bool:
-    """Whether the usual times from the first depot are in proportion to those."""
+    """Return whether the times from the first depot are in proportion to straight lines."""
     points = instance.coordinates
     if points is None:
         return False

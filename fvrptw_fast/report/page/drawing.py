@@ -20,13 +20,15 @@ LONGEST_NAME = 24
 
 
 class Place(NamedTuple):
+    """A named point on the map."""
+
     x: float
     y: float
     name: str
 
 
 class Track(NamedTuple):
-    """A route, with its parts as SVG paths."""
+    """A route on the map, with its three parts as SVG paths."""
 
     way_out: str
     line: str  # from the first stop to the last
@@ -35,11 +37,14 @@ class Track(NamedTuple):
 
 
 class Drawing(NamedTuple):
+    """All that the map shows."""
+
     tracks: list[Track]
     marks: dict[str, list[Place]]  # by kind: depot, absent, skipped
 
 
 def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
+    """Return the plan's routes and marks, fitted into the square."""
     instance = plan.instance
     points = map_points(instance)
     legs = [_legs(plan, shapes, index, points) for index in range(len(plan.routes))]
@@ -83,6 +88,7 @@ def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
 
 
 def _legs(plan: Plan, shapes: Shapes, index: int, points: Floats) -> list[Floats]:
+    """Return the line of each leg of one route, before it is fitted."""
     instance = plan.instance
     route = plan.routes[index]
     path = path_of(route)

@@ -21,17 +21,19 @@ from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
 _NO_LIMIT = 1e100
 _MOST_TICKS = 4
 
-Fact = tuple[str, str]  # under its name
+Fact = tuple[str, str]  # a name, and the text under it
 
 
 class Site(NamedTuple):
+    """A depot or a customer, as a sheet names it."""
+
     name: str
     degrees: str  # "lat,lon", where they are known
     own: list[Fact]  # the user's columns that are not empty here
 
 
 class Row(NamedTuple):
-    """A stop, or the route's end."""
+    """One row of a sheet: a stop, or the route's end."""
 
     event: Event
     site: Site | None  # None at the end of an open route
@@ -40,6 +42,8 @@ class Row(NamedTuple):
 
 
 class Sheet(NamedTuple):
+    """All that the template shows of one route."""
+
     number: int
     route: Route
     vehicle: Vehicle
@@ -56,6 +60,7 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(plan: Plan) -> list[Sheet]:
+    """Return a sheet for each route."""
     used: Counter[str] = Counter()
     sheets = []
     for number, route in enumerate(plan.routes, 1):
@@ -108,20 +113,24 @@ def _driver_of(vehicle: Vehicle) -> str:
 
 
 def _vehicle_name(vehicle: Vehicle, ordinal: int) -> str:
-    """`ordinal` counts the routes of this type of vehicle."""
+    """Return what to call the vehicle. `ordinal` counts the routes of its type, from 1."""
     name = f"vehicle {vehicle.id}" if vehicle.id.isdigit() else vehicle.id
     is_unique = vehicle.count == ordinal == 1 and name != "vehicle"
     return name if is_unique else f"{name} no. {ordinal}"
 
 
 def _days_ahead(instance: Instance, time: float) -> int:
-    """Of the instance's date. Without one, 32:00 is the only way to say tomorrow at eight."""
+    """Return how many days the time lies after the instance's date.
+
+    Without a date the result is 0, because 32:00 is then the only way to say tomorrow at eight.
+    """
     if instance.date is None or not instance.clock or not 0 < time < math.inf:
         return 0
     return min(int(time // MINUTES_A_DAY), (dt.date.max - instance.date).days)
 
 
 def _counted_from(midnight: float, event: Event) -> Event:
+    """Return the event with its times counted from another midnight."""
     return event._replace(
         opens=max(event.opens - midnight, 0.0),
         closes=max(event.closes - midnight, 0.0),
@@ -131,7 +140,7 @@ def _counted_from(midnight: float, event: Event) -> Event:
 
 
 def _dates(instance: Instance, route: Route, days: int) -> list[Fact]:
-    """The instance's, or else those of the user's columns on which the route's stops agree."""
+    """Return the route's date: the instance's, or one on which a column of its stops agrees."""
     if instance.date:
         date = instance.date + dt.timedelta(days)
         return [("Date", f"{date:%A} {date.isoformat()}")]

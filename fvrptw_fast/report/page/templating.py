@@ -1,4 +1,4 @@
-"""The filters with which the templates word figures and keep users' text in its place."""
+"""The filters with which the templates word figures, and keep users' text in its place."""
 
 import math
 import re
@@ -18,6 +18,7 @@ _RIGHT_TO_LEFT = re.compile(f"([{_LETTER}](?:[^A-Za-z'\",;:()]*[{_LETTER}])?)")
 
 
 def environment_for(plan: Plan) -> Environment:
+    """Return the Jinja environment for the plan's page."""
     instance = plan.instance
     clock = instance.clock
     unit = _time_unit(instance)
@@ -49,12 +50,14 @@ def environment_for(plan: Plan) -> Environment:
 
 
 def _time_unit(instance: Instance) -> str:
+    """Return the unit of the instance's times, or "" if it is not known."""
     if instance.clock or (instance.estimates and instance.estimates.speed):
         return "min"
     return instance.units.get("time", "")
 
 
 def _lasting(length: float, unit: str) -> str:
+    """Return a length of time, in hours or seconds where minutes would read badly."""
     if unit == "min" and _IN_HOURS_FROM <= length < math.inf:
         return "{} h {:02d} min".format(*divmod(round(length), 60))
     if unit == "min" and 0 < length < 1:
@@ -63,14 +66,14 @@ def _lasting(length: float, unit: str) -> str:
 
 
 def _without_overrides(value: object) -> object:
-    """Isolating is not enough, as a text may end the isolation by itself."""
+    """Remove direction controls from text, which could end its isolation from its neighbours."""
     if isinstance(value, str) and not value.isascii():
         return type(value)(wording.DIRECTION_CONTROLS.sub("", value))
     return value
 
 
 def _prose(message: str) -> Markup:
-    """A sentence of ours, in which a name in Arabic or Hebrew must not draw its neighbours in."""
+    """Return one of our sentences with any name in Arabic or Hebrew isolated from the rest."""
     parts = _RIGHT_TO_LEFT.split(message)
     parts[1::2] = map(Markup("<bdi>{}</bdi>").format, parts[1::2])
     return Markup().join(parts)

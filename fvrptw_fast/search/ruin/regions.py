@@ -24,7 +24,7 @@ class Routes:
         self._problem = problem
         self._items = items
         is_marker = items >= len(problem.sites)
-        self._route_at = np.cumsum(is_marker) - is_marker
+        self._route_at = np.searchsorted(np.flatnonzero(is_marker), np.arange(len(items)))
         self._customers = items[~is_marker]
         self._route_of = self._route_at[~is_marker]
         self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)

@@ -1,1 +1,1 @@
-"""CSV files and workbooks, before any cell has a meaning."""
+"""Gets cells out of CSV files and workbooks, and writes workbooks. No cell has a meaning here."""

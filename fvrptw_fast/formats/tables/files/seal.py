@@ -1,6 +1,6 @@
-"""Tells a workbook that is as we wrote it from one that someone has saved since.
+"""Tells a workbook that is as this program wrote it from one that someone has saved since.
 
-The seal is the archive's comment, a digest of its parts. No spreadsheet program keeps it.
+The seal is a digest of the archive's parts, kept as its comment. No spreadsheet program keeps that.
 """
 
 import hashlib
@@ -15,12 +15,13 @@ _START = 4_096  # bytes of a sheet
 
 
 def seal(file: BinaryIO) -> None:
+    """Put the seal on a workbook that has just been written."""
     with zipfile.ZipFile(file, "a") as archive:
         archive.comment = _digest(archive)
 
 
 def check_untouched(path: Path) -> None:
-    """Before `path` is written over."""
+    """Raise an InputError if `path` is a workbook that has been edited, and would be lost."""
     try:
         with zipfile.ZipFile(path) as archive:
             sealed = archive.comment == _digest(archive)
@@ -40,7 +41,10 @@ def _digest(archive: zipfile.ZipFile) -> bytes:
 
 
 def _is_as_first_released(archive: zipfile.ZipFile) -> bool:
-    """Version 0.1.0 set no seal. Unlike an editor, it shared no strings and gave no dimensions."""
+    """Return whether version 0.1.0, which set no seal, wrote the workbook.
+
+    Unlike any editor, that version shared no strings and stated no dimensions.
+    """
     starts = []
     for name in archive.namelist():
         if name.startswith("xl/worksheets/sheet"):

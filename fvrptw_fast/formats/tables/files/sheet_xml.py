@@ -1,4 +1,4 @@
-"""What a sheet's XML shows, and the fast reader would pass over or get wrong."""
+"""Finds in a sheet's XML what the fast workbook reader would pass over or get wrong."""
 
 import html
 import re
@@ -24,7 +24,10 @@ Broken = tuple[int, int, BrokenCell]  # row and column, from 0
 
 
 def check_extent(place: str, xml: bytes) -> None:
-    """One stray value far from the table would make the reader allocate all cells between."""
+    """Refuse a sheet whose values span too many cells.
+
+    One stray value far from the table would make the reader allocate all the cells between.
+    """
     values = _VALUE_END.match(xml)
     end = values.end() if values else 0
     last_cells = _REFERENCE.findall(xml, max(0, end - 100_000), end)
@@ -41,17 +44,24 @@ def check_extent(place: str, xml: bytes) -> None:
 
 
 def without_impossible_dates(xml: bytes) -> bytes:
-    """Make them plain numbers. The reader takes -0:15 for 23:45, and panics at -1e15."""
+    """Return the XML with each impossible date as a plain number.
+
+    The reader would take -0:15 for 23:45, and would panic at -1e15.
+    """
     return _STYLED_ODDLY.sub(b"", xml)
 
 
 def hidden_rows(xml: bytes) -> list[int]:
+    """Return the numbers of the rows that are hidden."""
     tags = re.findall(rb'row [^>]*hidden=["\'](?:1|true)[^>]*', xml) if b"hidden" in xml else []
     return [int(number) for tag in tags for number in re.findall(rb' r=["\'](\d+)', tag)]
 
 
 def broken_cells(xml: bytes, *, uncalculated: bool) -> Iterator[Broken]:
-    """In an `uncalculated` workbook, a column of formulas that all store 0 has no values yet."""
+    """Yield each cell that holds an error, or a formula without a value.
+
+    In an `uncalculated` workbook, a column of formulas that all store 0 has no values yet.
+    """
     for match in _ERROR.finditer(xml):
         yield from _located(xml, match, match[1])
     zeros: list[Broken] = []
@@ -72,6 +82,7 @@ def broken_cells(xml: bytes, *, uncalculated: bool) -> Iterator[Broken]:
 def _located(xml: bytes, match: re.Match[bytes], text: bytes) -> Iterator[Broken]:
     start = xml.rfind(b"<c ", 0, match.start() + 1)
     tag = xml[start : xml.find(b">", start)]
-    if (reference := _REFERENCE.search(tag)) and b't="str"' not in tag:  # that one is ""
+    # such a formula's value is the empty text
+    if (reference := _REFERENCE.search(tag)) and b't="str"' not in tag:
         cell = BrokenCell(html.unescape(text.decode(errors="replace")))
         yield int(reference[2]) - 1, column_index(reference[1].decode()), cell

@@ -24,6 +24,8 @@ _UNCALCULATED = re.compile(rb'fullCalcOnLoad=["\'](1|true)')
 
 
 class Workbook:
+    """An .xlsx file, whose sheets are read as they are asked for."""
+
     def __init__(self, place: str, data: bytes) -> None:
         self._place = place
         with self._reading():
@@ -46,6 +48,7 @@ class Workbook:
         self.names = list(self._parts)
 
     def sheet(self, name: str) -> Sheet:
+        """Return a sheet's cells, with a merged cell's value in each of its rows."""
         place = f"{self._place}, sheet {shown(name)}"
         with self._reading():
             xml = self._archive.read(self._parts[name])
@@ -68,7 +71,7 @@ class Workbook:
         return Sheet(place, list(rows), name=name, merged=merged, hidden=hidden_rows(xml))
 
     def _with_part(self, part: str, xml: bytes) -> CalamineWorkbook:
-        """A copy for reading that one sheet."""
+        """Return a copy of the workbook that has only this one sheet, with other XML."""
         copy = io.BytesIO()
         with zipfile.ZipFile(copy, "w") as archive:
             archive.writestr(part, xml)
@@ -79,6 +82,7 @@ class Workbook:
 
     @contextmanager
     def _reading(self) -> Iterator[None]:
+        """Turn any failure of the readers inside into an InputError."""
         try:
             yield
         except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
@@ -89,13 +93,17 @@ class Workbook:
             ) from None
 
     def _verify_sizes(self) -> None:
-        """Python stops at a member's stated size and checks its CRC; the fast reader would not."""
+        """Read each member through, so that Python checks its stated size and its CRC.
+
+        The fast reader would not stop at the stated size.
+        """
         for member in self._archive.infolist():
             with self._archive.open(member) as file:
                 while file.read(1 << 20):
                     pass
 
     def _sheet_parts(self) -> dict[str, str]:
+        """Return the archive's member for each sheet, by the sheet's name."""
         links = ElementTree.fromstring(self._archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.attrib["Target"] for link in links}
         book = ElementTree.fromstring(self._archive.read("xl/workbook.xml"))

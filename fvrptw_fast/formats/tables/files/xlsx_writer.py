@@ -19,14 +19,14 @@ Styles = Callable[..., Any]  # from the properties of a cell's format to that fo
 
 
 class _Whole(float):
-    """XlsxWriter would drop the seventeenth digit."""
+    """A float that is written with all its digits. XlsxWriter would drop the seventeenth."""
 
     def __format__(self, _: str) -> str:
         return repr(float(self)).removesuffix(".0")
 
 
 def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]) -> None:
-    """Each sheet's first row is its header."""
+    """Write the sheets, given by name. The first row of each is its header."""
     packed = io.BytesIO()  # XlsxWriter would hide a full disk behind an error of its own
     book = Workbook(packed, {"in_memory": True, "use_zip64": True})
     styles = cache(lambda **properties: book.add_format(properties))
@@ -58,6 +58,6 @@ def write_workbook(file: BinaryIO, sheets: Mapping[str, Iterable[Sequence[Any]]]
 def _write_text(sheet: Any, row: int, column: int, text: str, styles: Styles) -> None:
     if not text:
         return
-    looks_typed = text[0] in "=+-@" or text.isdigit()  # and must be text after an edit too
+    looks_typed = text[0] in "=+-@" or text.isdigit()  # such text must stay text after an edit too
     style = styles(num_format="@" if looks_typed else "General", bold=row == 0)
     sheet.write_string(row, column, _SURROGATE.sub("\ufffd", text), style)

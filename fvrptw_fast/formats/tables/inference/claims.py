@@ -1,4 +1,4 @@
-"""The role that each column claims, by its header and its cells, before rivals are settled."""
+"""Gives each column the role that its header and its cells claim, before rivals are settled."""
 
 from collections.abc import Iterable, Mapping
 from difflib import get_close_matches

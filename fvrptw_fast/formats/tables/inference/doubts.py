@@ -1,4 +1,4 @@
-"""Finds the unused columns that look like a role which is still open."""
+"""Finds unused columns that look like a role which no column has yet. Each stops the command."""
 
 from difflib import get_close_matches
 
@@ -25,7 +25,7 @@ _SPELLING = 0.78
 
 
 def add_doubts(state: Inference, known: Known, *, has_capacity: bool) -> None:
-    """`has_capacity` says whether an option gives one."""
+    """Note a doubt for each such column. `has_capacity` says whether an option gives one."""
     has_capacity |= bool(state.having("vehicles", "capacity"))
     for table in state.columns:
         doubted = {doubt.column for doubt in state.doubts}
@@ -40,20 +40,25 @@ def add_doubts(state: Inference, known: Known, *, has_capacity: bool) -> None:
                 suspicion = suspicion or _by_names(column, unfilled, known)
             if suspicion:
                 state.doubt(table, column, *suspicion)
-                unfilled -= {"open"} if suspicion[1] == "open" and "close" in unfilled else set()
+                if suspicion[1] == "open" and "close" in unfilled:
+                    unfilled.remove("open")  # the next such column is more likely the close
 
 
 def _unfilled(state: Inference, table: str) -> set[str]:
+    """Return the roles of the table that no column has."""
     filled = {use.slot for use in state.uses[table].values() if use.rank != Rank.EMPTY}
     filled |= {other for role in filled for other in _FILLS.get(role, ())}
-    filled |= {"window"} if {"open", "close"} <= filled else set()
-    filled |= {"time"} if any(state.having(t, "time", "mode") for t in state.uses) else set()
+    if {"open", "close"} <= filled:
+        filled.add("window")
+    if any(state.having(other, "time", "mode") for other in state.uses):
+        filled.add("time")
     further = {"open 2", "close 2", "window 2"} if table == "stops" else set()
     roles = {name for name, role in roles_of(table).items() if role.holds} | further
     return roles - filled - {"type"}
 
 
 def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str] | None:
+    """Return a problem and a role, if the column's header hints at an unfilled role."""
     example = shown(text_of(column.sample[0]))
     for meaning in meanings_of(column.header, table):
         if meaning.role == "skills" and meaning.rank <= Rank.NAMED and "skills" in unfilled:
@@ -69,10 +74,12 @@ def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str
     spelt = {key_of(name): name for name in fitting if len(name) > 3}
     plain = key_of(column.header.partition("(")[0])
     if not meanings_of(column.header, table) and not mentions(column.header, "own"):
-        for close in get_close_matches(plain, spelt, 1, _SPELLING):
-            return f"looks like a misspelt {spelt[close]!r}", spelt[close]
+        if closest := get_close_matches(plain, spelt, 1, _SPELLING):
+            return f"looks like a misspelt {spelt[closest[0]]!r}", spelt[closest[0]]
         for name in fitting:
-            named = [roles[name].names.get(word) for word in words_of(column.header) if word[3:]]
+            named = [
+                roles[name].names.get(word) for word in words_of(column.header) if len(word) > 3
+            ]
             if any(meaning and meaning.rank <= Rank.NAMED for meaning in named):
                 return f"has no role, but may be the {name}", name
     return None
@@ -81,6 +88,7 @@ def _by_header(column: Column, table: str, unfilled: set[str]) -> tuple[str, str
 def _by_cells(
     column: Column, table: str, unfilled: set[str], has_capacity: bool
 ) -> tuple[str, str] | None:
+    """Return a problem and a role, if the column's cells look like those of an unfilled role."""
     kinds = {unit.kind for unit in units_in(column.header) if mostly(column, "number")}
     has_load_unit = mostly(column, "load") or bool(kinds - {"time", "clock", "distance"})
     # An amount is one of the few numbers that the depot, mostly the first row, lacks.
@@ -101,22 +109,24 @@ def _by_cells(
         (measured, "distances", ("distance", *_VEHICLES_DISTANCES)),
         (mostly(column, "number"), "figures", ("time",)),
     ):
-        for role in roles if looks_so else ():
-            if role in unfilled:
+        for role in roles:
+            if looks_so and role in unfilled:
                 example = next(text_of(cell) for cell in column.cells[::-1] if not is_blank(cell))
                 return f"has no role, but holds {what} such as {shown(example)}", role
     return None
 
 
 def _further(column: Column, *roles: str) -> list[str]:
-    """The second window's roles that a word of the header names."""
+    """Return the second window's roles that a word of the header names."""
     names = roles_of("stops")
-    has_lost = bool(meanings_of(column.header, "stops"))  # to a surer column
+    # it had a role, and lost that to a surer column
+    has_lost = bool(meanings_of(column.header, "stops"))
     words = set() if has_lost else set(words_of(column.header))
     return [f"{role} 2" for role in roles if words & names[role].names.keys() - _TOO_COMMON]
 
 
 def _by_names(column: Column, unfilled: set[str], known: Known) -> tuple[str, str] | None:
+    """Return a problem and a role, if the column's cells are the ids of vehicles or stops."""
     names = set(map(loosely, column.sample))
     for role, owner in (("vehicles", "vehicle"), ("start depot", "stop")):
         if role in unfilled and mostly(column, "text") and names <= known[owner]:
@@ -125,7 +135,7 @@ def _by_names(column: Column, unfilled: set[str], known: Known) -> tuple[str, st
 
 
 def _by_capacity(state: Inference, column: Column, table: str) -> tuple[str, str] | None:
-    """It has the unit of a capacity, while no demand says that it has."""
+    """Return a problem and a role, if the column is in the unit of a capacity with no demand."""
     capacities = [
         meaning.unit.kind
         for other in state.columns.get("vehicles", ())
@@ -133,8 +143,9 @@ def _by_capacity(state: Inference, column: Column, table: str) -> tuple[str, str
         if meaning.role == "capacity" and meaning.unit and meaning.rank <= Rank.NAMED
     ]
     met = [use.unit.kind for use in state.having("stops", "demand").values() if use.unit]
-    is_figure = table == "stops" and mostly(column, "number", "load")
-    for unit in units_in(column.header) if is_figure else ():
+    if table != "stops" or not mostly(column, "number", "load"):
+        return None
+    for unit in units_in(column.header):
         if unit.kind in capacities and unit.kind not in met:
             return "has no role, but is in the unit of a capacity", "demand"
     return None

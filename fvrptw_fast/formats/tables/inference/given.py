@@ -1,4 +1,4 @@
-"""The roles that the user gives, as in --column "Deliver after=open"."""
+"""Applies the roles that the user gives, as in --column "Deliver after=open"."""
 
 from collections.abc import Mapping, Sequence
 
@@ -18,7 +18,10 @@ from fvrptw_fast.model.options import option
 
 
 def given_uses(tables: Mapping[str, Sequence[Column]], given: GivenRoles) -> dict[str, Uses]:
-    """A header counts in each table that has it, and has such a role. Later entries win."""
+    """Return the meaning of each column that the user names, by table.
+
+    A header counts in each table that has both it and such a role. Later entries win.
+    """
     uses: dict[str, Uses] = {table: {} for table in tables}
     for header, role in given.items():
         found = [(t, c) for t in tables for c in tables[t] if _plain(header) in _addresses(t, c)]
@@ -47,11 +50,13 @@ def _plain(header: str) -> str:
 
 
 def _addresses(table: str, column: Column) -> set[str]:
+    """Return the names for a column: its header and its letter, with and without its table."""
     names = column.header, f"column {column_letters(column.index)}"
     return {_plain(prefix + name) for name in names for prefix in ("", f"{table}:")}
 
 
 def _meaning(role: str, table: str, column: Column) -> Meaning | None:
+    """Return what a given role means for this column, or None if its table has no such role."""
     if role.casefold() == KEEP:
         return Meaning(KEEP, Rank.GIVEN)
     meanings = sorted(meanings_of(role, table), key=lambda meaning: meaning.order)

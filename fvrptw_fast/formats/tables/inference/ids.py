@@ -14,8 +14,8 @@ from fvrptw_fast.model.errors import shown
 
 ROW_NUMBERS = "their place in the table"
 MOST_NAMES = 30_000  # of a travel table, to compare
-LEAST_SERIAL = 20  # a fleet seldom has so many of each type, and one more of the next
-SURELY_SERIAL = 100
+LEAST_SERIAL = 20  # from this number on, numbers in a row are ids, since counts would seldom be so
+SURELY_SERIAL = 100  # and from this one on, so are any that differ, if nothing else is an id
 
 
 def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
@@ -32,7 +32,8 @@ def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
     on_roads = _names([*labels, *(cell for column in ends for cell in set(column.cells))])
 
     def cover(column: Column) -> int:
-        return len(on_roads and on_roads & _names(column.cells))
+        """Return how many of the travel tables' names the column has."""
+        return len(on_roads & _names(column.cells)) if on_roads else 0
 
     state.place = max(named, key=cover, default=None)
     for rival in [*others, *(n for n in numbers if labels and _names(n.cells) == on_roads)]:
@@ -45,7 +46,9 @@ def choose_stop_ids(state: Inference, labels: Sequence[Any]) -> None:
         named.sort(key=lambda column: column is not state.place)
     texts = (column for column in others if mostly(column, "text") and _is_key(column))
     usable = [c for c in named if _is_key(c) or claims[c].rank <= Rank.OWN_NAME]
-    usable = usable or named or [c for c in others if c is state.place] or list(islice(texts, 1))
+    usable = usable or named
+    if not usable:  # no header suggests an id
+        usable = [state.place] if state.place in others else list(islice(texts, 1))
     state.drop("stops", claims, "another column gives the stops' ids")
     if usable:
         state.uses["stops"][usable[0]] = Meaning(

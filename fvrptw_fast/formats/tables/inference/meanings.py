@@ -1,4 +1,4 @@
-"""What a header may mean, by its words alone."""
+"""What a header may mean, by its words alone. vocabulary.toml has the words."""
 
 import re
 from collections.abc import Iterator
@@ -21,12 +21,12 @@ from fvrptw_fast.formats.tables.vocabulary import (
 LONGEST_HEADER = 100
 _DIMENSION = re.compile(rf"({'|'.join(LOADS)}): (.+)", re.DOTALL)
 _REMARK = re.compile(r"[(\[].*", re.DOTALL)
-_WHOLE = -1  # in place of the count of letters round a name
-_GLUED_FROM = 4  # letters: a word so long is also found inside a compound
+_WHOLE = -1  # stands for the count of letters round a name, if the name is the whole header
+_GLUED_FROM = 4  # letters; a word this long is also found inside a compound
 
 
 class Rank(IntEnum):
-    """How sure a meaning is. The lower wins."""
+    """How sure a meaning is. A lower rank is surer."""
 
     GIVEN = 0
     OWN_NAME = 1
@@ -36,6 +36,8 @@ class Rank(IntEnum):
 
 
 class Meaning(NamedTuple):
+    """A role that a column may have, with how sure that is."""
+
     role: str
     rank: Rank
     order: int = 0  # of the name in the role's list
@@ -48,6 +50,7 @@ class Meaning(NamedTuple):
 
     @property
     def slot(self) -> str:
+        """The role with its number, as in "open 2"."""
         return slot_of(self.role, self.number)
 
 
@@ -66,6 +69,8 @@ def reason_for(meaning: Meaning) -> str:
 
 
 class Role(NamedTuple):
+    """One role's entry in the vocabulary, whose keys vocabulary.toml explains."""
+
     name: str
     names: dict[str, Meaning]  # by key
     with_unit: frozenset[str]
@@ -78,6 +83,7 @@ class Role(NamedTuple):
 
 @cache
 def roles_of(table: str) -> dict[str, Role]:
+    """Return the roles of one kind of table, by name."""
     entries = section("travel" if table == "distance" else table)
     return {name: _role(name, entry) for name, entry in entries.items()}
 
@@ -116,7 +122,10 @@ def _role(name: str, own: dict[str, Any]) -> Role:
 
 @lru_cache(maxsize=4096)
 def meanings_of(header: str, table: str) -> tuple[Meaning, ...]:
-    """The likelier first. A name that is the whole header shuts out those that are a part."""
+    """Return what the header may mean in this kind of table, with the likeliest first.
+
+    A name that is the whole header rules out those that are only a part of it.
+    """
     roles = roles_of(table)
     if (named := _DIMENSION.fullmatch(header)) and named[1] in roles:
         role = roles[named[1]]
@@ -131,12 +140,12 @@ def meanings_of(header: str, table: str) -> tuple[Meaning, ...]:
 
 
 def units_in(header: str) -> list[Unit]:
-    """Whatever the role."""
+    """Return the units that a header may state, whatever its role."""
     return [unit for _, _, units in _unit_spans(_header_words(header)) for unit in units]
 
 
 def _match(header: str, role: Role) -> tuple[int, Meaning] | None:
-    """With how many letters lie round the name."""
+    """Return how many letters surround the role's name in the header, with its meaning there."""
     words = _header_words(header)
     plain = _header_words(_REMARK.sub("", header))
     remark = words[len(plain) :]
@@ -145,7 +154,8 @@ def _match(header: str, role: Role) -> tuple[int, Meaning] | None:
     telling = any(u.kind != "clock" for u in units_in(" ".join(remark)))
     telling |= bool(remark) and remark[0] in keys("per")
     may_drop = role.units is None or unit is not None or not telling
-    for variant in (words, plain) if may_drop and remark else (words,):
+    variants = [words, plain] if may_drop and remark else [words]
+    for variant in variants:
         if match := _match_words(variant, role):
             return match[0], match[1]._replace(unit=unit)
     return None
@@ -161,7 +171,7 @@ def _match_words(words: Words, role: Role) -> tuple[int, Meaning] | None:
     for extra, name in _cores(counted, role.around):
         if meaning := role.names.get(name):
             rank = max(meaning.rank, Rank.NAMED) if extra else meaning.rank
-            order = meaning.order + last * bool(extra)
+            order = meaning.order + last if extra else meaning.order
             return extra, meaning._replace(rank=rank, order=order, number=number)
         if unit and name in role.with_unit:
             return extra, Meaning(role.name, Rank.NAMED, last, role.holds)
@@ -171,7 +181,10 @@ def _match_words(words: Words, role: Role) -> tuple[int, Meaning] | None:
 
 
 def _cores(words: Words, around: frozenset[str]) -> list[tuple[int, str]]:
-    """What is left when words are taken off both ends, with their letters; the longest first."""
+    """Return each text that is left when `around` words are taken off both ends.
+
+    Each comes with the number of letters that were taken off, and the fewest come first.
+    """
     text = "".join(words)
     breaks = {len("".join(words[:k])) for k in range(len(words) + 1)}
 
@@ -197,6 +210,7 @@ def _cores(words: Words, around: frozenset[str]) -> list[tuple[int, str]]:
 
 
 def _unit_spans(words: Words) -> Iterator[tuple[int, int, list[Unit]]]:
+    """Yield the start and end of each run of words that names units, with those units."""
     start = 0
     while start < len(words):
         length = 2 if len(words) > start + 1 and units_called(words[start : start + 2]) else 1
@@ -209,7 +223,7 @@ def _unit_spans(words: Words) -> Iterator[tuple[int, int, list[Unit]]]:
 
 
 def _split_unit(words: Words, role: Role) -> tuple[Words, Unit | None]:
-    """The other words, and the most exact of the units that the role takes."""
+    """Return the words without the units that the role takes, and the most exact of those."""
     rest = list(words)
     found = []
     for start, end, units in reversed(list(_unit_spans(words))):
@@ -224,12 +238,14 @@ def _split_unit(words: Words, role: Role) -> tuple[Words, Unit | None]:
 
 
 def _header_words(header: str) -> Words:
-    """With a unit apart from the rest of a compound, as in "Bruttogewicht"."""
+    """Return a header's words, with a unit split off a compound such as "Bruttogewicht"."""
     return tuple(part for word in words_of(header) for part in _parts(word))
 
 
 def _parts(word: str) -> Words:
-    cuts = range(_GLUED_FROM, 0 if units_called([word]) else len(word) - _GLUED_FROM + 1)
+    if units_called([word]):
+        return (word,)
+    cuts = range(_GLUED_FROM, len(word) - _GLUED_FROM + 1)
     found = [
         (len(part), (word[:cut], word[cut:]))
         for cut in cuts
@@ -240,7 +256,10 @@ def _parts(word: str) -> Words:
 
 
 def _split_number(words: Words) -> tuple[Words, int]:
+    """Return the words without a number such as "2" or "second", and that number."""
     marks = keys("first") | keys("second")
     rest = tuple(word for word in words if not word.isdecimal() and word not in marks)
     digits = [int(word) for word in words if word.isdecimal()]
-    return rest, digits[0] if digits else 2 if keys("second") & set(words) else 1
+    if digits:
+        return rest, digits[0]
+    return rest, 2 if keys("second") & set(words) else 1

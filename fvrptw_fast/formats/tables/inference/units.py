@@ -1,4 +1,4 @@
-"""The units of time and distance: those of each column, and those of the instance."""
+"""Works out the units of time and distance: those of each column, and those of the instance."""
 
 import math
 import re
@@ -22,13 +22,19 @@ _LEADING_ZERO = re.compile(r"0\d[.,]?[0-5]\d")
 
 
 class _Figures(NamedTuple):
+    """A column that holds times or distances."""
+
     table: str
     column: Column
     use: Meaning
 
 
 def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
-    """Times that are estimated `by_speed` are minutes. Estimates also fill a table's gaps."""
+    """Give each column of times or distances its unit, and the unit to convert it to.
+
+    `by_speed` says whether a speed is given, from which estimated times are in minutes.
+    `fills_gaps` says whether estimates will stand beside the travel table's figures.
+    """
     geographic = bool(state.having("stops", "lat", "lat,lon", "lon,lat"))
     has_times = any(state.having(table, "time", "mode") for table in state.uses)
     sets_unit = by_speed or geographic or not state.having("stops", *WINDOW_ROLES)
@@ -44,6 +50,7 @@ def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
 
 
 def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
+    """Settle whether windows are clock times, and the unit of every column of times."""
     times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(state, "time")]
     windows = [f for f in times if f.use.role in WINDOW_ROLES]
     ends = [end for _, column, use in windows for end in window_ends(column.cells, use.role)]
@@ -61,24 +68,31 @@ def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
     if not state.clock:
         of_windows = of_windows or _plausible(stated, max(bare, default=None), _LATEST_CLOSE)
     of_work = {f.use.unit for f in times if f.table != "vehicles"}
-    shared = set() if state.clock else {of_windows} if bare else of_work - {None}
+    shared: set[Unit | None] = set()  # the units that a column without one may be in
+    if not state.clock:
+        shared = {of_windows} if bare else of_work - {None}
     units = {}
     for _, column, use in times:
-        if use.role in WINDOW_ROLES:  # among clock times, a bare number is a mistake
-            units[column] = use.unit or (of_windows if of_windows == CLOCK or shared else None)
+        if use.unit or use.role == "time_cost":  # a rate without one is for the instance's unit
+            units[column] = use.unit
+        elif use.role in WINDOW_ROLES:  # among clock times, a bare number is a mistake
+            units[column] = of_windows if of_windows == CLOCK or shared else None
         else:
-            is_rate = use.role == "time_cost"  # for each of the instance's own units, then
-            units[column] = use.unit or (None if is_rate else _assumed(column, use, shared))
+            units[column] = _assumed(column, use, shared)
     kinds = ({units[f.column] for f in times if f.column.sample} | stated) - {None}
     base = next(iter(kinds)) if len(kinds) == 1 and not (state.clock or in_minutes) else MINUTE
     state.units["time"] = base = base or MINUTE
-    state.clock |= bool(bare) and of_windows == HOUR != base
+    if bare and of_windows == HOUR and base != HOUR:  # hours beside minutes are times of day
+        state.clock = True
     for table, column, use in times:
         state.uses[table][column] = use._replace(unit=units[column], base=base)
 
 
 def _with_evident_unit(figures: _Figures) -> Meaning:
-    """A wage is by the hour, and in "Heure de début" the hour is no unit."""
+    """Return the column's meaning, with a unit that its role implies or rules out.
+
+    A wage is by the hour. In "Heure de début", though, the hour is no unit.
+    """
     _, column, use = figures
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
@@ -90,6 +104,7 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
 
 
 def _assumed(column: Column, use: Meaning, shared: set[Unit | None]) -> Unit:
+    """Return the unit of a column of bare durations, given the units that other columns have."""
     bare = _bare_numbers(map(cell_type, column.sample))
     usual = median([number for number in bare if number] or [0])
     if use.role == "max_duration":
@@ -107,6 +122,7 @@ def _bare_numbers(types: Iterable[CellType]) -> list[float]:
 def _plausible(
     units: set[Unit | None], figure: float | None, bounds: dict[str, tuple[float, float]]
 ) -> Unit:
+    """Return the first unit in which the figure is within the bounds, or else minutes."""
     for unit in sorted(filter(None, units)):
         if (span := bounds.get(unit.name)) and (figure is None or span[0] <= figure <= span[1]):
             return unit
@@ -114,6 +130,7 @@ def _plausible(
 
 
 def _measuring(state: Inference, kind: str) -> list[_Figures]:
+    """Return the columns whose role takes units of this kind."""
     return [
         _Figures(table, column, use)
         for table, uses in state.uses.items()
@@ -123,7 +140,7 @@ def _measuring(state: Inference, kind: str) -> list[_Figures]:
 
 
 def _cell_unit(column: Column, kind: str) -> Unit | None:
-    """0:15 is in minutes too."""
+    """Return the first unit of this kind that a cell states. 0:15 counts as stating minutes."""
     for typed in map(cell_type, column.sample):
         if units := [unit for unit in typed.units if unit.kind == kind]:
             return units[0]

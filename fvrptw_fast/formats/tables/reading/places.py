@@ -1,4 +1,7 @@
-"""The places that travel tables name. A name that no stop has is of an absent stop, or a slip."""
+"""The places that the travel tables name.
+
+A name that no stop has either belongs to a stop that is absent today, or is a slip.
+"""
 
 import re
 from collections import Counter
@@ -23,8 +26,10 @@ MOST_COMPARED = 200  # unknown names, for a near miss
 
 
 class Places:
+    """Numbers the different places of the stops, and keeps track of names that are unknown."""
+
     def __init__(self, names: Sequence[str]) -> None:
-        """`names` has the place of each stop. Two orders may share one."""
+        """Take the place of each stop. Two orders may share one."""
         numbers = {name: k for k, name in enumerate(dict.fromkeys(names))}
         self.names = list(numbers)
         self.of_stops = [numbers[name] for name in names]
@@ -36,18 +41,23 @@ class Places:
         return len(self.names)
 
     def in_column(self, table: MappedTable, column: Column) -> Integers:
+        """Return the place that each cell of a column names, or NOWHERE."""
         places = np.array(table.read(column, self._place, NOWHERE), np.int64)
         for row in np.flatnonzero(places == NOWHERE).tolist():
             self._note(column.cells[row], partial(table.refuse, row, column))
         return places
 
     def in_header(self, table: MappedTable, column: Column, cell: Any) -> int:
+        """Return the place that a cell above a matrix names, or NOWHERE."""
         if (place := self._place(cell)) == NOWHERE:
             self._note(cell, partial(table.refuse_header, column))
         return place
 
     def judge_unknown(self, matrix: Floats, place: str, notices: Notices, *, sparse: bool) -> None:
-        """`matrix` still has its gaps, which mean nothing if the table may be `sparse`."""
+        """Refuse each unknown name that looks like a slip, and note the others.
+
+        `matrix` still has its gaps. They are no sign of a slip if the table may be `sparse`.
+        """
         if not self._uses:
             return
         missing = np.isnan(matrix.reshape(len(self), len(self), -1)[:, :, -1])
@@ -86,7 +96,7 @@ class Places:
 
 
 def _nearly_one_of(name: str, names: Sequence[str]) -> bool:
-    """Shop 12 is not a slip for Shop 13."""
+    """Return whether the name is nearly one of these. Shop 12 is not nearly Shop 13."""
     name = loosely(name)
     digits = re.findall(r"\d+", name)
     alike = [other for other in names if re.findall(r"\d+", other) == digits]

@@ -1,4 +1,4 @@
-"""Columns of distances and travel times, with their gaps and their closed roads."""
+"""Reads columns of distances and travel times, with their gaps and their closed roads."""
 
 import math
 import re
@@ -25,14 +25,17 @@ Triangle = tuple[float, float, float]
 
 
 class TravelMatrices(NamedTuple):
-    """Either may be absent. NaN is a pair that is not given, and infinity a closed road."""
+    """What one table gives of the roads. NaN is a gap, and infinity a closed road."""
 
     distance: Floats | None
-    time: Floats | None  # (n+1, n+1, 3)
+    time: Floats | None  # of shape (places, places, 3)
 
 
 def _plain_column(table: MappedTable, column: Column) -> Floats | None:
-    """A column of nothing but bare numbers and gaps, read at once. Large tables are like that."""
+    """Read at once a column that has only bare numbers and gaps, or else return None.
+
+    Large tables are like that, and reading each cell by itself would be slow.
+    """
     text = column.lines.replace(CLOSED_WORD, "")
     mark = "," if "," in text else "."
     if not re.fullmatch(rf"[0-9 \n{mark}]*", text) or (mark in text and mark not in table.decimal):
@@ -53,12 +56,14 @@ def _plain_column(table: MappedTable, column: Column) -> Floats | None:
 
 
 def figures_in(table: MappedTable, column: Column) -> Floats:
+    """Return the figure in each row of a column."""
     if (plain := _plain_column(table, column)) is not None:
         return plain
     return np.array(table.read(column, partial(_figure_of, table, column), NOT_GIVEN))
 
 
 def triangles_in(table: MappedTable, column: Column) -> Floats:
+    """Return the triangle in each row of a column. A single time counts three times."""
     if (plain := _plain_column(table, column)) is not None:
         return plain[:, None].repeat(3, 1)
     return np.array(table.read(column, partial(_triangle_of, table, column), (NOT_GIVEN,) * 3))
@@ -70,7 +75,7 @@ def _figure_of(table: MappedTable, column: Column, cell: Any) -> float:
 
 
 def _triangle_of(table: MappedTable, column: Column, cell: Any) -> Triangle:
-    """A cell such as (25,50,75), 25;50;75 or 25/50/75, or a single time."""
+    """Return the triangle in a cell such as (25,50,75), 25;50;75, 25/50/75 or just 50."""
     if isinstance(cell, str) and not cell.isdigit() and minutes_of(cell) is None:
         text = text_of(cell)
         inner = text.strip("()[] ")

@@ -1,4 +1,4 @@
-"""The travel table with a row for each pair, or for each observed trip."""
+"""Reads a travel table that has a row for each pair of places, or for each observed trip."""
 
 from collections.abc import Sequence
 
@@ -21,7 +21,10 @@ _TRIANGLE = ("low", "mode", "high")
 def read_travel_list(
     table: MappedTable, places: Places, spread: Sequence[float] | None, notices: Notices
 ) -> TravelMatrices:
-    """With a `spread`, which single times then get, a row may leave figures to be estimated."""
+    """Return the distances and times that the rows give.
+
+    With a `spread`, a row may leave figures to be estimated, and single times get that spread.
+    """
     if len(table.having("from", "to")) < 2 or not table.having("distance", "time", *_TRIANGLE):
         raise InputError(
             f"{table.place}: it needs the columns from and to, and one of distances or times; "
@@ -29,26 +32,27 @@ def read_travel_list(
             + column_option({"HEADER": "time"})
         )
     origin, target = (places.in_column(table, table.having(end)[0]) for end in ("from", "to"))
-    counts = (origin != NOWHERE) & (target != NOWHERE) & (origin != target)
+    is_road = (origin != NOWHERE) & (target != NOWHERE) & (origin != target)
     before = table.mistakes.count
     measured = table.column("distance")
     lengths = figures_in(table, measured) if measured else None
     times = _times(table, spread)
-    if times is not None and table.mistakes.count == before:  # or a bad cell would also be empty
-        _check_rows(table, lengths, times, counts, whole=spread is None)
+    # a bad cell must not be reported as empty too
+    if times is not None and table.mistakes.count == before:
+        _check_rows(table, lengths, times, is_road, whole=spread is None)
 
     size = len(places)
     pair = origin * size + target
     distance = time = None
     if measured and lengths is not None:
-        rows = np.flatnonzero(counts & ~np.isnan(lengths))
+        rows = np.flatnonzero(is_road & ~np.isnan(lengths))
         distance = np.full((size, size), NOT_GIVEN)
         pairs, fitted = fit_triangles(pair[rows], lengths[rows])
         distance.reshape(-1)[pairs] = fitted[:, 1]
         if times is None:
             _check_repeats(table, measured, rows, pair[rows], lengths[rows, None])
     if times is not None:
-        rows, columns = np.nonzero(counts[:, None] & ~np.isnan(times[:, :, 1]))
+        rows, columns = np.nonzero(is_road[:, None] & ~np.isnan(times[:, :, 1]))
         time = np.full((size, size, 3), NOT_GIVEN)
         _enter_times(table, time.reshape(-1, 3), rows, pair[rows], times[rows, columns], notices)
         if spread and not table.having("low"):
@@ -57,11 +61,12 @@ def read_travel_list(
 
 
 def spread_over_crisp(times: Floats, spread: Sequence[float]) -> None:
+    """Apply the spread to those triangles that are a single time."""
     times[(times[..., 0] == times[..., 2]) & np.isfinite(times[..., 2])] *= spread
 
 
 def fit_triangles(pairs: Integers, values: Floats) -> tuple[Integers, Floats]:
-    """Each distinct pair, with the least, the median and the greatest of its values."""
+    """Return each distinct pair, with the least, the median and the greatest of its values."""
     order = np.lexsort((values, pairs))
     distinct, first, count = np.unique(pairs[order], return_index=True, return_counts=True)
     ranked = values[order]
@@ -70,7 +75,7 @@ def fit_triangles(pairs: Integers, values: Floats) -> tuple[Integers, Floats]:
 
 
 def _times(table: MappedTable, spread: Sequence[float] | None) -> Floats | None:
-    """A triangle for each row and each column of times."""
+    """Return a triangle for each row and column of times, or None if the table has none."""
     if not table.having("low", "high"):
         read = [triangles_in(table, column) for column in table.having("time", "mode")]
         return np.array(read).reshape(len(read), -1, 3).transpose(1, 0, 2) if read else None
@@ -90,9 +95,12 @@ def _time_column(table: MappedTable, component: int) -> Column:
 
 
 def _check_rows(
-    table: MappedTable, lengths: Floats | None, times: Floats, counts: Integers, *, whole: bool
+    table: MappedTable, lengths: Floats | None, times: Floats, is_road: Integers, *, whole: bool
 ) -> None:
-    """If rows must be `whole`, one with a distance needs its times, and the other way round."""
+    """Close each road that any of its cells closes, and refuse incomplete or falling rows.
+
+    If rows must be `whole`, one with a distance needs its times, and the other way round.
+    """
     closed = np.isinf(times).any(axis=(1, 2))
     if lengths is not None:
         closed |= np.isinf(lengths)
@@ -103,13 +111,13 @@ def _check_rows(
     if lengths is not None and whole:
         begun |= ~np.isnan(lengths)
     mend = "needs a value, as the rest of its row has; fill it in, or write closed"
-    for row in np.flatnonzero(counts & begun & empty.any(axis=1)):
+    for row in np.flatnonzero(is_road & begun & empty.any(axis=1)):
         table.refuse(int(row), _time_column(table, int(empty[row].argmax())), mend)
     if lengths is not None and whole:
-        for row in np.flatnonzero(counts & begun & np.isnan(lengths)):
+        for row in np.flatnonzero(is_road & begun & np.isnan(lengths)):
             table.refuse(int(row), table.having("distance")[0], mend)
     falls = times[:, 0, 1:] < times[:, 0, :-1]
-    for row in np.flatnonzero(counts & falls.any(axis=1)):
+    for row in np.flatnonzero(is_road & falls.any(axis=1)):
         step = int(falls[row].argmax())
         problem = f"is below {_TRIANGLE[step]}; give low <= mode <= high"
         table.refuse(int(row), _time_column(table, step + 1), problem)
@@ -123,6 +131,7 @@ def _enter_times(
     values: Floats,
     notices: Notices,
 ) -> None:
+    """Enter the times by pair. Several single times for one pair are fitted with a triangle."""
     if table.having("low") or (values[:, 0] != values[:, 2]).any():
         _check_repeats(table, _time_column(table, 1), rows, pairs, values)
         time[pairs] = values
@@ -140,6 +149,7 @@ def _enter_times(
 def _check_repeats(
     table: MappedTable, column: Column, rows: Integers, pairs: Integers, values: Floats
 ) -> None:
+    """Refuse each row that repeats a pair with other values."""
     order = np.argsort(pairs, kind="stable")
     earlier = order[:-1]
     later = order[1:]
