@@ -26,11 +26,12 @@ SEARCHING = {
     "vnd restarts, 100": "made(100), method='vnd', restarts=1_500",
     "plain steps, 100": "made(100), iterations=500_000",
     "plain steps, 1,000": "made(1000), iterations=500_000",
-    "general steps, 1,000, limits": "made(1000, features='limits'), iterations=200_000",
-    "general steps, 1,000, costs": "made(1000, features='costs'), iterations=200_000",
-    "general steps, 1,000, all": "made(1000, features='all'), iterations=80_000",
+    "general steps, 1,000, limits": "made(1000, features='limits'), iterations=600_000",
+    "general steps, 1,000, costs": "made(1000, features='costs'), iterations=600_000",
+    "general steps, 1,000, all": "made(1000, features='all'), iterations=300_000",
 }
-# Each line of its input is a call's arguments. It answers with the processor time of that call.
+# Each line of its input is a call's arguments. It answers with the processor time of that call,
+# which includes compiling the instance and checking the plan.
 WORKER = """
 import functools, os, sys, time
 import fvrptw_fast as fv

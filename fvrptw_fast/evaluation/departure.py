@@ -20,7 +20,7 @@ from fvrptw_fast.evaluation.schedule import (
     legs_of,
     walk,
 )
-from fvrptw_fast.model.fuzzy import WORST_CASE, ChanceConstraint
+from fvrptw_fast.model.fuzzy import WORST_CASE, ChanceConstraint, Scenario
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import shift, windows_of
@@ -46,8 +46,8 @@ class DepartureRange(NamedTuple):
     @property
     def shortest(self) -> Time:
         """The time from the latest departure to the route's end, which no departure undercuts."""
-        x = later(self.busy[0], self.end[0] - self.latest)
-        y = later(self.busy[1], self.end[1] - self.latest)
+        x = later(self.end[0] - self.latest, self.busy[0])
+        y = later(self.end[1] - self.latest, self.busy[1])
         return _blend(x, y, self.weight)
 
     def first_within(self, longest: float) -> float:
@@ -66,33 +66,46 @@ class DepartureRange(NamedTuple):
         return float(min(max(departure, self.earliest), self.latest))
 
 
-def departure_range(
-    vehicle: Vehicle,
-    legs: Sequence[Leg],
-    earliest: float,
-    windows: Sequence[Window],
-    chance: ChanceConstraint,
-) -> DepartureRange:
-    """Return the departures from `earliest` on that keep these windows.
+class DepartureRanges:
+    """Measures the departures of one route, from `earliest` on, for any choice of windows.
 
     The legs and the windows may hold arrays, to measure many routes at once.
     """
-    weight = chance.scenario.weight
-    always_open = [ANY_TIME] * len(legs)
-    walks = [walk(vehicle, legs, earliest, windows, day) for day in chance.components]
-    walks += [walk(vehicle, legs, 0.0, always_open, day) for day in chance.components]
-    on_time: Any = True
-    latest = math.inf
-    for (_, closes), *visits in zip(windows, *walks, strict=True):
-        x, y, busy_x, busy_y = (visit.start for visit in visits)
-        start = _blend(x, y, weight)
-        on_time = on_time & (start <= closes + TOLERANCE)
-        due = later(closes, start)  # a stop that is late must get no later
-        nothing_waits = due - _blend(busy_x, busy_y, weight)
-        only_x_waits = x + (due - x) / weight - busy_y
-        latest = earlier(latest, earlier(nothing_waits, only_x_waits))
-    latest = later(latest, earliest)
-    return DepartureRange(windows, on_time, earliest, latest, weight, (busy_x, busy_y), (x, y))
+
+    def __init__(self, vehicle: Vehicle, legs: Sequence[Leg], earliest: float) -> None:
+        self._vehicle = vehicle
+        self._legs = legs
+        self._earliest = earliest
+        self._busy: dict[Scenario, list[Time]] = {}
+
+    def keeping(self, windows: Sequence[Window], chance: ChanceConstraint) -> DepartureRange:
+        """Return the departures that keep these windows."""
+        weight = chance.scenario.weight
+        x_day, y_day = chance.components
+        xs = self._starts(self._earliest, windows, x_day)
+        ys = xs if y_day == x_day else self._starts(self._earliest, windows, y_day)
+        times = zip(xs, ys, self._busy_on(x_day), self._busy_on(y_day), strict=True)
+        on_time: Any = True
+        latest = math.inf
+        for (_, closes), (x, y, busy_x, busy_y) in zip(windows, times, strict=True):
+            start = _blend(x, y, weight)
+            on_time = on_time & (start <= closes + TOLERANCE)
+            due = later(start, closes)  # a stop that is late must get no later
+            nothing_waits = due - _blend(busy_x, busy_y, weight)
+            only_x_waits = x + (due - x) / weight - busy_y
+            latest = earlier(earlier(nothing_waits, only_x_waits), latest)
+        latest = later(latest, self._earliest)
+        busy = busy_x, busy_y
+        return DepartureRange(windows, on_time, self._earliest, latest, weight, busy, (x, y))
+
+    def _starts(self, departure: float, windows: Sequence[Window], day: Scenario) -> list[Time]:
+        return walk(self._vehicle, self._legs, departure, windows, day).starts
+
+    def _busy_on(self, day: Scenario) -> list[Time]:
+        """Return the driving and serving up to the end of each leg, which no window changes."""
+        if day not in self._busy:
+            self._busy[day] = self._starts(0.0, [ANY_TIME] * len(self._legs), day)
+        return self._busy[day]
 
 
 def best_schedule(
@@ -115,7 +128,8 @@ def best_schedule(
         departure = Departure(earliest, earliest, [windows[-1] for windows in offered])
         return Schedule(instance, vehicle, chance, legs, departure)
 
-    route = _UntimedRoute(vehicle, legs, [*offered, [(0.0, due)]], earliest)
+    departures = DepartureRanges(vehicle, legs, earliest)
+    route = _UntimedRoute(vehicle, legs, [*offered, [(0.0, due)]], earliest, departures)
     most_credible = most_credible and instance.is_fuzzy
     departure = _best_departure(route, chance, most_credible=most_credible)
     schedule = Schedule(instance, vehicle, chance, legs, departure)
@@ -137,6 +151,7 @@ class _UntimedRoute(NamedTuple):
     legs: Sequence[Leg]
     offered: Sequence[Sequence[Window]]  # at the end of each leg, in rising order
     earliest: float  # departure
+    departures: DepartureRanges
 
     @property
     def longest(self) -> float:
@@ -148,9 +163,14 @@ class _UntimedRoute(NamedTuple):
         """Whether a shorter duration makes the route cheaper."""
         return self.vehicle.time_cost > 0
 
+    @property
+    def has_several_windows(self) -> bool:
+        """Whether any stop has a choice of windows."""
+        return any(len(windows) > 1 for windows in self.offered)
+
     def range_with(self, windows: Sequence[Window], chance: ChanceConstraint) -> DepartureRange:
         """Return the departures that keep these windows, with room for rounding."""
-        found = departure_range(self.vehicle, self.legs, self.earliest, windows, chance)
+        found = self.departures.keeping(windows, chance)
         rounding = math.ulp(found.latest)
         if TOLERANCE / 1000 < rounding < math.inf:
             return found._replace(latest=max(found.latest - len(windows) * rounding, self.earliest))
@@ -161,6 +181,9 @@ class _UntimedRoute(NamedTuple):
 
         If some stop must be late, the only choice is the one that makes it least late.
         """
+        if not self.has_several_windows:
+            yield self.range_with([windows[0] for windows in self.offered], chance)
+            return
         choice = self.range_with(self._first_windows(self.earliest, chance)[0], chance)
         yield choice
         duration_matters = self.pays_for_time or self.longest < math.inf
@@ -192,8 +215,8 @@ class _UntimedRoute(NamedTuple):
         on_time = True
         for leg, offered in zip(self.legs, self.offered, strict=True):
             for opens, closes in offered:
-                next_x = follow_leg(self.vehicle, leg, x, opens, x_day).start
-                next_y = follow_leg(self.vehicle, leg, y, opens, y_day).start
+                _, next_x = follow_leg(self.vehicle, leg, x, opens, x_day)
+                _, next_y = follow_leg(self.vehicle, leg, y, opens, y_day)
                 if _blend(next_x, next_y, weight) <= closes + TOLERANCE:
                     break
             else:
@@ -218,7 +241,7 @@ def _best_departure(
 
     holds = choices[0].on_time and shortest <= route.longest + TOLERANCE
     # With one window a stop and no limit on duration, the earliest is also the most credible.
-    has_choices = route.longest < math.inf or any(len(offered) > 1 for offered in route.offered)
+    has_choices = route.longest < math.inf or route.has_several_windows
     if (
         most_credible
         and holds

@@ -40,11 +40,11 @@ class Leg(NamedTuple):
     activity: Activity  # that it leads to
 
 
-class Visit(NamedTuple):
-    """The crisp times at the end of a leg."""
+class Walk(NamedTuple):
+    """The crisp times at the end of each leg of a route."""
 
-    arrival: Time
-    start: Time
+    arrivals: list[Time]
+    starts: list[Time]
 
 
 def legs_of(instance: Instance, vehicle: Vehicle, activities: Sequence[Activity]) -> list[Leg]:
@@ -59,24 +59,31 @@ def legs_of(instance: Instance, vehicle: Vehicle, activities: Sequence[Activity]
     return list(map(Leg, services, roads, [*activities, Activity(ActivityKind.END, end)]))
 
 
-def later(first: Time, second: Time) -> Time:
-    """Return the later of two times, or of each pair in two arrays."""
-    if isinstance(first, float) and isinstance(second, float):
-        return first if first > second else second
-    return np.maximum(first, second)
+def later(time: Time, limit: Time) -> Time:
+    """Return the later of two times. If `time` is an array, do so for each of its entries."""
+    if isinstance(time, float):
+        return time if time > limit else limit
+    return np.maximum(time, limit)
 
 
-def earlier(first: Time, second: Time) -> Time:
-    """Return the earlier of two times, or of each pair in two arrays."""
-    return -later(-first, -second)
+def earlier(time: Time, limit: Time) -> Time:
+    """Return the earlier of two times. If `time` is an array, do so for each of its entries."""
+    if isinstance(time, float):
+        return time if time < limit else limit
+    return np.minimum(time, limit)
 
 
-def follow_leg(vehicle: Vehicle, leg: Leg, start: Time, opens: Time, scenario: Scenario) -> Visit:
-    """Serve from `start`, drive the leg, and wait until `opens`. This is the time recurrence."""
+def follow_leg(
+    vehicle: Vehicle, leg: Leg, start: Time, opens: Time, scenario: Scenario
+) -> tuple[Time, Time]:
+    """Serve from `start`, drive the leg and wait until `opens`. Return the arrival and the start.
+
+    This is the time recurrence, and every schedule is made of it.
+    """
     # The kernels add in this order too, so that both agree to the last bit.
     leaves = start + leg.service
     arrival = leaves + leg_time(vehicle, leg.road, leaves, scenario)
-    return Visit(arrival, later(arrival, opens))
+    return arrival, later(arrival, opens)
 
 
 def walk(
@@ -85,15 +92,16 @@ def walk(
     departure: float,
     windows: Sequence[Window],
     scenario: Scenario,
-) -> list[Visit]:
+) -> Walk:
     """Return the times at the end of each leg, on one crisp day."""
-    visits = []
+    arrivals = []
+    starts = []
     start = departure
-    for leg, (opens, _) in zip(legs, windows, strict=True):
-        visit = follow_leg(vehicle, leg, start, opens, scenario)
-        visits.append(visit)
-        start = visit.start
-    return visits
+    for leg, window in zip(legs, windows, strict=True):
+        arrival, start = follow_leg(vehicle, leg, start, window[0], scenario)
+        arrivals.append(arrival)
+        starts.append(start)
+    return Walk(arrivals, starts)
 
 
 class Departure(NamedTuple):
@@ -119,7 +127,7 @@ class Schedule:
         """The start, then the activity at the end of each leg."""
         return [self._start(), *self._after_the_start()]
 
-    @property
+    @cached_property
     def customers(self) -> tuple[int, ...]:
         """The nodes that it serves, in order."""
         return customers_in(leg.activity for leg in self.legs)
@@ -131,7 +139,7 @@ class Schedule:
         longest = vehicle.max_duration - vehicle.loading
         return min(shift(self.instance, vehicle)[1], self.departure.time + longest)
 
-    @property
+    @cached_property
     def distance(self) -> float:
         """How far it drives; infinite if it uses a closed road."""
         return math.fsum(leg.road.distance for leg in self.legs)
@@ -165,11 +173,12 @@ class Schedule:
         departure = self.departure.time
         windows = [*self.departure.windows, (departure, self.deadline)]
         drive = partial(walk, self.vehicle, self.legs, departure, windows)
-        cases = list(zip(*map(drive, _CASES), strict=True))
-        starts = [(best.start, usual.start, worst.start) for best, usual, worst in cases]
+        best, usual, worst = map(drive, _CASES)
+        arrivals = list(map(Triangular, best.arrivals, usual.arrivals, worst.arrivals))
+        starts = list(zip(best.starts, usual.starts, worst.starts, strict=True))
         scenario = self.chance.scenario
         if self.chance.arithmetic == "exact":
-            quantiles = [visit.start for visit in drive(scenario)]
+            quantiles = drive(scenario).starts
             credibilities = list(self._exact_credibilities(windows))
         else:
             quantiles = list(map(scenario.time_in, starts))
@@ -186,9 +195,9 @@ class Schedule:
             elif quantile <= windows[k][1] + TOLERANCE:
                 # On time within the tolerance counts as reaching alpha, so the two figures agree.
                 credibility = max(credibility, self.chance.alpha)
-            arrival = Triangular(*(visit.arrival for visit in cases[k]))
+
             yield ScheduledActivity(
-                *leg.activity, windows[k], arrival, start, quantile, services[k], credibility
+                *leg.activity, windows[k], arrivals[k], start, quantile, services[k], credibility
             )
 
     def _exact_credibilities(self, windows: Sequence[Window]) -> Iterator[float]:
@@ -208,7 +217,7 @@ class Schedule:
 
     def _without_waiting(self, leg: Leg, start: Triangle) -> Triangle:
         low, mode, high = (
-            follow_leg(self.vehicle, leg, time, 0.0, case).arrival
+            follow_leg(self.vehicle, leg, time, 0.0, case)[0]
             for time, case in zip(start, _CASES, strict=True)
         )
         return low, mode, high

@@ -7,7 +7,7 @@ import numpy as np
 
 from fvrptw_fast.evaluation.constraints import single_stops_hold
 from fvrptw_fast.evaluation.constraints.base import SingleStopRoutes
-from fvrptw_fast.evaluation.departure import departure_range
+from fvrptw_fast.evaluation.departure import DepartureRanges
 from fvrptw_fast.evaluation.schedule import Leg, route_cost
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -26,9 +26,10 @@ def single_stop_costs(instance: Instance, vehicle: Vehicle, chance: ChanceConstr
     """
     legs = _there_and_back(instance, vehicle)
     earliest, due = shift(instance, vehicle)
+    departures = DepartureRanges(vehicle, legs, earliest)
     shortest = np.full(len(instance.ids), math.inf)
     for opens, closes in _windows_by_rank(instance):
-        found = departure_range(vehicle, legs, earliest, [(opens, closes), (0.0, due)], chance)
+        found = departures.keeping([(opens, closes), (0.0, due)], chance)
         shortest = np.where(found.on_time & (found.shortest < shortest), found.shortest, shortest)
     distance = sum(leg.road.distance for leg in legs)
     routes = SingleStopRoutes(instance, vehicle, np.asarray(distance), vehicle.loading + shortest)

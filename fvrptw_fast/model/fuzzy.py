@@ -67,7 +67,9 @@ class Triangular:
     high: float
 
     def __post_init__(self) -> None:
-        numeric = all(type(part) is float or isinstance(part, Real) for part in self)
+        # Schedules make many of these, and the first test is far quicker than the second.
+        all_floats = type(self.low) is type(self.mode) is type(self.high) is float
+        numeric = all_floats or all(isinstance(part, Real) for part in self)
         if not (numeric and self.low <= self.mode <= self.high):
             raise InputError(
                 f"({', '.join(map(shown, self))}) is no triangular number; "
