@@ -5,7 +5,9 @@ the lot. Code that lies ten calls deep would go through that ten times. So a hel
 only as far as its callers need.
 """
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -26,6 +28,7 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # which are atomic, nor Python's checks for division by zero.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
+_OBJECTS_A_COLLECTION = 100_000
 
 
 class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
@@ -49,7 +52,23 @@ class _HelperPipeline(compiler.Compiler):  # type: ignore[misc]
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        return super().compile_extra(function)
+        with _collecting_seldom():
+            return super().compile_extra(function)
+
+
+@contextmanager
+def _collecting_seldom() -> Iterator[None]:
+    """Run the garbage collector less often inside, as the compiler makes millions of objects.
+
+    Numba compiles under one lock, so no other thread changes the threshold meanwhile.
+    """
+    youngest, *older = gc.get_threshold()
+    if youngest:  # 0 means that the program has switched the collector off
+        gc.set_threshold(max(youngest, _OBJECTS_A_COLLECTION), *older)
+    try:
+        yield
+    finally:
+        gc.set_threshold(youngest, *older)
 
 
 def _widened(kind: Any) -> Any:

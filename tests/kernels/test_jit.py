@@ -24,3 +24,17 @@ def test_switching_the_compiler_off_is_one_error(cli, monkeypatch):
     assert "unset it" in ran.err
     with pytest.raises(fv.InputError, match="unset it"):
         fv.evaluate_many(fv.example(), [[1]])
+
+
+def test_compiling_leaves_the_garbage_collector_as_it_was():
+    code = """
+import gc, numba
+from fvrptw_fast.kernels.arithmetic import credible
+seen = set()
+gc.set_threshold(123, 4, 5)
+numba.core.event.register("numba:run_pass", type("Spy", (numba.core.event.Listener,), {
+    "on_start": lambda *_: seen.add(gc.get_threshold()[0]), "on_end": lambda *_: None})())
+numba.njit(lambda: credible(1.0, 3.0, 0.5, 2.0))()
+print(sorted(seen), gc.get_threshold())
+"""
+    assert run_python(code).strip() == "[123, 100000] (123, 4, 5)"
