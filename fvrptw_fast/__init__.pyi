@@ -1,6 +1,9 @@
 # The public interface. `name as name` tells type checkers that it is exported.
 from .api.evaluating import evaluate as evaluate
 from .api.evaluating import evaluate_many as evaluate_many
+from .api.measures import credibility as credibility
+from .api.measures import necessity as necessity
+from .api.measures import possibility as possibility
 from .api.reading import example as example
 from .api.reading import read as read
 from .api.reading import read_plan as read_plan
@@ -8,9 +11,6 @@ from .api.simulating import simulate as simulate
 from .api.solving import solve as solve
 from .api.sweeping import sweep as sweep
 from .api.writing import write as write
-from .kernels.measures import credibility as credibility
-from .kernels.measures import necessity as necessity
-from .kernels.measures import possibility as possibility
 from .model.errors import InputError as InputError
 from .model.fuzzy import Triangular as Triangular
 from .model.generator import generate as generate
