@@ -22,11 +22,40 @@ def evaluate(
     alpha: float | None = None,
     arithmetic: str = "triangular",
 ) -> Plan:
-    """Schedule the routes and list what they violate.
+    """Schedule routes, and list the constraints that they break.
 
-    A route lists customers by node (an int; with one depot, from 1) or by id (a str), and is
-    given the cheapest vehicle that can drive it. Those of a Plan, a Result or plan JSON keep
-    theirs.
+    Each route gets its best departure and windows. One that names no vehicle gets the cheapest
+    that can drive it.
+
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    routes : iterable of iterables, Plan, Result or dict
+        Each route lists its customers by id (a str) or by node (an int). With one depot, the
+        customers' nodes count from 1. The routes of a Plan, of a Result or of plan JSON keep
+        their vehicles.
+    alpha : float, optional
+        The credibility with which each window must be met. The default is the instance's, or 0.9.
+    arithmetic : {"triangular", "exact"}, default "triangular"
+        How fuzzy times are added up.
+
+    Returns
+    -------
+    Plan
+        The routes with their schedules, their violations and the customers that they leave out.
+
+    Raises
+    ------
+    InputError
+        If a route names a customer or a vehicle that the instance lacks, or a keyword is bad.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> plan = fv.evaluate(fv.example(), [[5, 4, 3], ["10", "11"]], alpha=0.8)
+    >>> len(plan.routes), len(plan.unserved), plan.violations
+    (2, 13, ())
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
     return build_plan(instance, itineraries_from(instance, routes), chance)
@@ -48,10 +77,43 @@ def evaluate_many(
     arithmetic: str = "triangular",
     threads: int | None = None,
 ) -> Scores:
-    """Score each row of `plans`: customers' nodes, with a 0 between routes and as padding.
+    """Score many plans at once in compiled code, for a search of your own.
 
-    The vehicles take the routes, empty ones too, in the fleet's order. The violation is the sum of
-    the amounts that `evaluate` lists, plus 1 for each customer left out.
+    It takes the same problems as the method "paper".
+
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    plans : array_like of int, of shape (plans, length)
+        Each row lists customers' nodes, with a 0 between routes and as padding. The vehicles take
+        the routes, empty ones too, in the fleet's order.
+    alpha : float, optional
+        The credibility with which each window must be met. The default is the instance's, or 0.9.
+    arithmetic : {"triangular", "exact"}, default "triangular"
+        How fuzzy times are added up.
+    threads : int, optional
+        How many threads to use. The default is one for each core.
+
+    Returns
+    -------
+    tuple of numpy.ndarray
+        A named tuple of `cost`, `credibility` and `violation`, each with an entry for each plan.
+        The violation sums the amounts that `evaluate` lists, and 1 for each customer left out. It
+        is 0 exactly where a plan is feasible.
+
+    Raises
+    ------
+    InputError
+        If the plans are not rows of nodes, or the instance has a rule that the paper lacks.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> best = [5, 4, 3, 1, 2, 0, 10, 11, 7, 6, 8, 9, 0, 17, 18, 16, 15, 14, 12, 13]
+    >>> scores = fv.evaluate_many(fv.example(), [best])
+    >>> scores.cost.tolist(), scores.violation.tolist()
+    ([321.0], [0.0])
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
     if features := features_of(instance):

@@ -19,7 +19,30 @@ from fvrptw_fast.roads import is_address, without_secrets
 
 
 def example(name: str = "zheng-liu-18") -> Instance:
-    """A bundled instance: zheng-liu-18, zheng-liu-18-tight, bakery or wholesaler."""
+    """Return one of the instances that come with the package.
+
+    Parameters
+    ----------
+    name : str, default "zheng-liu-18"
+        "zheng-liu-18" is the paper's instance, and "zheng-liu-18-tight" a copy with windows so
+        tight that alpha matters. "bakery" and "wholesaler" are made-up firms.
+
+    Returns
+    -------
+    Instance
+        The example.
+
+    Raises
+    ------
+    InputError
+        If there is no example of that name.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> fv.example("bakery")
+    <Instance 'bakery': 24 customers>
+    """
     return read(EXAMPLES[one_of("example", name, EXAMPLES)])
 
 
@@ -40,12 +63,63 @@ def read(
     traffic: float | None = None,
     progress: bool = False,
 ) -> Instance:
-    """Read instance JSON, a Solomon or VRPLIB file, a stops table, a workbook or an example.
+    """Read an instance from a file. The file's content decides its format.
 
-    The keywords mirror the command's options. `vehicles` is a number or a vehicles table.
-    `columns` gives roles by header, as in `{"Deliver after": "open"}`. `roads` is a map
-    file or an OSRM server's address, and `progress` shows how asking it goes. Whatever had to be
-    assumed is in the instance's `notices`.
+    Whatever had to be assumed is in the instance's `notices`.
+
+    Parameters
+    ----------
+    path : str or path
+        Instance JSON, a Solomon or VRPLIB file, a stops table as CSV, or a workbook. The name of
+        an example will do too.
+    spread : sequence of three floats, optional
+        Factors (low, mode, high) that turn each crisp travel time into a triangle.
+    rounding : {"none", "round", "dimacs", "thousandths"}, optional
+        How to round the distances that coordinates give. The default is the file's own rule.
+    vehicles : int, str or path, optional
+        The number of vehicles in a fleet of one type, or else a vehicles table.
+    capacity : float, optional
+        The capacity of each vehicle in a fleet of one type.
+    travel : str or path, optional
+        The travel table that goes with a stops table.
+    distance : str or path, optional
+        The matrix of distances that goes with a matrix of times.
+    speed : float, optional
+        The distance driven in an hour, for times that are not given. With latitudes and longitudes
+        the default is 40 km/h. Otherwise a time equals its distance.
+    detour : float, optional
+        How many times longer a road is than the straight line, for distances that are not given.
+        The default is 1.3 with latitudes and longitudes, and otherwise 1.
+    encoding : str, optional
+        The code page of text that is not Unicode, such as "cp1250". By default it is guessed.
+    columns : mapping of str to str, or iterable of str, optional
+        Roles for a table's columns by header, as in `{"Deliver after": "open"}`, or as texts such
+        as "Deliver after=open".
+    roads : str or path, optional
+        An OpenStreetMap file, or the address of an OSRM server, for the roads that are not given.
+    traffic : float, optional
+        A factor on the free-flowing times that `roads` gives.
+    progress : bool, default False
+        Whether to show on standard error how asking for the roads goes.
+
+    Returns
+    -------
+    Instance
+        The problem that the file and the keywords describe.
+
+    Raises
+    ------
+    InputError
+        If a file cannot be read, holds a mistake or is ambiguous, or a keyword does not fit it.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> from pathlib import Path
+    >>> _ = Path("stops.csv").write_text("id,x,y,demand\\ndepot,0,0,0\\ninn,3,4,2\\n")
+    >>> instance = fv.read("stops.csv", capacity=10, spread=(0.8, 1, 1.6))
+    >>> instance.ids, instance.travel_time[0, 1].tolist()
+    (('depot', 'inn'), [4.0, 5.0, 8.0])
     """
     is_table = isinstance(vehicles, str | os.PathLike)
     files = {"travel": travel, "distance": distance, "vehicles": vehicles if is_table else None}
@@ -106,6 +180,38 @@ def read_plan(
     alpha: float | None = None,
     arithmetic: str = "triangular",
 ) -> Plan:
-    """Read the routes of plan JSON, a .sol file or a plan table, and evaluate them afresh."""
+    """Read the routes in a plan file, and evaluate them afresh.
+
+    Only the vehicles and the order of the stops count. Times and costs in the file are ignored.
+
+    Parameters
+    ----------
+    path : str or path
+        Plan JSON, a .sol file, or a plan table as CSV or as a workbook.
+    instance : Instance
+        The problem that the plan is for.
+    alpha : float, optional
+        The credibility with which each window must be met. The default is the instance's, or 0.9.
+    arithmetic : {"triangular", "exact"}, default "triangular"
+        How fuzzy times are added up.
+
+    Returns
+    -------
+    Plan
+        The routes with their schedules, and whatever they violate.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or names a stop or a vehicle that the instance lacks.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> instance = fv.example()
+    >>> fv.write(fv.evaluate(instance, [[5, 4, 3]]), "plan.sol")
+    >>> list(fv.read_plan("plan.sol", instance).routes[0])
+    [5, 4, 3]
+    """
     chance = chance_constraint_for(instance, alpha, arithmetic)
     return build_plan(instance, read_stated_plan(path, instance).itineraries, chance)

@@ -16,10 +16,40 @@ def simulate(
     *,
     threads: int | None = None,
 ) -> Simulation:
-    """Drive the plan through random days, from its own departures and promised windows.
+    """Drive a plan through random days, and count how often it is on time.
 
-    Each road's time is drawn with its triangle as the probability density. `correlation` runs from
-    0, for independent roads, to 1, for one quantile all day. The threads never change the answer.
+    Each road's time is drawn with its triangle as the probability density. The vehicles keep the
+    plan's departures and promised windows. A late one serves the stop and goes on.
+
+    Parameters
+    ----------
+    plan : Plan, Result or dict
+        The plan. A dict must come from `Sweep.plan`.
+    days : int, default 10000
+        How many days to draw.
+    correlation : float, default 0.0
+        From 0, for roads that are independent, to 1, for one quantile on all roads all day.
+    seed : int, default 0
+        The same seed gives the same days.
+    threads : int, optional
+        How many threads to use. The default is one for each core. They never change the answer.
+
+    Returns
+    -------
+    Simulation
+        The share of days with nobody late, and the figures for each stop and route.
+
+    Raises
+    ------
+    InputError
+        If `plan` is no plan, or a number is out of range.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> plan = fv.evaluate(fv.example(), [[5, 4, 3]])
+    >>> fv.simulate(plan, days=1000, correlation=0.5).days_on_time
+    1.0
     """
     checked = as_plan(plan)
     days = whole_number(option("days"), days, 1, MAX_DAYS)

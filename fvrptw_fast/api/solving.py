@@ -41,11 +41,71 @@ def solve(
 ) -> Result:
     """Search for the cheapest plan that meets every window with credibility `alpha`.
 
-    The keywords mirror the command's options. `initial` is a plan, routes as `evaluate` takes
-    them, or a plan file. Without `time_limit` the plan depends on `seed` and never on `threads`.
-    Ctrl-C ends the search and returns the best plan so far, with `interrupted` set.
-    `callback` gets the best so far, and ends the search by returning True. So does `progress`, if
-    it is a function, but it ends nothing. `keep` is the number of different plans in `plans`.
+    The best plan leaves the fewest required customers unserved, and then costs the least. Without
+    a time limit, the plan depends on the seed and never on the threads. Ctrl-C ends the search, and
+    returns the best plan so far with `interrupted` set.
+
+    Parameters
+    ----------
+    instance : Instance
+        The problem.
+    alpha : float, optional
+        The credibility, above 0 and at most 1. The default is the instance's, or else 0.9.
+    arithmetic : {"triangular", "exact"}, default "triangular"
+        How fuzzy times are added up. "triangular" is the paper's way, and the more cautious.
+    objective : {"cost", "vehicles"}, default "cost"
+        With "vehicles", fewer vehicles count before a lower cost.
+    method : {"ruin", "vnd", "paper", "optimal"}, optional
+        "ruin", the default, finds the best plans and takes every rule. "vnd" gives many good
+        restarts quickly. "paper" is the paper's GRASP. "optimal" proves the best plan for up to 20
+        customers.
+    rcl_size : int or "auto", optional
+        The construction draws each next customer from this many of the best. The default is 3.
+        "auto" adapts the size to the results so far.
+    rcl_threshold : float or "auto", optional
+        In place of `rcl_size`: it draws from the lowest such share of the range of greedy values.
+    restarts : int, optional
+        How many independent restarts to run. The default depends on the instance's size.
+    iterations : int, optional
+        How many ruin steps each restart of "ruin" takes.
+    time_limit : float, optional
+        The seconds for preparing and searching. Compiling does not count.
+    seed : int, default 0
+        The seed of all random numbers.
+    threads : int, optional
+        How many threads to use. The default is one for each core.
+    engine : {"numba", "python"}, default "numba"
+        "python" runs "paper" in plain Python, and gives the same plans far more slowly.
+    initial : Plan, Result, dict, iterable of iterables, str or path, optional
+        A plan to start from, as `evaluate` takes it or as a plan file. Stops that break a
+        constraint are taken out first.
+    progress : bool or callable, default False
+        True shows a progress bar on standard error. A function is called as `callback` is, but
+        cannot end the search.
+    target : float, optional
+        The search ends at the first complete plan that costs no more than this.
+    keep : int, default 1
+        How many of the best plans with different routes to keep in the result's `plans`.
+    callback : callable, optional
+        It is called after each improvement, and otherwise once a second. Its argument has
+        `seconds`, `restarts`, `iterations`, `cost` and `plan`. If it returns True, the search ends.
+
+    Returns
+    -------
+    Result
+        The best plan, and how the search went.
+
+    Raises
+    ------
+    InputError
+        If a keyword is bad, or the method cannot take the instance.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> result = fv.solve(fv.example("zheng-liu-18"), method="paper", restarts=20_000)
+    >>> result.plan.cost, result.plan.feasible
+    (321.0, True)
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
     settings = checked_settings(

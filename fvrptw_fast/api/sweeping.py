@@ -55,13 +55,72 @@ def sweep(
     force_gap: bool = False,
     wait: float | None = None,
 ) -> Sweep:
-    """Solve every combination of instance, spread, arithmetic, method, alpha, RCL and seed.
+    """Solve every combination of some instances and settings.
 
-    With `out`, results and pictures go to that folder, and the same call runs only what is
-    missing there. `scheduler` is a Dask scheduler's address or a `Client`, and `wait` the seconds
-    to wait for it and for a worker. `force_gap` compares with the .sol file beside an instance
-    even where the problem solved is not the file's own. Ctrl-C raises KeyboardInterrupt once what
-    is finished has been kept.
+    Each of `alpha`, `method`, `rcl_size`, `rcl_threshold`, `seed`, `arithmetic` and `spread` takes
+    one value or a list of them. Sizes and thresholds are two kinds of RCL, so their counts add up
+    rather than multiply.
+
+    Parameters
+    ----------
+    instances : Instance, str, path, or an iterable of those
+        The problems. A file's name may hold `*` and `?`.
+    alpha : float or iterable of float, optional
+        The credibilities. The default is each instance's own, or else 0.9.
+    method : str or iterable of str, optional
+        The methods, as `solve` names them. The default is "ruin".
+    rcl_size : int, "auto", or an iterable of those, optional
+        The sizes of the restricted candidate list. The default is 3.
+    rcl_threshold : float, "auto", or an iterable of those, optional
+        The thresholds of the restricted candidate list.
+    seed : int or iterable of int, default 0
+        The seeds.
+    arithmetic : str or iterable of str, default "triangular"
+        "triangular", "exact" or both.
+    spread : sequence of three floats, or an iterable of those, optional
+        The factors that make crisp times fuzzy. None in a list leaves the times as they are.
+    objective : {"cost", "vehicles"}, default "cost"
+        With "vehicles", fewer vehicles count before a lower cost.
+    restarts : int, optional
+        How many restarts each combination runs.
+    iterations : int, optional
+        How many steps each restart of "ruin" takes.
+    time_limit : float, optional
+        The seconds for each combination, which then gets one thread.
+    threads : int, optional
+        How many threads to use on this machine. The default is one for each core.
+    engine : {"numba", "python"}, default "numba"
+        "python" runs "paper" in plain Python.
+    out : str or path, optional
+        A folder for the results and the pictures. The same call then runs only what it lacks.
+    scheduler : str or distributed.Client, optional
+        The address of a Dask scheduler, or a client, on whose workers to run.
+    progress : bool or callable, default False
+        True shows a progress bar on standard error. A function is called with the share done.
+    force_gap : bool, default False
+        Whether to give a gap to the .sol file beside an instance, even where the problem that is
+        solved is not the file's own.
+    wait : float, optional
+        The seconds to wait for the scheduler, and for a worker.
+
+    Returns
+    -------
+    Sweep
+        A row for each combination.
+
+    Raises
+    ------
+    InputError
+        If an instance or a keyword is bad, the folder holds another sweep, or the cluster fails.
+    KeyboardInterrupt
+        After Ctrl-C, once the finished combinations have been kept.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18-tight", method="paper", alpha=[0.5, 0.9], restarts=100)
+    >>> [(row["alpha"], row["feasible"]) for row in table]
+    [(0.5, True), (0.9, True)]
     """
     spreads = spreads_of(spread)
     given = [v for item in values_of("instances", instances) for v in _variants_of(item, spreads)]

@@ -19,10 +19,27 @@ PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".geojson", ".png", "
 
 
 def write(subject: Instance | PlanLike, path: PathLike) -> None:
-    """Write the file whole, or leave what was there.
+    """Write an instance or a plan to a file, whole or not at all.
 
-    An instance goes to .json or .xlsx. A plan or a result also goes to .sol, .csv, .html,
-    .geojson, .png or .svg.
+    Parameters
+    ----------
+    subject : Instance, Plan, Result or dict
+        What to write. A dict must come from `Sweep.plan`.
+    path : str or path
+        The file, whose ending decides the format. An instance goes to .json or .xlsx. A plan also
+        goes to .sol, .csv, .html, .geojson, .png or .svg.
+
+    Raises
+    ------
+    InputError
+        If the ending does not suit the subject, or the file cannot be written.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> fv.write(fv.example("bakery"), "bakery.xlsx")
+    >>> fv.read("bakery.xlsx").n_customers
+    24
     """
     if isinstance(subject, dict):
         subject = as_plan(subject)

@@ -48,9 +48,9 @@ def plan_document(subject: Plan | Result) -> Json:
         document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):
         keys = ("method", "seed", "restarts", "failed_restarts", "iterations", "threads")
-        more = ("seconds", "interrupted", "proven", "version", "settings")
+        more = ("seconds", "interrupted", "proven", "version", "settings", "read_options")
         document["run"] = {key: getattr(subject, key) for key in (*keys, *more)}
-        document["run"]["read_options"] = thawed(plan.instance.read_options)
+
     return document
 
 

@@ -12,7 +12,19 @@ from typing import Any
 
 
 class InputError(ValueError):
-    """Bad input. The message names the place, the value and the mend."""
+    """The error that all bad input raises. It is a `ValueError`.
+
+    Its message names the place, the value, and what would mend it.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> try:
+    ...     fv.Vehicle(-5)
+    ... except fv.InputError as error:
+    ...     print(error)
+    vehicle: capacity is -5; give a finite number, 0 or more
+    """
 
 
 @contextmanager

@@ -113,14 +113,23 @@ def leading_with(declarations: Iterable[Field], *names: str) -> list[Field]:
 
 
 def documenting_fields(owner: Class) -> Class:
-    """Put the help of each declared field in place of `{fields}` in the class's docstring."""
+    """Put an entry for each parameter in place of `{fields}` in the class's docstring."""
+    declared = {field.name: field for field in declared_fields(owner)}
     entries = []
-    for field in declared_fields(owner):
-        entries.append(f"{field.name} : {_python_type(field)}")
-        entries.append(textwrap.indent(textwrap.fill(field.help, 88), "    "))
+    for name, parameter in inspect.signature(owner).parameters.items():
+        entries.append(f"{name} : {_python_type(declared[name])}{_default_text(parameter)}")
+        entries.append(textwrap.indent(textwrap.fill(declared[name].help, 88), "    "))
     docstring = inspect.cleandoc(owner.__doc__ or "")
     owner.__doc__ = docstring.replace("{fields}", "\n".join(entries))
     return owner
+
+
+def _default_text(parameter: inspect.Parameter) -> str:
+    if parameter.default is parameter.empty:
+        return ""
+    if parameter.default in (None, "", (), {}):
+        return ", optional"
+    return f", default {parameter.default!r}"
 
 
 def _python_type(field: Field) -> str:

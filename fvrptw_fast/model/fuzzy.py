@@ -60,7 +60,31 @@ class ChanceConstraint(NamedTuple):
 
 @dataclass(frozen=True, slots=True)
 class Triangular:
-    """A quantity that is `low` at best, usually `mode`, and `high` at worst."""
+    """A triangular fuzzy number: a quantity that has a best, a usual and a worst value.
+
+    It can be indexed and unpacked like a tuple. Adding another one, or a plain number, adds
+    component by component.
+
+    Parameters
+    ----------
+    low : float
+        The least value that is possible.
+    mode : float
+        The most possible value.
+    high : float
+        The greatest value that is possible.
+
+    Raises
+    ------
+    InputError
+        Unless they are numbers with low <= mode <= high.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> fv.Triangular(25, 50, 75) + 10
+    Triangular(low=35, mode=60, high=85)
+    """
 
     low: float
     mode: float
@@ -92,21 +116,109 @@ class Triangular:
     __radd__ = __add__
 
     def max(self, other: Triangular | float) -> Triangular:
-        """The triangular approximation of the maximum: component by component."""
+        """Return the triangular approximation of the maximum, component by component.
+
+        Parameters
+        ----------
+        other : Triangular or float
+            The number to compare with.
+
+        Returns
+        -------
+        Triangular
+            The greater of each pair of components.
+
+        Raises
+        ------
+        InputError
+            If `other` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).max(40)
+        Triangular(low=40, mode=50, high=75)
+        """
         return Triangular(*map(max, self, _parts(other)))
 
     def min(self, other: Triangular | float) -> Triangular:
-        """The triangular approximation of the minimum: component by component."""
+        """Return the triangular approximation of the minimum, component by component.
+
+        Parameters
+        ----------
+        other : Triangular or float
+            The number to compare with.
+
+        Returns
+        -------
+        Triangular
+            The lesser of each pair of components.
+
+        Raises
+        ------
+        InputError
+            If `other` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).min(60)
+        Triangular(low=25, mode=50, high=60)
+        """
         return Triangular(*map(min, self, _parts(other)))
 
     def membership(self, x: float) -> float:
-        """How possible the value `x` is."""
+        """Return how possible one value is.
+
+        Parameters
+        ----------
+        x : float
+            The value.
+
+        Returns
+        -------
+        float
+            The height of the triangle at `x`: 1 at the mode, and 0 outside the triangle.
+
+        Raises
+        ------
+        InputError
+            If `x` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).membership(60)
+        0.6
+        """
         if x <= self.mode:
             return self.possibility(x)
         return 1 - self.necessity(x)
 
     def alpha_cut(self, level: float) -> tuple[float, float]:
-        """The interval of values whose membership is at least `level`; the support at 0."""
+        """Return the interval of the values whose membership is at least `level`.
+
+        Parameters
+        ----------
+        level : float
+            From 0, which gives (low, high), to 1, which gives the mode alone.
+
+        Returns
+        -------
+        tuple of (float, float)
+            The interval's two ends.
+
+        Raises
+        ------
+        InputError
+            If `level` is not from 0 to 1.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).alpha_cut(0.5)
+        (37.5, 62.5)
+        """
         if not 0 <= level <= 1:
             raise InputError(f"the level of an alpha-cut is {shown(level)}; give 0 to 1")
         return (
@@ -115,19 +227,107 @@ class Triangular:
         )
 
     def possibility(self, x: float) -> float:
-        """Pos(self <= x)."""
+        """Return the possibility that this number is at most `x`.
+
+        Parameters
+        ----------
+        x : float
+            The value to compare with.
+
+        Returns
+        -------
+        float
+            The measure, which rises from 0 at `low` to 1 at `mode`.
+
+        Raises
+        ------
+        InputError
+            If `x` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).possibility(30)
+        0.2
+        """
         return _ramp(x, self.low, self.mode)
 
     def necessity(self, x: float) -> float:
-        """Nec(self <= x)."""
+        """Return the necessity that this number is at most `x`.
+
+        Parameters
+        ----------
+        x : float
+            The value to compare with.
+
+        Returns
+        -------
+        float
+            The measure, which rises from 0 at `mode` to 1 at `high`.
+
+        Raises
+        ------
+        InputError
+            If `x` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).necessity(60)
+        0.4
+        """
         return _ramp(x, self.mode, self.high)
 
     def credibility(self, x: float) -> float:
-        """Cr(self <= x): the mean of possibility and necessity."""
+        """Return the credibility that this number is at most `x`.
+
+        Parameters
+        ----------
+        x : float
+            The value to compare with.
+
+        Returns
+        -------
+        float
+            The mean of possibility and necessity.
+
+        Raises
+        ------
+        InputError
+            If `x` is no number.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).credibility(60)
+        0.7
+        """
         return (self.possibility(x) + self.necessity(x)) / 2
 
     def quantile(self, alpha: float) -> float:
-        """The least `x` whose credibility reaches `alpha`."""
+        """Return the least value that this number stays within with credibility `alpha`.
+
+        Parameters
+        ----------
+        alpha : float
+            The credibility, above 0 and at most 1.
+
+        Returns
+        -------
+        float
+            The alpha-quantile.
+
+        Raises
+        ------
+        InputError
+            If `alpha` is outside that range.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.Triangular(25, 50, 75).quantile(0.9)
+        70.0
+        """
         k, weight = quantile_weights(confidence(alpha))
         x, y = self[k], self[k + 1]
         return y if y == math.inf else x + weight * (y - x)

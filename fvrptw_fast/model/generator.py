@@ -36,10 +36,36 @@ LEEWAY = 1.3  # the limits are this many times the longest trip to one customer 
 
 
 def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = ()) -> Instance:
-    """Customers in a square round the depot, half of them in clusters.
+    """Make a random instance with fuzzy times.
 
-    Each road has its own best and worst time. The fleet has no limit, and every customer can be
-    served even at alpha 1. `features` names parts of real fleets to add, or is "all".
+    The customers lie in a square round the depot, half of them in clusters. Each road has its
+    own best and worst time. The fleet is unlimited, and everyone can be served even at alpha 1.
+
+    Parameters
+    ----------
+    customers : int
+        How many customers, up to 10,000.
+    seed : int, default 0
+        The same seed gives the same instance.
+    features : str or iterable of str, optional
+        The rules of real fleets to add: "all", or any of "depots", "open_routes", "dimensions",
+        "pickups", "skills", "allowed_vehicles", "windows", "penalties", "limits" and "costs".
+
+    Returns
+    -------
+    Instance
+        The instance, with coordinates.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or a feature is unknown.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> fv.generate(50, seed=1, features=["pickups", "limits"])
+    <Instance 'random-50-1': 50 customers>
     """
     wanted = _checked_features(features)
     depots = DEPOTS if "depots" in wanted else 1

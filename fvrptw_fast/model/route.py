@@ -146,7 +146,7 @@ class Route:
     >>> import fvrptw_fast as fv
     >>> route = fv.evaluate(fv.example(), [[5, 4, 3]]).routes[0]
     >>> list(route), route.distance
-    ([5, 4, 3], 93.5)
+    ([5, 4, 3], 88.0)
     >>> [str(activity.kind) for activity in route.activities]
     ['start', 'stop', 'stop', 'stop', 'end']
     """

@@ -29,7 +29,33 @@ MOST_ROWS = 60  # beyond, the timeline has a row for each route instead of each 
 
 
 def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
-    """A map of the routes. Without coordinates it is laid out from the distances, and says so."""
+    """Draw a map of a plan's routes.
+
+    Without coordinates, the map is laid out from the distances, and says so.
+
+    Parameters
+    ----------
+    plan : Plan, Result or dict
+        The plan. A dict must come from `Sweep.plan`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `plan` is no plan.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> fv.plot_routes(fv.evaluate(fv.example(), [[5, 4, 3]])).get_title()
+    'zheng-liu-18: cost 88.0, 1 route'
+    """
     plan = as_plan(plan)
     ax = axes_or_new(ax, 7, 7)
     instance = plan.instance
@@ -87,9 +113,36 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
 
 
 def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None = None) -> Axes:
-    """Each start of service as a triangle against its window. `route` counts from 1.
+    """Draw each start of service as a triangle against its window.
 
-    A large plan gets one row for each route, without the windows.
+    A cross marks each start whose credibility is below alpha. A large plan gets one row for each
+    route, without the windows.
+
+    Parameters
+    ----------
+    plan : Plan, Result or dict
+        The plan. A dict must come from `Sweep.plan`.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    route : int, optional
+        The number of the only route to draw, from 1.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If `plan` is no plan, or it has no such route.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> ax = fv.plot_timeline(fv.evaluate(fv.example(), [[5, 4, 3]]), route=1)
+    >>> ax.get_yticklabels()[0].get_text()
+    '1: 5  1.00'
     """
     plan = as_plan(plan)
     numbers = range(1, len(plan.routes) + 1)

@@ -64,7 +64,36 @@ def _rcl_order(row: Row) -> tuple[str, bool, float]:
 def plot_heatmap(
     table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
-    """The best and the mean cost, by alpha and RCL. The colours compare within one alpha."""
+    """Draw the best cost and the mean cost of a restart, by alpha and RCL.
+
+    The colours compare the means within each alpha.
+
+    Parameters
+    ----------
+    table : Sweep or iterable of dict
+        A sweep, or any choice of its rows. The first spread and arithmetic among them are shown.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    instance : str, optional
+        The name of the instance to show. The default is the first.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no row to draw, or the sweep lacks what a keyword asks for.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", alpha=[0.5, 0.9], restarts=50)
+    >>> fv.plot_heatmap(table).get_title()
+    'zheng-liu-18: best cost, with the mean below'
+    """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     alphas = {alpha: k for k, alpha in enumerate(sorted({row["alpha"] for row in rows}))}
@@ -146,7 +175,38 @@ def plot_convergence(
     instance: str | None = None,
     alpha: float | None = None,
 ) -> Axes:
-    """The best cost so far against time: the mean over the seeds, within their range."""
+    """Draw the best cost so far against time, for each of the best settings.
+
+    Each line is the mean over the seeds, and the band round it is their range.
+
+    Parameters
+    ----------
+    table : Sweep or iterable of dict
+        A sweep, or any choice of its rows. The first spread and arithmetic among them are shown.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    instance : str, optional
+        The name of the instance to show. The default is the first.
+    alpha : float, optional
+        The alpha to show. The default is the one nearest to 0.9.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no row to draw, or the sweep lacks what a keyword asks for.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", alpha=[0.5, 0.9], restarts=50)
+    >>> fv.plot_convergence(table).get_title()
+    'zheng-liu-18: convergence at alpha 0.9'
+    """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     alpha, groups = _groups(rows, alpha)
@@ -181,7 +241,36 @@ def plot_restart_costs(
     instance: str | None = None,
     alpha: float | None = None,
 ) -> Axes:
-    """The distribution of restart costs for each setting, by default at the alpha nearest 0.9."""
+    """Draw the distribution of the restarts' costs, for each of the best settings.
+
+    Parameters
+    ----------
+    table : Sweep or iterable of dict
+        A sweep, or any choice of its rows. The first spread and arithmetic among them are shown.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    instance : str, optional
+        The name of the instance to show. The default is the first.
+    alpha : float, optional
+        The alpha to show. The default is the one nearest to 0.9.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no row to draw, or the sweep lacks what a keyword asks for.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", alpha=[0.5, 0.9], restarts=50)
+    >>> fv.plot_restart_costs(table).get_title()
+    'zheng-liu-18: restart costs at alpha 0.9'
+    """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     alpha, samples = _by_setting(rows, alpha)
@@ -208,10 +297,39 @@ def plot_time_to_target(
     alpha: float | None = None,
     target: float | None = None,
 ) -> Axes:
-    """The chance of reaching a cost within a time (Aiex, Resende and Ribeiro, 2007).
+    """Draw the chance of reaching a cost within a time (Aiex, Resende and Ribeiro, 2007).
 
-    The restarts from one hit to the next are one trial. By default the target is the cost that
-    the best 2% of all restarts reach.
+    The restarts from one hit to the next make one trial.
+
+    Parameters
+    ----------
+    table : Sweep or iterable of dict
+        A sweep, or any choice of its rows. The first spread and arithmetic among them are shown.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    instance : str, optional
+        The name of the instance to show. The default is the first.
+    alpha : float, optional
+        The alpha to show. The default is the one nearest to 0.9.
+    target : float, optional
+        The cost to reach. The default is what the best 2% of all restarts reach.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no row to draw, or the sweep lacks what a keyword asks for.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", alpha=[0.5, 0.9], restarts=50)
+    >>> fv.plot_time_to_target(table, target=400).get_title()
+    'zheng-liu-18: time to cost 400.0 at alpha 0.9'
     """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
@@ -264,7 +382,36 @@ def _days_on_time(rows: Sweep, best: dict[float, Row]) -> dict[float, float]:
 def plot_price_of_confidence(
     table: Iterable[Row], ax: Axes | None = None, *, instance: str | None = None
 ) -> Axes:
-    """The best cost, and its vehicles, against alpha. The plan never gets better as alpha rises."""
+    """Draw the cost and the vehicles of the best plan that holds at each alpha.
+
+    A plan counts at every alpha that it holds at, so the cost never falls as alpha rises.
+
+    Parameters
+    ----------
+    table : Sweep or iterable of dict
+        A sweep, or any choice of its rows. The first spread and arithmetic among them are shown.
+    ax : matplotlib.axes.Axes, optional
+        The axes to draw on. The default is those of a new figure.
+    instance : str, optional
+        The name of the instance to show. The default is the first.
+
+    Returns
+    -------
+    matplotlib.axes.Axes
+        The axes that were drawn on.
+
+    Raises
+    ------
+    InputError
+        If there is no row to draw, or the sweep lacks what a keyword asks for.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", alpha=[0.5, 0.9], restarts=50)
+    >>> fv.plot_price_of_confidence(table).get_title()
+    'zheng-liu-18: the price of confidence'
+    """
     rows = _rows(table, instance)
     ax = axes_or_new(ax)
     best = price_of_confidence(rows)

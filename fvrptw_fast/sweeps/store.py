@@ -156,7 +156,30 @@ class Folder:
 
 
 def load_sweep(folder: PathLike) -> Sweep:
-    """The finished combinations in a sweep's folder, in the order of its results.csv."""
+    """Load the finished combinations in a sweep's folder.
+
+    Parameters
+    ----------
+    folder : str or path
+        The folder that was a sweep's `out`.
+
+    Returns
+    -------
+    Sweep
+        Its rows, in the order of its results.csv.
+
+    Raises
+    ------
+    InputError
+        If the folder holds no sweep, or a damaged one.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> _ = fv.sweep("zheng-liu-18", method="paper", seed=[1, 2], restarts=10, out="study")
+    >>> [row["seed"] for row in fv.load_sweep("study")]
+    [1, 2]
+    """
     store = Folder(as_path(folder))
     return Sweep(finished_rows(store, store.manifest()), store)
 

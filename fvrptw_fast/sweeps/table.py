@@ -76,9 +76,30 @@ class _StoredRow(Row):
 
 
 class Sweep(list[Row]):
-    """A list with a dict for each combination, so `pandas.DataFrame(table)` works.
+    """The results of a sweep: a list with a dict for each combination.
 
-    A slice is a Sweep too, and `Sweep(rows)` makes one of rows picked from any others.
+    `pandas.DataFrame(table)` makes a data frame of it. A slice of a Sweep is a Sweep too.
+
+    Parameters
+    ----------
+    rows : iterable of dict, optional
+        Rows picked from any sweeps. They keep their plans and their restart costs.
+    store : object, optional
+        Where the rows' plans are kept. Only `sweep` and `load_sweep` need to give it.
+    notices : iterable of str, optional
+        Sentences for the user, such as why a row has no gap. They become the attribute `notices`.
+
+    Raises
+    ------
+    InputError
+        If `rows` is not a list of dicts.
+
+    Examples
+    --------
+    >>> import fvrptw_fast as fv
+    >>> table = fv.sweep("zheng-liu-18", method="paper", rcl_size=[2, 3, 4], restarts=10)
+    >>> len(fv.Sweep(row for row in table if row["rcl_size"] > 2))
+    2
     """
 
     def __init__(
@@ -98,17 +119,87 @@ class Sweep(list[Row]):
         return super().__getitem__(index)
 
     def plan(self, row: Row | int) -> Json:
-        """The best plan of a row, or of the row at an index, as in plan JSON."""
+        """Return the best plan of one combination.
+
+        Parameters
+        ----------
+        row : dict or int
+            The row, or its index.
+
+        Returns
+        -------
+        dict
+            The plan as in plan JSON. `evaluate`, `simulate`, `write` and the plots all take it.
+
+        Raises
+        ------
+        InputError
+            If the row is not one of a sweep's own.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> table = fv.sweep("zheng-liu-18", method="paper", restarts=10)
+        >>> table.plan(0)["feasible"]
+        True
+        """
         row, store = self._located(row)
         return PlanDocument(store.plan(row["key"]), instance=store.instance(stem_of(row["key"])))
 
     def restart_costs(self, row: Row | int) -> Floats:
-        """Each restart's cost; infinite where it could not place everyone."""
+        """Return the cost that each restart of one combination reached.
+
+        Parameters
+        ----------
+        row : dict or int
+            The row, or its index.
+
+        Returns
+        -------
+        numpy.ndarray
+            The costs. One is infinite where the restart could not place everyone.
+
+        Raises
+        ------
+        InputError
+            If the row is not one of a sweep's own.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> fv.sweep("zheng-liu-18", method="paper", restarts=10).restart_costs(0).shape
+        (10,)
+        """
         row, store = self._located(row)
         return store.costs(row["key"])
 
     def history(self, row: Row | int) -> History:
-        """As a result has it. For a row of version 0.1.0, its restarts at an even pace."""
+        """Return the improvements of one combination's best plan.
+
+        Version 0.1.0 stored none. For its rows, the restarts are taken to have run at an even pace.
+
+        Parameters
+        ----------
+        row : dict or int
+            The row, or its index.
+
+        Returns
+        -------
+        numpy.recarray
+            The `seconds`, `restarts`, `iterations` and `cost` at each improvement.
+
+        Raises
+        ------
+        InputError
+            If the row is not one of a sweep's own.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> table = fv.sweep("zheng-liu-18", method="paper", restarts=10)
+        >>> float(table.history(0).cost[-1]) == table[0]["cost"]
+        True
+        """
         row, store = self._located(row)
         if (history := store.history(row["key"])) is not None:
             return history
@@ -119,15 +210,67 @@ class Sweep(list[Row]):
         )
 
     def summary(self, value: str = "cost", *, confidence: float = 0.95) -> list[Row]:
-        """For each setting, a column's mean over the seeds, with its confidence interval."""
+        """Return statistics of one column over the seeds, for each setting.
+
+        Parameters
+        ----------
+        value : str, default "cost"
+            The column. A row without a feasible plan has no value in it.
+        confidence : float, default 0.95
+            The level of Student's interval for the mean.
+
+        Returns
+        -------
+        list of dict
+            Each has the setting, how many `seeds` have a value and how many `failed`, and the
+            values' `best`, `mean` and `std`. `low` and `high` bound the interval.
+
+        Raises
+        ------
+        InputError
+            If there is no such column of numbers, or SciPy is needed and missing.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> table = fv.sweep("zheng-liu-18", method="paper", seed=range(5), restarts=10)
+        >>> [(line["seeds"], line["failed"]) for line in table.summary()]
+        [(5, 0)]
+        """
         return statistics.summary(self, value, confidence)
 
     def paired_test(
         self, first: Row, second: Row, value: str = "cost", *, confidence: float = 0.95
     ) -> dict[str, Any]:
-        """The first setting less the second, over pairs of rows that are alike in all else.
+        """Compare two settings over pairs of rows that are alike in all else.
 
-        A setting is as `{"rcl_size": 2}`. The `p_value` is that of Wilcoxon's signed-rank test.
+        Parameters
+        ----------
+        first, second : dict
+            The settings, such as `{"rcl_size": 2}` and `{"rcl_size": 5}`.
+        value : str, default "cost"
+            The column to compare.
+        confidence : float, default 0.95
+            The level of Student's interval for the mean difference.
+
+        Returns
+        -------
+        dict
+            The number of `pairs`, and the `mean` and `std` of the first value less the second.
+            `low` and `high` bound the interval. The `p_value` is Wilcoxon's, by signed ranks.
+
+        Raises
+        ------
+        InputError
+            If there are fewer than two pairs of feasible rows, or SciPy is missing.
+
+        Examples
+        --------
+        >>> import fvrptw_fast as fv
+        >>> search = {"method": "paper", "restarts": 9}
+        >>> table = fv.sweep("zheng-liu-18", rcl_size=[2, 5], seed=range(6), **search)
+        >>> table.paired_test({"rcl_size": 2}, {"rcl_size": 5})["pairs"]
+        6
         """
         return statistics.paired_test(self, first, second, value, confidence)
 
