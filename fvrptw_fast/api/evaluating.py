@@ -1,4 +1,4 @@
-"""`evaluate`: from routes, however they are given, to a checked plan."""
+"""`evaluate` and `evaluate_many`: what given routes cost, and whether they hold."""
 
 from typing import NamedTuple
 
@@ -62,7 +62,7 @@ def evaluate(
 
 
 class Scores(NamedTuple):
-    """An entry for each plan."""
+    """What `evaluate_many` returns: three arrays, with an entry for each plan."""
 
     cost: Floats
     credibility: Floats

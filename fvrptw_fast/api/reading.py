@@ -10,7 +10,7 @@ from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
 from fvrptw_fast.formats.draft import ReadOptions, given_roles
 from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.reading import EXAMPLES, read_instance, read_stated_plan
-from fvrptw_fast.model.errors import flag, one_of
+from fvrptw_fast.model.errors import flag, is_list_like, one_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Plan
@@ -168,7 +168,7 @@ def _plain(value: Any) -> Any:
         return int(value) if isinstance(value, Integral) else min(float(value), 1e308)
     if isinstance(value, Mapping):
         return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, Iterable) and not isinstance(value, str):
+    if is_list_like(value):
         return list(map(_plain, value))
     return str(value)
 

@@ -7,7 +7,7 @@ from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_arguments import Routes, as_json, itineraries_from
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, flag, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
@@ -153,11 +153,13 @@ def solve(
 
 
 def _listener(progress: bool | Callback, callback: Callback | None) -> Callback | None:
+    """Return one callback for the search that serves both `progress` and `callback`."""
     if callback is not None and not callable(callback):
         raise InputError(
             f"{option('callback')} is {shown(callback)}; give a function of one argument"
         )
     if not callable(progress):
+        flag(option("progress"), progress)
         return callback
 
     def both(best: Best) -> object:

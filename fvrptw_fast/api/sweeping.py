@@ -8,7 +8,7 @@ from typing import Any
 
 from fvrptw_fast.api.reading import read
 from fvrptw_fast.formats.files import PathLike, as_path, matching
-from fvrptw_fast.model.errors import InputError, located, one_of, real_number
+from fvrptw_fast.model.errors import InputError, flag, located, one_of, real_number
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -148,6 +148,9 @@ def sweep(
     threads = checked_threads(threads)
     if wait is not None:
         wait = real_number(option("wait"), wait, infinite=True)
+    if not callable(progress):
+        flag(option("progress"), progress)
+    force_gap = flag(option("force_gap"), force_gap)
     notices = Notices()
 
     with ExitStack() as stack:

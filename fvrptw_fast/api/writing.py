@@ -1,4 +1,4 @@
-"""Writes instances and plans. A file's ending decides its format."""
+"""`write`: an instance or a plan into a file, whose ending decides its format."""
 
 from collections.abc import Collection
 from pathlib import Path

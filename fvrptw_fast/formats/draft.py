@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import (
     InputError,
+    is_list_like,
     one_of,
     real_number,
     shown,
@@ -48,6 +49,10 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.rounding is not None:
             one_of(option("rounding"), self.rounding, ROUNDINGS)
+        if self.encoding is not None and not isinstance(self.encoding, str):
+            raise InputError(
+                f"{option('encoding')} is {shown(self.encoding)}; give a name, such as cp1252"
+            )
         if self.spread is not None:
             spread_factors(self.spread)
         if self.count is not None:
@@ -124,9 +129,8 @@ def given_roles(columns: GivenRoles | Iterable[str] | str | None) -> dict[str, s
         return {}
     if isinstance(columns, Mapping):
         return {str(header): str(role) for header, role in columns.items()}
-    is_list = isinstance(columns, Iterable) and not isinstance(columns, str)
     roles = {}
-    entries = columns if is_list else [columns]
+    entries = columns if is_list_like(columns) else [columns]
     for entry in entries:
         header, _, role = str(entry).rpartition("=")
         if not header.strip() or not role.strip():

@@ -10,7 +10,7 @@ from fvrptw_fast.evaluation.plans import (
 )
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
-from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.errors import InputError, is_list_like, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
 from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary, Route
@@ -45,7 +45,7 @@ def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
         return stated_in(routes, instance).itineraries
     if isinstance(routes, Plan | Result):
         routes = routes.plan.routes if isinstance(routes, Result) else routes.routes
-    if isinstance(routes, str) or not isinstance(routes, Iterable):
+    if not is_list_like(routes):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance)
     itineraries = []
@@ -54,7 +54,7 @@ def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
             if isinstance(route, Route):
                 customers = tuple(names.customer(stop.customer) for stop in route.stops)
                 itineraries.append(Itinerary.serving(names.vehicle(route.vehicle), customers))
-            elif isinstance(route, Iterable) and not isinstance(route, str):
+            elif is_list_like(route):
                 itineraries.append(
                     Itinerary.serving(ANY_VEHICLE, tuple(map(names.customer, route)))
                 )

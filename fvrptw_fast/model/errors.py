@@ -4,11 +4,11 @@ Each check takes the name by which its error calls the value, and returns the va
 """
 
 import math
-from collections.abc import Collection, Iterable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sized
+from contextlib import contextmanager
 from difflib import get_close_matches
 from numbers import Integral, Real
-from typing import Any
+from typing import Any, TypeGuard
 
 
 class InputError(ValueError):
@@ -96,7 +96,17 @@ def flag(name: str, value: object) -> bool:
 
 def listed_items(name: str, value: object, mend: str) -> list[Any]:
     """Return the items of a list or of anything like one, but not those of text or of a mapping."""
-    if not isinstance(value, str | bytes | Mapping) and isinstance(value, Iterable):
-        with suppress(TypeError):  # an array without dimensions only claims to be iterable
-            return list(value)
-    raise InputError(f"{name} is {shown(value)}; {mend}")
+    if not is_list_like(value) or isinstance(value, bytes | Mapping):
+        raise InputError(f"{name} is {shown(value)}; {mend}")
+    return list(value)
+
+
+def is_list_like(value: object) -> TypeGuard[Iterable[Any]]:
+    """Return whether the value holds several items. Text counts as one item."""
+    is_scalar = getattr(value, "ndim", 1) == 0  # such an array only claims to be iterable
+    return isinstance(value, Iterable) and not isinstance(value, str) and not is_scalar
+
+
+def has_length(value: Any, length: int) -> bool:
+    """Return whether the value is a sequence of so many items."""
+    return is_list_like(value) and isinstance(value, Sized) and len(value) == length

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any, NamedTuple
@@ -191,7 +192,7 @@ class Triangular:
         >>> fv.Triangular(25, 50, 75).membership(60)
         0.6
         """
-        if x <= self.mode:
+        if _number("x", x) <= self.mode:
             return self.possibility(x)
         return 1 - self.necessity(x)
 
@@ -219,7 +220,7 @@ class Triangular:
         >>> fv.Triangular(25, 50, 75).alpha_cut(0.5)
         (37.5, 62.5)
         """
-        if not 0 <= level <= 1:
+        if not 0 <= _number("level", level) <= 1:
             raise InputError(f"the level of an alpha-cut is {shown(level)}; give 0 to 1")
         return (
             self.low + level * (self.mode - self.low),
@@ -250,7 +251,7 @@ class Triangular:
         >>> fv.Triangular(25, 50, 75).possibility(30)
         0.2
         """
-        return _ramp(x, self.low, self.mode)
+        return _ramp(_number("x", x), self.low, self.mode)
 
     def necessity(self, x: float) -> float:
         """Return the necessity that this number is at most `x`.
@@ -276,7 +277,7 @@ class Triangular:
         >>> fv.Triangular(25, 50, 75).necessity(60)
         0.4
         """
-        return _ramp(x, self.mode, self.high)
+        return _ramp(_number("x", x), self.mode, self.high)
 
     def credibility(self, x: float) -> float:
         """Return the credibility that this number is at most `x`.
@@ -335,6 +336,14 @@ class Triangular:
 
 def _parts(value: Triangular | float) -> Triangular:
     return value if isinstance(value, Triangular) else Triangular(value, value, value)
+
+
+def _number(name: str, value: Any) -> float:
+    """Return the value as a float. Unlike an amount, it may be negative."""
+    if not isinstance(value, str | bytes) and not getattr(value, "ndim", 0):
+        with suppress(TypeError, ValueError, OverflowError):
+            return float(value)
+    raise InputError(f"{name} is {shown(value)}; give a number")
 
 
 def _ramp(x: float, start: float, end: float) -> float:

@@ -9,7 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, as_floats, frozen
-from fvrptw_fast.model.errors import InputError, located, real_number, shown, whole_number
+from fvrptw_fast.model.errors import (
+    InputError,
+    is_list_like,
+    listed_items,
+    located,
+    real_number,
+    shown,
+    whole_number,
+)
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
 
 
@@ -43,9 +51,7 @@ class Nodes(NamedTuple):
 
     def entries(self, name: str, values: object) -> list[Any]:
         """Return the values as a list, which must have an entry for each node."""
-        if isinstance(values, str | Mapping) or not isinstance(values, Iterable):
-            raise InputError(f"{name} is {shown(values)}; give a list: {self._order}")
-        entries = list(values)
+        entries = listed_items(name, values, f"give a list: {self._order}")
         if len(entries) != len(self.ids):
             raise InputError(
                 f"{name} has {len(entries)} entries; give {len(self.ids)}: {self._order}"
@@ -79,13 +85,15 @@ class Nodes(NamedTuple):
 
 def checked_nodes(ids: Iterable[str] | None, depots: int | Iterable[str], rows: object) -> Nodes:
     """Return the nodes. Without `ids`, there is a numbered node for each of the `rows`."""
-    named = names_of("depots", depots) if isinstance(depots, Iterable) else ()
+    named = names_of("depots", depots) if _has_items(depots) else ()
     count = whole_number("the number of depots", len(named) or depots, 1)
     check_depot_count(count)
     if ids is None:
         if not hasattr(rows, "__len__") or getattr(rows, "ndim", 1) == 0:
             raise InputError("there are no distances; give distance or coordinates as an array")
         ids = [*named, *map(str, range(len(named), len(rows)))]
+    if not _has_items(ids):
+        raise InputError(f"ids is {shown(ids)}; give a list with a name for each node")
     names = tuple(map(str, ids))
     if len(names) < count:
         raise InputError("a depot has no node; give the depots as the first nodes")
@@ -94,6 +102,10 @@ def checked_nodes(ids: Iterable[str] | None, depots: int | Iterable[str], rows: 
     check_customer_count(len(names) - count)
     check_unique("stop", names)
     return Nodes(names, count)
+
+
+def _has_items(value: object) -> bool:
+    return isinstance(value, str) or is_list_like(value)
 
 
 def check_unique(what: str, names: Iterable[str]) -> None:
@@ -109,7 +121,7 @@ def names_of(what: str, value: object) -> tuple[str, ...]:
     """Return the names, given one or several. A set's are sorted, as it has no order."""
     if isinstance(value, set | frozenset):
         value = sorted(value, key=str)
-    names = [value] if isinstance(value, str) or not isinstance(value, Iterable) else list(value)
+    names = list(value) if is_list_like(value) else [value]
     if isinstance(value, Mapping) or not all(isinstance(n, str) and n.strip() for n in names):
         raise InputError(f"{what} is {shown(value)}; give a list of names")
     return tuple(dict.fromkeys(map(str, names)))

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, as_triangles, blended, frozen, row_blocks
-from fvrptw_fast.model.errors import InputError, real_number, shown
+from fvrptw_fast.model.errors import InputError, has_length, real_number, shown
 from fvrptw_fast.model.fuzzy import Scenario
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
 from fvrptw_fast.model.options import option
@@ -101,7 +101,7 @@ def with_factors(times: Times, spread: Sequence[float]) -> SpreadTimes:
 def spread_factors(spread: Sequence[float]) -> list[float]:
     """Return the three factors of a spread, which must rise."""
     mend = "give three factors with low <= mode <= high, such as 0.5,0.7,1"
-    if isinstance(spread, str) or not hasattr(spread, "__len__") or len(spread) != 3:
+    if not has_length(spread, 3):
         raise InputError(f"{option('spread')} is {shown(spread)}; {mend}")
     factors = [real_number(f"a factor of {option('spread')}", factor) for factor in spread]
     if factors != sorted(factors) or not factors[2]:

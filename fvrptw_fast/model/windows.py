@@ -1,7 +1,7 @@
 """Checks the windows of vehicles and of nodes."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Set
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from fvrptw_fast.display.wording import backwards_window
 from fvrptw_fast.model.arrays import Floats, frozen
-from fvrptw_fast.model.errors import InputError, located, real_number, shown
+from fvrptw_fast.model.errors import InputError, has_length, located, real_number, shown
 from fvrptw_fast.model.limits import MAX_WINDOWS
 from fvrptw_fast.model.nodes import Nodes
 
@@ -19,7 +19,7 @@ ANY_TIME = (0.0, math.inf)
 
 def checked_window(window: Any, clock: bool) -> Window:
     """Return a window as two floats. None stands for an end that has no limit."""
-    if isinstance(window, str) or not hasattr(window, "__len__") or len(window) != 2:
+    if not has_length(window, 2) or isinstance(window, Set | Mapping):
         raise InputError(f"window is {shown(window)}; give (opens, closes)")
     opens = 0.0 if window[0] is None else real_number("the window's opening", window[0])
     closes = math.inf if window[1] is None else window[1]

@@ -7,14 +7,17 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from fvrptw_fast.display.wording import printable
+from fvrptw_fast.model.errors import InputError, shown
 
 LINE_STYLES = ("-", "--", "-.", ":")
 
 
 def axes_or_new(ax: Axes | None, width: float = 7.5, height: float = 5) -> Axes:
     """Return the caller's axes, or else those of a new figure of this size in inches."""
-    if ax is not None:
+    if isinstance(ax, Axes):
         return ax
+    if ax is not None:
+        raise InputError(f"ax is {shown(ax)}; give one of matplotlib's Axes, or leave it out")
     from matplotlib import pyplot
 
     return pyplot.figure(figsize=(width, height), layout="constrained").add_subplot()

@@ -3,8 +3,10 @@
 import math
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from numbers import Real
 from pathlib import Path
 from statistics import fmean
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +17,7 @@ from fvrptw_fast.display.wording import cost_text, percent_text
 from fvrptw_fast.formats.files import replacing
 from fvrptw_fast.formats.plan_arguments import as_plan
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.errors import InputError, one_of, shown
+from fvrptw_fast.model.errors import InputError, is_list_like, one_of, real_number, shown
 from fvrptw_fast.model.options import DEFAULT_ALPHA
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.summaries import case_text, setting_text, standing, usual_replay
@@ -33,7 +35,7 @@ TARGET_QUANTILE = 0.02
 
 def _rows(table: Iterable[Row], instance: str | None) -> Sweep:
     """Return the rows of one case, out of a sweep or any choice of its rows."""
-    rows = list(table) if isinstance(table, Iterable) else [table]
+    rows: list[Any] = list(table) if is_list_like(table) else [table]
     if not all(isinstance(row, dict) and "key" in row for row in rows):
         raise InputError(
             "this is not a list of a sweep's rows; pick some with a slice, "
@@ -145,7 +147,7 @@ def _groups(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, list[Row
     if alpha is None:
         alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
         alpha = min(alphas, key=lambda level: abs(level - DEFAULT_ALPHA))
-    elif alpha not in alphas:
+    elif not isinstance(alpha, Real) or alpha not in alphas:
         raise InputError(f"alpha is {shown(alpha)}; the sweep has {', '.join(map(shown, alphas))}")
     groups: dict[str, list[Row]] = {}
     for row in sorted(rows, key=_rcl_order):
@@ -332,6 +334,8 @@ def plot_time_to_target(
     'zheng-liu-18: time to cost 400.0 at alpha 0.9'
     """
     rows = _rows(table, instance)
+    if target is not None:
+        target = real_number("target", target, infinite=True)
     ax = axes_or_new(ax)
     alpha, samples = _by_setting(rows, alpha)
     if not samples:

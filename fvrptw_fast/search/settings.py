@@ -102,11 +102,11 @@ def checked_settings(
             f"{option('rcl_size')} and {option('rcl_threshold')} are two kinds of list; "
             "give one of them"
         )
-    if rcl_threshold is None and rcl_size != "auto":
+    if rcl_threshold is None and not _is_auto(rcl_size):
         rcl_size = (
             DEFAULT_RCL_SIZE if rcl_size is None else whole_number(option("rcl_size"), rcl_size, 1)
         )
-    if rcl_threshold is not None and rcl_threshold != "auto":
+    if rcl_threshold is not None and not _is_auto(rcl_threshold):
         rcl_threshold = real_number(option("rcl_threshold"), rcl_threshold)
         if rcl_threshold > 1:
             raise InputError(
@@ -156,3 +156,7 @@ def checked_threads(threads: int | None) -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
+
+
+def _is_auto(value: object) -> bool:
+    return isinstance(value, str) and value == "auto"

@@ -10,10 +10,10 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from fvrptw_fast.evaluation.plans import chance_constraint_for
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, is_list_like, one_of, shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.options import option
+from fvrptw_fast.model.options import METHODS, option
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.settings import Settings, checked_settings
 
@@ -69,7 +69,7 @@ def labels_for(names: Iterable[str]) -> list[str]:
 
 def values_of(name: str, value: Any) -> list[Any]:
     """Return the values of an axis, which may be given as one value or as several."""
-    values = list(value) if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    values = list(value) if is_list_like(value) else [value]
     if not values:
         raise InputError(f"{option(name)} is an empty list; give at least one value")
     return values
@@ -83,6 +83,9 @@ def combinations(
     Sizes and thresholds are two kinds of RCL, so their counts add up rather than multiply.
     """
     methods, alphas, seeds = (values_of(name, axes[name]) for name in ("method", "alpha", "seed"))
+    for method in methods:
+        if method is not None:
+            one_of(option("method"), method, METHODS)
     lists = [
         {name: value}
         for name in ("rcl_size", "rcl_threshold")

@@ -1,14 +1,14 @@
 """The table of rows that a sweep returns, and the stores that hold the rows' plans and costs."""
 
 from collections.abc import Generator, Iterable, Mapping
-from typing import Any, Protocol, SupportsIndex, overload
+from typing import Any, Protocol, SupportsIndex, overload, runtime_checkable
 
 from fvrptw_fast.display.tables import html_table
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument
 from fvrptw_fast.model.arrays import Floats, new_lows
-from fvrptw_fast.model.errors import InputError
+from fvrptw_fast.model.errors import InputError, listed_items, shown, whole_number
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import History, as_history
 from fvrptw_fast.search.outcome import Outcome
@@ -20,6 +20,7 @@ _SHOWN = (*statistics.SETTINGS, "seed", "feasible", "cost", "mean", "gap_percent
 Finished = Generator[tuple[Combination, Outcome], None, None]
 
 
+@runtime_checkable
 class Store(Protocol):
     """Where a sweep keeps what it has finished, under each combination's key."""
 
@@ -105,8 +106,13 @@ class Sweep(list[Row]):
     def __init__(
         self, rows: Iterable[Row] = (), store: Store | None = None, notices: Iterable[str] = ()
     ) -> None:
+        rows = listed_items("rows", rows, "give a list of a sweep's rows")
+        if not all(isinstance(row, dict) for row in rows):
+            raise InputError(f"rows is {shown(rows)}; give a list of a sweep's rows")
+        if store is not None and not isinstance(store, Store):
+            raise InputError(f"store is {shown(store)}; leave it out")
         super().__init__(rows if store is None else (_stored(row, store) for row in rows))
-        self.notices = tuple(notices)  # for the user to see
+        self.notices = tuple(listed_items("notices", notices, "give a list of sentences"))
         self._store = store
 
     @overload
@@ -280,13 +286,19 @@ class Sweep(list[Row]):
         return html_table(counted(len(self), "combination"), columns, rows)
 
     def _located(self, which: Row | int) -> tuple[Row, Store]:
-        row = self[which] if isinstance(which, SupportsIndex) else which
+        """Return the row that is meant, with the store that has its plan."""
+        if isinstance(which, dict):
+            row = which
+        else:
+            row = self[whole_number("row", which, -len(self), len(self) - 1)]
         store = row.store if isinstance(row, _StoredRow) else self._store
         if store is None:
             raise InputError(
                 "a copied row has lost its restart costs and its plan; pick the sweep's own rows, "
                 "as in [row for row in table if row['alpha'] > 0.5]"
             )
+        if not isinstance(row.get("key"), str) or store.row(row["key"]) is None:
+            raise InputError(f"row is {shown(row)}; give one of the sweep's rows, or its index")
         return row, store
 
 
