@@ -112,7 +112,8 @@ def _write_plan(subject: Plan | Result, ending: str, file: BinaryIO) -> None:
     elif ending in (".csv", ".xlsx"):
         from fvrptw_fast.formats.tables.plan_table import write_plan_csv, write_plan_workbook
 
-        (write_plan_csv if ending == ".csv" else write_plan_workbook)(plan, file)
+        write_table = write_plan_csv if ending == ".csv" else write_plan_workbook
+        write_table(plan, file)
     else:
         from fvrptw_fast.report.plan_plots import save_plan_picture
 

@@ -78,11 +78,12 @@ class Diagnosis:
             return f"{short} Add a {another}, or leave some stops for another day."
         if self._servable_alone[node]:
             return (
-                f"The search found no room for it. Another {another} would do; {self._hopes} might."
+                "The search found no room for it. "
+                f"Another {another} would do; {self._remedies} might."
             )
         return (
             "It cannot be served alone, and no way by other stops was found. "
-            f"A quicker road to or from the depot might serve it, and so might {self._hopes}."
+            f"A quicker road to or from the depot might serve it, and so might {self._remedies}."
         )
 
     def _shortage(self, node: int) -> str:
@@ -112,20 +113,20 @@ class Diagnosis:
         return shortage(instance, nodes, fleet, node)
 
     @cached_property
-    def _hopes(self) -> str:
+    def _remedies(self) -> str:
         """The changes that might let a customer in, leaving out limits that the instance lacks."""
         instance = self._instance
         fleet = self._fleet.values()
-        hopes = []
+        remedies = []
         if (instance.window[instance.depots :, 1] < math.inf).any():
-            hopes.append("wider windows")
+            remedies.append("wider windows")
         if any(min(shift(instance, v)[1], v.max_duration) < math.inf for v in fleet):
-            hopes.append("more working hours")
-        if hopes and instance.is_fuzzy:
-            hopes.append("a lower alpha")
+            remedies.append("more working hours")
+        if remedies and instance.is_fuzzy:
+            remedies.append("a lower alpha")
         if any(length.is_limited(v) for v in fleet):
-            hopes.append("looser limits on routes")
-        return " or ".join(filter(None, [", ".join(hopes), "a longer search"]))
+            remedies.append("looser limits on routes")
+        return " or ".join(filter(None, [", ".join(remedies), "a longer search"]))
 
 
 def _proof_against(bounds: PathBounds, fleet: Fleet, node: int) -> Unserved | None:

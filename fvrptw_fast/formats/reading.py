@@ -46,7 +46,8 @@ def read_instance(path: PathLike, options: ReadOptions) -> Instance:
 
 
 def _refuse_table_options(options: ReadOptions) -> None:
-    for keyword, table in options.tables.items():
+    if options.tables:
+        keyword, table = next(iter(options.tables.items()))
         raise InputError(
             f"{option(keyword, str(table))} names a table, which goes with a stops table only; "
             "leave it out, or convert this file to .xlsx and edit that"

@@ -70,7 +70,8 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
     for line, content in numbered_lines(text):
         if route := _ROUTE.fullmatch(content):
             numbers = [whole_at(line, word) for word in route[2].replace(",", " ").split()]
-            if len(numbers) > 1 and numbers[0] == numbers[-1] in range(instance.depots):
+            is_loop = len(numbers) > 1 and numbers[0] == numbers[-1]
+            if is_loop and numbers[0] in range(instance.depots):
                 numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
                 vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE

@@ -20,7 +20,7 @@ class Batch(NamedTuple):
     costs: Array  # for each restart, to be filled in
     next_restart: Array  # holds one number: the first restart that no lane has taken
     built: Array = np.empty(0)  # each restart's cost after its construction, if there is room
-    # each restart's tour if there is room, with the length in place of the leading depot
+    # Each restart's tour if there is room, with the length in place of the leading depot.
     tours: Array = np.empty((0, 0), np.uint16)
 
 

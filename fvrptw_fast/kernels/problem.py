@@ -134,7 +134,7 @@ class Problem(NamedTuple):
     pace: float  # distance per unit of time on a typical road
     typical_demand: float
     least_time: float  # for screens: no road takes less for each unit of its distance
-    # whether there are closed roads, big shortcuts, or customers that no vehicle can serve alone
+    # Whether there are closed roads, big shortcuts, or customers that no vehicle can serve alone.
     irregular: bool
     rules: Any = None  # Rules, for the general build
 

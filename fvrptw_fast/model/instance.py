@@ -446,7 +446,8 @@ def _allowed_vehicles(
     lists = nodes.name_lists("vehicles", values)[nodes.depots :]
     known = {vehicle.id for vehicle in fleet}
     for node, names in enumerate(lists, nodes.depots):
-        for name in sorted(set(names or ()) - known):
+        if unknown := set(names or ()) - known:
+            name = min(unknown)
             raise InputError(
                 f"{nodes.label(node)}: there is no vehicle {shown(name)}{suggestion(name, known)}; "
                 "mend the id, or add the vehicle"

@@ -43,7 +43,9 @@ class Nodes(NamedTuple):
         """Return the coordinates, which must be finite and, if geographic, on the globe."""
         points = self.array("coordinates", values, 2)
         limits = (90, 360) if geographic else (1e100, 1e100)
-        for node in np.flatnonzero(~(np.abs(points) <= limits).all(axis=1)).tolist():
+        is_valid = (np.abs(points) <= limits).all(axis=1)
+        if not is_valid.all():
+            node = int(is_valid.argmin())
             mend = "degrees, with lat from -90 to 90" if geographic else "finite numbers"
             place = tuple(points[node].tolist())
             raise InputError(f"{self.label(node)} lies at {place}; give {mend}")

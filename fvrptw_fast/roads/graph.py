@@ -80,7 +80,8 @@ def _sizes(folder: Path) -> str:
 def _is_whole(folder: Path) -> bool:
     """Return whether the folder holds every file of a graph, each at its full size."""
     with suppress(OSError, ValueError):
-        return (folder / _SIZES).read_text() == _sizes(folder) != ""
+        sizes = _sizes(folder)
+        return bool(sizes) and (folder / _SIZES).read_text() == sizes
     return False
 
 

@@ -100,7 +100,7 @@ class SearchLog:
             answer = self.callback(
                 Best(*improvement[2:], lambda: self.evaluate(self.decoder.itineraries(items)))
             )
-            # a callback that ends in a `write` returns a count, which must not stop it
+            # Only True stops the search. A callback may well return the count from a `write`.
             if answer is True or answer is np.True_:
                 self.control.stop()
 

@@ -33,19 +33,14 @@ class Manifest:
 
     settings: Json
     version: str = __version__  # of the package that began the sweep
-    instances: dict[str, str] = dataclasses.field(
-        default_factory=dict
-    )  # each case's fingerprint, by name
-    cases: dict[str, Json] = dataclasses.field(
-        default_factory=dict
-    )  # its instance's label, and its spread
-    stems: dict[str, str] = dataclasses.field(
-        default_factory=dict
-    )  # of labels that cannot have their slug
+    # By the name of each case: its fingerprint, and then its instance's label with its spread.
+    instances: dict[str, str] = dataclasses.field(default_factory=dict)
+    cases: dict[str, Json] = dataclasses.field(default_factory=dict)
+    # The file names of those cases that cannot have their slug.
+    stems: dict[str, str] = dataclasses.field(default_factory=dict)
+    # Each case's best known cost, and the alphas at which that applies.
     best_known: dict[str, float | None] = dataclasses.field(default_factory=dict)
-    gap_alphas: dict[str, list[float]] = dataclasses.field(
-        default_factory=dict
-    )  # where that cost applies
+    gap_alphas: dict[str, list[float]] = dataclasses.field(default_factory=dict)
     keys: list[str] = dataclasses.field(default_factory=list)
 
     @classmethod

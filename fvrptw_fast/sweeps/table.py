@@ -297,7 +297,8 @@ class Sweep(list[Row]):
                 "a copied row has lost its restart costs and its plan; pick the sweep's own rows, "
                 "as in [row for row in table if row['alpha'] > 0.5]"
             )
-        if not isinstance(row.get("key"), str) or store.row(row["key"]) is None:
+        key = row.get("key")
+        if not isinstance(row, _StoredRow) and not (isinstance(key, str) and store.row(key)):
             raise InputError(f"row is {shown(row)}; give one of the sweep's rows, or its index")
         return row, store
 

@@ -18,7 +18,7 @@ from fvrptw_fast.formats.tables.times import (
 )
 from fvrptw_fast.formats.tables.vocabulary import NOT_LOADS, Unit, says
 
-# minutes; below this, 0:15 may be a duration, and from it on 9:00 is a time of day
+# In minutes. A shorter time such as 0:15 may be a duration, and a longer one is a time of day.
 LONGEST_STOP = 180
 
 

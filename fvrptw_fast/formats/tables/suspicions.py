@@ -42,7 +42,7 @@ def suspicions(draft: Draft, mapping: ColumnMapping, capacity: float | None) -> 
     yield from _further_depots(draft)
     yield from _several_days(stops)
     yield from _loads_out_of_scale(draft, stops, capacity)
-    # larger ones will be refused
+    # The Instance will refuse larger coordinates, and they would overflow here.
     if draft.coordinates is not None and np.abs(draft.coordinates).max() <= 1e100:
         yield from _degrees_as_x_and_y(draft, draft.coordinates, stops)
         yield from _far_stops(draft, draft.coordinates)
@@ -96,7 +96,7 @@ def _loads_out_of_scale(draft: Draft, stops: TableMapping, capacity: float | Non
     capacities = [by_dimension(vehicle.capacity).get("", 0) for vehicle in draft.vehicles]
     capacities = [capacity] if capacity else capacities
     unit = draft.units.get("load")
-    # a counted unit, such as pallets, is a kind of its own
+    # A counted unit, such as pallets, is a kind of its own.
     is_measured = unit and not unit_called(unit, unit)
     if is_measured and 0 < IDLE_FLEET * total < min(capacities, default=0) < math.inf:
         yield (

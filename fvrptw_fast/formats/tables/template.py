@@ -84,7 +84,7 @@ def _time_cell(instance: Instance, time: float) -> Any:
     """Return a time as a time cell, or as text where such a cell would lose precision."""
     if not instance.clock or time == math.inf:
         return time
-    if time == int(time) < LATEST_TIME_CELL:
+    if time == int(time) and time < LATEST_TIME_CELL:
         length = dt.timedelta(minutes=time)
         return (dt.datetime.min + length).time() if time < MINUTES_A_DAY else length
     text = repr(time)
@@ -96,7 +96,7 @@ def _time_cell(instance: Instance, time: float) -> Any:
 def _list_cell(names: Sequence[str]) -> str:
     """Return names as one cell, quoted where the reader would otherwise split or change them."""
     text = io.StringIO()
-    plain = all(name == name.strip() != NO_VEHICLE for name in names)
+    plain = all(name == name.strip() and name != NO_VEHICLE for name in names)
     csv.writer(text, quoting=csv.QUOTE_MINIMAL if plain else csv.QUOTE_ALL).writerow(names)
     return text.getvalue().removesuffix("\r\n")
 

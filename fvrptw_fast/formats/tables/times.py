@@ -207,7 +207,7 @@ def _completed(first: str, last: str) -> Ends:
     if moment := moment_of(first):
         return first, f"{moment.day} {last}"
     opens, closes = (time_of_day(end) for end in (first, last))
-    in_24_hours = first[0] == "0" != last[0]
+    in_24_hours = first.startswith("0") and not last.startswith("0")
     if closes is not None and _HALF.search(last) and not in_24_hours:
         earlier = [(t, text) for t, text in _both_halves(first) if t < (closes or MINUTES_A_DAY)]
         first = max(earlier, default=(0, first))[1]

@@ -69,7 +69,7 @@ def _shuffle_pool(lane: Record) -> None:
 def _empty_pool(problem: Problem, lane: Record) -> None:
     """Insert the pool's customers, for as long as the plan stays cheaper than it was."""
     plan = lane.plan
-    # a fixed count, as rounding can make one insertion eject another
+    # The count is fixed beforehand, because rounding can make one insertion eject another.
     for _ in range(plan.pool_size):
         customer = plan.pool[plan.pool_size - 1]
         plan.pool_size -= 1

@@ -22,7 +22,7 @@ def rest_holds(visit: Record, x: float, y: float, weight: float) -> bool:
 
 @inline
 def push_times(problem: Problem, plan: Record, index: int) -> int:
-    """Update the times after a visit. Returns the first visit that is late, or ON_TIME."""
+    """Update the times after a visit. Return the first visit that is late, or ON_TIME."""
     visit = plan.visits[index]
     vehicle = vehicle_at(problem, plan, visit)
     x, y = visit.x, visit.y

@@ -137,7 +137,7 @@ def _shortest_trips(problem: Problem) -> Array:
     """Return the least distance from some vehicle's start to each site, and on to its end."""
     distance = problem.arcs["distance"]
     ends = set(problem.kinds[["start", "end"]].tolist()) or {(0, 0)}
-    itineraries = np.full(len(distance), math.inf)
+    trips = np.full(len(distance), math.inf)
     for start, end in ends:
-        itineraries = np.minimum(itineraries, distance[start] + distance[:, end])
-    return itineraries
+        trips = np.minimum(trips, distance[start] + distance[:, end])
+    return trips

@@ -40,7 +40,7 @@ class FleetMinimiser:
         self._fewest = fewest_routes(problem)
         self._least_missing = math.inf  # since the last drop
         self._last_gain = 0.0
-        # the plan would skip the dropped stops, and count as complete
+        # With optional stops, a plan would just skip the dropped ones and count as complete.
         if problem.rules and problem.rules.optional:
             return
         if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet

@@ -82,7 +82,7 @@ def broken_cells(xml: bytes, *, uncalculated: bool) -> Iterator[Broken]:
 def _located(xml: bytes, match: re.Match[bytes], text: bytes) -> Iterator[Broken]:
     start = xml.rfind(b"<c ", 0, match.start() + 1)
     tag = xml[start : xml.find(b">", start)]
-    # such a formula's value is the empty text
+    # A formula of the type "str" that stores nothing has the empty text as its value.
     if (reference := _REFERENCE.search(tag)) and b't="str"' not in tag:
         cell = BrokenCell(html.unescape(text.decode(errors="replace")))
         yield int(reference[2]) - 1, column_index(reference[1].decode()), cell

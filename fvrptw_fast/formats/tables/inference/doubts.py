@@ -119,7 +119,7 @@ def _by_cells(
 def _further(column: Column, *roles: str) -> list[str]:
     """Return the second window's roles that a word of the header names."""
     names = roles_of("stops")
-    # it had a role, and lost that to a surer column
+    # A column whose header has a meaning has lost its role to a surer one.
     has_lost = bool(meanings_of(column.header, "stops"))
     words = set() if has_lost else set(words_of(column.header))
     return [f"{role} 2" for role in roles if words & names[role].names.keys() - _TOO_COMMON]

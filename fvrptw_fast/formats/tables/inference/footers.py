@@ -30,7 +30,8 @@ def drop_footers(table: Table, roads: Sequence[Sheet], notices: Notices) -> None
         filled = [text for cell in cells if (text := text_of(cell))]
         is_last = row == len(table.rows) - 1
         apart = table.numbers[row] > table.numbers[row - 1] + 1
-        remark = is_last and apart and len(filled) == 1 < len(cells) and " " in filled[0]
+        is_lone_sentence = len(cells) > 1 and len(filled) == 1 and " " in filled[0]
+        remark = is_last and apart and is_lone_sentence
         total = _is_total(filled[0], is_last) and all(_is_summed(table, row, k) for k in anchors)
         if (remark or total) and not _has_roads(filled[0], roads):
             del table.rows[row]

@@ -72,7 +72,8 @@ def _continues(sheet: Sheet, last: int, table: str) -> bool:
     labels = [text_of(cell) for _, cell in pairs]
     if ids or not labels:
         return False
-    return all(map(_is_unit, labels)) or len(roles_named(below, table)) == len(labels) > 1
+    all_name_roles = len(labels) > 1 and len(roles_named(below, table)) == len(labels)
+    return all(map(_is_unit, labels)) or all_name_roles
 
 
 def _is_unit(text: str) -> bool:

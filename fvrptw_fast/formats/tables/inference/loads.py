@@ -17,7 +17,7 @@ def pair_loads(state: Inference) -> None:
     """Match each demand and pickup with a capacity, and drop the columns that match none."""
     for table, uses in state.uses.items():
         for column, use in state.having(table, *LOADS).items():
-            # the column's bare numbers need not be in that unit
+            # A cell's unit tells the kind of load. It has no size, as bare numbers may differ.
             if not use.unit and (unit := _cell_unit(column)):
                 uses[column] = use._replace(unit=unit._replace(size=None))
     capacities = _capacities(state) or {_OPTION: Meaning("capacity", Rank.NAMED)}

@@ -84,7 +84,8 @@ def _edges(
     columns = list(dropwhile(lambda column: not any(map(text_of, column.cells)), table.columns))
     columns = columns or list(table.columns)
     has_header = any(map(text_of, ids))
-    is_square = len(table.rows) == size >= len(columns) and all(map(_is_road, columns[0].cells))
+    has_no_spare_edge = len(table.rows) == size and len(columns) <= size
+    is_square = has_no_spare_edge and all(map(_is_road, columns[0].cells))
     all_named = all(loosely(ids[column.index]) in known for column in columns)
     left = None if is_square and (all_named or not has_header) else columns.pop(0)
 

@@ -158,7 +158,8 @@ def _is_matrix(sheet: Sheet) -> bool:
         return False
     left = {text_of(row[0]) for row in rows}
     tops = [set(map(text_of, row[1:])) - {""} for row in rows[:4]]
-    is_square = len(rows) == len(rows[0]) > 1 and cell_type(rows[0][0]).form in ("number", "word")
+    starts_with_figure = cell_type(rows[0][0]).form in ("number", "word")
+    is_square = len(rows) > 1 and len(rows) == len(rows[0]) and starts_with_figure
     return is_square or any(len(top & left) >= max(0.8 * len(left) - 2, 2) for top in tops)
 
 

@@ -106,7 +106,7 @@ def _values(column: Column, use: Meaning, rival: Meaning) -> list[object]:
     values: list[object] = []
     for cell in column.cells:
         form, value, units = cell_type(cell)
-        if use.role == "window" != rival.role and form in ("range", "span"):
+        if use.role == "window" and rival.role != "window" and form in ("range", "span"):
             opens, closes = cast(Any, value)[0]
             value = closes if rival.role == "close" else opens
         elif isinstance(value, float) and form != "clock":

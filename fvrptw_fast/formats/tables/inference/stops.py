@@ -31,7 +31,7 @@ def stop_rows(
         ids=_ids(state, literal),
         depots=depots,
         depots_reason=reason,
-        home=starts[0] if len(starts) == 1 < len(depots) else None,
+        home=starts[0] if len(starts) == 1 and len(depots) > 1 else None,
         pickups=_pickups(state, table, notices),
     )
 

@@ -65,7 +65,8 @@ class Places:
         if (missing ^ missing.T).sum() > (~missing & ~missing.T).sum() - len(self):
             missing &= missing.T  # most pairs are given one way
         lacking = (missing | missing.T).any(axis=1)
-        has_none = max(missing.sum(axis=0).max(), missing.sum(axis=1).max()) == len(self) - 1 > 0
+        most_gaps = max(missing.sum(axis=0).max(), missing.sum(axis=1).max())
+        has_none = most_gaps > 0 and most_gaps == len(self) - 1  # some place has no roads at all
         needy = [loosely(self.names[k]) for k in np.flatnonzero(lacking)]
         absent = []
         for number, (name, uses) in enumerate(self._uses.items()):

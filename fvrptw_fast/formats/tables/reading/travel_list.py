@@ -37,7 +37,7 @@ def read_travel_list(
     measured = table.column("distance")
     lengths = figures_in(table, measured) if measured else None
     times = _times(table, spread)
-    # a bad cell must not be reported as empty too
+    # A bad cell has left a gap, which must not be reported as a second mistake.
     if times is not None and table.mistakes.count == before:
         _check_rows(table, lengths, times, is_road, whole=spread is None)
 
