@@ -43,9 +43,8 @@ def read_settings(table: Table, names: Column, cells: Column) -> Settings:
         if key not in _PARSERS:
             table.refuse(row, names, f"is unknown; use {', '.join(list(_PARSERS)[1:])}")
         elif key == "format" and cell not in WORKBOOK_FORMATS.values():
-            raise InputError(
-                f"{table.place}: format is {shown(cell)}; this version reads {WORKBOOK_FORMATS[2]}"
-            )
+            latest = WORKBOOK_FORMATS[max(WORKBOOK_FORMATS)]
+            raise InputError(f"{table.place}: format is {shown(cell)}; this version reads {latest}")
         elif is_filled:
             parse, expected = _PARSERS[key]
             try:

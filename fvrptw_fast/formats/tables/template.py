@@ -66,7 +66,8 @@ def write_template(instance: Instance, file: BinaryIO) -> None:
 
 def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:
     yield "setting", "value"
-    yield "format", WORKBOOK_FORMATS[2 if estimates else format_version(instance)]
+    least_version = 2 if estimates else 1
+    yield "format", WORKBOOK_FORMATS[max(format_version(instance), least_version)]
     yield "name", instance.name
     yield "alpha", instance.alpha
     if instance.date:
