@@ -46,4 +46,4 @@ def test_a_sweep_keeps_to_one_objective(cli, tmp_path):
     ran = cli(*command, "--objective", "vehicles")
     (row,) = ran.json
     assert (row["objective"], row["vehicles"], row["gap_percent"]) == ("vehicles", 1, None)
-    assert "--objective 'vehicles', not 'cost'" in cli(*command).err
+    assert "--objective vehicles, not 'cost'" in cli(*command).err

@@ -82,13 +82,12 @@ def test_steps_keep_the_linked_plan_as_a_fresh_one_would_be():
         tour = Solution.of(lanes[0]["tour"], 0)
         plan = lanes[0]["plan"]
         fresh = new_lanes(prepared.problem, 1)
-        itineraries = prepared.decoder.itineraries(tour.items)
+        routes = [(i.vehicle, i.customers) for i in prepared.decoder.itineraries(tour.items)]
         cost = sum(
-            oracle.route_cost(instance, instance.vehicles[v], route, *chance)
-            for v, route in itineraries
+            oracle.route_cost(instance, instance.vehicles[v], route, *chance) for v, route in routes
         )
         assert plan["cost"] == pytest.approx(cost, rel=1e-6)  # the start plus every step's change
-        assert tour.missing == 30 - sum(len(route) for _, route in itineraries)
+        assert tour.missing == 30 - sum(len(route) for _, route in routes)
 
         put_tour(fresh[0]["tour"], tour.items)
         claim_everything(prepared.problem, fresh[0])

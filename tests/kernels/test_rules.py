@@ -107,12 +107,10 @@ def test_steps_keep_every_rule_and_the_true_cost(features):
         instance = with_features(seed, 25, features)
         prepared, lane = annealed(instance, seed)
         tour = Solution.of(lane["tour"], 0)
-        itineraries = prepared.decoder.itineraries(tour.items)
-        driving = sum(
-            cost_of(instance, instance.vehicles[v], route, seed) for v, route in itineraries
-        )
+        routes = [(i.vehicle, i.customers) for i in prepared.decoder.itineraries(tour.items)]
+        driving = sum(cost_of(instance, instance.vehicles[v], route, seed) for v, route in routes)
         left = set(range(instance.depots, len(instance.ids))).difference(
-            *(t[1] for t in itineraries)
+            *(route for _, route in routes)
         )
         penalties = [math.inf if instance.penalty is None else instance.penalty[n] for n in left]
         assert tour.missing == penalties.count(math.inf)
@@ -152,6 +150,7 @@ def test_every_route_ends_a_step_on_its_cheapest_size(seed):
     instance = replace(fv.generate(80, seed=seed), vehicles=sizes)
     prepared, lane = annealed(instance, seed)
     itineraries = prepared.decoder.itineraries(Solution.of(lane["tour"], 0).items)
-    for vehicle, route in itineraries:
-        assert vehicle == np.searchsorted(capacities, instance.demand[list(route)].sum())
+    for itinerary in itineraries:
+        load = instance.demand[list(itinerary.customers)].sum()
+        assert itinerary.vehicle == np.searchsorted(capacities, load)
     assert len({vehicle for vehicle, _ in itineraries}) > 1

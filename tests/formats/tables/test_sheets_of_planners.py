@@ -283,7 +283,7 @@ def test_the_three_times_under_other_names(read):
 def test_a_travel_list_under_unknown_headers(read):
     with pytest.raises(fv.InputError, match='"HEADER": "from"'):
         read("id|d|a", travel="A,B,km,t|d,a,5,12")
-    with pytest.raises(fv.InputError, match="t=time"):
+    with pytest.raises(fv.InputError, match='"t": "time"'):
         read("id|d|a", travel="A,B,km,t|d,a,5,12", columns=["A=from", "B=to"])
     instance = read("id|d|a", travel="A,B,km,t|d,a,5,12", columns=["A=from", "B=to", "t=time"])
     assert instance.travel_time[0, 1, 1] == 12
