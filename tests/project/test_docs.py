@@ -5,6 +5,7 @@ A block fenced as `sh` or `python` runs, in the order of its page, and must prin
 others need an install, benchmark data or a cluster.
 """
 
+import ast
 import os
 import re
 import subprocess
@@ -12,13 +13,15 @@ import sys
 from pathlib import Path
 
 import pytest
+import reference
 from streets import HAS_BINDINGS
 
 import fvrptw_fast as fv
 from fvrptw_fast.cli.arguments import parser
 
 ROOT = Path(__file__).parents[2]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
+LONGEST_CELL = 100  # characters that a reader sees
 
 
 def blocks(page):
@@ -87,8 +90,44 @@ def test_script(script, arguments, words, tmp_path):
     assert words in subprocess.check_output(command, cwd=tmp_path, text=True, timeout=200)
 
 
-def test_the_architecture_names_files_that_exist():
-    package = Path(fv.__file__).parent
-    named = re.findall(r"`(\w+/[\w/]+\.py)`", (ROOT / "docs" / "architecture.md").read_text())
-    assert named
-    assert [name for name in named if not (package / name).exists()] == []
+def defined_names(path):
+    """The names that a module defines, with `Class.method` for the members of its classes."""
+    names = set()
+    for node in ast.parse(path.read_text()).body:
+        if isinstance(node, ast.Assign):
+            names.update(target.id for target in node.targets if isinstance(target, ast.Name))
+        elif isinstance(node, ast.FunctionDef | ast.ClassDef):
+            members = (each.name for each in node.body if isinstance(each, ast.FunctionDef))
+            names.update([node.name, *(f"{node.name}.{member}" for member in members)])
+    return names
+
+
+def test_the_code_and_the_tests_that_the_manual_names_exist():
+    manual = "".join(page.read_text() for page in PAGES)
+    named = re.findall(r"`(\w+/[\w/]+\.(?:py|toml))(?:::([\w.]+))?`", manual)
+    assert len(named) > 100
+    missing = []
+    for file, name in named:
+        places = [folder / file for folder in (ROOT / "fvrptw_fast", ROOT / "tests", ROOT)]
+        found = [place for place in places if place.exists()]
+        if not found or (name and name not in defined_names(found[0])):
+            missing.append((file, name))
+    assert missing == []
+
+
+def test_the_reference_is_up_to_date():
+    written = {page.name: page.read_text("utf-8") for page in reference.FOLDER.glob("*.md")}
+    assert written == reference.pages(), "run scripts/reference.py"
+
+
+def test_the_reference_has_every_public_name():
+    names = [name for _, names in reference.PAGES.values() for name in names.split()]
+    assert sorted([*names, "__version__"]) == sorted(fv.__all__)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_no_table_cell_holds_a_paragraph(page):
+    rows = re.findall(r"^\|(.*)\|$", page.read_text(), re.MULTILINE)
+    cells = [re.sub(r"\]\(.*?\)|[`[]", "", cell).strip() for row in rows for cell in row.split("|")]
+    several_sentences = re.compile(r"\w\. [A-Z]")
+    assert [c for c in cells if len(c) > LONGEST_CELL or several_sentences.search(c)] == []
