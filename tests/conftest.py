@@ -8,6 +8,9 @@ from typing import NamedTuple
 import pytest
 from hypothesis import settings
 
+# Numba starts no more threads than there are cores, and the tests of threads need two.
+os.environ.setdefault("NUMBA_NUM_THREADS", str(max(os.cpu_count() or 1, 2)))
+
 from fvrptw_fast.cli import main
 from fvrptw_fast.kernels.ruin.annealing import anneal
 from fvrptw_fast.search import control
