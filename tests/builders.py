@@ -8,6 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
+from matplotlib.colors import to_rgb
+from matplotlib.image import imread
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -174,3 +176,10 @@ def lasting(table):
         (row | timings, table.plan(row)["routes"], table.restart_costs(row).tolist())
         for row in table
     ]
+
+
+def colours_in(picture):
+    """How many of Matplotlib's first three colours, one for each route or line, a PNG shows."""
+    pixels = imread(picture)[..., :3]
+    near = (np.abs(pixels - to_rgb(f"C{k}")).max(axis=2) < 0.02 for k in range(3))
+    return sum(found.sum() > 20 for found in near)

@@ -1,9 +1,10 @@
 """The command's output, exit statuses and care for files."""
 
+import json
 from dataclasses import replace
 
 import pytest
-from builders import CASES
+from builders import CASES, colours_in
 
 import fvrptw_fast as fv
 from fvrptw_fast.api import writing
@@ -73,6 +74,10 @@ def test_an_infeasible_plan_is_written_in_every_format(cli, tmp_path):
     assert sorted(tmp_path.iterdir()) == sorted(names)
     assert "Unserved (fleet)" in names[2].read_text()
     assert names[1].read_text().endswith("Feasible False\n")
+    unserved = len(json.loads(names[0].read_text())["unserved"])
+    for page_or_picture in (names[4], names[6]):
+        assert f"leaves {unserved} customers unserved" in page_or_picture.read_text("utf-8")
+    assert colours_in(names[5]) == 2
     assert cli("solve", "zheng-liu-18", "--initial", names[3], *QUICK).status == 0
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from builders import colours_in
 from days import NOTE, delivery_day
 
 import fvrptw_fast as fv
@@ -71,10 +72,19 @@ def test_plans_with_closed_roads_or_no_customers_are_drawn(show, tmp_path):
     closed = fv.Instance(
         distance=[[0, np.inf], [1, 0]], window=[(0, 9), (0, 9)], vehicles=[fv.Vehicle(1)]
     )
-    for plan in (fv.evaluate(closed, [[1]]), fv.evaluate(fv.generate(0), [])):
-        assert not re.search(r"\b(nan|inf)\b", show(plan).content())
-        for ending in ("png", "xlsx", "csv"):
-            fv.write(plan, tmp_path / f"plan.{ending}")
+    for instance, routes, verdict in (
+        (closed, [[1]], "breaks 1 constraint"),
+        (fv.generate(0), [], "serves everyone and holds"),
+    ):
+        plan = fv.evaluate(instance, routes)
+        page = show(plan)
+        assert verdict in page.inner_text("body")
+        assert not re.search(r"\b(nan|inf)\b", page.content())
+        fv.write(plan, tmp_path / "plan.png")
+        assert colours_in(tmp_path / "plan.png") == len(routes)
+        for table in (tmp_path / "plan.xlsx", tmp_path / "plan.csv"):
+            fv.write(plan, table)
+            assert list(map(list, fv.read_plan(table, instance).routes)) == routes
 
 
 def test_the_riskiest_stop_comes_first_and_notes_reach_the_sheets(show):

@@ -40,6 +40,45 @@ def test_a_sheet_says_who_and_when(show):
     assert re.fullmatch(r"\d h \d\d min", said["Duration"])
 
 
+# Loaded from 07:00, a van needs 20 to 60 minutes to an inn that takes goods from 09:00 to 10:00.
+ONE_STOP = fv.Instance(
+    ids=["yard", "inn"],
+    distance=[[0, 9], [9, 0]],
+    travel_time=[[[0, 0, 0], [20, 30, 60]], [[20, 30, 60], [0, 0, 0]]],
+    window=[(420, 1000), (540, 600)],
+    service=[0, 10],
+    vehicles=[fv.Vehicle(1, loading=15)],
+    clock=True,
+)
+
+
+@pytest.mark.parametrize(("alpha", "latest"), [(1, "09:00"), (0.9, "09:06"), (0.5, "09:30")])
+def test_a_sheet_has_the_latest_departure_that_holds(show, alpha, latest):
+    said = facts(show(fv.evaluate(ONE_STOP, [[1]], alpha=alpha)), 1)
+    assert (said["Load from"], said["Leave"]) == ("07:45", f"08:00 ({latest} at the latest)")
+
+
+def test_the_latest_departure_of_the_next_day_is_on_that_days_clock(show):
+    tomorrow = replace(ONE_STOP, window=ONE_STOP.window + 1440, date="2026-12-31")
+    said = facts(show(fv.evaluate(tomorrow, [[1]], alpha=1)), 1)
+    assert said["Leave"] == "08:00 (09:00 at the latest)"
+
+
+def test_a_route_without_slack_has_no_latest_departure(show):
+    hurried = replace(ONE_STOP, window=[(420, 1000), (0, 495)])
+    assert facts(show(fv.evaluate(hurried, [[1]], alpha=1)), 1)["Leave"] == "07:15"
+
+
+def test_a_sheet_has_the_times_of_each_stop_and_of_the_end(show):
+    page = show(fv.evaluate(replace(ONE_STOP, window=[(420, 1000), (460, 600)]), [[1]]))
+    assert page.inner_text("#route-1 [data-label=Start]").split() == ["07:45", "07:40-08:15"]
+    assert page.inner_text("#route-1 [data-label=End]").split() == ["08:25", "08:10-09:25"]
+    assert page.locator("#route-1 [data-label=Window]").all_inner_texts() == [
+        "07:40-10:00",
+        "by 16:40",
+    ]
+
+
 def test_a_stop_says_where_and_what(show):
     plan = delivery_day(24)
     stop = show(plan).locator("#route-1 tbody").nth(1)

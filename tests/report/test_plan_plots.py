@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pytest
 from matplotlib.figure import Figure
 
 import fvrptw_fast as fv
@@ -27,6 +28,48 @@ def test_the_timeline_draws_each_start():
     assert triangles[3].vertices[:3, 0].tolist() == list(plan.routes[1].stops[3].start)
     labels = fv.plot_routes(plan, Figure().add_subplot()).get_legend_handles_labels()[1]
     assert labels == ["1: truck", "2: truck", "3: truck", "depot"]
+
+
+@pytest.mark.parametrize("alpha", [0.3, 0.8, 1])
+def test_the_timeline_marks_exactly_the_late_stops(alpha):
+    instance = fv.Instance(
+        coordinates=[(0, 0), (10, 0), (20, 0), (30, 0)],
+        window=[(0, 200), (0, 20), (0, 30), (0, 27)],
+        vehicles=[fv.Vehicle(1)],
+    ).with_spread((0.5, 1, 2))
+    plan = fv.evaluate(instance, [[1, 2, 3]], alpha=alpha)
+    assert [stop.credibility for stop in plan.routes[0].stops] == pytest.approx([1, 0.75, 0.4])
+    ax = fv.plot_timeline(plan, Figure().add_subplot())
+    marks = [tuple(line.get_xydata()[0]) for line in ax.lines if line.get_marker() == "x"]
+    assert marks == ([] if alpha == 0.3 else [(40, 1), (60, 2)])  # the latest start, and the row
+
+
+def test_a_stop_that_just_reaches_alpha_is_not_marked():
+    plan = fv.evaluate(TIGHT, ROUTES, alpha=0.5)
+    plan = fv.evaluate(TIGHT, ROUTES, alpha=plan.credibility)
+    assert plan.feasible and plan.credibility < 1
+    assert not fv.plot_timeline(plan, Figure().add_subplot()).lines
+
+
+def test_the_timeline_shows_each_window_and_its_close():
+    plan = fv.evaluate(TIGHT, ROUTES)
+    ax = fv.plot_timeline(plan, Figure().add_subplot(), route=1)
+    first, last = ax.get_xlim()
+    stops = plan.routes[0].stops
+    for stop, bar, label in zip(stops, ax.patches, ax.get_yticklabels(), strict=False):
+        ends = bar.get_x(), bar.get_x() + bar.get_width()
+        assert ends == pytest.approx(np.clip(stop.window, first, last))
+        assert label.get_text().startswith(f"1: {stop.customer}  ")
+    assert len(ax.patches) == len(stops) + 1
+
+
+def test_the_map_draws_each_route_through_its_stops():
+    instance = fv.generate(5)
+    lines = fv.plot_routes(fv.evaluate(instance, [[3, 1], [2, 5, 4]]), Figure().add_subplot()).lines
+    drawn = {line.get_label(): line.get_xydata().tolist() for line in lines}
+    assert drawn["1: vehicle"] == instance.coordinates[[3, 1]].tolist()
+    assert drawn["2: vehicle"] == instance.coordinates[[2, 5, 4]].tolist()
+    assert drawn["depot"] == instance.coordinates[:1].tolist()
 
 
 def test_the_map_marks_the_unserved():

@@ -12,7 +12,7 @@ from dataclasses import replace
 import numpy as np
 import pandas
 import pytest
-from builders import COMMAND, FROZEN, hear_ctrl_c, lasting, wait_until
+from builders import COMMAND, FROZEN, colours_in, hear_ctrl_c, lasting, wait_until
 
 import fvrptw_fast as fv
 
@@ -73,7 +73,10 @@ def test_the_folder_loads_back_and_grows(tmp_path):
         (0.9, 2),
         (0.9, "auto"),
     ]
-    assert len(list(tmp_path.glob("*.png"))) == 5
+    pictures = {path.stem.removeprefix(TIGHT.name): path for path in tmp_path.glob("*.png")}
+    assert len({path.read_bytes() for path in pictures.values()}) == 5
+    for lines in ("-restart-costs", "-time-to-target", "-price-of-confidence"):
+        assert colours_in(pictures[lines]) == 2, lines
 
     assert len(fv.sweep(TIGHT, **GRID | {"alpha": [0.9, 1]}, out=tmp_path)) == 4
     assert rows_in(tmp_path).items() > before.items()

@@ -66,7 +66,8 @@ def test_a_rows_plan_goes_wherever_a_plan_does(table, tmp_path):
     start = fv.solve(TIGHT, alpha=0.5, initial=plan, iterations=0)
     assert fv.evaluate(TIGHT, start).cost == plan["cost"]
     assert f"cost {plan['cost']:.1f}" in fv.plot_routes(plan, axes()).get_title()
-    assert fv.plot_timeline(plan, axes()).has_data()
+    first = fv.plot_timeline(plan, axes()).collections[-1].get_paths()[0]
+    assert first.vertices[:3, 0].tolist() == plan["routes"][0]["stops"][0]["start"]
     fv.write(plan, tmp_path / "plan.json")
     assert json.loads((tmp_path / "plan.json").read_text()).items() <= plan.items()
 
