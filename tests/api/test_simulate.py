@@ -127,6 +127,35 @@ def test_the_command_keeps_the_files_departures(cli, tmp_path):
     assert expected.days_on_time > 0
 
 
+def test_a_start_at_the_very_close_is_on_time():
+    answer = fv.simulate(spokes(20, 20 - 5e-7, 19.99, triangle=(20, 20, 20)), 3)
+    assert list(answer.on_time.values()) == [1, 1, 0]
+
+
+def test_the_command_lists_the_stops_that_are_late_most_often_first(cli, tmp_path):
+    plan = spokes(30, 15, 50, 40)
+    fv.write(plan.instance, tmp_path / "instance.json")
+    fv.write(plan, tmp_path / "plan.json")
+    _, *rows, _, _ = cli(
+        "simulate", tmp_path / "instance.json", tmp_path / "plan.json"
+    ).out.splitlines()
+    assert [row.split()[1] for row in rows] == ["2", "1", "4"]
+
+
+def test_the_command_judges_a_plan_at_its_own_alpha(cli, tmp_path):
+    plan = fv.evaluate(spokes(25).instance, [[1]], alpha=0.5)
+    fv.write(plan.instance, instance := tmp_path / "instance.json")
+    fv.write(plan, path := tmp_path / "plan.json")
+    assert cli("simulate", instance, path).err == ""
+    assert "breaks 1 constraint at alpha 0.9" in cli("simulate", instance, path, "--alpha", 0.9).err
+
+
+def test_a_promised_window_that_the_stop_no_longer_has_does_not_count(cli, tmp_path):
+    fv.write(spokes(50), plan := tmp_path / "plan.json")
+    fv.write(spokes(5).instance, instance := tmp_path / "instance.json")
+    assert cli("simulate", instance, plan, "--json").json["days_on_time"] == 0
+
+
 def test_the_page_and_the_plot_show_the_days(tmp_path):
     table = fv.sweep(TIGHT, alpha=0.5, iterations=2000)
     share = f"{math.floor(1000 * fv.simulate(table.plan(0)).days_on_time + 1e-9) / 10:.1f}%"

@@ -117,3 +117,15 @@ def test_windows_are_not_blamed_where_none_closes():
     instance = fv.Instance(distance=1 - np.eye(3), demand=[0, 7, 1], vehicles=[fv.Vehicle(10)])
     message = Diagnosis(instance, chance_of(0)).explain(2).message
     assert message.endswith("Another vehicle would do; a longer search might.")
+
+
+@pytest.mark.parametrize(("clock", "until"), [(True, "00:31"), (False, "30.21")])
+def test_an_advised_closing_time_is_rounded_up(clock, until):
+    instance = fv.Instance(
+        distance=[[0, 30.204], [30, 0]],
+        window=[(0, 99), (0, 20)],
+        vehicles=[fv.Vehicle(1)],
+        clock=clock,
+    )
+    (unserved,) = fv.solve(instance, method="paper", restarts=1).plan.unserved
+    assert f"Keep it open until {until}." in unserved.message

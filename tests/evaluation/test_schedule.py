@@ -65,3 +65,12 @@ def test_every_time_comes_from_leg_time(seed, monkeypatch):
     for module in (schedule, departure):
         monkeypatch.setattr(module, "leg_time", lambda *arguments: 2 * leg_time(*arguments))
     assert judged(instance) == expected
+
+
+def test_a_window_inside_another_is_never_promised():
+    instance = fv.Instance(
+        distance=[[0, 50], [50, 0]], windows=[None, [(0, 40), (10, 20)]], vehicles=[fv.Vehicle(1)]
+    )
+    plan = fv.evaluate(instance, [[1]])
+    assert plan.routes[0].stops[0].window == (0, 40)
+    assert [violation.amount for violation in plan.violations] == [10]

@@ -295,3 +295,8 @@ def test_a_file_that_is_replaced_keeps_its_mode(file):
     path.chmod(0o600)
     fv.write(fv.example(), path)
     assert path.stat().st_mode & 0o777 == 0o600
+
+
+def test_a_half_is_rounded_up_as_tsplib_does(file):
+    stops = file("stops.csv", "id,x,y\ndepot,0,0\nnear,2.5,0\nfar,3.5,0\n")
+    assert fv.read(stops, rounding="round").distance[0].tolist() == [0, 3, 4]

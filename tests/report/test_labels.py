@@ -56,3 +56,15 @@ def test_a_vehicles_own_columns_go_through_to_the_plan(tmp_path):
     assert dict(zip(*book["routes"].values, strict=True))["Driver"] == "<Ada>"
     fv.write(plan.instance, tmp_path / "b.json")
     assert fv.read(tmp_path / "b.json").vehicles[0].extras == extras
+
+
+def test_with_pickups_the_terminal_shows_what_is_aboard():
+    instance = fv.Instance(
+        ids=["yard", "inn", "mill"],
+        coordinates=[(0, 0), (1, 0), (2, 0)],
+        demand=[0, 5, 2],
+        pickup=[0, 1, 9],
+        vehicles=[fv.Vehicle(20)],
+    )
+    _, header, inn, mill, *_ = plan_text(fv.evaluate(instance, [[1, 2]])).splitlines()
+    assert [line.split()[-2] for line in (header, inn, mill)] == ["aboard", "3", "10"]
