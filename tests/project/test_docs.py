@@ -13,7 +13,6 @@ import sys
 from pathlib import Path
 
 import pytest
-import reference
 from streets import HAS_BINDINGS
 
 import fvrptw_fast as fv
@@ -113,16 +112,6 @@ def test_the_code_and_the_tests_that_the_manual_names_exist():
         if not found or (name and name not in defined_names(found[0])):
             missing.append((file, name))
     assert missing == []
-
-
-def test_the_reference_is_up_to_date():
-    written = {page.name: page.read_text("utf-8") for page in reference.FOLDER.glob("*.md")}
-    assert written == reference.pages(), "run scripts/reference.py"
-
-
-def test_the_reference_has_every_public_name():
-    names = [name for _, names in reference.PAGES.values() for name in names.split()]
-    assert sorted([*names, "__version__"]) == sorted(fv.__all__)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -5,6 +5,7 @@ import doctest
 import inspect
 
 import pytest
+import reference
 from matplotlib import pyplot
 from numpydoc.docscrape import NumpyDocString
 
@@ -87,3 +88,13 @@ def test_the_example_gives_what_it_shows(name, tmp_path, monkeypatch):
     failed, _ = doctest.DocTestRunner().run(example, out=report.append)
     pyplot.close("all")
     assert not failed, "".join(report)
+
+
+def test_the_reference_is_up_to_date():
+    written = {page.name: page.read_text("utf-8") for page in reference.FOLDER.glob("*.md")}
+    assert written == reference.pages(), "run scripts/reference.py"
+
+
+def test_the_reference_has_every_public_name():
+    names = [name for _, names in reference.PAGES.values() for name in names.split()]
+    assert sorted([*names, "__version__"]) == sorted(fv.__all__)
