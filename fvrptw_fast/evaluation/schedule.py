@@ -139,6 +139,11 @@ class Schedule:
         longest = vehicle.max_duration - vehicle.loading
         return min(shift(self.instance, vehicle)[1], self.departure.time + longest)
 
+    @property
+    def windows(self) -> list[Window]:
+        """The window at the end of each leg. The last is that of the route's end."""
+        return [*self.departure.windows, (self.departure.time, self.deadline)]
+
     @cached_property
     def distance(self) -> float:
         """How far it drives; infinite if it uses a closed road."""
@@ -171,7 +176,7 @@ class Schedule:
 
     def _after_the_start(self) -> Iterator[ScheduledActivity]:
         departure = self.departure.time
-        windows = [*self.departure.windows, (departure, self.deadline)]
+        windows = self.windows
         drive = partial(walk, self.vehicle, self.legs, departure, windows)
         best, usual, worst = map(drive, _CASES)
         arrivals = list(map(Triangular, best.arrivals, usual.arrivals, worst.arrivals))

@@ -60,5 +60,5 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
 def _legs(schedules: Sequence[Schedule]) -> Iterator[tuple[float, ...]]:
     """Yield the fields of a LEG for each leg of each route."""
     for route, schedule in enumerate(schedules):
-        for leg, activity in zip(schedule.legs, schedule.activities[1:], strict=True):
-            yield route, leg.service, *leg.road.time, *activity.window
+        for leg, window in zip(schedule.legs, schedule.windows, strict=True):
+            yield route, leg.service, *leg.road.time, *window
