@@ -49,10 +49,6 @@ class ReadOptions:
     def __post_init__(self) -> None:
         if self.rounding is not None:
             one_of(option("rounding"), self.rounding, ROUNDINGS)
-        if self.encoding is not None and not isinstance(self.encoding, str):
-            raise InputError(
-                f"{option('encoding')} is {shown(self.encoding)}; give a name, such as cp1252"
-            )
         if self.spread is not None:
             spread_factors(self.spread)
         if self.count is not None:
