@@ -57,7 +57,8 @@ def test_a_map_is_known_by_its_content(file, tmp_path, capfd):
 @needs_bindings
 @pytest.mark.parametrize("content", [town(3)[:700], town(3).replace("residential", "footway")])
 def test_a_map_that_fails_leaves_nothing_behind(content, file, cache):
-    with pytest.raises(fv.InputError, match=r"bad.osm\": osrm-extract failed with '\w.*whole"):
+    complaint = r"bad.osm\": osrm-extract failed with '\w.*whole map"
+    with pytest.raises(fv.InputError, match=complaint):
         fv.read(file("stops.csv", STOPS), roads=file("bad.osm", content))
     assert [path for path in cache.iterdir() if path.is_dir()] == []
 

@@ -74,7 +74,7 @@ def test_the_folder_loads_back_and_grows(tmp_path):
         (0.9, "auto"),
     ]
     pictures = {path.stem.removeprefix(TIGHT.name): path for path in tmp_path.glob("*.png")}
-    assert len({path.read_bytes() for path in pictures.values()}) == 5
+    assert len(pictures) == len({path.read_bytes() for path in pictures.values()}) == 5
     for lines in ("-restart-costs", "-time-to-target", "-price-of-confidence"):
         assert colours_in(pictures[lines]) == 2, lines
 
