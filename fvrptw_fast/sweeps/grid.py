@@ -83,7 +83,7 @@ def combinations(
     Sizes and thresholds are two kinds of RCL, so their counts add up rather than multiply.
     """
     methods, alphas, seeds = (values_of(name, axes[name]) for name in ("method", "alpha", "seed"))
-    for method in methods:
+    for method in methods:  # checked here already, as the loop below compares them with text
         if method is not None:
             one_of(option("method"), method, METHODS)
     lists = [

@@ -31,12 +31,12 @@ def test_near_nodes_get_near_numbers():
     assert instance.distance[nodes[:-1], nodes[1:]].mean() < instance.distance.mean() / 3
 
 
-@pytest.mark.parametrize(("length", "is_awkward"), [(1, False), (50, True), (np.inf, True)])
-def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_awkward):
+@pytest.mark.parametrize(("length", "is_irregular"), [(1, False), (50, True), (np.inf, True)])
+def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_irregular):
     distance = 1 - np.eye(4)
     distance[1, 2] = length
     instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])
-    assert compile_problem(instance, chance_of(0)).problem.irregular == is_awkward
+    assert compile_problem(instance, chance_of(0)).problem.irregular == is_irregular
 
 
 @pytest.mark.parametrize(
