@@ -27,6 +27,15 @@ def test_empty_columns_at_the_end_do_not_count(read):
     assert read("|".join(rows), placed=True).demand.tolist() == [0, 5]
 
 
+def test_a_zero_past_the_limit_is_not_an_empty_cell(tmp_path):
+    book = openpyxl.Workbook()
+    for row in (["id", "x", "y", *NAMES[:997], 0], ["D", 0, 0], ["a", 3, 4]):
+        book.active.append(row)
+    book.save(tmp_path / "a.xlsx")
+    with pytest.raises(fv.InputError, match="there are 1,001 columns"):
+        fv.read(tmp_path / "a.xlsx")
+
+
 def test_too_many_skills(read):
     vans = "id,capacity,skills|van,5," + ";".join(NAMES[1:])
     assert len(read(f"id,skills|D,|a,{NAMES[1]}|b,", vans).vehicles[0].skills) == 10_000

@@ -38,8 +38,9 @@ def _without_empty_end(sheet: Sheet, header: int) -> Sheet:
     Raise an InputError if it is still too wide.
     """
     for row in sheet.rows[header:]:
-        if any(row[MAX_COLUMNS:]):
-            check_column_count(max(number for number, cell in enumerate(row, 1) if cell))
+        beyond = row[MAX_COLUMNS:]
+        if beyond.count("") < len(beyond):
+            check_column_count(max(number for number, cell in enumerate(row, 1) if cell != ""))
     return replace(sheet, rows=[row[:MAX_COLUMNS] for row in sheet.rows])
 
 
