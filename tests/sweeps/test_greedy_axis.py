@@ -1,6 +1,9 @@
 """Greedy functions as an axis of a sweep."""
 
+import shutil
+
 import pytest
+from builders import FROZEN
 
 import fvrptw_fast as fv
 
@@ -48,3 +51,13 @@ def test_a_function_that_cannot_be_compiled_stops_the_sweep_before_it_begins(tmp
     with pytest.raises(fv.InputError, match="cannot compile"):
         fv.sweep(TIGHT, greedy=["default", lambda x: x], **QUICK, out=tmp_path / "study")
     assert not (tmp_path / "study").exists()
+
+
+def test_a_frozen_folder_keeps_its_functions_targets_and_commands(tmp_path):
+    folder = shutil.copytree(FROZEN / "sweep-1-study", tmp_path / "study")
+    frozen = fv.load_sweep(folder)
+    assert [(row["greedy"], row["target"]) for row in frozen] == [("default", 1), ("nearest", 1)]
+    options = {"method": "paper", "restarts": 5, "target": 1, "out": folder}
+    more = fv.sweep(FROZEN / "instance-1.json", greedy="nearest", seed=[0, 1], **options)
+    assert more[0] == frozen[1]
+    assert "--greedy default,nearest" in fv.write_report(folder).read_text()
