@@ -10,7 +10,7 @@ from fvrptw_fast.kernels.jit import inline, lowest_bit
 from fvrptw_fast.kernels.lane import SCREEN_WIDTH
 from fvrptw_fast.kernels.problem import Array, Problem, Record
 from fvrptw_fast.kernels.rng import below
-from fvrptw_fast.kernels.simd import WIDTH, least, load, store, where
+from fvrptw_fast.kernels.simd import WIDTH, filled, least, load, store, where
 from fvrptw_fast.kernels.travel import arrival, arrival_home
 
 # A candidate's greedy value is its distance, plus these shares of its start of service and of its
@@ -88,7 +88,7 @@ def note_waiting(problem: Problem, state: Record, customer: int, place: int) -> 
 def clear_screen(problem: Problem, state: Record) -> None:
     """Make the screen pass no site at all, until `note_waiting` has entered it."""
     for first in range(0, len(problem.sites) + SCREEN_WIDTH - WIDTH, WIDTH):
-        nothing = where(0, 0, math.nan)
+        nothing = filled(math.nan)
         store(state.demand, first, nothing)
         store(state.least_value, first, nothing)
 
@@ -126,16 +126,17 @@ def _list_best(problem: Problem, lane: Record, wanted: int) -> int:
 
 @inline
 def _bound_values(problem: Problem, state: Record, wanted: int) -> np.float32:
-    """Store a lower bound on each site's greedy value. Return one that `wanted` of them are within.
+    """Store a lower bound on each site's greedy value, and return a threshold for those bounds.
 
-    That figure only decides who is tried first, so it need not be the least such.
+    At least `wanted` bounds are within the threshold. It only decides who is tried first, so it
+    may be higher than that needs.
     """
     lengths = problem.lengths[0, state.here]
     leaves = np.float32(at_most(quantile(state.x, state.y, problem.weight)))
     least_time = np.float32(at_most(problem.least_time))
     price = np.float32(at_most(START_WEIGHT * problem.pace))
     room = np.float32(at_least(state.room))
-    lows = where(0, 0, math.inf)  # the least bound so far in each element of the vectors
+    lows = filled(math.inf)  # the least bound so far in each element of the vectors
     for first in range(0, len(problem.sites), WIDTH):
         length, opens = load(lengths, first), load(state.opens, first)
         arrival = length * least_time + leaves

@@ -103,6 +103,13 @@ def _gather(typing_context: Any, array: Any, indices: Any, first: Any) -> Any:
     return _VECTOR(array, indices, types.int64), generate
 
 
+def _filled(typing_context: Any, number: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return _as_vector(context, builder, arguments[0], number)
+
+    return _VECTOR(number), generate
+
+
 def _where(typing_context: Any, bits: Any, chosen: Any, other: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         flags = builder.trunc(arguments[0], ir.IntType(WIDTH))
@@ -132,6 +139,9 @@ def _least(typing_context: Any, vector: Any) -> Any:
 load: Callable[[Any, int], Vector] = intrinsic(_load)  # array[first : first + WIDTH]
 store: Callable[[Any, int, Vector], None] = intrinsic(_store)
 gather: Callable[[Any, Any, int], Vector] = intrinsic(_gather)  # array[indices[first : ...]]
+
+# Returns a vector that repeats one number.
+filled: Callable[[float], Vector] = intrinsic(_filled)
 
 # Takes each element from the first vector where its bit is set, and otherwise from the second.
 where: Callable[[int, Vector, Vector], Vector] = intrinsic(_where)

@@ -4,14 +4,14 @@ import numba
 import numpy as np
 import pytest
 
-from fvrptw_fast.kernels.simd import WIDTH, gather, least, load, store, where
+from fvrptw_fast.kernels.simd import WIDTH, filled, gather, least, load, store, where
 
 
 @numba.njit
 def everything(numbers, indices, out):
     first, second = load(numbers, 3), gather(numbers, indices, 1)
     store(out[0], 0, first * second + 0.5)
-    store(out[1], 0, where(first <= second, first, 7))
+    store(out[1], 0, where(first <= second, first, filled(7)))
     return first <= second, first != second, least(load(numbers, WIDTH))
 
 

@@ -18,7 +18,7 @@ from fvrptw_fast.kernels.travel import arc_times
 
 @inline
 def note_tour(problem: Problem, lane: Record) -> None:
-    """Store what depends only on the items, and make the position after them ask for nothing."""
+    """Store the figures of every item of the tour, and end it with a position that allows all."""
     screen = lane.swaps.screen
     screen.least_time = at_most(problem.least_time)
     beyond = lane.tour.length
@@ -31,7 +31,7 @@ def note_tour(problem: Problem, lane: Record) -> None:
 
 @inline
 def note_item(problem: Problem, lane: Record, position: int) -> None:
-    """Store what depends only on the item that has just come to a position, bounds or not."""
+    """Store the site, window, service and demand of the item that has come to a position."""
     screen = lane.swaps.screen
     here = np.uint64(position)  # unsigned, or Numba checks for a negative index
     item = lane.tour.items[here]
