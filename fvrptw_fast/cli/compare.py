@@ -88,7 +88,8 @@ def _timed(instance: Instance, options: Mapping[str, Any], repeats: int) -> Json
 def median_interval(values: Sequence[float]) -> Interval:
     """Return the sign test's interval for the median, which assumes nothing of the noise.
 
-    It is the narrowest that has the usual confidence, or else the whole range with what that has.
+    It is the narrowest one with at least CONFIDENCE. Too few values give their whole range, and
+    the lower confidence that this has.
     """
     ordered = sorted(values)
     count = len(ordered)

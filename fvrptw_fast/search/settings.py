@@ -19,7 +19,7 @@ from fvrptw_fast.search.greedy import Greedy, checked_greedy
 
 Auto = Literal["auto"]
 DEFAULT_RCL_SIZE = 3
-GREEDY_METHODS = ("paper", "vnd")  # those that take another greedy function
+GRASP_METHODS = ("paper", "vnd")  # each restart is a greedy construction, independent of the rest
 
 
 @dataclass(frozen=True)
@@ -108,7 +108,7 @@ def checked_settings(
             f"give {option('restarts')}"
         )
     own_greedy = checked_greedy(greedy)
-    if own_greedy and method not in GREEDY_METHODS:
+    if own_greedy and method not in GRASP_METHODS:
         raise InputError(
             f"{option('greedy')} steers the restarts of paper and vnd, and not those of "
             f"{shown(method)}; give {option('method', 'vnd')}"

@@ -16,7 +16,7 @@ from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.options import METHODS, option
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.greedy import DEFAULT, Greedy, checked_greedy
-from fvrptw_fast.search.settings import GREEDY_METHODS, Settings, checked_settings
+from fvrptw_fast.search.settings import GRASP_METHODS, Settings, checked_settings
 
 MAX_COMBINATIONS = 1_000_000
 
@@ -140,9 +140,9 @@ def _suited(options: Mapping[str, Any], methods: Sequence[str | None]) -> dict[s
     method = options["method"]
     if method == "optimal":  # one proof serves every RCL and seed
         suited |= {"rcl_size": None, "rcl_threshold": None, "seed": 0, "target": None}
-    if method in ("paper", "vnd") and "ruin" in methods:
+    if method in GRASP_METHODS and "ruin" in methods:
         suited["iterations"] = None
-    if method not in GREEDY_METHODS and any(other in GREEDY_METHODS for other in methods):
+    if method not in GRASP_METHODS and any(other in GRASP_METHODS for other in methods):
         suited["greedy"] = None
     return suited
 
@@ -155,7 +155,7 @@ def _greedy_functions(given: Iterable[Any]) -> list[Greedy | None]:
     own.sort(key=lambda function: not isinstance(function.given, str))
     _, *names = labels_for([DEFAULT, *(function.name for function in own)])
     named = {each: replace(each, name=name) for each, name in zip(own, names, strict=True)}
-    return [function and named[function] for function in functions]
+    return [None if function is None else named[function] for function in functions]
 
 
 def greedy_functions_in(grid: Iterable[Combination]) -> list[Greedy]:
@@ -179,12 +179,17 @@ class Case(NamedTuple):
         """The spread as text, or None if the times are as they were given."""
         factors = as_stored(times_of(self.instance))[1]
         given = self.instance.read_options.get("spread") if factors == CRISP else factors
-        return ",".join(shown(float(factor)) for factor in given) if given else None
+        return spread_text(given) if given else None
 
     @property
     def full_name(self) -> str:
         """A name that tells it from the other cases of its instance."""
         return " ".join(filter(None, [self.label, self.spread, self.arithmetic]))
+
+
+def spread_text(factors: Iterable[float]) -> str:
+    """Return a spread as the rows have it."""
+    return ",".join(shown(float(factor)) for factor in factors)
 
 
 def spreads_of(spread: Any) -> list[Sequence[float] | None]:

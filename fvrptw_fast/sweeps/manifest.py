@@ -25,14 +25,8 @@ from fvrptw_fast.sweeps.grid import Case, distinct_slug, slug
 from fvrptw_fast.sweeps.reference import Reference
 
 FORMAT = "fvrptw-sweep/1"
-_ADDED_LATER = (
-    "cases",
-    "stems",
-    "gap_alphas",
-    "greedy",
-    "targets",
-    "runs",
-)  # members that a folder may lack
+# The members that a folder of an earlier release may lack.
+_ADDED_LATER = ("cases", "stems", "gap_alphas", "greedy", "targets", "runs")
 _FILE_NAME = re.compile(r"[\w+][\w.+-]*", re.ASCII)
 
 

@@ -35,6 +35,11 @@ def grouped(rows: Iterable[Row], columns: Sequence[str]) -> dict[Key, list[Row]]
     return groups
 
 
+def without_proofs(rows: Sequence[Row]) -> Sequence[Row]:
+    """Return the rows of the searches that can be compared, which "optimal" is only if alone."""
+    return [row for row in rows if row["method"] != "optimal"] or rows
+
+
 def value_in(row: Row, column: str) -> float | None:
     """Return the row's number in a column, or None if it has none or no plan that holds."""
     value = row[one_of("value", column, row)]
@@ -47,15 +52,20 @@ class Gaps:
     """Turns costs into gaps: to the best known cost, or else to the best among some rows."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
-        def standing(row: Row) -> tuple[int, float]:
+        def rank(row: Row) -> tuple[int, float]:
             return row["vehicles"] if row.get("objective") == "vehicles" else 0, row["cost"]
 
         problems = grouped((row for row in rows if row["feasible"]), PROBLEM)
-        self._best_found = {key: min(each, key=standing)["cost"] for key, each in problems.items()}
+        self._best_found = {key: min(each, key=rank)["cost"] for key, each in problems.items()}
 
     def percent(self, row: Row, cost: float) -> float:
         """Return by how much a cost of the row's problem exceeds its reference."""
         return percent_above(cost, row.get("best_known") or self._best_found[key_of(row, PROBLEM)])
+
+    def standing(self, runs: Sequence[Row]) -> tuple[float, float]:
+        """Return the share of the runs that failed, and the mean gap of the rest, or NaN."""
+        found = [self.percent(row, row["cost"]) for row in runs if row["feasible"]]
+        return 1 - len(found) / len(runs), fmean(found) if found else math.nan
 
     @staticmethod
     def reference_of(rows: Iterable[Row]) -> str:
@@ -83,8 +93,10 @@ def summary(rows: Sequence[Row], value: str, confidence: float, by: object = Non
     if not isinstance(value, str):
         raise InputError(f"value is {shown(value)}; give the name of a column, such as 'cost'")
     is_cost = value in ("cost", "gap_percent", *_OF_RESTARTS)
-    as_gap = is_cost and by is not None
+    as_gap = is_cost and by is not None  # costs of different instances cannot be averaged
+    # A row's own gap needs a best known cost. One that is worked out from its cost does not.
     column = "cost" if as_gap and value == "gap_percent" else value
+    # The figures of the restarts are in the unit of the value.
     gaps = Gaps(rows) if as_gap or value == "gap_percent" else None
 
     def scaled(row: Row, cost: float) -> float:
@@ -200,7 +212,7 @@ def compared(
     ]
     p_value = None
     if len(differences) > 1:
-        p_value = float(scipy_stats().wilcoxon(differences).pvalue) if any(differences) else 1.0
+        p_value = float(_scipy_stats().wilcoxon(differences).pvalue) if any(differences) else 1.0
     return {
         "pairs": len(differences),
         **estimate(differences, confidence),
@@ -257,12 +269,12 @@ def estimate(values: Sequence[float], confidence: float) -> dict[str, float | No
         return {"mean": values[0] if values else None, "std": None, "low": None, "high": None}
     mean = fmean(values)
     deviation = stdev(values)
-    factor = float(scipy_stats().t.ppf((1 + confidence) / 2, len(values) - 1))
+    factor = float(_scipy_stats().t.ppf((1 + confidence) / 2, len(values) - 1))
     half = factor * deviation / math.sqrt(len(values))
     return {"mean": mean, "std": deviation, "low": mean - half, "high": mean + half}
 
 
-def scipy_stats() -> Any:
+def _scipy_stats() -> Any:
     """Return SciPy's statistics, or raise an InputError that says how to install them."""
     try:
         from scipy import stats

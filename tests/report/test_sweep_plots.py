@@ -62,6 +62,16 @@ def test_convergence_ends_at_the_seeds_mean(tmp_path):
     assert curve[0] > curve[-1]
 
 
+def test_long_names_do_not_merge_two_curves():
+    def nearest(distance, start, opens, closes, demand):
+        return distance
+
+    nearest.__name__ = "a_very_long_name_" * 5
+    table = fv.sweep(TIGHT, method="paper", greedy=nearest, rcl_size=[2, 3], restarts=20)
+    curves = fv.plot_restart_costs(table, Figure().add_subplot()).lines
+    assert [curve.get_label()[-10:] for curve in curves] == ["RCL size 2", "RCL size 3"]
+
+
 def test_a_released_row_gets_its_history_from_its_restarts():
     table = fv.load_sweep(FROZEN / "sweep-1")
     assert table.history(0).cost[-1] == table[0]["best"]

@@ -19,7 +19,7 @@ from fvrptw_fast.report.study.markup import (
     latex_text,
     markdown_text,
 )
-from fvrptw_fast.report.study.tables import by_class, by_instance, mean_gaps, paired_tests
+from fvrptw_fast.report.study.tables import SETTINGS, by_class, by_instance, mean_gaps, paired_tests
 from fvrptw_fast.report.sweep_plots import figures_of_cases, gap_figure, plot_performance_profile
 from fvrptw_fast.sweeps.manifest import Manifest
 from fvrptw_fast.sweeps.statistics import grouped
@@ -45,7 +45,8 @@ _PREAMBLE = r"""\documentclass{article}
 
 def tables_of(rows: Sequence[Row]) -> list[Table]:
     """Return the tables of a report."""
-    return [mean_gaps(rows), by_class(rows), paired_tests(rows), by_instance(rows)]
+    classes = by_class(rows)
+    return [mean_gaps(rows, classes.rows), classes, paired_tests(rows), by_instance(rows)]
 
 
 def write_study(
@@ -89,9 +90,9 @@ def _facts(rows: Sequence[Row], manifest: Manifest) -> Iterator[tuple[str, str]]
     versions = in_a_sentence(sorted({row["version"] for row in rows}))
     yield "Version", f"fvrptw_fast {versions} ran the sweep, and {__version__} made this report"
     shared = {name: manifest.settings.get(name) for name in _SHARED}
-    for name in ("spread", "arithmetic", "alpha", "method", "greedy", "rcl_size", "rcl_threshold"):
-        values = {row[name] for row in rows}
-        shared[name] = values.pop() if len(values) == 1 else None
+    for column in SETTINGS:
+        values = {row[column.key] for row in rows}
+        shared[column.key] = values.pop() if len(values) == 1 else None
     yield "In all runs", "; ".join(f"{k} {v}" for k, v in shared.items() if v is not None)
     for run in manifest.runs:
         yield "Command", str(run.get("command"))

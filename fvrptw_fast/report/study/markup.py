@@ -89,7 +89,9 @@ def as_latex(table: Table) -> str:
     """Return the table for the packages longtable and booktabs."""
 
     def cell(column: Column, text: str) -> str:
-        return text.replace("-", "$-$", text.startswith("-")) if column.style else latex_text(text)
+        if not column.style:
+            return latex_text(text)
+        return f"$-${text[1:]}" if text.startswith("-") else text
 
     def stacked(heading: str) -> str:
         words = r"\\".join(map(latex_text, heading.split()))

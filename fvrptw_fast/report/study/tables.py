@@ -8,30 +8,38 @@ from fvrptw_fast.display.wording import counted
 from fvrptw_fast.report.study.markup import Column, Table
 from fvrptw_fast.report.summaries import setting_text
 from fvrptw_fast.sweeps import statistics
-from fvrptw_fast.sweeps.statistics import PROBLEM, SEARCH, Gaps, grouped, key_of, value_in
+from fvrptw_fast.sweeps.statistics import (
+    PROBLEM,
+    SEARCH,
+    Gaps,
+    grouped,
+    key_of,
+    value_in,
+    without_proofs,
+)
 from fvrptw_fast.sweeps.table import Row
 
 CONFIDENCE = 0.95
 MOST_SEARCHES = 50  # whose pairs are tested
 
-_SETTINGS = (
-    *(
-        Column("spread", "spread"),
-        Column("arithmetic", "arithmetic"),
-        Column("alpha", "alpha", "g"),
-    ),
-    *(Column("method", "method"), Column("greedy", "greedy")),
-    *(Column("rcl_size", "RCL size"), Column("rcl_threshold", "RCL threshold")),
+SETTINGS = (
+    Column("spread", "spread"),
+    Column("arithmetic", "arithmetic"),
+    Column("alpha", "alpha", "g"),
+    Column("method", "method"),
+    Column("greedy", "greedy"),
+    Column("rcl_size", "RCL size"),
+    Column("rcl_threshold", "RCL threshold"),
 )
 _RUNS = (Column("runs", "runs", "d"), Column("failed_runs", "failed runs", "d"))
-_BESIDE = (
+_DETAILS = (
     Column("failed_restarts_percent", "failed restarts %", ".1f"),
     Column("mean_vehicles", "vehicles", ".1f"),
     Column("days_on_time_percent", "days on time %", ".1f"),
     Column("mean_seconds", "seconds", ".3g"),
     Column("runs_at_target", "reached target", "d"),
 )
-_BESIDE_MEANS = (
+_MEANING_OF_DETAILS = (
     "A run is one seed, and it has failed if no plan served everyone. The mean of restarts is over "
     "those that did. The vehicles and the days on time are the means over the runs' best plans, "
     "and the seconds over all runs."
@@ -49,22 +57,22 @@ def by_class(rows: Sequence[Row]) -> Table:
     if len({row["class"] for row in rows}) > 1 or not lines:
         lines += _lines(everything, names)
     gaps = (
-        *(Column("best_gap", "best gap", ".2f"), Column("mean_gap", "mean gap", ".2f")),
-        *(
-            Column("worst_gap", "worst gap", ".2f"),
-            Column("restart_gap", "mean of restarts", ".2f"),
-        ),
+        Column("best_gap", "best gap", ".2f"),
+        Column("mean_gap", "mean gap", ".2f"),
+        Column("worst_gap", "worst gap", ".2f"),
+        Column("restart_gap", "mean of restarts", ".2f"),
     )
     columns = [Column("class", "class"), *settings, Column("instances", "instances", "d"), *_RUNS]
-    caption = f"The gaps are those of the runs' best plans. {_gap_meaning(rows)} {_BESIDE_MEANS}"
-    return _table("by-class", "By class", caption, [*columns, *gaps, *_BESIDE], lines)
+    caption = (
+        f"The gaps are those of the runs' best plans. {_gap_meaning(rows)} {_MEANING_OF_DETAILS}"
+    )
+    return _table("by-class", "By class", caption, [*columns, *gaps, *_DETAILS], lines)
 
 
-def mean_gaps(rows: Sequence[Row]) -> Table:
-    """Return the mean gaps alone, with a line for each setting and a column for each class."""
+def mean_gaps(rows: Sequence[Row], details: Sequence[Row]) -> Table:
+    """Return the mean gaps of `details`, the lines of `by_class`, with a column for each class."""
     settings = _varied(rows)
     lines = []
-    details = by_class(rows).rows
     for group in grouped(details, [column.key for column in settings]).values():
         line = dict.fromkeys(each["class"] for each in details)
         lines.append(line | group[-1] | {each["class"]: each["mean_gap"] for each in group})
@@ -83,18 +91,22 @@ def by_instance(rows: Sequence[Row]) -> Table:
         line |= {f"{name}_cost": costs[name] for name in ("best", "mean", "std")}
         line["restart_cost"] = costs["restart_mean"]
     figures = (
-        *(Column("best_cost", "best cost", ".1f"), Column("mean_cost", "mean cost", ".1f")),
-        *(Column("std_cost", "standard deviation", ".1f"), Column("mean_gap", "mean gap", ".2f")),
+        Column("best_cost", "best cost", ".1f"),
+        Column("mean_cost", "mean cost", ".1f"),
+        Column("std_cost", "standard deviation", ".1f"),
+        Column("mean_gap", "mean gap", ".2f"),
         Column("restart_cost", "mean of restarts", ".1f"),
     )
-    columns = [Column("instance", "instance"), *settings, *_RUNS, *figures, *_BESIDE]
-    caption = f"The costs are those of the runs' best plans. {_gap_meaning(rows)} {_BESIDE_MEANS}"
+    columns = [Column("instance", "instance"), *settings, *_RUNS, *figures, *_DETAILS]
+    caption = (
+        f"The costs are those of the runs' best plans. {_gap_meaning(rows)} {_MEANING_OF_DETAILS}"
+    )
     return _table("by-instance", "By instance", caption, columns, lines)
 
 
 def _varied(rows: Sequence[Row]) -> list[Column]:
     """Return the settings in which the rows differ."""
-    return [column for column in _SETTINGS if len({row[column.key] for row in rows}) > 1]
+    return [column for column in SETTINGS if len({row[column.key] for row in rows}) > 1]
 
 
 def _lines(rows: Sequence[Row], names: list[str]) -> list[Row]:
@@ -145,14 +157,8 @@ def _table(name: str, title: str, caption: str, columns: list[Column], lines: li
 
 def paired_tests(rows: Sequence[Row]) -> Table:
     """Return a test of each two searches, over the runs that share their problem and their seed."""
-    gaps = Gaps(rows)
-
-    def standing(runs: list[Row]) -> tuple[float, float]:
-        found = [gaps.percent(row, row["cost"]) for row in runs if row["feasible"]]
-        return 1 - len(found) / len(runs), fmean(found or [0])
-
-    searches = grouped((row for row in rows if row["method"] != "optimal"), SEARCH)
-    ranked = sorted(searches.values(), key=standing)
+    searches = grouped(without_proofs(rows), SEARCH)
+    ranked = sorted(searches.values(), key=Gaps(rows).standing)
     costs = {
         setting_text(runs[0]): {key_of(r, (*PROBLEM, "seed")): value_in(r, "cost") for r in runs}
         for runs in ranked[:MOST_SEARCHES]
@@ -179,10 +185,15 @@ def paired_tests(rows: Sequence[Row]) -> Table:
     if rows[0].get("objective") == "vehicles":
         caption += " The tests compare costs alone, though fewer vehicles came first in the search."
     columns = [
-        *(Column("first", "first"), Column("second", "second"), Column("pairs", "pairs", "d")),
-        *(Column("only_first", "only first", "d"), Column("only_second", "only second", "d")),
-        *(Column("mean", "mean difference", ".2f"), Column("low", "low", ".2f")),
-        *(Column("high", "high", ".2f"), Column("p_value", "p", ".2g")),
+        Column("first", "first"),
+        Column("second", "second"),
+        Column("pairs", "pairs", "d"),
+        Column("only_first", "only first", "d"),
+        Column("only_second", "only second", "d"),
+        Column("mean", "mean difference", ".2f"),
+        Column("low", "low", ".2f"),
+        Column("high", "high", ".2f"),
+        Column("p_value", "p", ".2g"),
         Column("p_holm", "corrected p", ".2g"),
     ]
     return Table("paired-tests", "Paired tests", caption, columns, lines)

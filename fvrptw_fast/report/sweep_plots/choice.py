@@ -6,10 +6,13 @@ from typing import Any, NamedTuple
 
 from matplotlib.axes import Axes
 
-from fvrptw_fast.model.errors import InputError, is_list_like, one_of, shown
+from fvrptw_fast.display.wording import shortened
+from fvrptw_fast.model.errors import InputError, is_list_like, one_of
 from fvrptw_fast.model.travel import spread_factors
 from fvrptw_fast.report.figures import add_note, literal
-from fvrptw_fast.report.summaries import case_text, method_text
+from fvrptw_fast.report.summaries import case_text, method_text, setting_text
+from fvrptw_fast.search.greedy import DEFAULT
+from fvrptw_fast.sweeps.grid import spread_text
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_SETTINGS = 10  # in one picture
@@ -56,7 +59,7 @@ def chosen_case(
     """Return the case that is asked for. Where nothing is, the first one counts."""
     rows = checked_rows(table)
     if spread is not None and not isinstance(spread, str):
-        spread = ",".join(shown(float(factor)) for factor in spread_factors(spread))
+        spread = spread_text(spread_factors(spread))
     notes = []
     for column, wanted in (("instance", instance), ("spread", spread), ("arithmetic", arithmetic)):
         names = list(dict.fromkeys(row.get(column) or NO_SPREAD for row in rows))
@@ -76,6 +79,11 @@ def rcl_order(row: Row) -> tuple[bool, float]:
 def setting_order(row: Row) -> tuple[str, bool, float]:
     """Return a key that sorts settings by their methods, and then by their RCLs."""
     return method_text(row), *rcl_order(row)
+
+
+def setting_label(row: Row) -> str:
+    """Return the name of a row's setting for a legend. A long name of a function is cut short."""
+    return literal(setting_text(row | {"greedy": shortened(row.get("greedy", DEFAULT), 40)}), 70)
 
 
 def say_nothing_holds(ax: Axes) -> None:

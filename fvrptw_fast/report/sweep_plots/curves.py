@@ -13,22 +13,23 @@ from fvrptw_fast.display.wording import cost_text, counted
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.options import DEFAULT_ALPHA
-from fvrptw_fast.report.figures import LINE_STYLES, add_note, axes_or_new, literal, use_log_scale
-from fvrptw_fast.report.summaries import setting_text
+from fvrptw_fast.report.figures import LINE_STYLES, add_note, axes_or_new, use_log_scale
 from fvrptw_fast.report.sweep_plots.choice import (
     MOST_SETTINGS,
     Spread,
     chosen_case,
     say_nothing_holds,
+    setting_label,
     setting_order,
 )
+from fvrptw_fast.search.settings import GRASP_METHODS
 from fvrptw_fast.sweeps.rows import seconds_to
+from fvrptw_fast.sweeps.statistics import SEARCH, grouped
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_SEEDS = 200  # histories read for one setting
 MOST_COSTS = 200_000  # restarts read for one setting
 TARGET_QUANTILE = 0.02
-_INDEPENDENT = ("paper", "vnd")  # the methods whose many restarts do not build on each other
 
 
 class _Trials(NamedTuple):
@@ -40,29 +41,6 @@ class _Trials(NamedTuple):
     drawstyle: str
 
 
-def _groups(rows: Sweep, alpha: float | None) -> tuple[float, dict[str, list[Row]]]:
-    """Return the alpha to show, and all rows of each of the best settings at it."""
-    alphas = sorted({row["alpha"] for row in rows})
-    if alpha is None:
-        alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
-        alpha = min(alphas, key=lambda level: abs(level - DEFAULT_ALPHA))
-    elif not isinstance(alpha, Real) or alpha not in alphas:
-        raise InputError(f"alpha is {shown(alpha)}; the sweep has {', '.join(map(shown, alphas))}")
-    groups: dict[str, list[Row]] = {}
-    for row in sorted(rows, key=setting_order):
-        if row["alpha"] == alpha:
-            groups.setdefault(literal(setting_text(row), 70), []).append(row)
-    least = {name: min(map(_least_cost, group)) for name, group in groups.items()}
-    best = sorted((name for name in groups if least[name] < math.inf), key=least.__getitem__)
-    return alpha, {name: group for name, group in groups.items() if name in best[:MOST_SETTINGS]}
-
-
-def _note_the_others(ax: Axes, rows: Sweep, alpha: float, drawn: int) -> None:
-    """Say on the picture how many settings it leaves out."""
-    if others := len({setting_text(row) for row in rows if row["alpha"] == alpha}) - drawn:
-        add_note(ax, f"Left out, as worse or without a plan: {counted(others, 'setting')}.")
-
-
 def _least_cost(row: Row) -> float:
     return float(row["best"]) if row["feasible"] and row["best"] is not None else math.inf
 
@@ -71,11 +49,10 @@ def _restart_costs(rows: Sweep, group: list[Row]) -> Floats:
     """Return the restart costs of a setting's seeds. Of very many, each seed gives its first."""
     most = MOST_COSTS // len(group) + 1
     costs = np.concatenate([rows.restart_costs(row)[:most] for row in group])
-    return (
-        costs
-        if np.isfinite(costs).any()
-        else np.concatenate([rows.restart_costs(row) for row in group])
-    )
+    if np.isfinite(costs).any():
+        return costs
+    # Only later restarts served everyone, and a curve needs at least one that did.
+    return np.concatenate([rows.restart_costs(row) for row in group])
 
 
 def plot_convergence(
@@ -127,9 +104,9 @@ def plot_convergence(
     case = chosen_case(table, instance, spread, arithmetic)
     rows = case.rows
     ax = axes_or_new(ax)
-    alpha, groups = _groups(rows, alpha)
-    _note_the_others(ax, rows, alpha, len(groups))
-    for index, (name, group) in enumerate(groups.items()):
+    alpha, groups = _best_settings(ax, rows, alpha)
+    for index, group in enumerate(groups):
+        name = setting_label(group[0])
         complete = [row for row in group if row["feasible"]]
         histories = [history for row in complete[:MOST_SEEDS] if len(history := rows.history(row))]
         failures = f" ({counted(len(group) - len(complete), 'seed')} failed)"
@@ -202,10 +179,10 @@ def plot_restart_costs(
     case = chosen_case(table, instance, spread, arithmetic)
     rows = case.rows
     ax = axes_or_new(ax)
-    alpha, groups = _groups(rows, alpha)
-    _note_the_others(ax, rows, alpha, len(groups))
+    alpha, groups = _best_settings(ax, rows, alpha)
     levels = np.linspace(0, 1, 400)
-    for index, (name, group) in enumerate(groups.items()):
+    for index, group in enumerate(groups):
+        name = setting_label(group[0])
         costs = _restart_costs(rows, group)
         complete = costs[np.isfinite(costs)]
         shares = levels * len(complete) / len(costs)
@@ -277,15 +254,15 @@ def plot_time_to_target(
     if target is not None:
         target = real_number("target", target, infinite=True)
     ax = axes_or_new(ax)
-    alpha, groups = _groups(rows, alpha)
-    _note_the_others(ax, rows, alpha, len(groups))
+    alpha, groups = _best_settings(ax, rows, alpha)
     if not groups:
         say_nothing_holds(ax)
         return case.titled(ax, "time to target")
     if target is None:
-        target = _usual_target(rows, groups.values())
-    for index, (name, group) in enumerate(groups.items()):
-        if group[0]["method"] in _INDEPENDENT:
+        target = _usual_target(rows, groups)
+    for index, group in enumerate(groups):
+        name = setting_label(group[0])
+        if group[0]["method"] in GRASP_METHODS:
             trials = _trials_of_restarts(rows, group, target)
         else:
             trials = _trials_of_runs(rows, group, target)
@@ -311,7 +288,7 @@ def _usual_target(rows: Sweep, groups: Collection[list[Row]]) -> float:
     runs = [row for group in groups for row in group if row["feasible"]]
     if own := [row["target"] for row in runs if row.get("target") is not None]:
         return float(own[0])
-    many = [_restart_costs(rows, group) for group in groups if group[0]["method"] in _INDEPENDENT]
+    many = [_restart_costs(rows, group) for group in groups if group[0]["method"] in GRASP_METHODS]
     if not many:
         return float(median_high(row["cost"] for row in runs))
     costs = np.concatenate(many)
@@ -335,3 +312,25 @@ def _trials_of_runs(rows: Sweep, group: list[Row], target: float) -> _Trials:
     times = np.sort([seconds for seconds in firsts if seconds is not None])
     chances = np.arange(1, len(times) + 1) / len(group)
     return _Trials(times, chances, f"{len(times):,} of {counted(len(group), 'run')}", "steps-post")
+
+
+def _best_settings(ax: Axes, rows: Sweep, alpha: float | None) -> tuple[float, list[list[Row]]]:
+    """Return the alpha to show, and the rows of each of the best settings at it.
+
+    The axes get a note on how many settings that leaves out.
+    """
+    alphas = sorted({row["alpha"] for row in rows})
+    if alpha is None:
+        alphas = sorted({row["alpha"] for row in rows if row["feasible"]}) or alphas
+        alpha = min(alphas, key=lambda level: abs(level - DEFAULT_ALPHA))
+    elif not isinstance(alpha, Real) or alpha not in alphas:
+        raise InputError(f"alpha is {shown(alpha)}; the sweep has {', '.join(map(shown, alphas))}")
+    groups = grouped(sorted((r for r in rows if r["alpha"] == alpha), key=setting_order), SEARCH)
+    least = {search: min(map(_least_cost, group)) for search, group in groups.items()}
+    ranked = sorted(
+        (search for search in groups if least[search] < math.inf), key=least.__getitem__
+    )
+    best = [group for search, group in groups.items() if search in ranked[:MOST_SETTINGS]]
+    if others := len(groups) - len(best):
+        add_note(ax, f"Left out, as worse or without a plan: {counted(others, 'setting')}.")
+    return alpha, best

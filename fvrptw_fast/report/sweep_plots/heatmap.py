@@ -20,7 +20,7 @@ from fvrptw_fast.report.sweep_plots.choice import (
     chosen_case,
     rcl_order,
 )
-from fvrptw_fast.sweeps.statistics import Gaps, grouped
+from fvrptw_fast.sweeps.statistics import Gaps, grouped, without_proofs
 from fvrptw_fast.sweeps.table import Row
 
 MOST_TICKS = 20
@@ -106,12 +106,10 @@ def plot_gaps(rows: Sequence[Row], ax: Axes) -> None:
     gaps = Gaps(rows)
 
     def cell_of(runs: Sequence[Row]) -> _Cell:
-        found = [gaps.percent(row, row["cost"]) for row in runs if row["feasible"]]
-        mean = fmean(found) if found else math.nan
-        return _Cell(f"{mean:.2f}", mean, 1 - len(found) / len(runs))
+        failed, mean = gaps.standing(runs)
+        return _Cell(f"{mean:.2f}", mean, failed)
 
-    shown_rows = [row for row in rows if row["method"] != "optimal"] or rows
-    _draw(ax, shown_rows, cell_of, "mean gap in %", within_alpha=False)
+    _draw(ax, without_proofs(rows), cell_of, "mean gap in %", within_alpha=False)
 
 
 def _cell_of_one_case(runs: Sequence[Row]) -> _Cell:
@@ -179,7 +177,7 @@ def _panels_of(
 
 def _split(ax: Axes | None, count: int) -> list[Axes]:
     """Return so many axes in the place of these, or else in a new figure."""
-    across, down = panel_grid(count)
+    across, down = _panel_grid(count)
     first = axes_or_new(ax, *figure_size(count))
     if count == 1:
         return [first]
@@ -192,7 +190,7 @@ def _split(ax: Axes | None, count: int) -> list[Axes]:
     return [first, *(first.figure.add_subplot(grid[k]) for k in range(1, count))]
 
 
-def panel_grid(count: int) -> tuple[int, int]:
+def _panel_grid(count: int) -> tuple[int, int]:
     """Return how many panels stand side by side, and how many above each other."""
     across = math.ceil(math.sqrt(count))
     return across, math.ceil(count / across)
@@ -200,7 +198,7 @@ def panel_grid(count: int) -> tuple[int, int]:
 
 def figure_size(count: int) -> tuple[float, float]:
     """Return the inches that a figure with so many panels needs."""
-    across, down = panel_grid(count)
+    across, down = _panel_grid(count)
     return max(7.5, 5.0 * across), max(5.0, 3.8 * down)
 
 

@@ -9,10 +9,9 @@ from matplotlib.axes import Axes
 
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.model.errors import InputError
-from fvrptw_fast.report.figures import LINE_STYLES, add_note, axes_or_new, literal, use_log_scale
-from fvrptw_fast.report.summaries import setting_text
-from fvrptw_fast.report.sweep_plots.choice import MOST_SETTINGS, checked_rows
-from fvrptw_fast.sweeps.statistics import SEARCH, grouped, performance_ratios
+from fvrptw_fast.report.figures import LINE_STYLES, add_note, axes_or_new, use_log_scale
+from fvrptw_fast.report.sweep_plots.choice import MOST_SETTINGS, checked_rows, setting_label
+from fvrptw_fast.sweeps.statistics import SEARCH, grouped, performance_ratios, without_proofs
 from fvrptw_fast.sweeps.table import Row
 
 _LOGARITHMIC_FROM = 4  # the largest ratio
@@ -53,8 +52,7 @@ def plot_performance_profile(
     >>> fv.plot_performance_profile(table).get_title()
     'Performance profile of cost, on 2 problems'
     """
-    rows = checked_rows(table)
-    rows = [row for row in rows if row["method"] != "optimal"] or rows
+    rows = without_proofs(checked_rows(table))
     ratios = performance_ratios(rows, value)
     if not (problems := len(next(iter(ratios.values())))):
         raise InputError("no problem was given to every search; pick rows that share some")
@@ -67,7 +65,7 @@ def plot_performance_profile(
         ordered = np.sort(ratios[search])
         factors = np.unique([1, *ordered[ordered < math.inf], last])
         shares = np.searchsorted(ordered, factors, "right") / problems
-        label = literal(setting_text(examples[search][0]), 70)
+        label = setting_label(examples[search][0])
         ax.plot(factors, shares, LINE_STYLES[index % 4], drawstyle="steps-post", label=label)
     if last > _LOGARITHMIC_FROM:
         use_log_scale(ax)
