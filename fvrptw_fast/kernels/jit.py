@@ -6,6 +6,7 @@ only as far as its callers need.
 """
 
 import gc
+import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
@@ -47,8 +48,20 @@ class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
         super()._finalize_final_module()
 
 
-class _HelperPipeline(compiler.Compiler):  # type: ignore[misc]
-    """Numba's usual compiler, with a library that is only linked."""
+class _Pipeline(compiler.Compiler):  # type: ignore[misc]
+    """Numba's usual compiler, but each build's symbols have names of their own.
+
+    Numba names a record type by the order in which a process met it. Two builds that two processes
+    have cached could thus share a name, and a third that loads both would run the wrong code.
+    """
+
+    def define_pipelines(self) -> Any:
+        self.state.func_id.unique_id += zlib.crc32(str(self.state.args).encode()) << 32
+        return super().define_pipelines()
+
+
+class _HelperPipeline(_Pipeline):
+    """That compiler, with a library that is only linked."""
 
     def compile_extra(self, function: Any) -> Any:
         self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
@@ -114,43 +127,76 @@ def helper(function: Function) -> Function:
 
 
 class _Hook(_Internal):
-    """Compiles to one of two helpers, by whether its first argument is a problem with rules."""
+    """Compiles to one of two helpers, by the type of its first argument."""
 
-    general: Any
-    plain: Any
+    applies: Callable[[Any], bool]
+    special: Any
+    otherwise: Any
 
     def compile(self, kinds: Any) -> Any:
-        rules = kinds[0][kinds[0].fields.index("rules")]
-        chosen = self.plain if rules == types.none else self.general
+        chosen = self.special if self.applies(kinds[0]) else self.otherwise
         entry_point = chosen.compile(kinds)
         if kinds not in self.overloads:
             self.add_overload(chosen.overloads[kinds])
         return entry_point
 
-    def __call__(self, problem: Any, *arguments: Any) -> Any:
-        return (self.plain if problem.rules is None else self.general)(problem, *arguments)
+    def __call__(self, first: Any, *arguments: Any) -> Any:
+        chosen = self.special if self.applies(numba.typeof(first)) else self.otherwise
+        return chosen(first, *arguments)
 
 
-def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Compile a helper of the general build, for which the plain build calls `plain` instead."""
+def _hook(
+    applies: Callable[[Any], bool], otherwise: Callable[..., Any]
+) -> Callable[[Function], Function]:
+    def as_helper(function: Any) -> Any:
+        return function if isinstance(function, _Internal) else inline(function)
 
     def decorate(function: Function) -> Function:
-        switch = _Hook(function, locals={}, targetoptions={"nopython": True})
-        switch.general = inline(function)
-        switch.plain = inline(plain)
+        special = as_helper(function)
+        switch = _Hook(special.py_func, locals={}, targetoptions={"nopython": True})
+        switch.applies = applies
+        switch.special = special
+        switch.otherwise = as_helper(otherwise)
         return cast(Function, switch)
 
     return decorate
 
 
+def _member(problem: Any, name: str) -> Any:
+    return problem[problem.fields.index(name)]
+
+
+def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a helper for a problem with rules. The plain build calls `plain` instead.
+
+    With each kind of hook, both functions are inlined unless they are marked as `@helper`.
+    """
+    return _hook(lambda problem: _member(problem, "rules") != types.none, plain)
+
+
+def day_hook(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a helper of the day build. The other two builds call `otherwise` instead."""
+    return _hook(lambda problem: "breaks" in _member(problem, "kinds").dtype.fields, otherwise)
+
+
+def field_hook(name: str, otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a helper for a record that has this field. For any other, `otherwise` is called."""
+    return _hook(lambda record: name in record.fields, otherwise)
+
+
+def _entry_point(function: Callable[..., Any], **options: bool) -> Any:
+    compiled = numba.njit(nogil=True, pipeline_class=_Pipeline, **options, **_ENTRY_OPTIONS)
+    return cached(compiled(function))
+
+
 def kernel(function: Function) -> Function:
     """Compile an entry point, which releases the GIL and is cached on the disk."""
-    return cast(Function, cached(numba.njit(nogil=True, **_ENTRY_OPTIONS)(function)))
+    return cast(Function, _entry_point(function))
 
 
 def parallel_kernel(function: Function) -> Function:
     """Compile an entry point that has a `prange` loop."""
-    return cast(Function, cached(numba.njit(nogil=True, parallel=True, **_ENTRY_OPTIONS)(function)))
+    return cast(Function, _entry_point(function, parallel=True))
 
 
 def address_of(entry_point: Any, *arguments: Any) -> int:
@@ -237,6 +283,8 @@ value_at: Callable[[int, tuple[float, ...]], float] = intrinsic(_value_at)
 
 # In Numba, `float` leaves a single-precision number as it is.
 double: Callable[[Any], float] = np.float64
+# Likewise `int` leaves a narrow integer as it is, and a tuple's items must be alike.
+wide: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 # Returns the position of a number's lowest set bit.
 lowest_bit: Callable[[Any], int] = trailing_zeros

@@ -72,6 +72,28 @@ def test_unlike_processors_share_no_file(install):
     assert not compiled(start())
 
 
+def test_builds_that_two_processes_cached_can_be_loaded_together(tmp_path):
+    (tmp_path / "reading.py").write_text(f"""
+import sys, numpy as np
+from fvrptw_fast.kernels.jit import helper, kernel
+@helper
+def too_long_to_inline(record):
+    return record.wanted + int({" * ".join(f"np.sin(record.wanted + {k})" for k in range(60))})
+@kernel
+def read(records):
+    return too_long_to_inline(records[0])
+for names in sys.argv[1:]:
+    records = np.array([(1, 2)], [(name, "i8") for name in names.split()])
+    print(read(records))
+""")
+    builds = ["wanted other", "other wanted"]
+    for given, printed in [(builds[:1], "1"), (builds[1:], "2"), (builds, "1 2")]:
+        output = subprocess.check_output(
+            [sys.executable, tmp_path / "reading.py", *given], text=True
+        )
+        assert output.split() == printed.split()
+
+
 def test_ctrl_c_while_compiling(install):
     process = install[1]()
     assert "Compiling" in process.stdout.readline()
