@@ -108,6 +108,61 @@ def with_features(seed, customers, features=None):
     )
 
 
+WORKDAY = ("breaks", "reloads", "releases", "shipments", "speeds")
+
+
+def with_workday(seed, customers, features=None):
+    """An awkward instance with these rules of a working day, or a random mix of all rules."""
+    random = np.random.default_rng([seed, 2])
+    if features is None:
+        features = [name for name in FEATURES if random.random() < 0.3]
+        features += [name for name in WORKDAY if random.random() < 0.5] or ["breaks"]
+    base = with_features(seed, customers, features)
+    stops = base.ids[base.depots :]
+
+    def varied(vehicle):
+        lunch = int(random.integers(60, 120))
+        breaks = [((lunch, lunch + int(random.choice([0, 15, 40]))), 20), ((170, 200), 10)]
+        depots = [name for name in base.ids[: base.depots] if random.random() < 0.6]
+        reloads = {"max_reloads": [1, 2, None][random.integers(3)], "reload_depots": depots or None}
+        if "dimensions" not in features:
+            reloads["capacity"] = vehicle.capacity * 0.6
+        options = {
+            "breaks": {"breaks": breaks[: random.integers(1, 3)]},
+            "reloads": reloads | {"fixed_cost": 60},
+            "speeds": {"speed_factor": random.choice([0.7, 1.5, 2])},
+        }
+        chosen = [option for name, option in options.items() if name in features]
+        return replace(vehicle, **{key: value for o in chosen for key, value in o.items()})
+
+    changes = {}
+    if "releases" in features:
+        changes["release"] = [0] * base.depots + random.choice([0, 30, 70], len(stops)).tolist()
+    if "shipments" in features:
+        pairs = random.permutation(stops)[: 2 * max(len(stops) * (2 + seed % 2) // 6, 1)]
+        changes["shipments"] = [
+            (*sorted(pair, key=lambda name: base.window[base.ids.index(name), 0]), load)
+            for pair in pairs.reshape(-1, 2).tolist()
+            for load in [{name: int(random.integers(9)) for name in base.dimensions}]
+        ]
+    return replace(base, vehicles=[varied(vehicle) for vehicle in base.vehicles], **changes)
+
+
+def shipments_only(seed, customers):
+    """As Li and Lim's: straight roads, no other loads, and windows that the pairs can meet."""
+    instance = fv.generate(customers, seed=seed)
+    order = np.argsort(instance.window[1:, 0]) + 1
+    half = customers // 2
+    loads = np.random.default_rng(seed).integers(1, 9, half).tolist()
+    return replace(
+        instance,
+        demand=None,
+        travel_time=instance.distance[:, :, None] * [0.8, 1, 1.3],
+        vehicles=[fv.Vehicle(15, count=half)],
+        shipments=list(zip(order[:half].tolist(), order[-half:].tolist(), loads, strict=True)),
+    )
+
+
 def with_hidden_plan(instance, seed):
     """The instance changed just enough that some plan serves everyone, even at alpha 1."""
     order = np.random.default_rng(seed).permutation(instance.n_customers) + 1
@@ -142,9 +197,9 @@ def chance_of(seed):
 def assert_same_instance(one, other):
     for name in ("distance", "travel_time", "demand", "window", "service", "coordinates"):
         np.testing.assert_array_equal(getattr(one, name), getattr(other, name), err_msg=name)
-    for name in ("pickup", "penalty"):
+    for name in ("pickup", "penalty", "release"):
         np.testing.assert_array_equal(getattr(one, name), getattr(other, name), err_msg=name)
-    for name in ("depots", "dimensions", "windows", "skills", "allowed_vehicles"):
+    for name in ("depots", "dimensions", "windows", "skills", "allowed_vehicles", "shipments"):
         assert getattr(one, name) == getattr(other, name), name
     for name in ("ids", "vehicles", "clock", "extras", "geographic"):
         assert getattr(one, name) == getattr(other, name), name

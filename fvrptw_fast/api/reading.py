@@ -27,7 +27,7 @@ def example(name: str = "zheng-liu-18") -> Instance:
     ----------
     name : str, default "zheng-liu-18"
         "zheng-liu-18" is the paper's instance, and "zheng-liu-18-tight" a copy with windows so
-        tight that alpha matters. "bakery" and "wholesaler" are made-up firms.
+        tight that alpha matters. "bakery", "wholesaler" and "couriers" are made-up firms.
 
     Returns
     -------

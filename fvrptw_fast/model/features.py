@@ -16,6 +16,11 @@ def features_of(instance: Instance) -> list[str]:
     return names
 
 
+def has_workday(instance: Instance) -> bool:
+    """Return whether the instance has breaks, reloads, releases, shipments or speeds."""
+    return any(field.version == 3 and _is_rule(field) for field in _later_fields_in_use(instance))
+
+
 def problem_version(instance: Instance) -> int:
     """Return the first version of the file formats that holds all that can change a plan."""
     versions = [f.version or 1 for f in _later_fields_in_use(instance) if not f.is_label]

@@ -21,15 +21,18 @@ class FieldType(Enum):
 
     NAME = "str"
     DEPOT = "str or None"  # a depot's id
+    DEPOTS = "sequence of str or None"  # depots' ids
     FLAG = "bool"
     COUNT = "int"
     COUNT_LIMIT = "int or None"  # None is no limit
     AMOUNT = "float"  # finite, and 0 or more
+    FACTOR = "float, above 0"
     LIMIT = "float or None"  # None is stored as infinity
     LOAD = "float or mapping of str to float"
     CAPACITY = "float or mapping of str to (float or None)"
     WINDOW = "(float, float)"
     WINDOWS = "sequence of (float, float)"
+    BREAKS = "sequence of ((float, float), float), or of mappings"
     NAMES = "sequence of str"
     VEHICLE_IDS = "sequence of str, or None"  # None allows every vehicle
     POINT = "pair of float"

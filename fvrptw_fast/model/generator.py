@@ -1,4 +1,4 @@
-"""Makes random fuzzy instances of any size, with any of the rules of real fleets."""
+"""Makes random fuzzy instances of any size, with any of the rules of fleets and of days."""
 
 import math
 from collections.abc import Collection, Iterable
@@ -7,12 +7,14 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.model.arrays import frozen, row_blocks
+from fvrptw_fast.model.arrays import Floats, Integers, Mask, frozen, row_blocks
+from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.errors import one_of, whole_number
 from fvrptw_fast.model.geometry import distance_matrix
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import MAX_CUSTOMERS
 from fvrptw_fast.model.loads import UNNAMED, by_dimension
+from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.nodes import names_of
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -28,11 +30,17 @@ FEATURES = (
     *("depots", "open_routes", "dimensions", "pickups", "skills", "allowed_vehicles"),
     *("windows", "penalties", "limits", "costs"),
 )
+WORKDAY_FEATURES = ("breaks", "reloads", "releases", "shipments", "speeds")
+_GROUPS = {"all": FEATURES, "workday": WORKDAY_FEATURES}
 SHARES = {"pickups": 0.3, "skills": 0.2, "allowed_vehicles": 0.05, "windows": 0.3, "penalties": 0.3}
 PALLETS = 24  # in a van
 LORRY = 1.5  # times a van's capacity
 MOST_STOPS = 20
 LEEWAY = 1.3  # the limits are this many times the longest trip to one customer and back
+LUNCH = (0.4, 0.6)  # when the break may start, as shares of the day
+SHORT_TRIPS = 3  # a vehicle that reloads may make so many, and carries as much in all
+SHIPPED = 0.4  # the share of the customers that are tried as ends of shipments
+SLOW = 0.6  # the speed of every second type of vehicle
 
 
 def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = ()) -> Instance:
@@ -48,8 +56,10 @@ def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = (
     seed : int, default 0
         The same seed gives the same instance.
     features : str or iterable of str, optional
-        The rules of real fleets to add: "all", or any of "depots", "open_routes", "dimensions",
-        "pickups", "skills", "allowed_vehicles", "windows", "penalties", "limits" and "costs".
+        The rules to add. Those of real fleets are "depots", "open_routes", "dimensions", "pickups",
+        "skills", "allowed_vehicles", "windows", "penalties", "limits" and "costs", and "all" stands
+        for these ten. Those of a working day are "breaks", "reloads", "releases", "shipments" and
+        "speeds", and "workday" stands for these five.
 
     Returns
     -------
@@ -104,15 +114,18 @@ def generate(customers: int, *, seed: int = 0, features: str | Iterable[str] = (
         vehicles=[Vehicle(CAPACITY, count=max(size - depots, 1), id="vehicle", start=start)],
         depots=depots,
     )
-    return _with_features(instance, wanted, random) if wanted else instance
+    if wanted - set(WORKDAY_FEATURES) or "speeds" in wanted:
+        instance = _with_features(instance, wanted, random)
+    if wanted & set(WORKDAY_FEATURES):
+        instance = _with_workday(instance, wanted, random)
+    return instance
 
 
 def _checked_features(features: str | Iterable[str]) -> set[str]:
     """Return the names of the features that are asked for."""
-    names = {
-        one_of("a feature", name, (*FEATURES, "all")) for name in names_of("features", features)
-    }
-    return set(FEATURES) if "all" in names else names
+    known = (*FEATURES, *WORKDAY_FEATURES, *_GROUPS)
+    names = [one_of("a feature", name, known) for name in names_of("features", features)]
+    return {feature for name in names for feature in _GROUPS.get(name, [name])}
 
 
 def _with_features(
@@ -186,3 +199,73 @@ def _fleet(instance: Instance, features: Collection[str]) -> list[Vehicle]:
                 )
             fleet.append(vehicle)
     return fleet
+
+
+def _with_workday(
+    instance: Instance, features: Collection[str], random: np.random.Generator
+) -> Instance:
+    """Return the instance with these features. The first vehicle can still serve anyone."""
+    size = len(instance.ids)
+    worst = times_of(instance)[:, :, 2]
+    opens, closes = np.array([windows_of(instance, node)[0] for node in range(size)]).T
+    day = closes[0]
+    # The lunch can follow any first stop or come before it, and so costs at most its own length.
+    lunch = Break((math.floor(LUNCH[0] * day), math.ceil(LUNCH[1] * day)), SERVICE)
+    rest = lunch.duration if "breaks" in features else 0.0
+    last_start = np.minimum(closes, day - SERVICE - worst[:, 0]) - rest
+
+    changes: dict[str, Any] = {}
+    release = np.zeros(size)
+    if "releases" in features:
+        release = np.floor(random.random(size) * (last_start - worst[0]).clip(0))
+        release[: instance.depots] = 0
+        changes["release"] = release
+    if "shipments" in features:
+        ends = instance.depots + random.permutation(instance.n_customers)
+        pairs = ends[: 2 * int(SHIPPED * len(ends) / 2)].reshape(-1, 2)
+        first, second = np.take_along_axis(pairs, opens[pairs].argsort(axis=1), axis=1).T
+        leaves = release[pairs].max(axis=1, initial=0)
+        start = np.maximum(leaves + worst[0, first], opens[first])
+        fits = (start <= last_start[first]) & (
+            start + SERVICE + worst[first, second] <= last_start[second]
+        )
+        fits &= _is_within_limits(instance, first, second, opens[second] - last_start[first])
+        loads = random.integers(1, 11, len(pairs))[fits].tolist()
+        load = ({instance.dimensions[0]: each} for each in loads)
+        changes["shipments"] = list(
+            zip(first[fits].tolist(), second[fits].tolist(), load, strict=True)
+        )
+
+    def changed(number: int, vehicle: Vehicle) -> Vehicle:
+        if "breaks" in features:
+            vehicle = replace(vehicle, breaks=(lunch,), max_duration=vehicle.max_duration + rest)
+        if "speeds" in features and number % 2:
+            vehicle = replace(vehicle, speed_factor=SLOW)
+        if "reloads" in features:
+            room = {
+                name: most / SHORT_TRIPS for name, most in by_dimension(vehicle.capacity).items()
+            }
+            vehicle = replace(
+                vehicle,
+                capacity=room.get(UNNAMED, room),
+                max_reloads=SHORT_TRIPS - 1,
+                fixed_cost=vehicle.fixed_cost or day / 10,
+            )
+        return vehicle
+
+    fleet = tuple(changed(*each) for each in enumerate(instance.vehicles))
+    return replace(instance, vehicles=fleet, **changes)
+
+
+def _is_within_limits(instance: Instance, first: Integers, second: Integers, gap: Floats) -> Mask:
+    """Return whether the first vehicle may carry each shipment alone.
+
+    `gap` is the least time between the starts at its two ends.
+    """
+    vehicle = instance.vehicles[0]
+    distance = instance.distance
+    worst = times_of(instance)[:, :, 2]
+    between = np.maximum(gap, SERVICE + worst[first, second])
+    lasts = worst[0, first] + between + SERVICE + worst[second, 0]
+    length = distance[0, first] + distance[first, second] + distance[second, 0]
+    return np.asarray((lasts <= vehicle.max_duration) & (length <= vehicle.max_distance))

@@ -15,11 +15,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.model.arrays import Floats, frozen, row_blocks
+from fvrptw_fast.model.breaks import check_fits_a_shift
 from fvrptw_fast.model.errors import (
     InputError,
     confidence,
     flag,
     listed_items,
+    located,
     one_of,
     real_number,
     shown,
@@ -42,6 +44,7 @@ from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
 from fvrptw_fast.model.notices import Notice
 from fvrptw_fast.model.options import option
+from fvrptw_fast.model.shipments import Pairing, Shipment, checked_shipments
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import ANY_TIME, Window, checked_windows
@@ -76,7 +79,8 @@ class Instance:
     Each parameter is also an attribute, in a normal form. `travel_time` always has three
     components. `demand` and `pickup` have a column for each dimension if there are several.
     `window` spans all of a customer's `windows`, and `depots` is a number. `pickup`, `penalty`,
-    `windows`, `skills` and `allowed_vehicles` are None unless some customer has one.
+    `windows`, `skills`, `allowed_vehicles` and `release` are None unless some customer has one.
+    Each of `shipments` is a named tuple of `origin`, `destination` and `load`.
 
     Examples
     --------
@@ -229,6 +233,22 @@ class Instance:
         version=3,
         is_label=True,
     )
+    release: Floats | None = declare(
+        FieldType.AMOUNT,
+        "When its goods are ready at the depot. The loading of its trip begins no earlier.",
+        0.0,
+        unit=Measure.TIME,
+        version=3,
+        owner=Owner.CUSTOMER,
+        feature="release times",
+    )
+    shipments: tuple[Shipment, ...] = declare(
+        FieldType.OTHER,
+        "Loads that go between customers, each with its `from`, its `to` and its `load`.",
+        (),
+        version=3,
+        accepts="sequence of (str, str, load), or of mappings",
+    )
     geographic: bool = declare_unstored(
         "bool", "Whether the coordinates are latitude and longitude, in degrees."
     )
@@ -284,6 +304,8 @@ class Instance:
         skills: Iterable[Iterable[str] | None] | None = None,
         allowed_vehicles: Iterable[Iterable[str] | None] | None = None,
         unchecked: Iterable[str] = (),
+        release: ArrayLike | None = None,
+        shipments: Iterable[Sequence[Any] | Mapping[str, Any]] = (),
     ) -> None:
         geographic = flag("geographic", geographic)
         clock = flag("clock", clock)
@@ -299,8 +321,11 @@ class Instance:
         columns = _load_columns(dimensions) or named
         demands = checked_loads("demand", demand, nodes, named, columns)
         pickups = checked_loads("pickup", pickup, nodes, named, columns)
-        check_capacities(fleet, named, demands, pickups)
+        shipped, pairing = checked_shipments(shipments, nodes, named)
+        check_capacities(fleet, named, demands, pickups, pairing.change)
+        releases = nodes.amounts("release", release)
         spans, several = checked_windows(nodes, window, windows, clock)
+        _check_breaks(fleet, nodes, spans, clock)
         everyone = range(len(nodes.ids))
         self.__dict__.update(
             distance=lengths,
@@ -335,6 +360,9 @@ class Instance:
             windows=tuple(several.get(node, ()) for node in everyone) if several else None,
             skills=_skills(skills, nodes, fleet),
             allowed_vehicles=_allowed_vehicles(allowed_vehicles, nodes, fleet),
+            release=releases if releases.any() else None,
+            shipments=shipped,
+            _pairing=pairing,
         )
 
     def __repr__(self) -> str:
@@ -433,6 +461,26 @@ def times_of(instance: Instance) -> Times:
     """
     times: Times = instance.__dict__["_times"]
     return times
+
+
+def pairing_of(instance: Instance) -> Pairing:
+    """Return the instance's shipments as arrays by node."""
+    pairing: Pairing = instance.__dict__["_pairing"]
+    return pairing
+
+
+def _check_breaks(fleet: Sequence[Vehicle], nodes: Nodes, hours: Floats, clock: bool) -> None:
+    """Raise an InputError for a break that lies in no shift, within the depots' `hours`."""
+    opens = hours[: nodes.depots, 0].min()
+    closes = hours[: nodes.depots, 1].max()
+    shifts = [
+        (max(v.window[0], opens), min(v.window[1], closes if v.returns else math.inf))
+        for v in fleet
+    ]
+    for vehicle in fleet:
+        with located(f"vehicle {shown(vehicle.id)}"):
+            for rest in vehicle.breaks:
+                check_fits_a_shift(rest, shifts, clock)
 
 
 def _penalties(values: object, nodes: Nodes) -> Floats | None:

@@ -10,6 +10,7 @@ MAX_OPTIMAL_CUSTOMERS = 20
 MAX_DEPOTS = 1_000
 MAX_DIMENSIONS = 8  # of loads
 MAX_WINDOWS = 16  # of one customer
+MAX_BREAKS = 8  # of one vehicle
 MAX_VEHICLE_TYPES = 1_000
 MAX_SKILLS = 10_000  # different ones, of customers and vehicles together
 MAX_COLUMNS = 1_000  # of a table that is no matrix

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, as_floats, frozen
-from fvrptw_fast.model.errors import InputError, shown, suggestion
+from fvrptw_fast.model.errors import InputError, real_number, shown, suggestion
 from fvrptw_fast.model.limits import MAX_DIMENSIONS
 from fvrptw_fast.model.nodes import Nodes
 from fvrptw_fast.model.vehicle import Vehicle
@@ -61,6 +61,20 @@ def checked_loads(
             owner = nodes.label(int(np.flatnonzero(amounts)[0]))
             raise InputError(f"{owner}: {_unknown(name, dimension, dimensions)}")
     return frozen(loads[:, 0].copy() if len(dimensions) == 1 else loads)
+
+
+def checked_load(name: str, value: Any, dimensions: Sequence[str]) -> dict[str, float]:
+    """Return one load, given as a number or by dimension, with an amount in each dimension."""
+    amounts = dict.fromkeys(dimensions, 0.0)
+    for dimension, given in by_dimension(value).items():
+        amount = real_number(f"{name} in {shown(dimension)}" if dimension else name, given)
+        if dimension in dimensions:
+            amounts[dimension] += amount
+        elif dimension == UNNAMED and len(dimensions) == 1:
+            amounts[dimensions[0]] += amount
+        elif amount:
+            raise InputError(_unknown(name, dimension, dimensions))
+    return amounts
 
 
 def check_capacities(fleet: Sequence[Vehicle], dimensions: Sequence[str], *loads: Floats) -> None:

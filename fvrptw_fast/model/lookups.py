@@ -1,13 +1,14 @@
 """What an instance says of one vehicle or one node, with the defaults filled in."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fields import Field, FieldType
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.loads import as_columns
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window
@@ -38,6 +39,35 @@ def shift(instance: Instance, vehicle: Vehicle) -> Window:
     return opens + vehicle.loading, min(vehicle.window[1], closes)
 
 
+def reload_depots_of(instance: Instance, vehicle: Vehicle) -> list[int]:
+    """Return the depots at which the vehicle may reload. There are none if it makes one trip."""
+    if vehicle.max_reloads == 0:
+        return []
+    if vehicle.reload_depots is None:
+        return [ends_of(instance, vehicle)[0]]
+    return [instance.ids.index(name) for name in vehicle.reload_depots]
+
+
+def most_trips(instance: Instance, vehicle: Vehicle) -> int:
+    """Return how many trips the vehicle may make. No plan has more than one for each customer."""
+    if not reload_depots_of(instance, vehicle):
+        return 1
+    reloads = math.inf if vehicle.max_reloads is None else vehicle.max_reloads
+    return int(min(reloads + 1, max(instance.n_customers, 1)))
+
+
+def has_reloads(instance: Instance) -> bool:
+    """Return whether any vehicle may reload."""
+    return any(vehicle.max_reloads != 0 for vehicle in instance.vehicles)
+
+
+def release_of(instance: Instance, customers: Sequence[int]) -> float:
+    """Return when the goods of all these customers are ready."""
+    if instance.release is None:
+        return 0.0
+    return float(instance.release[list(customers)].max(initial=0))
+
+
 def windows_of(instance: Instance, node: int) -> tuple[Window, ...]:
     """Return the node's windows in rising order. There is at least one."""
     if instance.windows and instance.windows[node]:
@@ -59,8 +89,13 @@ def pickups_of(instance: Instance) -> Floats:
 
 
 def penalty_of(instance: Instance, node: int) -> float:
-    """Return the cost of skipping the node, which is infinite if it must be served."""
-    return math.inf if instance.penalty is None else float(instance.penalty[node])
+    """Return the cost of skipping the node, which is infinite if it must be served.
+
+    An end of a shipment must be served unless the other has a penalty too.
+    """
+    if instance.penalty is None or instance.penalty[pairing_of(instance).partner[node]] == math.inf:
+        return math.inf
+    return float(instance.penalty[node])
 
 
 def entries_of(instance: Instance, field: Field) -> list[Any]:

@@ -1,7 +1,7 @@
 """A route as a sequence of activities, before and after it is scheduled."""
 
 import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import NamedTuple
@@ -11,12 +11,19 @@ from fvrptw_fast.model.windows import ANY_TIME, Window
 
 ANY_VEHICLE = -1
 
+# For each of a vehicle's breaks, the road of the route on which it is taken, counted from 0. One
+# that is off duty has the number before the first road's, or that after the last road's.
+BreakPlaces = tuple[int, ...]
+BEFORE_THE_START = -1
+
 
 class ActivityKind(StrEnum):
     """What a vehicle does at one point of its route."""
 
     START = "start"  # it is loaded at a depot
     STOP = "stop"  # it serves a customer
+    RELOAD = "reload"  # it is back at a depot, and is loaded for another trip
+    BREAK = "break"  # its driver rests
     END = "end"  # it is back at a depot or, on an open route, has finished its last service
 
 
@@ -24,7 +31,7 @@ class Activity(NamedTuple):
     """One step of a route, without its times."""
 
     kind: ActivityKind
-    node: int | None  # None at the end of an open route
+    node: int | None  # None for a break, and at the end of an open route
 
 
 def stops_at(customers: Iterable[int]) -> tuple[Activity, ...]:
@@ -38,11 +45,45 @@ def customers_in(activities: Iterable["Activity | ScheduledActivity"]) -> tuple[
     return tuple(node for node in nodes if node is not None)
 
 
+def trips_in(activities: Iterable["Activity | ScheduledActivity"]) -> list[list[int]]:
+    """Return the nodes of the stops from each loading to the next."""
+    trips: list[list[int]] = [[]]
+    for activity in activities:
+        if activity.kind is ActivityKind.RELOAD:
+            trips.append([])
+        elif activity.kind is ActivityKind.STOP and activity.node is not None:
+            trips[-1].append(activity.node)
+    return trips
+
+
+def visits_to(nodes: Iterable[int], depots: int) -> tuple[Activity, ...]:
+    """Return a stop for each customer and a reload for each of the first `depots` nodes.
+
+    A reload that has no stop before it or none after it is passed over.
+    """
+    activities: list[Activity] = []
+    depot = None
+    for node in nodes:
+        if node < depots:
+            depot = node
+            continue
+        if activities and depot is not None:
+            activities.append(Activity(ActivityKind.RELOAD, depot))
+        activities.append(Activity(ActivityKind.STOP, node))
+        depot = None
+    return tuple(activities)
+
+
+def nodes_in(activities: Iterable["Activity | ScheduledActivity"]) -> list[int]:
+    """Return the nodes of the activities that have one."""
+    return [activity.node for activity in activities if activity.node is not None]
+
+
 class Itinerary(NamedTuple):
     """A route as a search or a plan file gives it: who does what in which order, but not when."""
 
     vehicle: int  # an index into the instance's vehicles, or ANY_VEHICLE
-    activities: tuple[Activity, ...]  # without the start and the end, which the vehicle decides
+    activities: tuple[Activity, ...]  # its stops and reloads; the vehicle decides the rest
 
     @classmethod
     def serving(cls, vehicle: int, customers: Iterable[int]) -> "Itinerary":
@@ -55,12 +96,19 @@ class Itinerary(NamedTuple):
         return customers_in(self.activities)
 
 
+class Outline(NamedTuple):
+    """The order of a route's activities, which a copy of the route keeps."""
+
+    activities: tuple[Activity, ...]  # its stops and reloads
+    breaks: BreakPlaces
+
+
 @dataclass(frozen=True, slots=True)
 class ScheduledActivity:
     """One step of a route, with its times."""
 
     kind: ActivityKind
-    node: int | None  # None at the end of an open route
+    node: int | None  # None for a break, and at the end of an open route
     window: Window  # in which it must start
     arrival: Triangular
     start: Triangular  # after any wait for the window
@@ -116,9 +164,9 @@ class Route:
     distance : float
         How far it drives. This is infinite if it uses a closed road.
     load : float or dict of str to float
-        What it has aboard at departure. With several dimensions, there is an amount for each.
+        What it has aboard at its first departure. With several dimensions, there is one for each.
     credibility : float
-        The least credibility of being on time, over its stops and its end.
+        The least credibility of being on time, over all its activities.
     departure : float
         When it leaves its depot.
     back : Triangular
@@ -133,13 +181,16 @@ class Route:
         The alpha-quantile of the time from the start of loading to the route's end.
     latest_departure : float
         The last departure with which the route still holds.
+    _outline : tuple or None
+        Private: where its reloads and breaks are.
 
     Attributes
     ----------
     activities : tuple
-        The start, each stop and the end, in order. Each has a `kind` ("start", "stop" or "end"),
-        a `node`, a `window`, a fuzzy `arrival` and `start`, and a `credibility`. The tuple is
-        empty in a route that you build or copy yourself.
+        All that the vehicle does, in order. Each has a `kind` ("start", "stop", "reload", "break"
+        or "end"), a `node`, a `window`, a fuzzy `arrival` and `start`, and a `credibility`. A break
+        that is off duty comes before the start or after the end. The tuple is empty in a route
+        that you build or copy yourself.
 
     Examples
     --------
@@ -163,6 +214,7 @@ class Route:
     cost: float = 0.0
     duration: float = 0.0
     latest_departure: float = math.inf
+    _outline: Outline | None = field(default=None, repr=False, compare=False)
     # No argument sets this, so a copy with another departure cannot keep the times of the original.
     activities: tuple[ScheduledActivity, ...] = field(
         default=(), init=False, repr=False, compare=False
@@ -186,9 +238,21 @@ def with_activities(route: Route, activities: Iterable[ScheduledActivity]) -> Ro
 
 def path_of(route: Route) -> list[int]:
     """Return the nodes that the route passes, with its depots."""
-    return [activity.node for activity in route.activities if activity.node is not None]
+    return nodes_in(route.activities)
 
 
 def depots_of(route: Route) -> tuple[int, int | None]:
     """Return the nodes at which the route starts and ends. An open route has None as its end."""
-    return path_of(route)[0], route.activities[-1].node
+    return path_of(route)[0], on_duty(route.activities)[-1].node
+
+
+def on_duty(activities: Sequence[ScheduledActivity]) -> Sequence[ScheduledActivity]:
+    """Return the activities from the start to the end."""
+    kinds = [activity.kind for activity in activities]
+    return activities[kinds.index(ActivityKind.START) : kinds.index(ActivityKind.END) + 1]
+
+
+def outline_of(route: Route) -> Outline | None:
+    """Return the route's outline, or None if a caller has built it or has changed its stops."""
+    outline = route._outline
+    return outline if outline and customers_in(outline.activities) == route.customers else None

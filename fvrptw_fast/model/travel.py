@@ -31,15 +31,15 @@ NO_ROAD = Road(0.0, (0.0, 0.0, 0.0))  # from the last stop of an open route to i
 def leg_time(vehicle: Vehicle, road: Road, leaves: Time, scenario: Scenario) -> Time:
     """Return how long the vehicle takes on the road, if it sets off at the time `leaves`.
 
-    Every schedule gets its travel times here. So far a road takes the same time for every vehicle
-    at every hour. `kernels/travel.py` has the compiled twin.
+    Every schedule gets its travel times here. So far a road takes the same time at every hour.
+    `kernels/travel.py` has the compiled twin, which multiplies too, so that both agree.
     """
-    return scenario.time_in(road.time)
+    return scenario.time_in(road.time) * (1 / vehicle.speed_factor)
 
 
-def least_leg_times(times: Floats, scenario: Scenario) -> Floats:
-    """Return a lower bound on `leg_time` for a row of roads, whatever the vehicle and the hour."""
-    return blended(times, *scenario)
+def least_leg_times(times: Floats, scenario: Scenario, speed_factor: float) -> Floats:
+    """Return a lower bound on `leg_time` for a row of roads, at any hour and at most this speed."""
+    return blended(times, *scenario) * (1 / speed_factor)
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,9 @@ import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
 from numbers import Real
-from typing import Any
+from typing import Any, cast
 
+from fvrptw_fast.model.breaks import Break, checked_breaks
 from fvrptw_fast.model.errors import (
     InputError,
     flag,
@@ -137,6 +138,31 @@ class Vehicle:
         unit=Measure.COST_PER_TIME,
         version=2,
     )
+    speed_factor: float = declare(
+        FieldType.FACTOR, "Its travel times are the roads' divided by this.", 1.0, version=3
+    )
+    breaks: tuple[Break, ...] = declare(
+        FieldType.BREAKS,
+        "In the order of the day, each with the `window` in which it starts and its `duration`.",
+        (),
+        unit=Measure.TIME,
+        version=3,
+    )
+    max_reloads: int | None = declare(
+        FieldType.COUNT_LIMIT,
+        "How often it may go back to a depot, to be loaded for another trip.",
+        0,
+        version=3,
+        feature="reloads (max_reloads)",
+    )
+    reload_depots: tuple[str, ...] | None = declare(
+        FieldType.DEPOTS,
+        "The ids of the depots at which it may reload. The default is its start.",
+        None,
+        version=3,
+        column="reload depots",
+        is_rule=False,
+    )
     extras: Mapping[str, str] = declare(
         FieldType.TEXTS,
         "Your own text by name, such as its driver. It is shown with the plan.",
@@ -174,6 +200,16 @@ def _limit(name: str, value: object) -> float:
     return math.inf if value is None else real_number(name, value, infinite=True)
 
 
+def _factor(name: str, value: object) -> float:
+    is_number = isinstance(value, Real) and not isinstance(value, bool)
+    if not (is_number and 1e-6 <= cast(float, value) <= 1e6):
+        raise InputError(
+            f"{name} is {shown(value)}; give a number from 0.000001 to 1,000,000, "
+            "such as 0.5 for half the speed"
+        )
+    return float(cast(float, value))
+
+
 def _count_limit(name: str, value: object) -> int | None:
     if value is None or (isinstance(value, Real) and value == math.inf):
         return None
@@ -198,13 +234,16 @@ def _texts(name: str, value: object) -> Mapping[str, str]:
 _CHECKS: dict[FieldType, Callable[[str, Any], Any]] = {
     FieldType.NAME: lambda name, value: str(value),
     FieldType.DEPOT: lambda name, value: None if value is None else str(value),
+    FieldType.DEPOTS: lambda name, value: None if value is None else names_of(name, value),
     FieldType.FLAG: _yes_or_no,
     FieldType.COUNT: lambda name, value: whole_number(name, value, 0),
     FieldType.COUNT_LIMIT: _count_limit,
     FieldType.AMOUNT: real_number,
+    FieldType.FACTOR: _factor,
     FieldType.LIMIT: _limit,
     FieldType.CAPACITY: _capacity,
     FieldType.WINDOW: lambda name, value: checked_window(value, clock=False),
+    FieldType.BREAKS: checked_breaks,
     FieldType.NAMES: names_of,
     FieldType.TEXTS: _texts,
 }
@@ -235,7 +274,8 @@ def _check_depots(vehicle: Vehicle, depots: Sequence[str]) -> None:
     choices = ", ".join(map(shown, depots[:10]))
     if vehicle.start is None and len(depots) > 1:
         raise InputError(f"start is missing, and there are several depots; choose from {choices}")
-    for key, name in (("start", vehicle.start), ("end", vehicle.end)):
+    reloading = (("one of reload_depots", name) for name in vehicle.reload_depots or ())
+    for key, name in (("start", vehicle.start), ("end", vehicle.end), *reloading):
         if name is not None and name not in depots:
             raise InputError(
                 f"{key} is {shown(name)}, which is no depot{suggestion(name, depots)}; "

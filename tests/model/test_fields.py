@@ -39,6 +39,9 @@ OTHER_VALUES = {
     FieldType.NAMES: ["cold"],
     FieldType.VEHICLE_IDS: ["van"],
     FieldType.POINT: (7, 7),
+    FieldType.FACTOR: 0.5,
+    FieldType.BREAKS: [((60, 90), 30), ((200, 200), 15)],
+    FieldType.DEPOTS: ["yard"],
     FieldType.TEXTS: {"driver": "Ada"},
 }
 
