@@ -1,4 +1,4 @@
-"""Chooses when a vehicle leaves, and which window each stop is promised.
+"""Chooses when a vehicle leaves, which window each stop is promised, and where its breaks are.
 
 With the windows fixed, leaving later never lengthens a route, and the departures that hold form one
 interval. As the departure moves on, stops move to later windows, so only a few choices of windows
@@ -10,26 +10,31 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from fvrptw_fast.evaluation.breaks import break_places
+from fvrptw_fast.evaluation.course import Course, Leg, course_of
 from fvrptw_fast.evaluation.schedule import (
     Departure,
-    Leg,
+    Progress,
     Schedule,
+    blend,
     earlier,
     follow_leg,
+    last_departure,
     later,
-    legs_of,
     walk,
 )
 from fvrptw_fast.model.fuzzy import WORST_CASE, ChanceConstraint, Scenario
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import shift, windows_of
-from fvrptw_fast.model.route import Activity, customers_in
+from fvrptw_fast.model.route import Activity, ActivityKind, BreakPlaces
 from fvrptw_fast.model.travel import Time, leg_time
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.model.windows import ANY_TIME, Window, worth_promising
+from fvrptw_fast.model.windows import ANY_TIME, Window
 
 BISECTIONS = 32  # of alpha, in the search for the most credible departure
+MORE_CREDIBLE = (
+    1e-6  # by so much at least, for another departure or other breaks to be worth finding
+)
 
 
 class DepartureRange(NamedTuple):
@@ -37,7 +42,7 @@ class DepartureRange(NamedTuple):
 
     windows: Sequence[Window]  # at the end of each leg
     on_time: Any  # whether the earliest departure meets them all
-    earliest: float
+    earliest: Time
     latest: Time
     weight: float  # of y in a quantile
     busy: tuple[Time, Time]  # the x and y of all driving and serving, without waits
@@ -48,7 +53,7 @@ class DepartureRange(NamedTuple):
         """The time from the latest departure to the route's end, which no departure undercuts."""
         x = later(self.end[0] - self.latest, self.busy[0])
         y = later(self.end[1] - self.latest, self.busy[1])
-        return _blend(x, y, self.weight)
+        return blend(x, y, self.weight)
 
     def first_within(self, longest: float) -> float:
         """Return the earliest departure after which the route takes at most `longest`.
@@ -59,7 +64,7 @@ class DepartureRange(NamedTuple):
             return math.inf
         longest = max(longest, self.shortest)
         x, y = self.end
-        departure = _blend(x, y, self.weight) - longest  # while both x and y wait somewhere
+        departure = blend(x, y, self.weight) - longest  # while both x and y wait somewhere
         if self.weight < 1:  # y stops waiting before x does
             only_x_waits = x - (longest - self.weight * self.busy[1]) / (1 - self.weight)
             departure = max(departure, only_x_waits)
@@ -69,10 +74,10 @@ class DepartureRange(NamedTuple):
 class DepartureRanges:
     """Measures the departures of one route, from `earliest` on, for any choice of windows.
 
-    The legs and the windows may hold arrays, to measure many routes at once.
+    All three may hold arrays, to measure many routes at once.
     """
 
-    def __init__(self, vehicle: Vehicle, legs: Sequence[Leg], earliest: float) -> None:
+    def __init__(self, vehicle: Vehicle, legs: Sequence[Leg], earliest: Time) -> None:
         self._vehicle = vehicle
         self._legs = legs
         self._earliest = earliest
@@ -88,18 +93,16 @@ class DepartureRanges:
         on_time: Any = True
         latest = math.inf
         for (_, closes), (x, y, busy_x, busy_y) in zip(windows, times, strict=True):
-            start = _blend(x, y, weight)
+            start = blend(x, y, weight)
             on_time = on_time & (start <= closes + TOLERANCE)
             due = later(start, closes)  # a stop that is late must get no later
-            nothing_waits = due - _blend(busy_x, busy_y, weight)
-            only_x_waits = x + (due - x) / weight - busy_y
-            latest = earlier(earlier(nothing_waits, only_x_waits), latest)
+            latest = earlier(last_departure(x, (busy_x, busy_y), due, weight), latest)
         latest = later(latest, self._earliest)
         busy = busy_x, busy_y
         return DepartureRange(windows, on_time, self._earliest, latest, weight, busy, (x, y))
 
-    def _starts(self, departure: float, windows: Sequence[Window], day: Scenario) -> list[Time]:
-        return walk(self._vehicle, self._legs, departure, windows, day).starts
+    def _starts(self, departure: Time, windows: Sequence[Window], day: Scenario) -> list[Time]:
+        return [each.start for each in walk(self._vehicle, self._legs, departure, windows, day)]
 
     def _busy_on(self, day: Scenario) -> list[Time]:
         """Return the driving and serving up to the end of each leg, which no window changes."""
@@ -116,26 +119,52 @@ def best_schedule(
     *,
     most_credible: bool = False,
 ) -> Schedule:
-    """Schedule a route with its cheapest departure and windows.
+    """Schedule a route with its cheapest departure, windows and places for its breaks.
 
     With `most_credible`, ties go to the most credible choice. That takes longer, and changes
     neither the cost nor whether the route holds.
     """
-    legs = legs_of(instance, vehicle, activities)
-    earliest, due = shift(instance, vehicle)
-    offered = [worth_promising(windows_of(instance, node)) for node in customers_in(activities)]
-    if any(leg.road.distance == math.inf for leg in legs):
-        departure = Departure(earliest, earliest, [windows[-1] for windows in offered])
-        return Schedule(instance, vehicle, chance, legs, departure)
-
-    departures = DepartureRanges(vehicle, legs, earliest)
-    route = _UntimedRoute(vehicle, legs, [*offered, [(0.0, due)]], earliest, departures)
+    course = course_of(instance, vehicle, activities)
     most_credible = most_credible and instance.is_fuzzy
+    if not vehicle.breaks:
+        return _timed(instance, course, chance, most_credible)
+
+    tried: dict[BreakPlaces, Schedule] = {}
+    level = chance
+    while fresh := [places for places in break_places(course, level) if places not in tried]:
+        for places in fresh:
+            tried[places] = _timed(instance, course.with_breaks(places), chance, most_credible)
+        best = min(tried.values(), key=_rank)
+        if not most_credible or not chance.alpha <= best.credibility < 1:
+            break
+        level = chance._replace(alpha=min(best.credibility + MORE_CREDIBLE, 1.0))
+    return best
+
+
+def _rank(schedule: Schedule) -> tuple[float, ...]:
+    """Return a key that sorts the schedules of one route with the best first."""
+    vehicle = schedule.vehicle
+    is_late = _misses_a_deadline(schedule)
+    overtime = schedule.duration - vehicle.max_duration if is_late else 0.0
+    wages = vehicle.time_cost * schedule.duration
+    figures = max(overtime, 0.0), wages, -schedule.credibility, schedule.duration
+    return is_late, *(round(figure, 7) for figure in figures)  # so that ties are ties
+
+
+def _timed(
+    instance: Instance, course: Course, chance: ChanceConstraint, most_credible: bool
+) -> Schedule:
+    """Choose the departure and the windows of a course whose breaks are in place."""
+    vehicle, legs, earliest, _ = course
+    if course.is_closed:
+        departure = Departure(earliest, earliest, [leg.offered[-1] for leg in legs[:-1]])
+        return Schedule(instance, chance, course, departure)
+    route = _UntimedRoute(vehicle, legs, earliest, DepartureRanges(vehicle, legs, earliest))
     departure = _best_departure(route, chance, most_credible=most_credible)
-    schedule = Schedule(instance, vehicle, chance, legs, departure)
+    schedule = Schedule(instance, chance, course, departure)
     if most_credible and _misses_a_deadline(schedule):
         # The most credible departure lies on the very edge, and very large times round over it.
-        return best_schedule(instance, vehicle, activities, chance)
+        return _timed(instance, course, chance, False)
     return schedule
 
 
@@ -149,7 +178,6 @@ class _UntimedRoute(NamedTuple):
 
     vehicle: Vehicle
     legs: Sequence[Leg]
-    offered: Sequence[Sequence[Window]]  # at the end of each leg, in rising order
     earliest: float  # departure
     departures: DepartureRanges
 
@@ -166,7 +194,7 @@ class _UntimedRoute(NamedTuple):
     @property
     def has_several_windows(self) -> bool:
         """Whether any stop has a choice of windows."""
-        return any(len(windows) > 1 for windows in self.offered)
+        return any(len(leg.offered) > 1 for leg in self.legs)
 
     def range_with(self, windows: Sequence[Window], chance: ChanceConstraint) -> DepartureRange:
         """Return the departures that keep these windows, with room for rounding."""
@@ -182,7 +210,7 @@ class _UntimedRoute(NamedTuple):
         If some stop must be late, the only choice is the one that makes it least late.
         """
         if not self.has_several_windows:
-            yield self.range_with([windows[0] for windows in self.offered], chance)
+            yield self.range_with([leg.offered[0] for leg in self.legs], chance)
             return
         choice = self.range_with(self._first_windows(self.earliest, chance)[0], chance)
         yield choice
@@ -210,14 +238,14 @@ class _UntimedRoute(NamedTuple):
         """
         x_day, y_day = chance.components
         weight = chance.scenario.weight
-        x = y = departure
+        x = y = Progress.at(departure)
         windows = []
         on_time = True
-        for leg, offered in zip(self.legs, self.offered, strict=True):
-            for opens, closes in offered:
-                _, next_x = follow_leg(self.vehicle, leg, x, opens, x_day)
-                _, next_y = follow_leg(self.vehicle, leg, y, opens, y_day)
-                if _blend(next_x, next_y, weight) <= closes + TOLERANCE:
+        for leg in self.legs:
+            for opens, closes in leg.offered:
+                next_x = follow_leg(self.vehicle, leg, x, opens, x_day)
+                next_y = follow_leg(self.vehicle, leg, y, opens, y_day)
+                if blend(next_x.start, next_y.start, weight) <= closes + TOLERANCE:
                     break
             else:
                 on_time = False
@@ -250,7 +278,7 @@ def _best_departure(
     ):
         time, windows = found
         best = route.range_with(windows, chance)
-    time = max(time, _without_idling(route, best.windows[0]))
+    time = max(time, _without_idling(route, best.windows))
     return Departure(time, max(best.latest, time), best.windows[:-1])
 
 
@@ -258,6 +286,9 @@ def _most_credible(
     route: _UntimedRoute, asked: ChanceConstraint, longest: float
 ) -> tuple[float, Sequence[Window]] | None:
     """Bisect for the highest alpha at which a departure holds, and return it with its windows."""
+    # Where time costs money, the cheapest departure is often the last that holds.
+    if not _earliest_at(route, min(asked.alpha + MORE_CREDIBLE, 1.0), asked, longest):
+        return None
     best = None
     reached = asked.alpha
     missed = alpha = 1.0
@@ -289,16 +320,17 @@ def _earliest_at(
     return None
 
 
-def _without_idling(route: _UntimedRoute, first_window: Window) -> float:
+def _without_idling(route: _UntimedRoute, windows: Sequence[Window]) -> float:
     """Return the latest departure that reaches the first stop by its opening, even at worst."""
-    opens = first_window[0]
     drive: float = leg_time(route.vehicle, route.legs[0].road, route.earliest, WORST_CASE)
-    departure = opens - drive
-    while departure + drive > opens:  # by rounding
-        departure -= math.ulp(abs(opens) + drive)
-    return departure
-
-
-def _blend(x: Time, y: Time, weight: float) -> Time:
-    """Return the alpha-quantile of a time with the components x and y."""
-    return x + weight * (y - x)
+    first = [leg.activity.kind is ActivityKind.BREAK for leg in route.legs].index(False)
+    latest = math.inf  # that lets the breaks on the way there start in time
+    resting = 0.0
+    for k in range(first):
+        latest = min(latest, windows[k][1] - resting)
+        resting += route.legs[k + 1].service
+    opens = windows[first][0]
+    departure = opens - resting - drive
+    while departure + drive + resting > opens:  # by rounding
+        departure -= math.ulp(abs(opens) + drive + resting)
+    return min(departure, latest)

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property
 from numbers import Integral
@@ -10,23 +10,27 @@ from numbers import Integral
 from fvrptw_fast.display.wording import counted
 from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.constraints.loads import delivered
+from fvrptw_fast.evaluation.constraints.loads import trip_load
+from fvrptw_fast.evaluation.course import course_of
 from fvrptw_fast.evaluation.departure import best_schedule
-from fvrptw_fast.evaluation.schedule import Departure, Schedule, legs_of
+from fvrptw_fast.evaluation.schedule import Departure, Schedule
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
-from fvrptw_fast.model.frozen import FrozenDict
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import customers_of, penalty_of, shift, vehicle_named
+from fvrptw_fast.model.lookups import customers_of, has_reloads, penalty_of, vehicle_named
 from fvrptw_fast.model.options import ARITHMETICS, DEFAULT_ALPHA, option
 from fvrptw_fast.model.plan import Plan, Unserved, Violation
 from fvrptw_fast.model.route import (
     ANY_VEHICLE,
+    Activity,
     ActivityKind,
     Itinerary,
+    Outline,
     Route,
     Stop,
+    outline_of,
     stops_at,
+    visits_to,
     with_activities,
 )
 
@@ -50,11 +54,28 @@ class Names:
         self._nodes = customers_of(instance)
         self.customers = {instance.ids[node]: node for node in self._nodes}
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
+        depots = range(instance.depots if has_reloads(instance) else 0)
+        self._reloads: dict[object, int] = {
+            name: node for node in depots for name in (node, instance.ids[node])
+        }
+
+    def activities(self, names: Iterable[object]) -> tuple[Activity, ...]:
+        """Return a stop for each customer and, if any vehicle may reload, a reload for a depot."""
+
+        def node_of(name: object) -> int:
+            is_reload = isinstance(name, str | Integral) and name in self._reloads
+            return self._reloads[name] if is_reload else self.customer(name)
+
+        return visits_to(map(node_of, names), self._nodes.start)
+
+    def get(self, name: str) -> int | None:
+        """Return the node of a customer or of a depot for reloads, or None for any other id."""
+        return self.customers.get(name, self._reloads.get(name, self._unpadded.get(name)))
 
     def customer(self, name: object) -> int:
         """Return the node of a customer that is given by its id or its node."""
         if isinstance(name, str):
-            if (node := self.customers.get(name, self._unpadded.get(name))) is None:
+            if (node := self.get(name)) is None or node not in self._nodes:
                 hint = suggestion(name, self.customers)
                 raise InputError(
                     f"the instance has no customer {shown(name)}{hint}; mend or remove it"
@@ -127,7 +148,8 @@ def build_plan(
 def _route(schedule: Schedule) -> Route:
     instance = schedule.instance
     customers = schedule.customers
-    loads = dict(zip(instance.dimensions, delivered(instance, customers), strict=True))
+    placed = (ActivityKind.STOP, ActivityKind.RELOAD)
+    activities = tuple(leg.activity for leg in schedule.legs if leg.activity.kind in placed)
     visits = (each for each in schedule.activities if each.kind is ActivityKind.STOP)
     stops = (
         Stop(instance.ids[node], visit.arrival, visit.start, visit.credibility, visit.window)
@@ -138,7 +160,7 @@ def _route(schedule: Schedule) -> Route:
         vehicle=schedule.vehicle.id,
         customers=customers,
         distance=schedule.distance,
-        load=FrozenDict(loads) if len(loads) > 1 else loads[instance.dimensions[0]],
+        load=trip_load(instance, schedule.trips[0]),
         credibility=schedule.credibility,
         departure=schedule.departure.time,
         back=end.arrival,
@@ -147,19 +169,27 @@ def _route(schedule: Schedule) -> Route:
         cost=schedule.cost,
         duration=schedule.duration,
         latest_departure=schedule.departure.latest,
+        _outline=Outline(activities, schedule.course.breaks),
     )
-    return with_activities(route, schedule.activities)
+    return with_activities(route, schedule.whole_day)
 
 
 def promised_schedule(plan: Plan, route: Route) -> Schedule:
-    """Schedule a route from the departure and the windows that it states, choosing nothing."""
+    """Schedule a route from the departure, the windows and the order that it states."""
     instance = plan.instance
     vehicle = vehicle_named(instance, route.vehicle)
-    time = max(route.departure, shift(instance, vehicle)[0])
-    departure = Departure(time, route.latest_departure, [stop.window for stop in route.stops])
-    legs = legs_of(instance, vehicle, stops_at(route.customers))
     chance = ChanceConstraint(plan.alpha, plan.arithmetic)
-    return Schedule(instance, vehicle, chance, legs, departure)
+    activities, breaks = outline_of(route) or Outline(stops_at(route.customers), ())
+    if len(breaks) != len(vehicle.breaks):  # a caller has built the route, or has changed it
+        breaks = best_schedule(instance, vehicle, activities, chance).course.breaks
+    course = course_of(instance, vehicle, activities).with_breaks(breaks)
+    promised = (stop.window for stop in route.stops)
+    windows = [
+        next(promised) if leg.activity.kind is ActivityKind.STOP else leg.offered[0]
+        for leg in course.legs[:-1]
+    ]
+    departure = Departure(max(route.departure, course.earliest), route.latest_departure, windows)
+    return Schedule(instance, chance, course, departure)
 
 
 def with_all_activities(plan: Plan) -> Plan:
@@ -167,7 +197,7 @@ def with_all_activities(plan: Plan) -> Plan:
     if all(route.activities for route in plan.routes):
         return plan
     routes = (
-        with_activities(replace(route), promised_schedule(plan, route).activities)
+        with_activities(replace(route), promised_schedule(plan, route).whole_day)
         for route in plan.routes
     )
     return replace(plan, routes=tuple(routes))

@@ -8,12 +8,20 @@ import numpy as np
 from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import delivered
+from fvrptw_fast.evaluation.constraints.trips import split_ends
 from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.route import Itinerary, stops_at
+from fvrptw_fast.model.route import (
+    Activity,
+    Itinerary,
+    customers_in,
+    nodes_in,
+    trips_in,
+    visits_to,
+)
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -24,9 +32,13 @@ def repaired(
     seen: set[int] = set()
     distinct = []
     for itinerary in itineraries:
-        if customers := tuple(c for c in dict.fromkeys(itinerary.customers) if c not in seen):
-            distinct.append(Itinerary.serving(itinerary.vehicle, customers))
-            seen.update(customers)
+        nodes = []
+        for node in nodes_in(itinerary.activities):
+            if node < instance.depots or node not in seen:
+                nodes.append(node)
+                seen.add(node)
+        if activities := visits_to(nodes, instance.depots):
+            distinct.append(Itinerary(itinerary.vehicle, activities))
     used: Counter[int] = Counter()
     kept = []
     for itinerary in sorted(
@@ -34,26 +46,40 @@ def repaired(
     ):
         vehicle = instance.vehicles[itinerary.vehicle]
         if used[itinerary.vehicle] < vehicle.count and (
-            customers := _trimmed(instance, vehicle, list(itinerary.customers), chance)
+            activities := _trimmed(instance, vehicle, itinerary.activities, chance)
         ):
             used[itinerary.vehicle] += 1
-            kept.append(Itinerary.serving(itinerary.vehicle, customers))
+            kept.append(Itinerary(itinerary.vehicle, activities))
     return kept
 
 
 def _trimmed(
-    instance: Instance, vehicle: Vehicle, customers: list[int], chance: ChanceConstraint
-) -> tuple[int, ...]:
+    instance: Instance, vehicle: Vehicle, activities: Sequence[Activity], chance: ChanceConstraint
+) -> tuple[Activity, ...]:
     """Drop customers until the route holds.
 
-    A route that is too heavy loses its last stops. After that, the first stop at fault goes. If the
-    fault is the whole route's, its last stop goes.
+    A trip loses its split shipments, and its last stops while it is too heavy. After that, the
+    first stop at fault goes. If the fault is no stop's, the route's last stop goes.
     """
     capacities = np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
-    while (delivered(instance, customers) > capacities).any():
-        customers.pop()
-    while customers and (
-        faults := faults_of(best_schedule(instance, vehicle, stops_at(customers), chance))
+    dropped = []
+    for trip in trips_in(activities):
+        dropped += split_ends(instance, trip)
+        while (delivered(instance, trip) > capacities).any():
+            dropped.append(trip.pop())
+    activities = _without(instance, activities, dropped)
+    while activities and (
+        faults := faults_of(best_schedule(instance, vehicle, activities, chance))
     ):
-        customers.remove(faults[0].node if faults[0].node in customers else customers[-1])
-    return tuple(customers)
+        customers = customers_in(activities)
+        at_fault = faults[0].node if faults[0].node in customers else customers[-1]
+        activities = _without(instance, activities, [at_fault])
+    return activities
+
+
+def _without(
+    instance: Instance, activities: Sequence[Activity], customers: list[int]
+) -> tuple[Activity, ...]:
+    """Return the activities without these customers, or the other ends of their shipments."""
+    gone = {*customers, *pairing_of(instance).partner[customers].tolist()}
+    return visits_to((node for node in nodes_in(activities) if node not in gone), instance.depots)

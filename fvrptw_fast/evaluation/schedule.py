@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from fvrptw_fast.evaluation.course import Course, Leg
+from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.fuzzy import (
     BEST_CASE,
     USUAL_CASE,
@@ -20,11 +22,17 @@ from fvrptw_fast.model.fuzzy import (
     Scenario,
     Triangular,
 )
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import ends_of, shift
-from fvrptw_fast.model.route import Activity, ActivityKind, ScheduledActivity, customers_in
-from fvrptw_fast.model.travel import Road, Time, leg_time
+from fvrptw_fast.model.lookups import ends_of
+from fvrptw_fast.model.route import (
+    BEFORE_THE_START,
+    ActivityKind,
+    ScheduledActivity,
+    customers_in,
+    trips_in,
+)
+from fvrptw_fast.model.travel import Time, leg_time
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
 
@@ -32,31 +40,19 @@ Triangle = tuple[float, float, float]
 _CASES = (BEST_CASE, USUAL_CASE, WORST_CASE)
 
 
-class Leg(NamedTuple):
-    """What lies between the start of one activity and the arrival at the next."""
+class Progress(NamedTuple):
+    """How far a vehicle has come at the end of a leg, on one crisp day."""
 
-    service: Time  # of the earlier activity; 0 on the first leg, which begins at the departure
-    road: Road
-    activity: Activity  # that it leads to
+    arrival: Time
+    start: Time  # of the activity, after any wait
+    # When the activity would start if the road were driven to its end first. That is the start,
+    # except at a break, which begins in mid-road.
+    reached: Time
 
-
-class Walk(NamedTuple):
-    """The crisp times at the end of each leg of a route."""
-
-    arrivals: list[Time]
-    starts: list[Time]
-
-
-def legs_of(instance: Instance, vehicle: Vehicle, activities: Sequence[Activity]) -> list[Leg]:
-    """Return a leg to each of the activities, and a last one to the route's end."""
-    start, end = ends_of(instance, vehicle)
-    origins = [start, *customers_in(activities)]
-    # An open route ends where it is, and the road from a node to itself takes no time.
-    targets = [*origins[1:], origins[-1] if end is None else end]
-    distances = instance.distance[origins, targets].tolist()
-    roads = map(Road, distances, times_of(instance)[origins, targets].tolist())
-    services = instance.service[origins].tolist()
-    return list(map(Leg, services, roads, [*activities, Activity(ActivityKind.END, end)]))
+    @classmethod
+    def at(cls, time: Time) -> "Progress":
+        """Return the progress of a vehicle that stands somewhere at this time."""
+        return cls(time, time, time)
 
 
 def later(time: Time, limit: Time) -> Time:
@@ -74,34 +70,36 @@ def earlier(time: Time, limit: Time) -> Time:
 
 
 def follow_leg(
-    vehicle: Vehicle, leg: Leg, start: Time, opens: Time, scenario: Scenario
-) -> tuple[Time, Time]:
-    """Serve from `start`, drive the leg and wait until `opens`. Return the arrival and the start.
+    vehicle: Vehicle, leg: Leg, before: Progress, opens: Time, scenario: Scenario
+) -> Progress:
+    """Finish the activity `before` the leg, drive the leg, and wait until `opens`.
 
     This is the time recurrence, and every schedule is made of it.
     """
     # The kernels add in this order too, so that both agree to the last bit.
-    leaves = start + leg.service
+    leaves = before.reached + leg.service
     arrival = leaves + leg_time(vehicle, leg.road, leaves, scenario)
-    return arrival, later(arrival, opens)
+    reached = later(arrival, opens)
+    if leg.activity.kind is not ActivityKind.BREAK:
+        return Progress(arrival, reached, reached)
+    start = later(before.start + leg.service, opens)
+    return Progress(start, start, reached)
 
 
 def walk(
     vehicle: Vehicle,
     legs: Sequence[Leg],
-    departure: float,
+    departure: Time,
     windows: Sequence[Window],
     scenario: Scenario,
-) -> Walk:
-    """Return the times at the end of each leg, on one crisp day."""
-    arrivals = []
-    starts = []
-    start = departure
+) -> list[Progress]:
+    """Return the progress at the end of each leg, on one crisp day."""
+    steps = []
+    progress = Progress.at(departure)
     for leg, window in zip(legs, windows, strict=True):
-        arrival, start = follow_leg(vehicle, leg, start, window[0], scenario)
-        arrivals.append(arrival)
-        starts.append(start)
-    return Walk(arrivals, starts)
+        progress = follow_leg(vehicle, leg, progress, window[0], scenario)
+        steps.append(progress)
+    return steps
 
 
 class Departure(NamedTuple):
@@ -117,27 +115,54 @@ class Schedule:
     """A route with all its times. The constraints judge it, and the reports show it."""
 
     instance: Instance
-    vehicle: Vehicle
     chance: ChanceConstraint
-    legs: Sequence[Leg]
+    course: Course
     departure: Departure
+
+    @property
+    def vehicle(self) -> Vehicle:
+        """The type of vehicle that drives it."""
+        return self.course.vehicle
+
+    @property
+    def legs(self) -> Sequence[Leg]:
+        """The way from the departure to the end."""
+        return self.course.legs
 
     @cached_property
     def activities(self) -> list[ScheduledActivity]:
         """The start, then the activity at the end of each leg."""
         return [self._start(), *self._after_the_start()]
 
+    @property
+    def whole_day(self) -> list[ScheduledActivity]:
+        """The activities, with the breaks that are off duty before and after them."""
+        breaks = list(zip(self.vehicle.breaks, self.course.breaks, strict=True))
+        after_the_end = len(self.legs) - sum(
+            leg.activity.kind is ActivityKind.BREAK for leg in self.legs
+        )
+        end = self.activities[-1]
+        return [
+            *(_off_duty(rest, None) for rest, place in breaks if place == BEFORE_THE_START),
+            *self.activities,
+            *(_off_duty(rest, end) for rest, place in breaks if place == after_the_end),
+        ]
+
     @cached_property
     def customers(self) -> tuple[int, ...]:
         """The nodes that it serves, in order."""
         return customers_in(leg.activity for leg in self.legs)
 
+    @cached_property
+    def trips(self) -> list[list[int]]:
+        """The nodes that it serves from each loading to the next."""
+        return trips_in(leg.activity for leg in self.legs)
+
     @property
     def deadline(self) -> float:
-        """When the route must end: by the shift, the depot's hours and the limit on duration."""
-        vehicle = self.vehicle
-        longest = vehicle.max_duration - vehicle.loading
-        return min(shift(self.instance, vehicle)[1], self.departure.time + longest)
+        """When the route must end: by its course, and by the limit on its duration."""
+        longest = self.vehicle.max_duration - self.vehicle.loading
+        return min(self.course.due, self.departure.time + longest)
 
     @property
     def windows(self) -> list[Window]:
@@ -175,15 +200,13 @@ class Schedule:
         )
 
     def _after_the_start(self) -> Iterator[ScheduledActivity]:
-        departure = self.departure.time
         windows = self.windows
-        drive = partial(walk, self.vehicle, self.legs, departure, windows)
-        best, usual, worst = map(drive, _CASES)
-        arrivals = list(map(Triangular, best.arrivals, usual.arrivals, worst.arrivals))
-        starts = list(zip(best.starts, usual.starts, worst.starts, strict=True))
+        drive = partial(walk, self.vehicle, self.legs, self.departure.time, windows)
+        cases = list(zip(*map(drive, _CASES), strict=True))
+        starts = [(low.start, mode.start, high.start) for low, mode, high in cases]
         scenario = self.chance.scenario
         if self.chance.arithmetic == "exact":
-            quantiles = drive(scenario).starts
+            quantiles = [progress.start for progress in drive(scenario)]
             credibilities = list(self._exact_credibilities(windows))
         else:
             quantiles = list(map(scenario.time_in, starts))
@@ -193,6 +216,7 @@ class Schedule:
         for k, leg in enumerate(self.legs):
             quantile = quantiles[k]
             credibility = credibilities[k]
+            arrival = Triangular(*(case.arrival for case in cases[k]))
             start = Triangular(*starts[k])
             if start.high == math.inf:  # at or after a closed road
                 quantile = math.inf
@@ -202,7 +226,7 @@ class Schedule:
                 credibility = max(credibility, self.chance.alpha)
 
             yield ScheduledActivity(
-                *leg.activity, windows[k], arrivals[k], start, quantile, services[k], credibility
+                *leg.activity, windows[k], arrival, start, quantile, services[k], credibility
             )
 
     def _exact_credibilities(self, windows: Sequence[Window]) -> Iterator[float]:
@@ -211,21 +235,47 @@ class Schedule:
         A start is the latest of several drives without a wait: one from the departure, and one
         from each earlier opening. Each is a true triangle, and the least credible one decides.
         """
-        departure = self.departure.time
-        drives: list[Triangle] = [(departure, departure, departure)]
+        drives = [[Progress.at(self.departure.time)] * len(_CASES)]
         for leg, window in zip(self.legs, windows, strict=True):
             opens = window[0]
             drives = [self._without_waiting(leg, drive) for drive in drives]
-            if all(low < opens for low, _, _ in drives):
-                drives = [*(drive for drive in drives if drive[2] > opens), (opens, opens, opens)]
-            yield min(_credibility(drive, window) for drive in drives)
+            if all(low.start < opens for low, _, _ in drives):
+                drives = [drive for drive in drives if drive[2].reached > opens]
+                drives.append([Progress.at(opens)] * len(_CASES))
+            starts = ((low.start, mode.start, high.start) for low, mode, high in drives)
+            yield min(_credibility(start, window) for start in starts)
 
-    def _without_waiting(self, leg: Leg, start: Triangle) -> Triangle:
-        low, mode, high = (
-            follow_leg(self.vehicle, leg, time, 0.0, case)[0]
-            for time, case in zip(start, _CASES, strict=True)
-        )
-        return low, mode, high
+    def _without_waiting(self, leg: Leg, drive: Sequence[Progress]) -> list[Progress]:
+        pairs = zip(drive, _CASES, strict=True)
+        return [follow_leg(self.vehicle, leg, before, 0.0, case) for before, case in pairs]
+
+
+def _off_duty(rest: Break, end: ScheduledActivity | None) -> ScheduledActivity:
+    """Return a break that follows the route's `end`, or else one that comes before its start."""
+    opens = rest.window[0]
+    start = Triangular(opens, opens, opens) if end is None else end.start.max(opens)
+    quantile = opens if end is None else max(end.quantile, opens)
+    # The end's deadline is no later than the break's, so this is a lower bound.
+    credibility = 1.0 if end is None or start.high <= rest.window[1] else end.credibility
+    return ScheduledActivity(
+        ActivityKind.BREAK, None, rest.window, start, start, quantile, rest.duration, credibility
+    )
+
+
+def blend(x: Time, y: Time, weight: float) -> Time:
+    """Return the alpha-quantile of a time with the components x and y."""
+    return x + weight * (y - x)
+
+
+def last_departure(x: Time, busy: tuple[Time, Time], due: Time, weight: float) -> Time:
+    """Return the last departure with which an activity starts by `due`.
+
+    `x` is that of its start after the earliest departure. `busy` has the x and y of all driving and
+    working before it. docs/model.md derives the formula.
+    """
+    nothing_waits = due - blend(*busy, weight)
+    only_x_waits = x + (due - x) / weight - busy[1]
+    return earlier(nothing_waits, only_x_waits)
 
 
 def route_cost(vehicle: Vehicle, distance: Any, duration: Time) -> Any:

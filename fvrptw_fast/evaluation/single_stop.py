@@ -2,19 +2,22 @@
 
 import math
 from collections.abc import Iterator
+from itertools import product
+from typing import Any
 
 import numpy as np
 
 from fvrptw_fast.evaluation.constraints import single_stops_hold
 from fvrptw_fast.evaluation.constraints.base import SingleStopRoutes
+from fvrptw_fast.evaluation.course import Leg
 from fvrptw_fast.evaluation.departure import DepartureRanges
-from fvrptw_fast.evaluation.schedule import Leg, route_cost
-from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.evaluation.schedule import route_cost
+from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, pairing_of, times_of
 from fvrptw_fast.model.lookups import ends_of, shift
 from fvrptw_fast.model.route import Activity, ActivityKind
-from fvrptw_fast.model.travel import NO_ROAD, Road
+from fvrptw_fast.model.travel import NO_ROAD, Road, Time
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -22,14 +25,20 @@ from fvrptw_fast.model.vehicle import Vehicle
 def single_stop_costs(instance: Instance, vehicle: Vehicle, chance: ChanceConstraint) -> Floats:
     """Return the cost for each node, or infinity where the route would not hold.
 
-    Skills and named vehicles are left to the caller, which has them as a table.
+    The route of a shipment's end has both ends. Skills and named vehicles are left to the caller,
+    which has them as a table. So are breaks, which can only make a route dearer or late.
     """
-    legs = _there_and_back(instance, vehicle)
+    stops = _stops(instance)
+    legs = _there_and_back(instance, vehicle, stops)
+    earliest: Time
     earliest, due = shift(instance, vehicle)
+    if instance.release is not None:
+        released = instance.release[stops].max(axis=0)
+        earliest = np.maximum(released + vehicle.loading, earliest)
     departures = DepartureRanges(vehicle, legs, earliest)
     shortest = np.full(len(instance.ids), math.inf)
-    for opens, closes in _windows_by_rank(instance):
-        found = departures.keeping([(opens, closes), (0.0, due)], chance)
+    for windows in _choices_of_windows(instance, stops):
+        found = departures.keeping([*windows, (0.0, due)], chance)
         shortest = np.where(found.on_time & (found.shortest < shortest), found.shortest, shortest)
     distance = sum(leg.road.distance for leg in legs)
     routes = SingleStopRoutes(instance, vehicle, np.asarray(distance), vehicle.loading + shortest)
@@ -37,16 +46,35 @@ def single_stop_costs(instance: Instance, vehicle: Vehicle, chance: ChanceConstr
     return np.where(single_stops_hold(routes), costs, math.inf)
 
 
-def _there_and_back(instance: Instance, vehicle: Vehicle) -> list[Leg]:
-    """Return the two legs of the routes, with an entry for each node in each of their figures."""
+def _stops(instance: Instance) -> Integers:
+    """Return each route's first stop and, if there are shipments, a row with its last stop."""
+    nodes = np.arange(len(instance.ids))
+    if not instance.shipments:
+        return nodes[None]
+    partner, is_origin, _ = pairing_of(instance)
+    return np.where(is_origin, [nodes, partner], [partner, nodes])
+
+
+def _there_and_back(instance: Instance, vehicle: Vehicle, stops: Integers) -> list[Leg]:
+    """Return the legs of the routes, with an entry for each node in each of their figures."""
+
+    def road(origins: int | Integers, targets: int | Integers) -> Road:
+        return Road(instance.distance[origins, targets], times_of(instance)[origins, targets].T)
+
     start, end = ends_of(instance, vehicle)
-    times = times_of(instance)
-    way_out = Road(instance.distance[start], times[start].T)
-    way_back = NO_ROAD if end is None else Road(instance.distance[:, end], times[:, end].T)
-    return [
-        Leg(0.0, way_out, Activity(ActivityKind.STOP, None)),
-        Leg(instance.service, way_back, Activity(ActivityKind.END, end)),
-    ]
+    stop = Activity(ActivityKind.STOP, None)
+    legs = [Leg(0.0, road(start, stops[0]), stop)]
+    if instance.shipments:  # a customer by itself is both stops, and is served at the second
+        service = np.where(stops[0] == stops[1], 0.0, instance.service[stops[0]])
+        legs.append(Leg(service, road(*stops), stop))
+    way_back = NO_ROAD if end is None else road(stops[-1], end)
+    return [*legs, Leg(instance.service[stops[-1]], way_back, Activity(ActivityKind.END, end))]
+
+
+def _choices_of_windows(instance: Instance, stops: Integers) -> Iterator[tuple[Any, ...]]:
+    """Return each way to choose a window by its rank at each row of `stops`."""
+    ranked = list(_windows_by_rank(instance))
+    return product(*([windows[:, nodes] for windows in ranked] for nodes in stops))
 
 
 def _windows_by_rank(instance: Instance) -> Iterator[Floats]:

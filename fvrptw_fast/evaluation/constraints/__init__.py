@@ -6,12 +6,19 @@ its proofs that a customer cannot be served, each with advice.
 
 import numpy as np
 
-from fvrptw_fast.evaluation.constraints import access, duration, length, loads, windows
+from fvrptw_fast.evaluation.constraints import access, duration, length, loads, trips, windows
 from fvrptw_fast.evaluation.constraints.base import Fault, SingleStopRoutes
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.arrays import Mask
 
-_CHECKS = (windows.faults, duration.faults, loads.faults, access.faults, length.faults)
+_CHECKS = (
+    windows.faults,
+    duration.faults,
+    loads.faults,
+    access.faults,
+    length.faults,
+    trips.faults,
+)
 _SINGLE_STOP_CHECKS = (
     windows.holds_alone,
     duration.holds_alone,

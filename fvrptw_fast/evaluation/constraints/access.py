@@ -9,7 +9,7 @@ from fvrptw_fast.evaluation.constraints.base import Fault, Fleet, Proof
 from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -27,7 +27,7 @@ def is_allowed(instance: Instance, vehicle: Vehicle, node: int) -> bool:
 
 
 def access_table(instance: Instance) -> NDArray[np.bool_]:
-    """Return whether each vehicle (a row) may serve each node (a column)."""
+    """Return whether each vehicle (a row) may serve each node (a column), with its shipment."""
     fleet = instance.vehicles
     table = np.ones((len(fleet), len(instance.ids)), bool)
     alike: dict[object, list[int]] = {}
@@ -41,7 +41,7 @@ def access_table(instance: Instance) -> NDArray[np.bool_]:
             [is_allowed(instance, vehicle, nodes[0]) and offered.issuperset(needed)]
             for vehicle, offered in offers
         ]
-    return table
+    return table & table[:, pairing_of(instance).partner]
 
 
 def faults(route: Schedule) -> Iterator[Fault]:

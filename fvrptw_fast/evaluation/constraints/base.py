@@ -23,7 +23,10 @@ class Fault(NamedTuple):
 
 
 class SingleStopRoutes(NamedTuple):
-    """For one vehicle, the route to each node and back. The arrays have an entry for each node."""
+    """For one vehicle, the route to each node and back. The arrays have an entry for each node.
+
+    The route of a shipment's end has both ends.
+    """
 
     instance: Instance
     vehicle: Vehicle

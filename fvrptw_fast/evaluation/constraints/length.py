@@ -9,6 +9,7 @@ from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.arrays import Integers, Mask
 from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -34,7 +35,9 @@ def faults(route: Schedule) -> Iterator[Fault]:
 def holds_alone(routes: SingleStopRoutes) -> Mask:
     """Return which routes of one stop are within both limits."""
     vehicle = routes.vehicle
-    return (routes.distance <= vehicle.max_distance + TOLERANCE) & (vehicle.max_stops != 0)
+    return (routes.distance <= vehicle.max_distance + TOLERANCE) & _has_stops_for(
+        routes.instance, vehicle
+    )
 
 
 def is_limited(vehicle: Vehicle) -> bool:
@@ -55,9 +58,20 @@ def _distance_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
     )
 
 
+def _has_stops_for(instance: Instance, vehicle: Vehicle) -> Mask:
+    """Return for each node whether the vehicle may make its stop, or its shipment's two."""
+    needed = 1 + pairing_of(instance).is_paired
+    return needed <= (math.inf if vehicle.max_stops is None else vehicle.max_stops)
+
+
+def _stops_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+    most = counted(max(vehicle.max_stops or 0 for vehicle in fleet), "stop")
+    return f"Every vehicle that could take it may make {most}. Raise max_stops."
+
+
 DISTANCE_PROOF = Proof("max_distance", _is_near_enough, _distance_advice)
 STOPS_PROOF = Proof(
     "max_stops",
-    lambda bounds, vehicle, nodes: vehicle.max_stops != 0,
-    lambda *_: "Every vehicle that could take it may make 0 stops. Raise max_stops.",
+    lambda bounds, vehicle, nodes: _has_stops_for(bounds.instance, vehicle)[nodes],
+    _stops_advice,
 )

@@ -1,4 +1,4 @@
-"""At departure and after each stop, what is aboard must fit in each dimension."""
+"""After each loading and after each stop, what is aboard must fit in each dimension."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -13,16 +13,17 @@ from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.arrays import Floats, Integers, Mask
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.frozen import FrozenDict
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.lookups import demands_of, pickups_of
-from fvrptw_fast.model.route import Route
+from fvrptw_fast.model.lookups import demands_of, most_trips, pickups_of
+from fvrptw_fast.model.route import Route, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
 
 Amounts = dict[str, float]  # by dimension
 
-Holds = Sequence[tuple[float, float]]  # how many vehicles have each capacity
+Holds = Sequence[tuple[float, float]]  # how many trips have each capacity
 
 
 def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
@@ -30,36 +31,73 @@ def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
     return [math.fsum(column) for column in demands_of(instance)[list(customers)].T.tolist()]
 
 
-def aboard(instance: Instance, customers: Sequence[int]) -> Floats:
-    """Return what is aboard at departure and after each stop, with a column for each dimension."""
-    nodes = list(customers)
-    changes = pickups_of(instance)[nodes] - demands_of(instance)[nodes]
+def aboard(instance: Instance, trip: Sequence[int]) -> Floats:
+    """Return what is aboard at a trip's departure and after each stop, by dimension."""
+    nodes = list(trip)
+    shipped = pairing_of(instance).change[nodes]
+    changes = pickups_of(instance)[nodes] - demands_of(instance)[nodes] + shipped
     return np.vstack([delivered(instance, nodes), changes]).cumsum(axis=0).clip(0)
 
 
+def handled(instance: Instance, nodes: list[int]) -> tuple[Floats, Floats]:
+    """Return all that is dropped at each of the nodes, and all that is collected there."""
+    shipped = pairing_of(instance).change[nodes]
+    return (
+        demands_of(instance)[nodes] - shipped.clip(max=0),
+        pickups_of(instance)[nodes] + shipped.clip(min=0),
+    )
+
+
+def collects(instance: Instance) -> bool:
+    """Return whether any stop adds to what is aboard."""
+    return instance.pickup is not None or bool(instance.shipments)
+
+
+def trip_load(instance: Instance, trip: Sequence[int]) -> float | Amounts:
+    """Return what a trip takes from its depot: a number, or one for each of several dimensions."""
+    loads = dict(zip(instance.dimensions, delivered(instance, trip), strict=True))
+    return FrozenDict(loads) if len(loads) > 1 else loads[instance.dimensions[0]]
+
+
+def _least_peaks(instance: Instance) -> Floats:
+    """Return the most that is aboard on a trip to each node alone, or to its shipment's ends."""
+    demands, pickups = demands_of(instance), pickups_of(instance)
+    peaks: Floats = np.maximum(demands, pickups)
+    pairing = pairing_of(instance)
+    first = np.flatnonzero(pairing.is_origin)
+    second = pairing.partner[first]
+    between = pickups[first] + pairing.change[first] + demands[second]
+    outside = np.maximum(demands[first] + demands[second], pickups[first] + pickups[second])
+    peaks[first] = peaks[second] = np.maximum(between, outside)
+    return peaks
+
+
 def _fits(instance: Instance, vehicle: Vehicle, nodes: Integers | slice) -> NDArray[np.bool_]:
-    largest = np.maximum(demands_of(instance)[nodes], pickups_of(instance)[nodes])
-    fits = largest <= np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
-    return np.asarray(fits.all(axis=-1))
+    capacities = np.add(capacities_of(vehicle, instance.dimensions), TOLERANCE)
+    return np.asarray((_least_peaks(instance)[nodes] <= capacities).all(axis=-1))
 
 
 def faults(route: Schedule) -> Iterator[Fault]:
-    """Yield a fault for each dimension in which the route's peak load is over the capacity."""
+    """Yield a fault for each trip and dimension in which the peak load is over the capacity."""
     instance = route.instance
     capacities = capacities_of(route.vehicle, instance.dimensions)
-    columns = aboard(instance, route.customers).T
-    for dimension, capacity, loads in zip(instance.dimensions, capacities, columns, strict=True):
-        served = int(loads.argmax())
-        load = float(loads[served])
-        if load > capacity + TOLERANCE:
-            node = route.customers[served - 1] if served else None
-            where = "" if node is None else f" after {shown(instance.ids[node])}"
-            message = (
-                f"The load of {amount_text(load, dimension)}{where} is "
-                f"{number_text(load - capacity)} over the capacity of vehicle "
-                f"{shown(route.vehicle.id)}."
-            )
-            yield Fault(node, "capacity", load - capacity, message)
+    for number, trip in enumerate(route.trips, 1):
+        columns = aboard(instance, trip).T
+        for dimension, capacity, loads in zip(
+            instance.dimensions, capacities, columns, strict=True
+        ):
+            served = int(loads.argmax())
+            load = float(loads[served])
+            if load > capacity + TOLERANCE:
+                node = trip[served - 1] if served else None
+                where = f" of trip {number}" if len(route.trips) > 1 else ""
+                where += "" if node is None else f" after {shown(instance.ids[node])}"
+                message = (
+                    f"The load of {amount_text(load, dimension)}{where} is "
+                    f"{number_text(load - capacity)} over the capacity of vehicle "
+                    f"{shown(route.vehicle.id)}."
+                )
+                yield Fault(node, "capacity", load - capacity, message)
 
 
 def holds_alone(routes: SingleStopRoutes) -> Mask:
@@ -74,7 +112,12 @@ def _advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
     if instance.skills or instance.allowed_vehicles:
         whose = " of a vehicle that may serve it"
     mend = "Split the delivery or add a larger vehicle."
-    for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
+    shipment = "shipment's load", _least_peaks(instance)
+    for what, loads in (
+        ("demand", demands_of(instance)),
+        ("pickup", pickups_of(instance)),
+        shipment,
+    ):
         for dimension, load, capacity in zip(
             instance.dimensions, loads[node], largest, strict=True
         ):
@@ -92,26 +135,22 @@ CAPACITY_PROOF = Proof(
 
 
 class Cargo(NamedTuple):
-    """What one stop drops and collects, and what that leaves aboard."""
+    """What one stop drops and collects, with its shipment, and what that leaves aboard."""
 
     demand: Amounts
-    load: Amounts  # the demands up to here
+    load: Amounts  # the trip's demands up to here
     pickup: Amounts
     aboard: Amounts  # after the stop
 
 
 def cargo_of(instance: Instance, route: Route) -> Iterator[Cargo]:
     """Yield the cargo of each of the route's stops, rounded for people to read."""
-    nodes = list(route.customers)
-    demands = demands_of(instance)[nodes]
-    tables = (
-        demands,
-        demands.cumsum(axis=0),
-        pickups_of(instance)[nodes],
-        aboard(instance, nodes)[1:],
-    )
-    for rows in zip(*(table.round(6).tolist() for table in tables), strict=True):
-        yield Cargo(*(dict(zip(instance.dimensions, row, strict=True)) for row in rows))
+    for trip in trips_in(route.activities):
+        drops, collections = handled(instance, trip)
+        demands = demands_of(instance)[trip].cumsum(axis=0)
+        tables = drops, demands, collections, aboard(instance, trip)[1:]
+        for rows in zip(*(table.round(6).tolist() for table in tables), strict=True):
+            yield Cargo(*(dict(zip(instance.dimensions, row, strict=True)) for row in rows))
 
 
 def shortage(instance: Instance, nodes: Sequence[int], fleet: Sequence[Vehicle], node: int) -> str:
@@ -119,11 +158,11 @@ def shortage(instance: Instance, nodes: Sequence[int], fleet: Sequence[Vehicle],
 
     The result is empty if no shortage can be proven.
     """
-    counts = [float(vehicle.count) for vehicle in fleet]
+    trips = [float(vehicle.count * most_trips(instance, vehicle)) for vehicle in fleet]
     capacities = [capacities_of(vehicle, instance.dimensions) for vehicle in fleet]
     for what, loads in (("demands", demands_of(instance)), ("pickups", pickups_of(instance))):
         for k in np.flatnonzero(loads[node]):
-            holds = [(count, each[k]) for count, each in zip(counts, capacities, strict=True)]
+            holds = [(count, each[k]) for count, each in zip(trips, capacities, strict=True)]
             if text := overload(loads[nodes, k], holds, what, instance.dimensions[k]):
                 return text
     stops = sum(v.count * (math.inf if v.max_stops is None else v.max_stops) for v in fleet)

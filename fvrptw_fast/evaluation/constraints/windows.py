@@ -1,4 +1,4 @@
-"""Roads must be open, and each stop and the route's end must be on time.
+"""Roads must be open, and each activity must be on time.
 
 The proof that a customer is always late is in `evaluation/lateness.py`, because its advice must try
 routes against all other constraints.
@@ -17,36 +17,40 @@ from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import shift
-from fvrptw_fast.model.route import ActivityKind, ScheduledActivity
+from fvrptw_fast.model.route import ActivityKind, ScheduledActivity, nodes_in
 
 
 def faults(route: Schedule) -> Iterator[Fault]:
-    """Yield a fault for each closed road, and for each activity that starts too late."""
+    """Yield a fault for each activity that starts too late, and for each closed road."""
     instance = route.instance
-    for leg, (origin, activity) in zip(route.legs, pairwise(route.activities), strict=True):
+    for activity in route.whole_day:
         closes = activity.window[1]
-        if activity.kind is ActivityKind.END:  # a route that lasts too long has its own fault
+        if activity.kind is ActivityKind.END:  # its other deadlines have faults of their own
             closes = shift(instance, route.vehicle)[1]
-        if leg.road.distance == math.inf:
-            ends = (shown(instance.ids[each.node or 0]) for each in (origin, activity))
-            yield Fault(activity.node, "road", 1.0, f"The road from {' to '.join(ends)} is closed.")
-        elif closes + TOLERANCE < activity.quantile < math.inf:
+        if closes + TOLERANCE < activity.quantile < math.inf:
             late = activity.quantile - closes
             message = (
                 f"{_event(instance, activity)} {span_text(late, instance.clock)} too late at alpha "
                 f"{route.chance.alpha:g}; its credibility is "
                 f"{credibility_text(activity.credibility)}."
             )
-            constraint = "return" if activity.kind is ActivityKind.END else "window"
-            yield Fault(activity.node, constraint, late, message)
+            yield Fault(activity.node, _CONSTRAINTS[activity.kind], late, message)
+    if route.distance == math.inf:
+        for road in pairwise(nodes_in(route.activities)):
+            if instance.distance[road] == math.inf:
+                ends = " to ".join(shown(instance.ids[node]) for node in road)
+                yield Fault(road[1], "road", 1.0, f"The road from {ends} is closed.")
 
 
 def _event(instance: Instance, activity: ScheduledActivity) -> str:
+    if activity.kind is ActivityKind.BREAK:
+        return "A break starts"
     if activity.node is None:
         return "The route ends"
     if activity.kind is ActivityKind.END:
         return "The vehicle is back"
-    return f"Service at {shown(instance.ids[activity.node])} starts"
+    what = "Service" if activity.kind is ActivityKind.STOP else "The reload"
+    return f"{what} at {shown(instance.ids[activity.node])} starts"
 
 
 def holds_alone(routes: SingleStopRoutes) -> Mask:
@@ -64,3 +68,9 @@ WAY_BACK_PROOF = Proof(
     PathBounds.returns,
     lambda *_: "No open road leads from it to the depot. Open one.",
 )
+_CONSTRAINTS = {
+    ActivityKind.STOP: "window",
+    ActivityKind.RELOAD: "reload",
+    ActivityKind.BREAK: "break",
+    ActivityKind.END: "return",
+}
