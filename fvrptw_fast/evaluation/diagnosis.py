@@ -1,12 +1,12 @@
 """Why a customer is not served, and what would help.
 
-Every cause but `fleet` is proven, so the search need not try those customers at all. Proving is
-quick, and comes before the search. The advice takes longer, and comes after it.
+Most causes are proven, so the search need not try those customers at all. Proving is quick, and
+comes before the search. The advice takes longer, and comes after it.
 """
 
 import math
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import compress
 
 import numpy as np
@@ -16,12 +16,14 @@ from fvrptw_fast.evaluation.constraints import access, duration, length, loads, 
 from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.evaluation.constraints.base import Fleet, Proof
 from fvrptw_fast.evaluation.constraints.loads import shortage
-from fvrptw_fast.evaluation.lateness import WINDOW_PROOF
+from fvrptw_fast.evaluation.lateness import RELEASE_PROOF, WINDOW_PROOF
+from fvrptw_fast.evaluation.obstacles import break_in_the_way, shipment_in_the_way
 from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.model.arrays import Mask
+from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, shift
 from fvrptw_fast.model.plan import Unserved
@@ -38,6 +40,7 @@ _PROOFS = (
     length.DISTANCE_PROOF,
     duration.DURATION_PROOF,
     WINDOW_PROOF,
+    RELEASE_PROOF,
 )
 
 
@@ -52,6 +55,8 @@ class Diagnosis:
         self._fleet = {k: vehicle for k, vehicle in enumerate(instance.vehicles) if vehicle.count}
         self._shortages: dict[bytes, str] = {}
         self._is_complete = False
+        self._partner = pairing_of(instance).partner
+        self._holds_alone = cache(self._single_stops_hold)
         # For each customer that no plan serves: the proof, and the vehicles that it ruled out.
         self.proven: dict[int, tuple[Proof, Fleet]] = {}
 
@@ -62,32 +67,52 @@ class Diagnosis:
             return
         fleet = list(self._fleet.values())
         nodes = np.flatnonzero(~self._servable_alone)
+        partners = np.searchsorted(nodes, self._partner[nodes])
         hopeful = np.ones((len(fleet), len(nodes)), bool)
         for proof in _PROOFS:
             before = hopeful.copy()
             for vehicle, row in zip(fleet, hopeful, strict=True):
                 if row.any():
                     row[row] = proof.might_serve(self._bounds, vehicle, nodes[row])
+            by_itself = np.asarray(hopeful.any(axis=0))
+            hopeful &= hopeful[:, partners]  # one vehicle must serve both ends of a shipment
             for column in np.flatnonzero(before.any(axis=0) & ~hopeful.any(axis=0)):
-                self.proven[int(nodes[column])] = proof, list(compress(fleet, before[:, column]))
+                found = proof
+                if by_itself[column]:
+                    found = _for_the_other_end(proof, is_at_fault=not by_itself[partners[column]])
+                self.proven[int(nodes[column])] = found, list(compress(fleet, before[:, column]))
         self._is_complete = True
 
     def explain(self, node: int) -> Unserved:
         """Return why the search left this customer out. The proofs must have been run."""
         name = self._instance.ids[node]
         if node not in self.proven:
-            return Unserved(name, "fleet", self._fleet_advice(node))
+            return self._obstacle(node) or Unserved(name, "fleet", self._fleet_advice(node))
         proof, fleet = self.proven[node]
         return Unserved(name, proof.cause, proof.advice(self._bounds, fleet, node))
 
+    def _obstacle(self, node: int) -> Unserved | None:
+        """Return the break or the shipment that denies the customer a route of its own, if any."""
+        allowed = {k: vehicle for k, vehicle in self._fleet.items() if self._access[k, node]}
+        if self._servable_alone[node] and any(vehicle.breaks for vehicle in allowed.values()):
+            able = [vehicle for k, vehicle in allowed.items() if self._holds_alone(k)[node]]
+            return break_in_the_way(self._instance, self._chance, able, node)
+        if allowed and self._partner[node] != node and not self._servable_alone[node]:
+            return shipment_in_the_way(self._instance, self._chance, list(allowed.values()), node)
+        return None
+
+    def _single_stops_hold(self, vehicle: int) -> Mask:
+        """Return whether a vehicle can serve each node on a route of its own, breaks aside."""
+        costs = single_stop_costs(self._instance, self._fleet[vehicle], self._chance)
+        return np.asarray(self._access[vehicle] & (costs < math.inf))
+
     @cached_property
     def _servable_alone(self) -> Mask:
-        """Whether some vehicle can serve each node on a route of its own."""
+        """Whether some vehicle can serve each node on a route of its own, but for its breaks."""
         servable = np.arange(len(self._instance.ids)) < self._instance.depots
-        for k, vehicle in self._fleet.items():
+        for k in self._fleet:
             if (self._access[k] & ~servable).any():
-                costs = single_stop_costs(self._instance, vehicle, self._chance)
-                servable |= self._access[k] & (costs < math.inf)
+                servable |= self._holds_alone(k)
         return servable
 
     def _fleet_advice(self, node: int) -> str:
@@ -147,6 +172,25 @@ class Diagnosis:
         if any(length.is_limited(v) for v in fleet):
             remedies.append("looser limits on routes")
         return " or ".join(filter(None, [", ".join(remedies), "a longer search"]))
+
+
+def _for_the_other_end(proof: Proof, *, is_at_fault: bool) -> Proof:
+    """Return the proof for an end of a shipment that some vehicle could serve by itself.
+
+    `is_at_fault` says whether the proof rules the other end out for all vehicles.
+    """
+
+    def advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+        other = int(pairing_of(bounds.instance).partner[node])
+        name = shown(bounds.instance.ids[other])
+        if is_at_fault:
+            why = proof.advice(bounds, fleet, other)
+            return f"The other end of its shipment, {name}, cannot be served. {why}"
+        return (
+            f"No one vehicle can serve both it and {name}, the other end of its shipment. Add one."
+        )
+
+    return proof._replace(advice=advice)
 
 
 def _can_leave(instance: Instance, vehicle: Vehicle) -> bool:

@@ -5,19 +5,19 @@ A new closing time is advised only if a route is known to hold with it.
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.display.wording import credibility_text, time_text
+from fvrptw_fast.display.wording import credibility_text, departure_text, time_text
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.base import Proof
 from fvrptw_fast.evaluation.departure import best_schedule
-from fvrptw_fast.evaluation.path_bounds import PathBounds
+from fvrptw_fast.evaluation.path_bounds import Nodes, PathBounds
 from fvrptw_fast.model.arrays import Integers, Mask
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import ends_of, shift, windows_of
+from fvrptw_fast.model.lookups import ends_of, release_of, shift, windows_of
 from fvrptw_fast.model.route import stops_at
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -94,9 +94,9 @@ def _least_late(bounds: PathBounds, fleet: Sequence[Vehicle], node: int) -> Sequ
 def _obstacle(bounds: PathBounds, fleet: Sequence[Vehicle], node: int) -> str:
     """Return the part of a sentence that says what makes the customer late."""
     instance = bounds.instance
-    # Of the vehicles between the same depots, the first to leave has the best bounds.
+    # Of equally fast vehicles between the same depots, the first to leave has the best bounds.
     latest_first = sorted(fleet, key=lambda vehicle: -bounds.duties[vehicle.id].departs)
-    first = {bounds.duties[vehicle.id][:2]: vehicle for vehicle in latest_first}.values()
+    first = {(*bounds.duties[v.id][:2], v.speed_factor): v for v in latest_first}.values()
     soonest = min(float(bounds.soonest_by_components(vehicle, node)) for vehicle in first)
     closes = float(instance.window[node, 1])
     if soonest == math.inf:
@@ -124,7 +124,7 @@ def _remedies(bounds: PathBounds, vehicle: Vehicle, node: int) -> Iterator[_Reme
             else:
                 break
         else:
-            closes = route.departure.windows[customers.index(node)][1]
+            closes = next(each.window[1] for each in route.activities if each.node == node)
             yield _Remedy(vehicle, closes, start_late, back_late)
 
 
@@ -154,7 +154,7 @@ def _road_text(instance: Instance, vehicle: Vehicle, node: int) -> str:
     }
     if closed := " and ".join(name for name, length in roads.items() if length == math.inf):
         return f"Open its road {closed}, or widen the windows on the way round."
-    return "More time alone is not enough: the direct route is also over its vehicle's limits."
+    return "More time alone is not enough: the direct route also breaks another rule."
 
 
 def _highest_alpha(bounds: PathBounds, vehicle: Vehicle, node: int) -> float:
@@ -174,4 +174,28 @@ def _rounded_up(instance: Instance, time: float) -> str:
     return time_text(math.ceil(time * scale - TOLERANCE / 2) / scale, instance.clock)
 
 
+def _last_start(bounds: PathBounds, vehicle: Vehicle, nodes: Nodes) -> Any:
+    latest = bounds.latest(vehicle, nodes, bounds.duties[vehicle.id].due)
+    return np.minimum(latest, bounds.instance.window[nodes, 1])
+
+
+def _might_be_released_in_time(bounds: PathBounds, vehicle: Vehicle, nodes: Integers) -> Any:
+    if bounds.instance.release is None:
+        return True
+    soonest = bounds.soonest_after_release(vehicle, nodes)
+    return soonest <= _last_start(bounds, vehicle, nodes) + TOLERANCE
+
+
+def _release_advice(bounds: PathBounds, fleet: Sequence[Vehicle], node: int) -> str:
+    instance = bounds.instance
+    starts = ((bounds.soonest_after_release(v, node), _last_start(bounds, v, node)) for v in fleet)
+    soonest, latest = min(starts, key=lambda pair: pair[0] - pair[1])
+    return (
+        f"Its goods are released at {time_text(release_of(instance, [node]), instance.clock)}, so "
+        f"service cannot start before {_rounded_up(instance, soonest)}. It would have to start by "
+        f"{departure_text(latest, instance.clock)}. Release them earlier."
+    )
+
+
 WINDOW_PROOF = Proof("window", _might_be_on_time, _advice)
+RELEASE_PROOF = Proof("release", _might_be_released_in_time, _release_advice)

@@ -12,9 +12,9 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, Integers, Mask
 from fvrptw_fast.model.fuzzy import ChanceConstraint, Scenario, quantile_weights
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, pairing_of, times_of
 from fvrptw_fast.model.limits import TOLERANCE
-from fvrptw_fast.model.lookups import ends_of, shift
+from fvrptw_fast.model.lookups import ends_of, has_reloads, reload_depots_of, shift
 from fvrptw_fast.model.travel import least_leg_times
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -26,17 +26,19 @@ NOBODY = -1
 NO_DEADLINE = 1e300
 CHECKED_FROM = 1_000  # nodes; a smaller search ends so soon that it needs no checkpoint
 # Each time of leaving or of returning costs a search of the whole matrix. At a depot with more such
-# times than this divided by the nodes, one search serves for all, with slightly weaker bounds.
+# times than this divided by the nodes, one search serves for all, with slightly weaker bounds. The
+# same goes for speeds.
 MOST_STEPS = 4_000
 
 
 class Duty(NamedTuple):
-    """Between which depots and which times a vehicle can drive."""
+    """Between which depots and which times a vehicle can drive, and how fast at most."""
 
     start: int
     end: int | None  # None for an open route
     departs: float
     due: float
+    speed_factor: float
 
 
 class _Tree(NamedTuple):
@@ -63,10 +65,15 @@ class PathBounds:
         self.instance = instance
         self.chance = chance
         self.checkpoint: Callable[[], None] = lambda: None  # it may raise, to give a search up
-        self.duties = {
-            v.id: Duty(*ends_of(instance, v), *shift(instance, v)) for v in instance.vehicles
-        }
         self._most_times = max(MOST_STEPS // len(instance.ids), 1)
+        speeds = {vehicle.speed_factor for vehicle in instance.vehicles}
+        shared_speed = max(speeds) if len(speeds) > self._most_times + 1 else None
+        self.duties = {
+            v.id: Duty(*ends_of(instance, v), *shift(instance, v), shared_speed or v.speed_factor)
+            for v in instance.vehicles
+        }
+        # A way may lead through a depot only as a reload.
+        self._first_passable = 0 if has_reloads(instance) else instance.depots
         self._departures: dict[int, set[float]] = {}
         self._dues: dict[int | None, set[float]] = {}
         for duty in self.duties.values():
@@ -95,20 +102,21 @@ class PathBounds:
 
         The time leaves out the loading.
         """
-        start, end, _, _ = self.duties[vehicle.id]
-        there = self._shortest(start, measure, True)[nodes]
+        start, end, _, _, speed = self.duties[vehicle.id]
+        there = self._shortest(start, measure, True, speed)[nodes]
         if end is None:
             return there + (self.instance.service[nodes] if measure == "time" else 0)
-        return there + self._shortest(end, measure, False)[nodes]
+        return there + self._shortest(end, measure, False, speed)[nodes]
 
     def is_within(self, measure: _Measure, vehicle: Vehicle, nodes: Integers, limit: float) -> Mask:
         """Return for each node whether `least` is within the limit, by direct roads if they do."""
-        start, end, _, _ = self.duties[vehicle.id]
+        start, end, _, _, speed = self.duties[vehicle.id]
         if limit == math.inf:
             return np.ones(len(nodes), bool)
         if end is not None:
             direct = (
-                self._roads(measure, True)(start)[nodes] + self._roads(measure, False)(end)[nodes]
+                self._roads(measure, True, speed)(start)[nodes]
+                + self._roads(measure, False, speed)(end)[nodes]
             )
             if (direct <= limit).all():
                 return np.ones(len(nodes), bool)
@@ -116,10 +124,12 @@ class PathBounds:
 
     def soonest(self, vehicle: Vehicle, nodes: Nodes) -> Any:
         """Return a lower bound on the alpha-quantile of the start of service at each node."""
-        start, _, departs, _ = self.duties[vehicle.id]
+        start, _, departs, _, speed = self.duties[vehicle.id]
         soonest = self._from_start(vehicle, self._weight).label[nodes]
         if len(self._departures[start]) > self._most_times:
-            soonest = np.maximum(soonest, departs + self._shortest(start, "time", True)[nodes])
+            soonest = np.maximum(
+                soonest, departs + self._shortest(start, "time", True, speed)[nodes]
+            )
         return soonest
 
     def soonest_by_components(self, vehicle: Vehicle, nodes: Nodes) -> Any:
@@ -131,14 +141,22 @@ class PathBounds:
         with np.errstate(invalid="ignore"):  # where no way leads, `soonest` is infinite anyway
             return np.fmax(soonest, x + self._weight * (y - x))
 
+    def soonest_after_release(self, vehicle: Vehicle, nodes: Nodes) -> Any:
+        """Return a bound as `soonest` does, by when each node's goods can leave a depot."""
+        start, _, _, _, speed = self.duties[vehicle.id]
+        depots = {start, *reload_depots_of(self.instance, vehicle)}
+        ways = [self._shortest(depot, "time", True, speed)[nodes] for depot in depots]
+        release = 0.0 if self.instance.release is None else self.instance.release[nodes]
+        return release + vehicle.loading + np.min(ways, axis=0)
+
     def latest(self, vehicle: Vehicle, nodes: Nodes, due: float) -> Any:
         """Return an upper bound on a start that is on time, and lets the route end by `due`."""
-        end = self.duties[vehicle.id].end
+        _, end, _, _, speed = self.duties[vehicle.id]
         if end is None:
             return np.minimum(self.instance.window[nodes, 1], due - self.instance.service[nodes])
-        latest = -self._to_end(end, due).label[nodes]
+        latest = -self._to_end(end, due, speed).label[nodes]
         if len(self._dues[end]) > self._most_times and due < math.inf:
-            latest = np.minimum(latest, due - self._shortest(end, "time", False)[nodes])
+            latest = np.minimum(latest, due - self._shortest(end, "time", False, speed)[nodes])
         return latest
 
     def direct_times(self, duties: Sequence[Duty], node: int) -> tuple[Floats, Floats]:
@@ -146,62 +164,67 @@ class PathBounds:
         scenario = Scenario(self._lower, self._weight)
         times = times_of(self.instance)
         depots = self.instance.depots
-        there = least_leg_times(times[:depots, node], scenario)
-        back = np.append(least_leg_times(times[node, :depots], scenario), 0.0)
+        there = least_leg_times(times[:depots, node], scenario, 1.0)
+        back = np.append(least_leg_times(times[node, :depots], scenario, 1.0), 0.0)
         ends = [depots if duty.end is None else duty.end for duty in duties]
-        return there[[duty.start for duty in duties]], back[ends]
+        speeds = [duty.speed_factor for duty in duties]
+        return there[[duty.start for duty in duties]] / speeds, back[ends] / speeds
 
     def routes(self, vehicle: Vehicle, node: int) -> list[tuple[int, ...]]:
         """Return the routes most likely to serve a customer: by direct roads or quickest ways."""
-        _, end, _, due = self.duties[vehicle.id]
-        there = [(), self._from_start(vehicle, self._weight).between(node)[::-1]]
+        _, end, _, due, speed = self.duties[vehicle.id]
+        stops = pairing_of(self.instance).ends(node)
+        there = [(), self._from_start(vehicle, self._weight).between(stops[0])[::-1]]
         back: list[tuple[int, ...]] = [()]
         if end is not None:
-            back += [self._to_end(end, time).between(node) for time in (due, math.inf)]
-        routes = dict.fromkeys((*first, node, *last) for first in there for last in back)
-        return [route for route in routes if len(set(route)) == len(route)]
+            back += [self._to_end(end, time, speed).between(stops[-1]) for time in (due, math.inf)]
+        routes = dict.fromkeys((*first, *stops, *last) for first in there for last in back)
+        depots = self.instance.depots
+        return [route for route in routes if len(set(route)) == len(route) and min(route) >= depots]
 
     def _from_start(self, vehicle: Vehicle, weight: float) -> _Tree:
-        start, _, departs, _ = self.duties[vehicle.id]
+        start, _, departs, _, speed = self.duties[vehicle.id]
         times = self._departures[start]
-        return self._outward(
-            start, min(times) if len(times) > self._most_times else departs, weight
-        )
+        leaves = min(times) if len(times) > self._most_times else departs
+        return self._outward(start, leaves, weight, speed)
 
-    def _to_end(self, end: int, due: float) -> _Tree:
-        return self._homeward(end, math.inf if len(self._dues[end]) > self._most_times else due)
+    def _to_end(self, end: int, due: float, speed: float) -> _Tree:
+        deadline = math.inf if len(self._dues[end]) > self._most_times else due
+        return self._homeward(end, deadline, speed)
 
-    def _roads(self, measure: _Measure, outward: bool) -> Steps:
+    def _roads(self, measure: _Measure, outward: bool, speed: float) -> Steps:
         if measure == "time":
-            return self._steps(self._weight, outward)
+            return self._steps(self._weight, outward, speed)
         distance = self.instance.distance if outward else self.instance.distance.T
         return distance.__getitem__
 
-    def _steps(self, weight: float, outward: bool) -> Steps:
+    def _steps(self, weight: float, outward: bool, speed: float) -> Steps:
         """Return a function for the least times from a start of service to the next one."""
         scenario = Scenario(self._lower, weight)
         times = times_of(self.instance)
         service = self.instance.service
         if outward:
-            return lambda node: least_leg_times(times[node], scenario) + float(service[node])
-        return lambda node: least_leg_times(times[:, node], scenario) + service
+            return lambda node: least_leg_times(times[node], scenario, speed) + float(service[node])
+        return lambda node: least_leg_times(times[:, node], scenario, speed) + service
 
-    def _earliest_starts(self, depot: int, departs: float, weight: float) -> _Tree:
+    def _earliest_starts(self, depot: int, departs: float, weight: float, speed: float) -> _Tree:
         opens, closes = self.instance.window.T
         # Only the quantile itself must meet the windows on the way; a component need not.
         ceiling = closes + TOLERANCE if weight == self._weight else np.full_like(closes, math.inf)
-        return self._least_labels(depot, departs, opens, ceiling, self._steps(weight, True))
+        return self._least_labels(depot, departs, opens, ceiling, self._steps(weight, True, speed))
 
-    def _latest_starts(self, depot: int, due: float) -> _Tree:
+    def _latest_starts(self, depot: int, due: float, speed: float) -> _Tree:
         """Search backwards from a depot, so that the labels are negated times."""
         opens, closes = self.instance.window.T
-        steps = self._steps(self._weight, False)
+        steps = self._steps(self._weight, False, speed)
         return self._least_labels(depot, -min(due, NO_DEADLINE), -closes, TOLERANCE - opens, steps)
 
-    def _shortest_ways(self, depot: int, measure: _Measure, outward: bool) -> Floats:
+    def _shortest_ways(
+        self, depot: int, measure: _Measure, outward: bool, speed: float = 1.0
+    ) -> Floats:
         """Return the least distance or time between a depot and each node, ignoring windows."""
         floor = np.zeros(len(self.instance.ids))
-        steps = self._roads(measure, outward)
+        steps = self._roads(measure, outward, speed)
         return self._least_labels(depot, 0.0, floor, floor + math.inf, steps).label
 
     def _least_labels(
@@ -215,8 +238,8 @@ class PathBounds:
         label = np.maximum(first + steps(depot), floor)
         parent = np.full(len(label), NOBODY)
         pending = label.copy()
-        label[: self.instance.depots] = -math.inf  # no way leads through a depot
-        pending[: self.instance.depots] = math.inf
+        label[: self._first_passable] = -math.inf
+        pending[: self._first_passable] = math.inf
         while pending[node := int(pending.argmin())] < math.inf:
             pending[node] = math.inf
             if label[node] <= ceiling[node]:
