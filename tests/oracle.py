@@ -25,6 +25,13 @@ def ends(instance, vehicle):
     return start, end if vehicle.returns else None
 
 
+def may_serve(instance, vehicle, customer):
+    allowed = instance.allowed_vehicles and instance.allowed_vehicles[customer]
+    if allowed is not None and vehicle.id not in allowed:
+        return False
+    return not instance.skills or set(instance.skills[customer]) <= set(vehicle.skills)
+
+
 def may_take(instance, vehicle, customers):
     """By loads, skills, names and the number of stops."""
     named = isinstance(vehicle.capacity, dict)
@@ -36,12 +43,8 @@ def may_take(instance, vehicle, customers):
         most = max(sum(drops[i:]) + sum(picks[:i]) for i in range(len(customers) + 1))
         if most > exact(vehicle.capacity[name] if named else vehicle.capacity) + TOLERANCE:
             return False
-    for c in customers:
-        allowed = instance.allowed_vehicles and instance.allowed_vehicles[c]
-        if allowed is not None and vehicle.id not in allowed:
-            return False
-        if instance.skills and not set(instance.skills[c]) <= set(vehicle.skills):
-            return False
+    if not all(may_serve(instance, vehicle, c) for c in customers):
+        return False
     return vehicle.max_stops is None or len(customers) <= vehicle.max_stops
 
 
@@ -110,7 +113,12 @@ def route_cost(instance, vehicle, customers, alpha, arithmetic):
 
 
 def penalty(instance, node):
-    return math.inf if instance.penalty is None else instance.penalty[node]
+    """Infinite if the customer is required, or the other end of its shipment is."""
+    if instance.penalty is None:
+        return math.inf
+    pairs = [[instance.ids.index(end) for end in each[:2]] for each in instance.shipments]
+    is_bound = any(node in pair and instance.penalty[pair].max() == math.inf for pair in pairs)
+    return math.inf if is_bound else instance.penalty[node]
 
 
 def cost_of(instance, routes, chance):
