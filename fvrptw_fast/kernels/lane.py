@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import Problem, extended
+from fvrptw_fast.kernels.problem import DAY_KIND, Problem, extended
 from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, MAX_DIMENSIONS, MAX_VEHICLE_TYPES
 
 IDLE_MARKERS = 2  # unused vehicles of each kind that the swap search may bring into play
@@ -18,6 +18,7 @@ MAX_ROUTES = MAX_CUSTOMERS + 2
 MAX_ITEMS = 2 * MAX_SITES + IDLE_MARKERS * MAX_VEHICLE_TYPES
 MAX_VISITS = MAX_SITES + 2 * MAX_ROUTES
 MAX_POOL = 4 * MAX_SITES
+MAX_LABELS = 64  # at one stop of the exact pass
 CACHE_LINE = 64
 SCREEN_WIDTH = 64  # sites or positions that a screen tests in one go: the bits of an integer
 ROW_LENGTH = MAX_ITEMS + SCREEN_WIDTH
@@ -28,7 +29,8 @@ def _record(*fields: Any) -> np.dtype[np.void]:
 
 
 # The paper's single vector, in which kernels hand plans to each other and to Python: the depot,
-# then each route's customers followed by a marker, `len(sites) + kind`, for its vehicle.
+# then each route's customers followed by a marker, `len(sites) + kind`, for its vehicle. In the day
+# build, a depot among the customers is a reload.
 TOUR = _record(
     ("cost", "f8"),
     ("missing", "i8"),  # servable customers that are in no route
@@ -92,6 +94,14 @@ GENERAL_ROUTE = extended(
     ("broken", "?"),
     ("loads", "f8", (MAX_DIMENSIONS, 2)),  # its demands and its pickups
 )
+# In the day build a route is one trip. The first of a vehicle's trips holds the vehicle, and has
+# the `duration` and `busy` of its whole day. See linked/trips.py.
+DAY_ROUTE = extended(
+    GENERAL_ROUTE,
+    ("release", "f8"),  # the last of its customers'
+    ("previous_trip", "u2"),
+    ("next_trip", "u2"),
+)
 
 # For one visit and dimension: (demands, pickups, peak load) up to and with it, and after it.
 LOAD_SUMMARY = _record(("before", "f8", (3,)), ("after", "f8", (3,)))
@@ -111,6 +121,28 @@ TIME_SUMMARY = _record(
     ("end_y", "f8"),
     ("limit_z", "f8"),  # as in VISIT
     ("limit_y", "f8"),
+)
+# One way to drive the first part of a day, in the exact pass.
+LABEL = _record(
+    ("x", "f8"),  # when the vehicle leaves the last stop, after the earliest departure
+    ("y", "f8"),
+    ("latest", "f8"),  # departure that keeps the day on time so far
+    ("rested", "f8"),  # the length of the breaks on duty
+    ("taken", "i8"),  # breaks, with those off duty
+)
+# What a place offers to the shipment that is being inserted. NEVER means that it is ruled out.
+PROSPECT = _record(
+    ("ending", "f8"),  # the detour to the destination after this visit
+    ("least", "f8"),  # the least of those, from here on
+    ("next_origin", "i8"),  # the first place for the origin from here on, or NOWHERE
+)
+# A candidate for the place of a shipment's origin, while the place of its destination is sought.
+CARRIED = _record(
+    ("x", "f8"),  # when the vehicle leaves `here`
+    ("y", "f8"),
+    ("detour", "f8"),  # so far
+    ("place", "i4"),
+    ("here", "i4"),  # a site
 )
 
 
@@ -143,8 +175,7 @@ def _linked_plan(route: np.dtype[np.void], *more: Any) -> np.dtype[np.void]:
 LINKED_PLAN = _linked_plan(ROUTE)
 
 # The summaries are not in the journal. After a roll-back they are made again when needed.
-GENERAL_PLAN = _linked_plan(
-    GENERAL_ROUTE,
+_FOR_RULES = (
     ("last_version", "i8"),
     ("loads_version", "i8", (MAX_ROUTES,)),  # the version of each route that its summaries describe
     ("times_version", "i8", (MAX_ROUTES,)),
@@ -153,6 +184,18 @@ GENERAL_PLAN = _linked_plan(
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
     ("serving_bonus", "f8"),  # is added to each penalty at high temperature; see cooling.py
     ("eagerness", "f8"),  # this step pays up to so many times a penalty to serve an optional stop
+    ("quotes", "f8", (MAX_VISITS,)),  # for each place, the duration with the last customer priced
+    ("day", "u2", (MAX_ITEMS,)),  # the sites that the exact pass drives through
+    ("labels", LABEL, (2, MAX_LABELS)),  # at its last stop, and at the next
+)
+GENERAL_PLAN = _linked_plan(GENERAL_ROUTE, *_FOR_RULES)
+DAY_PLAN = _linked_plan(
+    DAY_ROUTE,
+    *_FOR_RULES,
+    ("last_mark", "i8"),
+    ("marks", "i8", (MAX_VISITS,)),  # a pass takes a new mark, and gives it to what it has met
+    ("prospects", PROSPECT, (MAX_VISITS,)),
+    ("carried", CARRIED, (MAX_LABELS,)),
 )
 
 # The restart that a lane is running.
@@ -279,11 +322,14 @@ def _lane(plan: np.dtype[np.void]) -> np.dtype[np.void]:
 
 LANE = _lane(LINKED_PLAN)
 GENERAL_LANE = _lane(GENERAL_PLAN)
+DAY_LANE = _lane(DAY_PLAN)
 
 
 def new_lanes(problem: Problem, count: int) -> Any:
     """Return zeroed lanes, aligned so that no visit straddles two cache lines."""
-    lane = LANE if problem.rules is None else GENERAL_LANE
+    lane = LANE
+    if problem.rules is not None:
+        lane = DAY_LANE if problem.kinds.dtype == DAY_KIND else GENERAL_LANE
     size = count * lane.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)
     start = -memory.ctypes.data % CACHE_LINE

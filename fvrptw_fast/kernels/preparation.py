@@ -58,11 +58,14 @@ def fill_arcs(
 
 
 @kernel
-def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int, last: int) -> None:
+def list_neighbours(
+    problem: Problem, scores: Array, cutoffs: Array, slowness: float, first: int, last: int
+) -> None:
     """Offer every road from these origins to the neighbour lists.
 
     `scores` has the score of each entry, by which the lists are kept sorted. `cutoffs[list, site]`
-    repeats each list's last score, where it is quicker to read.
+    repeats each list's last score, where it is quicker to read. `slowness` is the factor on a
+    road's time for the fastest vehicle.
     """
     size = len(problem.sites)
     for origin in range(max(first, 1), last):
@@ -75,11 +78,13 @@ def list_neighbours(problem: Problem, scores: Array, cutoffs: Array, first: int,
                     cutoffs[AROUND, origin], later(cutoffs[AFTER, origin], cutoffs[BEFORE, target])
                 )
                 if problem.arcs[origin, target].distance < widest:
-                    _offer_road(problem, scores, cutoffs, origin, target)
+                    _offer_road(problem, scores, cutoffs, slowness, origin, target)
 
 
 @inline
-def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, target: int) -> None:
+def _offer_road(
+    problem: Problem, scores: Array, cutoffs: Array, slowness: float, origin: int, target: int
+) -> None:
     """Enter a road in each of the three lists that it is good enough for."""
     arc = problem.arcs[origin, target]
     start = problem.sites[origin]
@@ -89,9 +94,10 @@ def _offer_road(problem: Problem, scores: Array, cutoffs: Array, origin: int, ta
     if arc.distance < cutoffs[AROUND, origin]:
         _enlist(problem, scores, cutoffs, origin, AROUND, target, double(arc.distance))
     leaves = start.opens + start.service
-    wait = later(end.opens - start.due - start.service - arc.y, 0.0)
+    drive_x, drive_y = arc.x * slowness, arc.y * slowness
+    wait = later(end.opens - start.due - start.service - drive_y, 0.0)
     score = arc.distance + WAIT_WEIGHT * problem.pace * wait
-    x, y = later(leaves + arc.x, end.opens), later(leaves + arc.y, end.opens)
+    x, y = later(leaves + drive_x, end.opens), later(leaves + drive_y, end.opens)
     if credible(x, y, problem.weight, end.due):
         if score < cutoffs[AFTER, origin]:
             _enlist(problem, scores, cutoffs, origin, AFTER, target, score)

@@ -6,13 +6,14 @@ so that near ones lie near in memory; site 0 is the depot.
 
 A problem with `rules` gets the general build of the kernels, and the larger records below. Its
 first sites are the depots and, if routes may be open, one more that every site reaches at no cost.
+One with breaks, reloads, releases, shipments or speeds gets the day build, and the largest records.
 """
 
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.model.limits import MAX_DIMENSIONS
+from fvrptw_fast.model.limits import MAX_BREAKS, MAX_DIMENSIONS
 
 Record = Any  # one element of a structured array, whose fields Numba reads as attributes
 Array = Any
@@ -89,6 +90,25 @@ GENERAL_KIND = extended(  # `capacity` is the first dimension's; each limit incl
     ("headroom", "f8"),  # how much more the largest of those carries
     ("capacities", "f8", (MAX_DIMENSIONS,)),
 )
+NO_PARTNER = 0
+# The origin of a shipment stands for both ends: it has their penalties, and their cost alone.
+DAY_SITE = extended(
+    GENERAL_SITE,
+    ("release", "f8"),
+    ("least_trip", "f8"),  # a lower bound on the cost of one more trip that serves it alone
+    ("partner", "u2"),  # the site at the other end of its shipment, or NO_PARTNER
+    ("is_origin", "?"),
+    ("is_destination", "?"),
+)
+DAY_KIND = extended(
+    GENERAL_KIND,
+    ("slowness", "f8"),  # the factor on each road's time
+    ("max_trips", "i8"),
+    ("first_reload", "i4"),  # its depots for reloads lie from this site up to `end_reload`
+    ("end_reload", "i4"),
+    ("break_count", "i8"),
+    ("breaks", "f8", (MAX_BREAKS, 3)),  # opens, due and duration
+)
 
 PAIR = np.dtype(  # of a site and a kind
     [("alone", "f4"), ("allowed", "?")],  # the cost of a route of its own; infinite if none holds
@@ -97,11 +117,11 @@ PAIR = np.dtype(  # of a site and a kind
 
 
 class Rules(NamedTuple):
-    """What the general build must obey. A rule that is off costs one test of its flag."""
+    """What the two builds with rules must obey. A rule that is off costs one test of its flag."""
 
-    pairs: Array  # PAIR[site, kind]
+    pairs: Array  # PAIR[site, kind]; a depot is allowed if the kind may reload there
     windows: Array  # [site, rank]: opens and due, both rising with the rank
-    loads: Array  # [site, dimension]: demand and pickup
+    loads: Array  # [site, dimension]: demand and pickup; a shipment is a pickup, and then less one
     depots: int  # sites
     open_end: int  # the site at which open routes end, or -1
     dimensions: int  # 0 if one dimension without pickups is all there is
@@ -111,6 +131,13 @@ class Rules(NamedTuple):
     optional: bool  # some sites may be skipped
     per_route: bool  # a change to a route calls for a pass over it
     reach: float  # the most distance that one unit of cost pays for
+    several_windows: bool
+    looseness: float  # by which a visit's `limit_y` may be too high; see rules/windows.py
+    confirmed: bool  # the tests in constant time are only screens, so the exact pass must follow
+    reloads: bool
+    releases: bool
+    shipments: bool
+    shortcuts: bool  # a way by a stop may be quicker than the direct road
 
 
 # The lists in `Problem.neighbours[site]`, nearest first and filled up with DEPOT.

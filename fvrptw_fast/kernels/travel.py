@@ -8,7 +8,7 @@ they need bounds that hold for any vehicle at any hour.
 from typing import NamedTuple
 
 from fvrptw_fast.kernels.arithmetic import credible, later
-from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.jit import field_hook, inline
 from fvrptw_fast.kernels.problem import Array, Record
 
 
@@ -27,14 +27,14 @@ def stored_time(stored: StoredTimes, origin: int, target: int, component: int) -
     return float(time * stored.scale * stored.factors[component])
 
 
-@inline
+@field_hook("slowness", otherwise=lambda vehicle, road_time, leaves: road_time)
 def leg_time(vehicle: Record, road_time: float, leaves: float) -> float:
     """Return how long the vehicle takes on a road, if it sets off at the time `leaves`.
 
-    So far a road takes the same time for every vehicle at every hour, and the compiler drops the
-    other two arguments. model/travel.py has the twin in plain Python.
+    So far a road takes the same time at every hour, and the compiler drops that argument.
+    model/travel.py has the twin in plain Python.
     """
-    return road_time
+    return float(road_time * vehicle.slowness)
 
 
 @inline

@@ -1,6 +1,7 @@
 """Undo for a linked plan. What a change touches is logged, then kept or put back as a whole."""
 
 from fvrptw_fast.kernels.jit import copy_record, inline
+from fvrptw_fast.kernels.linked.visits import holds_vehicle
 from fvrptw_fast.kernels.problem import Record
 
 
@@ -50,8 +51,8 @@ def roll_back(plan: Record) -> None:
     for entry in range(plan.routes_logged):
         route = plan.routes[plan.route_log[entry]]
         kept = plan.kept_routes[plan.route_log[entry]]
-        plan.spare[route.kind] += route.size > 0  # branch-free
-        plan.spare[kept.kind] -= kept.size > 0
+        plan.spare[route.kind] += holds_vehicle(route)  # branch-free
+        plan.spare[kept.kind] -= holds_vehicle(kept)
         copy_record(route, kept)
     _clear(plan)
 

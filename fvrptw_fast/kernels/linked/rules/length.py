@@ -4,7 +4,7 @@ Single precision can rank routes, but cannot tell whether one is just within a l
 that has one is measured by the instance's own distances.
 """
 
-from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.jit import helper, hook, inline
 from fvrptw_fast.kernels.linked.visits import head_of
 from fvrptw_fast.kernels.problem import NEVER, Array, Problem, Record
 
@@ -41,6 +41,19 @@ def distance_of(problem: Problem, plan: Record, route: int, exactly: bool) -> fl
 def within(kind: Record, distance: float, stops: int) -> bool:
     """Return whether a route of this distance and so many stops is within the kind's limits."""
     return bool((distance <= kind.max_distance) & (stops <= kind.max_stops))
+
+
+@helper
+def day_is_within(problem: Problem, plan: Record, kind: int, count: int) -> bool:
+    """Return whether the first `count` sites of `plan.day` are within the kind's limits."""
+    vehicle = problem.kinds[kind]
+    distance = 0.0
+    stops = 0
+    for position in range(1, count):
+        stops += plan.day[position] >= problem.rules.depots
+        if vehicle.max_distance < NEVER:
+            distance += _true_leg(problem, plan.day[position - 1], plan.day[position])
+    return within(vehicle, distance, stops)
 
 
 @inline

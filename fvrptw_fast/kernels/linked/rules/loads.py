@@ -1,7 +1,8 @@
-"""Loads in several dimensions, and pickups.
+"""Loads in several dimensions, pickups and shipments.
 
 A run of stops is summed up as a segment: its demands, its pickups and its peak load. Two segments
-join in O(1), so an insertion needs no pass over its route.
+join in O(1), so an insertion needs no pass over its route. A shipment counts as a pickup at its
+origin, and as a negative one at its destination.
 """
 
 from fvrptw_fast.kernels.arithmetic import later
@@ -74,6 +75,22 @@ def settle(problem: Problem, plan: Record, index: int) -> bool:
     return fits
 
 
+@helper
+def day_fits(problem: Problem, plan: Record, kind: int, count: int) -> bool:
+    """Return whether the loads fit on each trip among the first `count` sites of `plan.day`."""
+    for dimension in range(problem.rules.dimensions):
+        trip = (0.0, 0.0, 0.0)
+        for position in range(1, count):
+            site = plan.day[position]
+            if site >= problem.rules.depots:
+                trip = joined(trip, _of_site(problem, site, dimension))
+            elif trip[2] > problem.kinds[kind].capacities[dimension]:
+                return False
+            else:
+                trip = (0.0, 0.0, 0.0)
+    return True
+
+
 @inline
 def add(problem: Problem, route: Record, customer: int) -> None:
     """Add a customer's loads to the route's totals."""
@@ -87,7 +104,7 @@ def fits(problem: Problem, plan: Record, place: int, customer: int) -> bool:
     """Return whether the route's loads fit with the customer after `place`.
 
     The peak lies between the larger of the two totals and their sum. Those bounds usually decide,
-    and then no summary is needed.
+    and then no summary is needed. A shipment is in neither total, so beside one this is a screen.
     """
     index = plan.visits[place].route
     route = plan.routes[index]

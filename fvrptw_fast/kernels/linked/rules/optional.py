@@ -1,9 +1,18 @@
 """Customers who may be skipped. One that is in no route costs its penalty, and is not absent."""
 
 from fvrptw_fast.kernels.arithmetic import earlier
-from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.jit import day_hook, hook, inline
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import REQUIRED, Problem, Record
+
+
+@day_hook(otherwise=lambda problem, site: 1)
+def weight_of(problem: Problem, site: int) -> int:
+    """Return how many customers the site stands for, when it is placed, skipped or absent.
+
+    That is 2 for the origin of a shipment, and 0 for its destination.
+    """
+    return 1 + int(problem.sites[site].is_origin) - int(problem.sites[site].is_destination)
 
 
 @hook(plain=lambda problem, lane: None)
@@ -14,7 +23,7 @@ def note_optional(problem: Problem, lane: Record) -> None:
         may_skip[site] = False
     for member in range(lane.region.size):
         site = lane.region.members[member]
-        may_skip[site] = problem.sites[site].penalty < REQUIRED
+        may_skip[site] = problem.sites[site].penalty < REQUIRED and weight_of(problem, site) > 0
 
 
 @hook(plain=lambda problem, plan, customer: False)

@@ -1,6 +1,10 @@
-"""Several windows. A stop takes the first that it meets; its limits count on the last usable."""
+"""Several windows. A stop takes the first that it meets; its limits count on the last usable.
 
-from fvrptw_fast.kernels.arithmetic import credible, later
+Under triangular arithmetic, an earlier window that closes just before the next opens may allow a
+later y than that one does. The limits then allow the most that any window does, and are loose.
+"""
+
+from fvrptw_fast.kernels.arithmetic import credible, earlier, later
 from fvrptw_fast.kernels.jit import hook, inline
 from fvrptw_fast.kernels.problem import Problem
 
@@ -36,23 +40,43 @@ def first_met(problem: Problem, customer: int, x: float, y: float) -> tuple[floa
     return opens, due
 
 
-def _only_window(problem: Problem, customer: int, _latest: float) -> tuple[float, float]:
-    return problem.sites[customer].opens, problem.sites[customer].due
+def _limits_of_only_window(
+    problem: Problem, customer: int, limit_z: float, limit_y: float, stretch: float
+) -> tuple[float, float]:
+    site = problem.sites[customer]
+    return limits_in(site.opens, site.due, limit_z, limit_y, stretch)
 
 
-@hook(plain=_only_window)
-def last_usable(problem: Problem, customer: int, latest: float) -> tuple[float, float]:
-    """Return the last window that opens by `latest`, or else the first.
+@hook(plain=_limits_of_only_window)
+def limits_at(
+    problem: Problem, customer: int, limit_z: float, limit_y: float, stretch: float
+) -> tuple[float, float]:
+    """Return the limits on the arrival at a customer, given those on its start of service.
 
-    Limits that count on it are always safe. With crisp or exact times they are also tight.
+    They never rule out an arrival that is on time. `stretch` is one over the weight.
     """
     site = problem.sites[customer]
     if site.window_count == 1:
-        return site.opens, site.due
+        return limits_in(site.opens, site.due, limit_z, limit_y, stretch)
     rank = site.window_count - 1
-    while rank > 0 and window(problem, customer, rank)[0] > latest:
+    while rank > 0 and window(problem, customer, rank)[0] > earlier(limit_z, limit_y):
         rank -= 1
-    return window(problem, customer, rank)
+    opens, due = window(problem, customer, rank)
+    most_z, most_y = limits_in(opens, due, limit_z, limit_y, stretch)
+    for sooner in range(rank if problem.rules.looseness else 0):
+        opens, due = window(problem, customer, sooner)
+        most_y = later(most_y, limits_in(opens, due, limit_z, limit_y, stretch)[1])
+    return most_z, most_y
+
+
+@inline
+def limits_in(
+    opens: float, due: float, limit_z: float, limit_y: float, stretch: float
+) -> tuple[float, float]:
+    """Return the limits on an arrival that is to start within one window, and within its limits."""
+    limit_z = earlier(limit_z, due)
+    after_waiting = opens + (limit_z - opens) * stretch  # x waits and y does not
+    return limit_z, earlier(limit_y, after_waiting)
 
 
 @inline
