@@ -6,7 +6,8 @@ whether it was made.
 
 from fvrptw_fast.kernels.jit import double, helper, inline
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
-from fvrptw_fast.kernels.linked.routes import can_join, link, reschedule, swap_tails
+from fvrptw_fast.kernels.linked.links import link
+from fvrptw_fast.kernels.linked.routes import can_join, reschedule, swap_tails
 from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, IMPROVEMENT, Problem, Record

@@ -1,15 +1,22 @@
 """Moves that change which vehicles drive."""
 
 from fvrptw_fast.kernels.jit import helper
+from fvrptw_fast.kernels.linked.links import release_vehicle
 from fvrptw_fast.kernels.linked.routes import (
     open_route,
-    release_vehicle,
     reschedule,
     shed,
+    shed_day,
     swap_tails,
     take_vehicle,
 )
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, is_end
+from fvrptw_fast.kernels.linked.visits import (
+    FIRST_ROUTE,
+    first_trip,
+    head_of,
+    holds_vehicle,
+    is_end,
+)
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import below
 
@@ -17,10 +24,11 @@ from fvrptw_fast.kernels.rng import below
 @helper
 def change_vehicle(problem: Problem, plan: Record, route: int, kind: int) -> None:
     """Give the route a spare vehicle of this kind. Stops that no longer fit go to the pool."""
+    route = first_trip(plan, route)
     release_vehicle(problem, plan, plan.routes[route])
     take_vehicle(problem, plan, route, kind)
     reschedule(problem, plan, route)
-    shed(problem, plan, route, head_of(route))
+    shed_day(problem, plan, route, head_of(route))
 
 
 @helper
@@ -33,7 +41,7 @@ def try_another_vehicle(problem: Problem, lane: Record, route: int) -> None:
     if plan.spare[kind] == 0:
         for index in range(plan.route_count):
             other = (offset + index) % plan.route_count
-            if plan.routes[other].size > 0 and plan.routes[other].kind == kind:
+            if holds_vehicle(plan.routes[other]) and plan.routes[other].kind == kind:
                 change_vehicle(problem, plan, other, own)
                 break
     if plan.spare[kind] > 0:

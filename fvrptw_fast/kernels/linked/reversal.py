@@ -1,11 +1,12 @@
 """The 2-opt move: a route drives backwards what lies between two of its cuts."""
 
 from fvrptw_fast.kernels.jit import double, helper, inline
-from fvrptw_fast.kernels.linked.routes import can_join, eject_late, link
+from fvrptw_fast.kernels.linked.links import forget_times, link
+from fvrptw_fast.kernels.linked.routes import can_join, eject_late
 from fvrptw_fast.kernels.linked.rules import accounts
 from fvrptw_fast.kernels.linked.timetable import pull_limits, push_times
 from fvrptw_fast.kernels.linked.visits import tail_of
-from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
+from fvrptw_fast.kernels.problem import Problem, Record
 
 STRETCH = 1.5  # the new roads may be so many times as long as the two cut ones
 
@@ -32,8 +33,7 @@ def uncross(problem: Problem, plan: Record, one: int, other: int) -> bool:
     while previous != start:
         following = plan.visits[index].previous
         link(problem, plan, previous, index)
-        plan.visits[index].x = CLOSED  # no true time or limit equals these, so no pass stops early
-        plan.visits[index].limit_z = -CLOSED
+        forget_times(plan.visits[index])
         previous = index
         index = int(following)
     link(problem, plan, start, after)

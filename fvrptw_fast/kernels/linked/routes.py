@@ -1,12 +1,20 @@
 """The basic changes to the routes of a linked plan. Stops that become late go to the pool."""
 
-from fvrptw_fast.kernels.jit import double, helper, hook, inline
+from fvrptw_fast.kernels.jit import day_hook, field_hook, helper, hook, inline
+from fvrptw_fast.kernels.linked import trips
 from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
+from fvrptw_fast.kernels.linked.links import link, move_to_pool, recount, release_vehicle, splice_in
 from fvrptw_fast.kernels.linked.rules import accounts
 from fvrptw_fast.kernels.linked.rules.access import first_forbidden
 from fvrptw_fast.kernels.linked.rules.sizes import grow_if_full
 from fvrptw_fast.kernels.linked.timetable import ON_TIME, pull_limits, push_times, rest_holds
-from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end, tail_of, vehicle_at
+from fvrptw_fast.kernels.linked.visits import (
+    NO_ROUTE,
+    head_of,
+    is_end,
+    tail_of,
+    vehicle_at,
+)
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
 from fvrptw_fast.kernels.travel import arrival
 
@@ -21,61 +29,25 @@ def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
     return rest_holds(target, x, y, problem.weight)
 
 
-@inline
-def link(problem: Problem, plan: Record, first: int, second: int) -> None:
-    """Make `second` follow `first`, and add the change in distance to the plan's."""
-    origin = edit_visit(plan, first)
-    target = edit_visit(plan, second)
-    arc = problem.arcs[origin.site, target.site]
-    plan.change += double(arc.distance) - origin.leg
-    origin.next = second
-    target.previous = first
-    origin.leg = arc.distance
-    origin.road_x, origin.road_y = arc.x, arc.y
-    target.leg_in = arc.distance
-
-
-@inline
-def make_loose(visit: Record) -> None:
-    """Mark a customer as in no route, with times and limits that nobody can fit beside."""
-    visit.route = NO_ROUTE
-    visit.leg = visit.leg_in = 0.0
-    visit.next = DEPOT
-    visit.previous = DEPOT
-    visit.x = CLOSED
-    visit.limit_z = -CLOSED
-
-
 @helper
 def cut_out(problem: Problem, plan: Record, before: int, count: int) -> int:
     """Move the `count` customers after a visit to the pool.
 
     Return the first visit that this leaves late, or ON_TIME.
     """
-    route = edit_route(plan, plan.visits[before].route)
-    index = plan.visits[before].next
-    for _ in range(count):
-        visit = edit_visit(plan, index)
-        plan.pool[plan.pool_size] = index
-        plan.pool_size += 1
-        plan.change -= visit.leg
-        route.room += problem.sites[index].demand
-        index = visit.next
-        make_loose(visit)
-    link(problem, plan, before, index)
-    route.size -= count
+    move_to_pool(problem, plan, before, count)
+    return _retime_after_cut(problem, plan, before)
+
+
+def _retime_route_after_cut(problem: Problem, plan: Record, before: int) -> int:
+    route = plan.routes[plan.visits[before].route]
     if route.size == 0:
         release_vehicle(problem, plan, route)
-    accounts.note_change(problem, plan, plan.visits[before].route)
     pull_limits(problem, plan, before)
     return push_times(problem, plan, before)
 
 
-@inline
-def release_vehicle(problem: Problem, plan: Record, route: Record) -> None:
-    """Make the route's vehicle spare again, and take its fixed cost off the plan's."""
-    plan.spare[route.kind] += 1
-    plan.change -= problem.kinds[route.kind].fixed_cost
+_retime_after_cut = day_hook(otherwise=_retime_route_after_cut)(trips.retime_after_cut)
 
 
 @helper
@@ -92,19 +64,6 @@ def eject_late(problem: Problem, plan: Record, late: int) -> None:
 
 
 @inline
-def splice_in(problem: Problem, plan: Record, before: int, customer: int) -> None:
-    """Link a customer in after a visit. The caller must reschedule the route."""
-    after = plan.visits[before].next
-    index = plan.visits[before].route
-    link(problem, plan, before, customer)
-    link(problem, plan, customer, after)
-    plan.visits[customer].route = index
-    route = edit_route(plan, index)
-    route.room -= problem.sites[customer].demand
-    route.size += 1
-
-
-@inline
 def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
     """Insert a customer after a visit, and update the route's times, limits and figures."""
     index = plan.visits[before].route
@@ -114,9 +73,19 @@ def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
         accounts.holds(problem, plan, index)
     grow_if_full(problem, plan, plan.routes[index])
     pull_limits(problem, plan, customer)
-    late = push_times(problem, plan, before)
+    late = wait_for_goods(problem, plan, customer)
+    if late == ON_TIME:
+        late = push_times(problem, plan, before)
     if late != ON_TIME:  # only by rounding, at the very edge of a window
         eject_late(problem, plan, late)
+
+
+@day_hook(otherwise=lambda problem, plan, customer: ON_TIME)
+def wait_for_goods(problem: Problem, plan: Record, customer: int) -> int:
+    """Make a new customer's trip wait for its release. Return a visit that is late, or ON_TIME."""
+    trip = plan.visits[customer].route
+    release = max(problem.sites[customer].release, plan.routes[trip].release)
+    return trips.set_release(problem, plan, trip, release)
 
 
 @helper
@@ -125,12 +94,42 @@ def open_route(problem: Problem, plan: Record, kind: int, index: int) -> int:
 
     The caller must give it a customer.
     """
+    index = _empty_route(problem, plan, index)
+    take_vehicle(problem, plan, index, kind)
+    return index
+
+
+@helper
+def open_trip(
+    problem: Problem, plan: Record, previous: int, following: int, depot: int, index: int
+) -> int:
+    """Put an empty trip between two of a vehicle, with a new reload at this depot, and return it.
+
+    One of the two may be NO_ROUTE. The new reload comes after the new trip, unless that is the
+    last. It takes the first empty route from `index` on. The caller must give it a customer, and
+    reschedule it.
+    """
+    index = _empty_route(problem, plan, index)
+    route = edit_route(plan, index)
+    route.kind = plan.routes[following if previous == NO_ROUTE else previous].kind
+    trips.chain(plan, previous, index)
+    trips.chain(plan, index, following)
+    head = edit_visit(plan, head_of(index))
+    head.site = depot
+    if following != NO_ROUTE:
+        head.site = plan.visits[head_of(following)].site
+        edit_visit(plan, head_of(following)).site = depot
+    return index
+
+
+@inline
+def _empty_route(problem: Problem, plan: Record, index: int) -> int:
+    """Return the first route from `index` on that has no customers."""
     while index < plan.route_count and plan.routes[index].size > 0:
         index += 1
     if index == plan.route_count:
         plan.route_count += 1
         _clear_route(problem, plan, index)
-    take_vehicle(problem, plan, index, kind)
     return index
 
 
@@ -172,6 +171,7 @@ def _clear_route(problem: Problem, plan: Record, index: int) -> None:
         routes[index].kind = 0
         routes[index].room = 0.0
         accounts.clear(problem, routes[index])
+        _clear_trip(routes[index])
     for visits in (plan.visits, plan.kept_visits):
         head = visits[head_of(index)]
         tail = visits[tail_of(index)]
@@ -181,35 +181,34 @@ def _clear_route(problem: Problem, plan: Record, index: int) -> None:
         head.leg = head.road_x = head.road_y = 0.0
 
 
+@field_hook("next_trip", otherwise=lambda route: None)
+def _clear_trip(route: Record) -> None:
+    route.previous_trip = route.next_trip = NO_ROUTE
+    route.release = 0.0
+
+
+def _rebuild_route(problem: Problem, plan: Record, index: int) -> int:
+    route = plan.routes[index]
+    had_vehicle = route.size > 0
+    recount(problem, plan, index)
+    if had_vehicle and route.size == 0:
+        release_vehicle(problem, plan, route)
+    pull_limits(problem, plan, plan.visits[tail_of(index)].previous)
+    return push_times(problem, plan, head_of(index))
+
+
+_rebuild = day_hook(otherwise=_rebuild_route)(trips.rebuild_day)
+
+
 @helper
 def reschedule(problem: Problem, plan: Record, index: int) -> None:
-    """Recompute all of a route that was relinked, or that got another vehicle."""
-    route = edit_route(plan, index)
-    last = plan.visits[tail_of(index)].previous
-    had_vehicle = route.size > 0
-    size = 0
-    load = 0.0
-    customer = plan.visits[head_of(index)].next
-    while not is_end(problem, plan.visits[customer]):
-        visit = edit_visit(plan, customer)
-        visit.route = index
-        visit.x = CLOSED  # no true time or limit equals these, so no pass stops early
-        visit.limit_z = -CLOSED
-        size += 1
-        load += problem.sites[customer].demand
-        customer = visit.next
-    route.size = size
-    route.room = problem.kinds[route.kind].capacity - load
-    if had_vehicle and size == 0:
-        release_vehicle(problem, plan, route)
-    accounts.note_change(problem, plan, index)
-    pull_limits(problem, plan, last)
-    eject_late(problem, plan, push_times(problem, plan, head_of(index)))
+    """Recompute a route that was relinked or got another vehicle, with that vehicle's others."""
+    eject_late(problem, plan, _rebuild(problem, plan, index))
 
 
 @helper
 def swap_tails(problem: Problem, plan: Record, first: int, second: int) -> None:
-    """Exchange what follows two visits of different routes."""
+    """Exchange what follows two visits of different routes, up to those routes' ends."""
     one = plan.visits[first].route
     other = plan.visits[second].route
     first_next = plan.visits[first].next
@@ -246,3 +245,13 @@ def shed(problem: Problem, plan: Record, index: int, cut: int) -> None:
             cut = visit.previous
         before = cut if forbidden == DEPOT else plan.visits[forbidden].previous
         eject_late(problem, plan, cut_out(problem, plan, before, 1))
+
+
+@day_hook(otherwise=shed)
+def shed_day(problem: Problem, plan: Record, index: int, cut: int) -> None:
+    """Do as `shed` for a route, and for its vehicle's later trips."""
+    while index != NO_ROUTE:
+        following = int(plan.routes[index].next_trip)
+        shed(problem, plan, index, cut)
+        index = following
+        cut = head_of(index)

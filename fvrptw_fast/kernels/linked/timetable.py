@@ -1,23 +1,57 @@
 """Keeps each visit's times and limits current, which makes a feasibility test O(1).
 
-Both passes stop as soon as a value comes out as it was. docs/model.md derives the limits.
+Both passes go on over a reload, and stop as soon as a value comes out as it was. They leave out
+breaks, which can only delay a route. docs/model.md derives the limits.
 """
 
-from fvrptw_fast.kernels.arithmetic import credible, earlier, quantile
-from fvrptw_fast.kernels.jit import inline
+from fvrptw_fast.kernels.arithmetic import credible, later, quantile
+from fvrptw_fast.kernels.jit import day_hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_visit
-from fvrptw_fast.kernels.linked.rules.windows import attend, last_usable
-from fvrptw_fast.kernels.linked.visits import is_end, vehicle_at
+from fvrptw_fast.kernels.linked.rules.reloading import begin_trip
+from fvrptw_fast.kernels.linked.rules.windows import attend, limits_at, limits_in
+from fvrptw_fast.kernels.linked.visits import (
+    NO_ROUTE,
+    NOWHERE,
+    head_of,
+    is_end,
+    tail_of,
+    trip_after,
+    vehicle_at,
+)
 from fvrptw_fast.kernels.problem import Problem, Record
-from fvrptw_fast.kernels.travel import onward_times
+from fvrptw_fast.kernels.travel import arrival, onward_times
 
-ON_TIME = 0  # no visit has this number
+ON_TIME = NOWHERE
 
 
 @inline
 def rest_holds(visit: Record, x: float, y: float, weight: float) -> bool:
     """Return whether the route is on time from this visit on, for an arrival at (x, y)."""
     return bool((y <= visit.limit_y) & credible(x, y, weight, visit.limit_z))
+
+
+@inline
+def stays_on_time(problem: Problem, plan: Record, place: int, customer: int) -> bool:
+    """Drive the rest of a route with the customer after `place`. Return whether no stop is late.
+
+    This confirms `rest_holds` where the limits are loose.
+    """
+    before = plan.visits[place]
+    vehicle = vehicle_at(problem, plan, before)
+    x, y = arrival(vehicle, problem.arcs[before.site, customer], before.x, before.y)
+    x, y, on_time = attend(problem, customer, x, y)
+    visit = plan.visits[before.next]
+    x, y = arrival(vehicle, problem.arcs[customer, visit.site], x, y)
+    if y <= visit.limit_y - problem.rules.looseness:
+        return on_time
+    while on_time and not is_end(problem, visit):
+        x, y, on_time = attend(problem, visit.site, x, y)
+        if (x <= visit.x) & (y <= visit.y):
+            return on_time
+        drive_x, drive_y = onward_times(vehicle, visit, x, y)
+        x, y = x + drive_x, y + drive_y
+        visit = plan.visits[visit.next]
+    return on_time and rest_holds(visit, x, y, problem.weight)
 
 
 @inline
@@ -29,13 +63,19 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
     while True:
         drive_x, drive_y = onward_times(vehicle, visit, x, y)
         x, y = x + drive_x, y + drive_y
-        index = visit.next
+        reached = index = visit.next
         visit = plan.visits[index]
         if is_end(problem, visit):
-            return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)
-        x, y, on_time = attend(problem, index, x, y)
+            trip = trip_after(plan.routes[visit.route])
+            if trip == NO_ROUTE:
+                return ON_TIME if credible(x, y, problem.weight, visit.limit_z) else int(index)
+            x, y, on_time = begin_trip(problem, plan, trip, x, y)
+            index = head_of(trip)
+            visit = plan.visits[index]
+        else:
+            x, y, on_time = attend(problem, index, x, y)
         if not on_time:
-            return int(index)
+            return int(reached)
         if (x == visit.x) & (y == visit.y):
             return ON_TIME
         edit_visit(plan, index)
@@ -43,8 +83,8 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
 
 
 @inline
-def pull_limits(problem: Problem, plan: Record, index: int) -> None:
-    """Update the limits of a visit and of those before it."""
+def _pull_along_trip(problem: Problem, plan: Record, index: int) -> bool:
+    """Update the limits from a visit back to its route's head. Return whether that was reached."""
     visit = plan.visits[index]
     limit_z, limit_y = plan.visits[visit.next].limit_z, plan.visits[visit.next].limit_y
     vehicle = vehicle_at(problem, plan, visit)
@@ -54,13 +94,45 @@ def pull_limits(problem: Problem, plan: Record, index: int) -> None:
         drive_x, drive_y = onward_times(vehicle, visit, visit.x, visit.y)
         limit_z -= site.service + quantile(drive_x, drive_y, problem.weight)
         limit_y -= site.service + drive_y
-        opens, due = last_usable(problem, index, earlier(limit_z, limit_y))
-        limit_z = earlier(limit_z, due)
-        after_waiting = opens + (limit_z - opens) * stretch  # x waits and y does not
-        limit_y = earlier(limit_y, after_waiting)
+        limit_z, limit_y = limits_at(problem, index, limit_z, limit_y, stretch)
         if (limit_z == visit.limit_z) & (limit_y == visit.limit_y):
-            return
+            return False
         edit_visit(plan, index)
         visit.limit_z, visit.limit_y = limit_z, limit_y
         index = visit.previous
         visit = plan.visits[index]
+    return True
+
+
+@inline
+def pull_over_reload(problem: Problem, plan: Record, trip: int) -> bool:
+    """Update the limits of the tail that comes before a trip. Return whether they changed."""
+    route = plan.routes[trip]
+    vehicle = problem.kinds[route.kind]
+    head = plan.visits[head_of(trip)]
+    depot = problem.sites[head.site]
+    drive_x, drive_y = onward_times(vehicle, head, head.x, head.y)
+    limit_z = plan.visits[head.next].limit_z - quantile(drive_x, drive_y, problem.weight)
+    limit_y = plan.visits[head.next].limit_y - drive_y
+    limit_z, limit_y = limits_in(
+        later(depot.opens, route.release),
+        depot.due,
+        limit_z - vehicle.loading,
+        limit_y - vehicle.loading,
+        1 / problem.weight,
+    )
+    tail = edit_visit(plan, tail_of(route.previous_trip))
+    changed = (limit_z != tail.limit_z) | (limit_y != tail.limit_y)
+    tail.limit_z, tail.limit_y = limit_z, limit_y
+    return bool(changed)
+
+
+@day_hook(otherwise=_pull_along_trip)
+def pull_limits(problem: Problem, plan: Record, index: int) -> None:
+    """Update the limits of a visit and of those before it."""
+    while _pull_along_trip(problem, plan, index):
+        trip = plan.visits[index].route
+        previous = plan.routes[trip].previous_trip
+        if previous == NO_ROUTE or not pull_over_reload(problem, plan, trip):
+            return
+        index = plan.visits[tail_of(previous)].previous

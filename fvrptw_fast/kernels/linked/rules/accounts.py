@@ -6,14 +6,25 @@ One pass over the route then settles them, when they are next needed.
 
 import math
 
-from fvrptw_fast.kernels.jit import double, helper, hook, inline
+from fvrptw_fast.kernels.jit import day_hook, double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route
-from fvrptw_fast.kernels.linked.rules import access, duration, length, loads, optional, sizes
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE
+from fvrptw_fast.kernels.linked.rules import (
+    access,
+    duration,
+    exact,
+    length,
+    loads,
+    optional,
+    reloading,
+    sizes,
+)
+from fvrptw_fast.kernels.linked.timetable import stays_on_time
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, first_trip, holds_vehicle, vehicle_at
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.tours import true_cost
 
 REFUSED = math.inf  # the price of a place that breaks a rule
+ALMOST = 1 - 1e-9  # a duration that is this share of another differs only by rounding
 
 
 @hook(plain=lambda problem, route: None)
@@ -36,7 +47,19 @@ def note_change(problem: Problem, plan: Record, index: int) -> None:
 
 @hook(plain=lambda problem, plan, place, customer: None)
 def note_insertion(problem: Problem, plan: Record, place: int, customer: int) -> None:
-    """Update a route's figures for an insertion that is about to be made at `place`."""
+    """Update a route's figures for an insertion that has been priced, and is about to be made."""
+    index = plan.visits[place].route
+    if problem.rules.timed and plan.routes[index].size > 0:
+        first = edit_route(plan, first_trip(plan, index))
+        first.duration = plan.quotes[place]
+        first.busy = duration.busy_with_stop(problem, plan, place, customer)
+        _charge(problem, plan, first)
+    note_stop(problem, plan, place, customer)
+
+
+@inline
+def note_stop(problem: Problem, plan: Record, place: int, customer: int) -> None:
+    """Update all of a route's figures but its duration, for a stop that is about to be added."""
     before = plan.visits[place]
     route = edit_route(plan, before.route)
     if problem.rules.per_route and route.size > 0:
@@ -45,9 +68,6 @@ def note_insertion(problem: Problem, plan: Record, place: int, customer: int) ->
         detour = double(way_in.distance) + way_out.distance - before.leg
         route.distance = length.with_stop(problem, plan, place, customer, detour)
         loads.add(problem, route, customer)
-        if problem.rules.timed:
-            route.duration = duration.with_stop(problem, plan, place, customer)
-            route.busy = duration.busy_with_stop(problem, plan, place, customer)
         _charge(problem, plan, route)
     note_change(problem, plan, before.route)
 
@@ -75,25 +95,48 @@ def changed_routes_hold(problem: Problem, plan: Record) -> bool:
     return all_hold
 
 
-@helper
-def _settle(problem: Problem, plan: Record, index: int) -> None:
-    """Recompute all of a route's figures, and whether it breaks a rule."""
+@inline
+def _settle_but_for_time(problem: Problem, plan: Record, index: int) -> None:
+    """Recompute a route's distance and loads, and whether those or its stops break a rule."""
     route = plan.routes[index]
-    kind = problem.kinds[route.kind]
-    timed = problem.rules.timed and route.size > 0
-    lasts = duration.summarise(problem, plan, index) if timed else 0.0
-    on_time = lasts < duration.LATE
     route.settled = True
     route.distance = length.distance_of(problem, plan, index, False)
-    route.duration = lasts if on_time else 0.0  # LATE would swamp the sum of the changes
-    route.busy = duration.busy(problem, plan, index) if timed and on_time else 0.0
+    route.duration = route.busy = 0.0
     fits = loads.settle(problem, plan, index)
     route.broken = route.size > 0 and not (
         fits
-        and lasts <= kind.max_duration
-        and length.within(kind, route.distance, route.size)
+        and length.within(problem.kinds[route.kind], route.distance, route.size)
         and access.first_forbidden(problem, plan, index) == DEPOT
     )
+
+
+@helper
+def _settle_by_summaries(problem: Problem, plan: Record, index: int) -> None:
+    route = plan.routes[index]
+    _settle_but_for_time(problem, plan, index)
+    if problem.rules.timed and route.size > 0:
+        lasts = duration.summarise(problem, plan, index)
+        route.broken |= lasts > problem.kinds[route.kind].max_duration
+        if lasts < duration.LATE:  # which would swamp the sum of the changes
+            route.duration = lasts
+            route.busy = duration.busy(problem, plan, index)
+    _charge(problem, plan, route)
+
+
+@day_hook(otherwise=_settle_by_summaries)
+@helper
+def _settle(problem: Problem, plan: Record, index: int) -> None:
+    """Recompute all of a route's figures, and whether it or its vehicle's day breaks a rule."""
+    route = plan.routes[index]
+    _settle_but_for_time(problem, plan, index)
+    if problem.rules.confirmed and route.size > 0:
+        lasts, busy = exact.duration_as_it_is(problem, plan, index)
+        route.broken |= lasts > problem.kinds[route.kind].max_duration
+        if problem.rules.timed:
+            first = edit_route(plan, first_trip(plan, index))
+            first.duration = lasts if lasts < duration.LATE else 0.0
+            first.busy = busy
+            _charge(problem, plan, first)
     _charge(problem, plan, route)
 
 
@@ -125,29 +168,81 @@ def price(
     The place must have passed `may_take`. The result is REFUSED if the insertion would break a
     rule. It may also be REFUSED if it would cost `bound` or more.
     """
+    if not reloading.can_wait_for(problem, plan, place, customer):
+        return REFUSED
+    is_driven = problem.rules.timed or problem.rules.confirmed  # further down
+    if problem.rules.looseness and not (is_driven or stays_on_time(problem, plan, place, customer)):
+        return REFUSED
     if not problem.rules.per_route:
         return detour
-    route = plan.routes[plan.visits[place].route]
+    index = plan.visits[place].route
+    route = plan.routes[index]
     kind = problem.kinds[route.kind]
     site = problem.sites[customer]
     cost: float = kind.distance_cost * detour
     if site.demand > route.room:
         cost = sizes.cheapest_size(problem, plan, route, site.demand, detour)[1]
+    lasted = 0.0
     if problem.rules.timed:
+        lasted = plan.routes[first_trip(plan, index)].duration
         busy = duration.busy_with_stop(problem, plan, place, customer)
-        if busy > kind.max_duration or cost + kind.time_cost * (busy - route.duration) >= bound:
+        if busy > kind.max_duration or cost + kind.time_cost * (busy - lasted) >= bound:
             return REFUSED
     distance = length.with_stop(problem, plan, place, customer, detour)
     if not (
         length.within(kind, distance, route.size + 1) and loads.fits(problem, plan, place, customer)
     ):
         return REFUSED
-    if not problem.rules.timed:
+    if not is_driven:
         return cost
+    longest = kind.max_duration
+    if kind.time_cost > 0:
+        longest = min(longest, lasted + (bound - cost) / kind.time_cost)
+    lasts = _duration_with(problem, plan, place, customer, longest)
+    if lasts > longest:
+        return REFUSED
+    plan.quotes[place] = lasts
+    return float(cost + kind.time_cost * (lasts - lasted))
+
+
+def _duration_by_summaries(
+    problem: Problem, plan: Record, place: int, customer: int, longest: float
+) -> float:
+    """Take the summaries' figure, unless other windows at the other stops might better it."""
     lasts = duration.with_stop(problem, plan, place, customer)
+    kind = vehicle_at(problem, plan, plan.visits[place])
+    is_enough = kind.time_cost == 0 and lasts <= longest
+    if not problem.rules.several_windows or is_enough:
+        return lasts
+    if duration.least_with_stop(problem, plan, place, customer) >= min(lasts * ALMOST, longest):
+        return lasts
+    return exact.duration_with(problem, plan, exact.beside(customer, place))
+
+
+@day_hook(otherwise=_duration_by_summaries)
+def _duration_with(
+    problem: Problem, plan: Record, place: int, customer: int, longest: float
+) -> float:
+    """Return the duration with the customer after `place`. Above `longest` it may be too high."""
+    return exact.duration_with(problem, plan, exact.beside(customer, place))
+
+
+@inline
+def confirmed_price(
+    problem: Problem, plan: Record, insertion: exact.Insertion, driving: float
+) -> float:
+    """Return what an insertion that has passed its screens costs, or else REFUSED.
+
+    `driving` is the cost of the distance that it adds.
+    """
+    if not problem.rules.confirmed:
+        return driving
+    first = plan.routes[first_trip(plan, plan.visits[insertion.place].route)]
+    kind = problem.kinds[first.kind]
+    lasts = exact.duration_with(problem, plan, insertion)
     if lasts > kind.max_duration:
         return REFUSED
-    return float(cost + kind.time_cost * (lasts - route.duration))
+    return float(driving + kind.time_cost * (lasts - first.duration))
 
 
 @hook(plain=lambda problem, plan, tour: true_cost(problem, tour))
@@ -159,5 +254,7 @@ def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
         if route.size > 0:
             kind = problem.kinds[route.kind]
             driving = kind.distance_cost * length.distance_of(problem, plan, index, True)
-            cost += kind.fixed_cost + driving + kind.time_cost * route.duration
+            cost += driving
+            if holds_vehicle(route):
+                cost += kind.fixed_cost + kind.time_cost * route.duration
     return cost

@@ -7,8 +7,8 @@ departure.
 
 from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.linked.rules.windows import first_met, window
-from fvrptw_fast.kernels.linked.visits import head_of, tail_of, vehicle_at
+from fvrptw_fast.kernels.linked.rules.windows import attend, first_met, window
+from fvrptw_fast.kernels.linked.visits import first_trip, head_of, tail_of, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
 from fvrptw_fast.kernels.travel import arc_times, onward_times
 
@@ -17,13 +17,14 @@ LATER_BY = 1e-6  # past the latest departure, this is enough to push some stop o
 
 
 @inline
-def _latest(x: float, busy_x: float, busy_y: float, due: float, weight: float) -> float:
+def last_departure(x: float, busy: tuple[float, float], due: float, weight: float) -> float:
     """Return the last departure that is on time at a stop, whether or not x waits before it."""
+    busy_x, busy_y = busy
     return earlier(due - quantile(busy_x, busy_y, weight), x + (due - x) * (1 / weight) - busy_y)
 
 
 @inline
-def _lasting(
+def lasting(
     busy: tuple[float, float], end: tuple[float, float], latest: float, weight: float
 ) -> float:
     """Return the alpha-quantile of the time from the latest departure to the route's end."""
@@ -90,15 +91,15 @@ def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[
         x, y = later(x, opens), later(y, opens)
         on_time &= credible(probe_x, probe_y, weight, due)
         has_later |= due < site.due
-        latest = earlier(latest, _latest(x, busy_x, busy_y, due, weight))
+        latest = earlier(latest, last_departure(x, (busy_x, busy_y), due, weight))
         probe_x, probe_y = probe_x + site.service, probe_y + site.service
         x, y = x + site.service, y + site.service
         busy_x, busy_y = busy_x + site.service, busy_y + site.service
     if not (on_time and credible(probe_x, probe_y, weight, kind.due)):
         return LATE, latest, False
-    latest = earlier(latest, _latest(x, busy_x, busy_y, kind.due, weight))
+    latest = earlier(latest, last_departure(x, (busy_x, busy_y), kind.due, weight))
     waits = x - latest > busy_x
-    return _lasting((busy_x, busy_y), (x, y), latest, weight), latest, has_later and waits
+    return lasting((busy_x, busy_y), (x, y), latest, weight), latest, has_later and waits
 
 
 @inline
@@ -152,7 +153,7 @@ def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) ->
     direct_x, direct_y = onward_times(kind, before, before.x, before.y)
     x, y = in_x + out_x - direct_x, in_y + out_y - direct_y
     more = quantile(x, y, problem.weight) + problem.sites[customer].service
-    return float(plan.routes[before.route].busy + more)
+    return float(plan.routes[first_trip(plan, before.route)].busy + more)
 
 
 @inline
@@ -180,15 +181,50 @@ def with_stop(problem: Problem, plan: Record, place: int, customer: int) -> floa
         opens, due = window(problem, customer, rank)
         x, y = later(before.x + in_x, opens), later(before.y + in_y, opens)
         on_time = credible(x, y, weight, due)
-        latest = earlier(before.latest, _latest(x, there_x, there_y, due, weight))
+        latest = earlier(before.latest, last_departure(x, (there_x, there_y), due, weight))
         x, y = x + site.service, y + site.service
         out_x, out_y = arc_times(kind, way_out, x, y)
         x, y = x + out_x, y + out_y
         busy_x, busy_y = there_x + site.service + out_x, there_y + site.service + out_y
         if on_time & (y <= after.limit_y) & credible(x, y, weight, after.limit_z):
-            latest = earlier(latest, _latest(x, busy_x, busy_y, after.limit_z, weight))
+            latest = earlier(latest, last_departure(x, (busy_x, busy_y), after.limit_z, weight))
             latest = earlier(latest, after.limit_y - busy_y)
             total = busy_x + after.rest_x, busy_y + after.rest_y
             end = later(x + after.rest_x, after.end_x), later(y + after.rest_y, after.end_y)
-            least = earlier(least, _lasting(total, end, latest, weight))
+            least = earlier(least, lasting(total, end, latest, weight))
     return float(least + kind.loading)
+
+
+@inline
+def least_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
+    """Return a lower bound on the duration with the customer after `place`, in any windows.
+
+    No choice of windows ends before the earliest end, or leaves after the latest departure, and the
+    visits' times and limits bound both. The summaries must be current.
+    """
+    weight = problem.weight
+    before = plan.visits[place]
+    after = plan.visits[before.next]
+    route = plan.routes[before.route]
+    kind = problem.kinds[route.kind]
+    site = problem.sites[customer]
+    in_x, in_y = arc_times(kind, problem.arcs[before.site, customer], before.x, before.y)
+    x, y, _ = attend(problem, customer, before.x + in_x, before.y + in_y)
+    out_x, out_y = arc_times(kind, problem.arcs[customer, after.site], x, y)
+    first, rest = plan.times[place], plan.times[before.next]
+    there = quantile(first.busy_x + in_x, first.busy_y + in_y, weight)
+    onward = site.service + quantile(out_x, out_y, weight)
+    busy = there + onward + quantile(rest.rest_x, rest.rest_y, weight) + kind.loading
+    end = quantile(x + out_x + rest.rest_x, y + out_y + rest.rest_y, weight)
+    latest = earlier(site.due, after.limit_z - onward) - there
+
+    direct_x, direct_y = onward_times(kind, before, before.x, before.y)
+    if (in_x + site.service + out_x < direct_x) | (in_y + site.service + out_y < direct_y):
+        return later(busy, end - latest + kind.loading)  # a shortcut may improve on the old route
+    head = plan.visits[head_of(before.route)]
+    last = plan.visits[plan.visits[tail_of(before.route)].previous]
+    first_x, first_y = onward_times(kind, head, head.x, head.y)
+    last_x, last_y = onward_times(kind, last, last.x, last.y)
+    end = later(end, quantile(last.x + last_x, last.y + last_y, weight))
+    latest = earlier(latest, plan.visits[head.next].limit_z - quantile(first_x, first_y, weight))
+    return later(later(busy, route.duration), end - latest + kind.loading)
