@@ -2,7 +2,9 @@
 
 from fvrptw_fast.kernels.arithmetic import credible
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.linked.routes import open_route, reschedule, splice_in
+from fvrptw_fast.kernels.linked.links import splice_in
+from fvrptw_fast.kernels.linked.routes import open_route, reschedule
+from fvrptw_fast.kernels.linked.rules.optional import weight_of
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, vehicle_at
 from fvrptw_fast.kernels.problem import CLOSED, Problem, Record
 from fvrptw_fast.kernels.rng import below
@@ -13,7 +15,7 @@ from fvrptw_fast.kernels.travel import arrival, serve
 def insert_chain(problem: Problem, lane: Record) -> None:
     """Try to insert a random chain of the pool's customers, at a cut or as a new route.
 
-    The chain grows until the vehicle can go on from its end in time.
+    The chain grows until the vehicle can go on from its end in time, with no shipment half done.
     """
     plan = lane.plan
     draw = below(lane, lane.insertion.cut_count + 1)
@@ -39,6 +41,7 @@ def insert_chain(problem: Problem, lane: Record) -> None:
     else:
         return
 
+    aboard = 0  # shipments
     for length in range(1, plan.pool_size + 1):
         if not _draw_next(problem, lane, vehicle, length - 1, here, x, y, room):
             return
@@ -48,7 +51,9 @@ def insert_chain(problem: Problem, lane: Record) -> None:
         here = plan.pool[length - 1]
         room -= site.demand
         end_x, end_y = arrival(vehicle, problem.arcs[here, target], x, y)
-        if length > 1 and end_y <= limit_y and credible(end_x, end_y, problem.weight, limit_z):
+        aboard += weight_of(problem, here) - 1
+        is_whole = length > 1 and aboard == 0
+        if is_whole and end_y <= limit_y and credible(end_x, end_y, problem.weight, limit_z):
             before = place if at_cut else head_of(open_route(problem, plan, kind, FIRST_ROUTE))
             for position in range(length - 1, -1, -1):
                 splice_in(problem, plan, before, plan.pool[position])

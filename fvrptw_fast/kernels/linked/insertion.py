@@ -9,18 +9,26 @@ import math
 import numpy as np
 
 from fvrptw_fast.kernels.arithmetic import credible, later
-from fvrptw_fast.kernels.jit import double, helper, hook, inline
+from fvrptw_fast.kernels.jit import day_hook, double, helper, hook, inline
+from fvrptw_fast.kernels.linked.openings import open_for
 from fvrptw_fast.kernels.linked.routes import insert, open_route
 from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
 from fvrptw_fast.kernels.linked.rules.length import cost_of_distance, distance_for
 from fvrptw_fast.kernels.linked.rules.windows import attend
+from fvrptw_fast.kernels.linked.shipments import place_shipment
 from fvrptw_fast.kernels.linked.timetable import rest_holds
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of, in_use, tail_of, vehicle_at
+from fvrptw_fast.kernels.linked.visits import (
+    FIRST_ROUTE,
+    NOWHERE,
+    head_of,
+    in_use,
+    tail_of,
+    vehicle_at,
+)
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.travel import arrival, arrival_home, serve
 
-NOWHERE = 0
 BAND = 16  # neighbours on each side. The next band is tried too if it begins within the bound.
 BLINK_RATE = 0.1  # share of insertions that overlook one cut, so the best is not always taken
 # A place that costs less than this share of the road to a near neighbour is seldom beaten.
@@ -29,11 +37,7 @@ NEAR_RANK = 3  # of that neighbour
 
 
 @inline
-def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
-    """Insert the customer at the cheapest likely place that costs less than `bound`.
-
-    Return whether there was one.
-    """
+def _place_stop_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     count = _list_cuts(problem, lane, customer)
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     reach = distance_for(problem, bound)
@@ -41,18 +45,25 @@ def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) ->
         count = _list_beside_neighbours(problem, lane, customer, reach)
         count = _list_ends(problem, lane, customer, reach, count)
         place, bound = _cheapest(problem, lane, customer, count, place, bound)
-    placed = _take(problem, lane.plan, customer, place, bound)
+    placed = _take(problem, lane, customer, place, bound)
     lane.insertion.cuts[lane.insertion.cut_count] = customer
     lane.insertion.cut_count += placed  # branch-free
     return placed
 
 
-@helper
-def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
-    """Insert the customer at the cheapest of all places that cost less than `bound`.
+@day_hook(otherwise=_place_stop_nearby)
+def place_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
+    """Insert the customer at the cheapest likely place that costs less than `bound`.
 
-    Return whether there was one.
+    Return whether there was one. The origin of a shipment takes its destination along.
     """
+    if problem.sites[customer].is_origin:
+        return place_shipment(problem, lane, customer, bound, False)
+    return _place_stop_nearby(problem, lane, customer, bound)
+
+
+@helper
+def _place_stop_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
     plan = lane.plan
     site = problem.sites[customer]
     count = 0
@@ -63,7 +74,15 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
                 count = _offer(problem, lane, customer, place, count)
                 place = plan.visits[place].next
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
-    return _take(problem, plan, customer, place, bound)
+    return _take(problem, lane, customer, place, bound)
+
+
+@day_hook(otherwise=_place_stop_anywhere)
+def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
+    """Do as `place_nearby`, but try all places."""
+    if problem.sites[customer].is_origin:
+        return place_shipment(problem, lane, customer, bound, True)
+    return _place_stop_anywhere(problem, lane, customer, bound)
 
 
 @inline
@@ -158,7 +177,7 @@ def _cheapest(
         x, y, on_time = attend(problem, customer, x, y)
         x, y = arrival(vehicle, way_out, x, y)
         on_time &= rest_holds(after, x, y, weight)
-        if on_time & (cost_of_distance(problem, plan, before, detour) < bound):
+        if on_time & (cost_of_distance(problem, plan, before, detour) < bound) & (place != best):
             cost = price(problem, plan, place, customer, detour, bound)
             if cost < bound:
                 best = place
@@ -166,18 +185,29 @@ def _cheapest(
     return best, bound
 
 
-@inline
-def _take(problem: Problem, plan: Record, customer: int, place: int, cost: float) -> bool:
-    """Insert the customer at the place, or on a route of its own if that is cheaper.
-
-    Return False if there is neither.
-    """
+def _take_place_or_vehicle(
+    problem: Problem, lane: Record, customer: int, place: int, cost: float
+) -> bool:
+    plan = lane.plan
     if _least_alone(problem, problem.sites[customer]) < cost:
         kind = _cheapest_vehicle(problem, plan, customer, cost)
         if kind >= 0:
             place = head_of(open_route(problem, plan, kind, FIRST_ROUTE))
     if place != NOWHERE:
         insert(problem, plan, place, customer)
+    return place != NOWHERE
+
+
+@day_hook(otherwise=_take_place_or_vehicle)
+def _take(problem: Problem, lane: Record, customer: int, place: int, cost: float) -> bool:
+    """Insert the customer at the place, or on a route of its own if that is cheaper.
+
+    Return False if there is neither.
+    """
+    if open_for(problem, lane, customer, cost):
+        return True
+    if place != NOWHERE:
+        insert(problem, lane.plan, place, customer)
     return place != NOWHERE
 
 
