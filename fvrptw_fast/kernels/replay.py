@@ -11,7 +11,7 @@ from fvrptw_fast.kernels.rng import start_stream, uniform
 from fvrptw_fast.kernels.travel import leg_time
 from fvrptw_fast.model.limits import TOLERANCE
 
-# The drive to a stop or to a route's end. Those of a plan follow each other, route by route.
+# The way to an activity. Those of a plan follow each other, route by route.
 LEG = np.dtype(
     [
         ("route", "i8"),  # counted from 0
@@ -21,6 +21,7 @@ LEG = np.dtype(
         ("high", "f8"),
         ("opens", "f8"),
         ("closes", "f8"),
+        ("is_break", "i8"),  # the road goes on after it
     ]
 )
 TALLY = np.dtype([("days_late", "i8"), ("time_late", "f8")])  # for each leg
@@ -40,7 +41,7 @@ def drive_days(
 ) -> int:
     """Add the days from `first` up to `last` to the tally, and count those with nobody late.
 
-    `vehicles` has a KIND for each route, with the route's own departure.
+    `vehicles` has a DAY_KIND for each route, with the route's own departure.
     """
     state = dice[0]
     own_share = math.sqrt(1 - correlation)
@@ -49,7 +50,7 @@ def drive_days(
         start_stream(state, seed, day)
         state.spare = math.nan
         common = math.sqrt(correlation) * _normal(state)
-        time = 0.0
+        time = reached = 0.0  # as in evaluation/schedule.py
         route = -1
         all_on_time = True
         for index in range(len(legs)):
@@ -60,9 +61,11 @@ def drive_days(
                 level = uniform(state)
             if leg.route != route:
                 route = leg.route
-                time = vehicles[route].departs
-            time += leg.service
-            time = later(time + leg_time(vehicles[route], _quantile(leg, level), time), leg.opens)
+                time = reached = vehicles[route].departs
+            leaves = reached + leg.service
+            drive = leg_time(vehicles[route], _quantile(leg, level), leaves)
+            reached = later(leaves + drive, leg.opens)
+            time = later(time + leg.service, leg.opens) if leg.is_break else reached
             if time > leg.closes + TOLERANCE or time == math.inf:
                 tally[index].days_late += 1
                 tally[index].time_late += time - leg.closes if time < math.inf else math.inf

@@ -11,7 +11,7 @@ import numpy as np
 from fvrptw_fast.evaluation.diagnosis import Diagnosis
 from fvrptw_fast.evaluation.plans import build_plan
 from fvrptw_fast.model.arrays import Floats
-from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.features import features_of, has_workday
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_RESTARTS
@@ -32,6 +32,11 @@ from fvrptw_fast.search.rcl import RclPolicy
 from fvrptw_fast.search.ruin.engine import RuinEngine
 from fvrptw_fast.search.settings import Settings, checked_settings
 from fvrptw_fast.search.threads import ThreadTeam
+
+# A vehicle that calls for each build of the kernels.
+_PLAIN = Vehicle(1, count=2)
+_GENERAL = Vehicle(1, count=2, returns=False)
+_DAY = Vehicle(1, count=2, max_reloads=1)
 
 
 def search(
@@ -158,14 +163,17 @@ def _engine_for(settings: Settings, instance: Instance) -> Callable[..., Engine]
 
 def load_kernels(instance: Instance, settings: Settings, team: ThreadTeam) -> None:
     """Compile or load the kernels by a tiny search, so that no time limit counts that time."""
-    _load_build(settings.method, settings.engine, team, general=bool(features_of(instance)))
+    build = _PLAIN
+    if features_of(instance):
+        build = _DAY if has_workday(instance) else _GENERAL
+    _load_build(settings.method, settings.engine, team, build)
     if settings.greedy:
         compiled_function(settings.greedy)
 
 
 @cache
-def _load_build(method: str, engine: str, team: ThreadTeam, *, general: bool) -> None:
-    instance = Instance(distance=1 - np.eye(3), vehicles=[Vehicle(1, count=2, returns=not general)])
+def _load_build(method: str, engine: str, team: ThreadTeam, vehicle: Vehicle) -> None:
+    instance = Instance(distance=1 - np.eye(3), vehicles=[vehicle])
     steps = 1 if method in ("ruin", "optimal") else None
     settings = checked_settings(method=method, engine=engine, restarts=team.size, iterations=steps)
     search(instance, ChanceConstraint(1.0, "exact"), settings, team, Control())

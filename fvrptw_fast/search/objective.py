@@ -7,6 +7,7 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.lookups import customers_of, release_of
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.travel import Times
 
@@ -19,12 +20,15 @@ def vehicle_price(instance: Instance, objective: str) -> float:
     if objective == "cost":
         return 0.0
     fleet = instance.vehicles
-    # Each customer brings one road in, and at most one route with its road home.
+    # Each customer brings one road in, and at most one trip with its road home.
     distance = 2 * _largest(instance.distance)
     each = max(v.fixed_cost + v.distance_cost * distance for v in fleet)
     if time_cost := max(vehicle.time_cost for vehicle in fleet):
-        busy = 2 * _largest(times_of(instance)) + instance.service.max()
+        slowest = min(vehicle.speed_factor for vehicle in fleet)
+        busy = 2 * _largest(times_of(instance)) / slowest + instance.service.max()
         waiting = _largest(instance.window) + max(vehicle.loading for vehicle in fleet)
+        waiting += release_of(instance, customers_of(instance))
+        waiting += max(sum(rest.window[0] + rest.duration for rest in v.breaks) for v in fleet)
         each += time_cost * (busy + waiting)
     penalties = 0.0 if instance.penalty is None else _largest(instance.penalty)
     bound = instance.n_customers * max(each, penalties)

@@ -10,7 +10,7 @@ from fvrptw_fast.display.progress_bar import Show, progress_bar
 from fvrptw_fast.display.wording import cost_text
 from fvrptw_fast.search.control import catching_interrupts
 
-_COMPILING = "Compiling the search. This takes up to half a minute, once."
+_COMPILING = "Compiling the search. This takes up to a minute, once."
 
 
 class Display:

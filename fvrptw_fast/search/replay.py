@@ -7,10 +7,10 @@ import numpy as np
 
 from fvrptw_fast.evaluation.plans import promised_schedule
 from fvrptw_fast.evaluation.schedule import Schedule
-from fvrptw_fast.kernels.problem import Array
+from fvrptw_fast.kernels.problem import DAY_KIND, Array
 from fvrptw_fast.kernels.replay import DICE, LEG, TALLY, drive_days
 from fvrptw_fast.model.plan import Plan, Simulation
-from fvrptw_fast.search.compile.fleet import plain_kinds
+from fvrptw_fast.model.route import ActivityKind
 
 # Some hundredths of a second of work. The blocks are the same for any number of threads.
 LEGS_A_BLOCK = 1_000_000
@@ -20,7 +20,8 @@ BLOCKS_AT_ONCE = 256
 def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -> Simulation:
     """Drive the plan through random days, from its own departures and promised windows."""
     schedules = [promised_schedule(plan, route) for route in plan.routes]
-    vehicles = plain_kinds(plan.instance, [schedule.vehicle for schedule in schedules])
+    vehicles = np.zeros(len(schedules), DAY_KIND)
+    vehicles["slowness"] = [1 / schedule.vehicle.speed_factor for schedule in schedules]
     vehicles["departs"] = [schedule.departure.time for schedule in schedules]
     legs = np.array(list(_legs(schedules)), LEG)
     block = LEGS_A_BLOCK // max(len(legs), 1) + 1
@@ -42,8 +43,8 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
                 total["days_late"] += tally["days_late"]
                 total["time_late"] += tally["time_late"]
 
-    is_end = np.zeros(len(legs), bool)
-    is_end[np.cumsum([len(route) + 1 for route in plan.routes], dtype=int) - 1] = True
+    kinds = np.array([leg.activity.kind for schedule in schedules for leg in schedule.legs], str)
+    is_stop, is_end = kinds == ActivityKind.STOP, kinds == ActivityKind.END
     stops = [stop.customer for route in plan.routes for stop in route.stops]
     on_time = (days - total["days_late"]) / days
     return Simulation(
@@ -51,8 +52,8 @@ def replay(plan: Plan, days: int, correlation: float, seed: int, threads: int) -
         correlation=correlation,
         seed=seed,
         days_on_time=good_days / days,
-        on_time=dict(zip(stops, on_time[~is_end].tolist(), strict=True)),
-        minutes_late=dict(zip(stops, (total["time_late"][~is_end] / days).tolist(), strict=True)),
+        on_time=dict(zip(stops, on_time[is_stop].tolist(), strict=True)),
+        minutes_late=dict(zip(stops, (total["time_late"][is_stop] / days).tolist(), strict=True)),
         back_on_time=tuple(on_time[is_end].tolist()),
     )
 
@@ -61,4 +62,5 @@ def _legs(schedules: Sequence[Schedule]) -> Iterator[tuple[float, ...]]:
     """Yield the fields of a LEG for each leg of each route."""
     for route, schedule in enumerate(schedules):
         for leg, window in zip(schedule.legs, schedule.windows, strict=True):
-            yield route, leg.service, *leg.road.time, *window
+            is_break = leg.activity.kind is ActivityKind.BREAK
+            yield route, leg.service, *leg.road.time, *window, is_break

@@ -18,7 +18,7 @@ from fvrptw_fast.kernels.batch import Batch, LaneKernel, run_lanes
 from fvrptw_fast.kernels.jit import address_of, threads_started
 from fvrptw_fast.kernels.problem import Array, Problem
 
-_addresses: dict[tuple[LaneKernel, bool], int] = {}
+_addresses: dict[tuple[LaneKernel, object], int] = {}
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class ThreadTeam:
             for index in range(len(lanes)):
                 kernel(problem, lanes, index, batch)
             return
-        build = kernel, problem.rules is None  # the build settles the arguments' types
+        build = kernel, lanes.dtype  # each build has lanes of its own
         if build not in _addresses:
             _addresses[build] = address_of(kernel, problem, lanes, 0, batch)
         run_lanes(_addresses[build], problem._replace(rules=None), problem.rules, lanes, batch)

@@ -3,11 +3,14 @@
 import math
 
 from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.jit import helper, inline, kernel
+from fvrptw_fast.kernels.jit import day_hook, helper, inline, kernel, wide
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
-from fvrptw_fast.kernels.linked.linking import link_tour, note_if_absent, write_tour
+from fvrptw_fast.kernels.linked.linking import link_tour, missing_from, note_if_absent, write_tour
+from fvrptw_fast.kernels.linked.rules.optional import weight_of
+from fvrptw_fast.kernels.linked.shipments import pool_destinations
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
+from fvrptw_fast.kernels.reference import by_reference
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.ruin.first_plan import begin_first_plan, build_first_plan
 from fvrptw_fast.kernels.ruin.recreate import recreate
@@ -18,6 +21,7 @@ SWEEP_WIDTH = 64  # customers from which a step draws its centre
 SWEEP_DWELL = 14  # steps before that range moves on by one
 CONTENDERS = 4  # customers that are drawn to choose a centre
 ABSENT_RATE = 0.5  # share of steps that try absent customers, while there are any
+ABSENT_SHIPMENT_RATE = 0.9  # the same with shipments, as each try is less likely to succeed
 ABSENT_NEARBY = 4  # the most absent customers that one step tries
 ABSENT_REACH = 20  # neighbours among which they are sought
 ELSEWHERE_RATE = 0.1  # share of those steps that ruin elsewhere, which may free a vehicle
@@ -26,6 +30,7 @@ ELSEWHERE_RATE = 0.1  # share of those steps that ruin elsewhere, which may free
 @kernel
 def begin_chain(problem: Problem, lanes: Array, index: int, batch: Batch) -> None:
     """Go on building the lane's first plan, until its `work` is spent."""
+    problem = by_reference(problem)
     lane = lanes[index]
     if not lane.restart.building:
         begin_first_plan(problem, lane, batch)
@@ -38,6 +43,7 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
 
     The last plan is left in `tour`, and the best that was met in `best`.
     """
+    problem = by_reference(problem)
     lane = lanes[index]
     region = lane.region
     state = lane.annealing
@@ -52,7 +58,7 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
         # Steps in a row stay close together, so that what they read stays in the cache.
         _step(problem, lane, draw_centre(lane, state.cursor + step // SWEEP_DWELL))
         state.temperature *= state.cooling
-        fewer = lane.best.missing - plan.absent_count
+        fewer = lane.best.missing - missing_from(problem, plan)
         cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
         if fewer > 0 or cheaper:
             write_tour(problem, plan, lane.best)
@@ -89,9 +95,10 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
     """Ruin and recreate round the centre, and keep the result if the annealing accepts it."""
     plan = lane.plan
     credit = 0.0
-    if plan.absent_count > 0 and uniform(lane) < ABSENT_RATE:
+    if plan.absent_count > 0 and uniform(lane) < _absent_rate(problem):
         credit = _pool_absent(problem, lane)
-        centre = centre if uniform(lane) < ELSEWHERE_RATE else plan.pool[0]
+        if uniform(lane) >= ELSEWHERE_RATE:
+            centre = _either_end(problem, lane, plan.pool[0])
     reconsider_optional(problem, lane, centre)
     ruin(problem, lane, centre)
     allowance = -lane.annealing.temperature * math.log(1.0 - uniform(lane))
@@ -101,6 +108,18 @@ def _step(problem: Problem, lane: Record, centre: int) -> None:
         commit(plan)
     else:
         roll_back(plan)
+
+
+@day_hook(otherwise=lambda problem: ABSENT_RATE)
+def _absent_rate(problem: Problem) -> float:
+    return ABSENT_SHIPMENT_RATE if problem.rules.shipments else ABSENT_RATE
+
+
+@day_hook(otherwise=lambda problem, lane, customer: customer)
+def _either_end(problem: Problem, lane: Record, customer: int) -> int:
+    """Return the customer or, half of the time, the destination of its shipment."""
+    site = problem.sites[customer]
+    return wide(site.partner) if site.is_origin and uniform(lane) < 0.5 else customer
 
 
 @helper
@@ -113,6 +132,7 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
         plan.pool_size = min(plan.absent_count, 2 * ABSENT_NEARBY)
         for position in range(plan.pool_size):
             plan.pool[position] = plan.absent[(first + position) % plan.absent_count]
+        pool_destinations(problem, plan)
     else:
         plan.pool[0] = plan.absent[first]
         plan.pool_size = 1
@@ -123,8 +143,9 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
                 plan.pool_size += 1
     credit = 0.0
     for position in range(plan.pool_size):
-        state.absence[plan.pool[position]] += state.absence_growth
-        credit += state.absence[plan.pool[position]]
+        customer = plan.pool[position]
+        state.absence[customer] += state.absence_growth
+        credit += state.absence[customer] * weight_of(problem, customer)
     return credit
 
 

@@ -14,7 +14,7 @@ from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, write_tour
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
-from fvrptw_fast.kernels.linked.rules.optional import is_optional
+from fvrptw_fast.kernels.linked.rules.optional import is_optional, weight_of
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import start_stream
@@ -67,7 +67,7 @@ def _list_loose(problem: Problem, lane: Record, optional: bool) -> None:
     state = lane.construction
     for member in range(lane.region.size):
         customer = lane.region.members[member]
-        loose = lane.plan.visits[customer].route == NO_ROUTE
+        loose = lane.plan.visits[customer].route == NO_ROUTE and weight_of(problem, customer) > 0
         if loose and is_optional(problem, lane.plan, customer) == optional:
             state.waiting[state.waiting_count] = customer
             state.values[state.waiting_count] = -problem.sites[customer].round_trip

@@ -6,8 +6,9 @@ from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.chains import insert_chain
 from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
-from fvrptw_fast.kernels.linked.rules.optional import skip, worth_paying
+from fvrptw_fast.kernels.linked.rules.optional import skip, weight_of, worth_paying
 from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
+from fvrptw_fast.kernels.linked.shipments import evict_split_shipments
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import uniform
@@ -37,6 +38,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
     if problem.irregular and uniform(lane) < CHAIN_RATE:
         expected = plan.pool_size
         insert_chain(problem, lane)
+        evict_split_shipments(problem, plan)
         if plan.pool_size > expected:  # it was late after all, and some are in the pool twice
             return False
     changed_routes_hold(problem, plan)  # only to settle them; an insertion may yet mend one
@@ -48,7 +50,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
         customer = plan.pool[position]
         expected = plan.pool_size
         position += 1
-        if plan.visits[customer].route != NO_ROUTE:
+        if plan.visits[customer].route != NO_ROUTE or weight_of(problem, customer) == 0:
             continue
         bound = math.inf if patient else allowance + credit * state.absence_price - plan.change
         bound = worth_paying(problem, plan, customer, bound)
@@ -69,7 +71,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
         elif not skip(problem, plan, customer):
-            credit -= state.absence[customer]
+            credit -= state.absence[customer] * weight_of(problem, customer)
             if credit < 0:
                 return False
     resize_changed(problem, plan)

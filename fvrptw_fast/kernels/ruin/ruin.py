@@ -6,12 +6,14 @@ The strings are those of Christiaens and Vanden Berghe's SISR (2020).
 from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.linked.reversal import uncross
-from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late, shed, swap_tails
+from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
+from fvrptw_fast.kernels.linked.shipments import evict_split_shipments, shipments_aboard
 from fvrptw_fast.kernels.linked.timetable import ON_TIME
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, in_use, is_end
 from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, LIST_LENGTH, Problem, Record
 from fvrptw_fast.kernels.rng import below, uniform
+from fvrptw_fast.kernels.ruin.reloads import change_a_reload, cross_routes, trip_at_cut
 
 MEAN_REMOVED = 9  # customers a step
 SHORT_STRING = 5.0  # many short strings suit full vehicles
@@ -23,6 +25,7 @@ SPARING_RATE = 0.35  # share of strings that leave some customers in their middl
 MOST_SPARED = 5
 TAIL_EXCHANGE_RATE = 0.8
 MOST_SHED = 2  # a tail exchange may overload by so many typical demands, which are then shed
+MOST_SPLIT = 2  # shipments that it may tear apart, which then go to the pool
 SPLIT_RATE = 0.12  # share of the other steps that give a route's tail to a spare vehicle
 ROOM_REACH = 16  # neighbours among which `make_room` looks
 ROOM_STRING = 3  # the most customers that it removes
@@ -40,16 +43,19 @@ def ruin(problem: Problem, lane: Record, centre: int) -> None:
     if (mixed or problem.kinds[0].fixed_cost > 0) and uniform(lane) < EMPTY_ROUTE_RATE:
         route = plan.visits[centre].route
         if route != NO_ROUTE and plan.routes[route].size <= LIST_LENGTH:
-            cut_out(problem, plan, head_of(route), plan.routes[route].size)
+            late = cut_out(problem, plan, head_of(route), plan.routes[route].size)
+            eject_late(problem, plan, late)
     _remove_strings(problem, lane, centre)
     if gaps.cut_count > 1 and uniform(lane) < TAIL_EXCHANGE_RATE:
         _exchange_tails(problem, lane)
     elif gaps.cut_count > 0 and in_use(plan, gaps.cuts[0]) and uniform(lane) < SPLIT_RATE:
         split_off_tail(problem, plan, gaps.cuts[0], below(lane, len(problem.kinds)))
     if mixed and gaps.cut_count > 0 and uniform(lane) < OTHER_VEHICLE_RATE:
-        cut = gaps.cuts[below(lane, gaps.cut_count)]
-        if in_use(plan, cut):
-            try_another_vehicle(problem, lane, plan.visits[cut].route)
+        route = trip_at_cut(problem, plan, gaps.cuts[below(lane, gaps.cut_count)])
+        if plan.routes[route].size > 0:
+            try_another_vehicle(problem, lane, route)
+    change_a_reload(problem, lane)
+    evict_split_shipments(problem, plan)
 
 
 @helper
@@ -65,6 +71,7 @@ def make_room(problem: Problem, lane: Record, customer: int) -> bool:
             length = 1 + below(lane, min(ROOM_STRING, route.size))
             gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, other, length)
             gaps.cut_count += 1
+            evict_split_shipments(problem, plan)
             changed_routes_hold(problem, plan)  # only to settle their figures
             return True
     return False
@@ -159,11 +166,9 @@ def _exchange_tails(problem: Problem, lane: Record) -> None:
             excess = max(
                 extra - plan.routes[first.route].room, -extra - plan.routes[second.route].room
             )
-            if excess <= MOST_SHED * problem.typical_demand:
-                routes = first.route, second.route
-                swap_tails(problem, plan, one, other)
-                shed(problem, plan, routes[0], one)
-                shed(problem, plan, routes[1], other)
+            split = shipments_aboard(problem, plan, one) + shipments_aboard(problem, plan, other)
+            if excess <= MOST_SHED * problem.typical_demand and split <= MOST_SPLIT:
+                cross_routes(problem, lane, one, other)
                 return
 
 

@@ -8,12 +8,13 @@ from numpy.typing import NDArray
 
 from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.kernels.problem import GENERAL_KIND, KIND, NEVER, Array
+from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fields import Field, FieldType, Measure
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.lookups import ends_of, shift
+from fvrptw_fast.model.lookups import ends_of, most_trips, reload_depots_of, shift
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 
 # The declared fields that the general build's record of a kind adds under the same name. The cost
@@ -35,6 +36,10 @@ class Duty(NamedTuple):
     end: int
     figures: tuple[float, ...]  # in the order of DUTY_FIELDS
     access: bytes  # for each node
+    speed_factor: float
+    breaks: tuple[Break, ...]
+    max_trips: int
+    reload_depots: tuple[int, ...]
 
 
 class Size(NamedTuple):
@@ -110,6 +115,10 @@ def _duty(instance: Instance, vehicle: Vehicle, access: NDArray[np.bool_]) -> Du
         end=instance.depots if end is None else end,
         figures=tuple(_figure(instance, vehicle, field) for field in DUTY_FIELDS),
         access=access.tobytes(),
+        speed_factor=vehicle.speed_factor,
+        breaks=vehicle.breaks,
+        max_trips=most_trips(instance, vehicle),
+        reload_depots=tuple(sorted(reload_depots_of(instance, vehicle))),
     )
 
 
@@ -122,6 +131,8 @@ def _figure(instance: Instance, vehicle: Vehicle, field: Field) -> float:
         return with_tolerance(min(value, NEVER / 2))  # a late route's duration is NEVER
     if field.type is FieldType.LIMIT:
         return with_tolerance(value)
-    if field.name == "loading" and not (vehicle.time_cost or vehicle.max_duration < NEVER):
-        return 0.0  # it is part of `departs` already, and no duration matters
+    is_timed = vehicle.time_cost or vehicle.max_duration < NEVER
+    loads_again = vehicle.max_reloads != 0 or vehicle.breaks or instance.release is not None
+    if field.name == "loading" and not (is_timed or loads_again):
+        return 0.0  # it is part of `departs` already, and matters nowhere else
     return value

@@ -20,16 +20,17 @@ from fvrptw_fast.kernels.problem import (
 )
 from fvrptw_fast.kernels.travel import StoredTimes
 from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, upper_tiles
-from fvrptw_fast.model.features import features_of
+from fvrptw_fast.model.features import features_of, has_workday
 from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
-from fvrptw_fast.model.route import Itinerary
+from fvrptw_fast.model.route import Itinerary, nodes_in
 from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
 from fvrptw_fast.search.compile.rules import with_rules
 from fvrptw_fast.search.compile.tours import TourDecoder
+from fvrptw_fast.search.compile.workday import with_workday
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -53,7 +54,7 @@ class CompiledProblem(NamedTuple):
         kind_of = {v: kind for kind, vehicles in enumerate(self.decoder.vehicles) for v in vehicles}
         items = [DEPOT]
         for itinerary in itineraries:
-            items += [site_of[customer] for customer in itinerary.customers]
+            items += [site_of[node] for node in nodes_in(itinerary.activities)]
             items.append(len(self.problem.sites) + kind_of[itinerary.vehicle])
         return items
 
@@ -109,33 +110,37 @@ def compile_problem(
     components = kernels.Components(lower, blend, timed)
     scores = np.full(problem.neighbours.shape, np.inf)
     cutoffs = np.full((3, size), np.inf)
+    slowness = 1 / max(vehicle.speed_factor for vehicle in instance.vehicles)
     rows = max(1, PAIRS_A_CALL // size)
     for first in range(0, size, rows):
         checkpoint()
         last = min(first + rows, size)
         kernels.fill_arcs(problem, site_of, stored, components, first, last)
         if with_neighbours:
-            kernels.list_neighbours(problem, scores, cutoffs, first, last)
-    if not with_neighbours:
-        problem = _with_lengths(problem, _is_symmetric(instance.distance), checkpoint)
+            kernels.list_neighbours(problem, scores, cutoffs, slowness, first, last)
     if features_of(instance):
         problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
     elif _note_ways_home(problem):
         problem = problem._replace(irregular=True)
+    if instance.shipments or not with_neighbours:
+        symmetric = not is_open and _is_symmetric(instance.distance)
+        problem = _with_lengths(problem, symmetric, checkpoint)
+    if has_workday(instance):
+        problem = with_workday(problem, instance, fleet)
     problem.kinds["fixed_cost"] += vehicle_price
     if problem.rules and vehicle_price:
         problem.rules.pairs["alone"] += vehicle_price
         problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
     counts = [vehicle.count for vehicle in instance.vehicles]
-    return CompiledProblem(
-        problem, TourDecoder(problem.sites["node"].tolist(), fleet.vehicles, counts), site_of
-    )
+    decoder = TourDecoder(problem.sites["node"].tolist(), fleet.vehicles, counts, instance.depots)
+    return CompiledProblem(problem, decoder, site_of)
 
 
 def _time_matters(instance: Instance) -> bool:
     """Return whether anything closes, or any duration is limited or paid for."""
     limits = (min(v.window[1], v.max_duration) < np.inf or v.time_cost for v in instance.vehicles)
-    return bool((instance.window[:, 1] < np.inf).any() or any(limits))
+    has_breaks = any(vehicle.breaks for vehicle in instance.vehicles)
+    return bool((instance.window[:, 1] < np.inf).any() or any(limits) or has_breaks)
 
 
 def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
@@ -154,7 +159,7 @@ def _near_ones_together(distance: Floats, nodes: Integers) -> Integers:
 
 
 def _with_lengths(problem: Problem, symmetric: bool, checkpoint: Callable[[], None]) -> Problem:
-    """Return the problem with the arrays that the screens of the method `paper` read."""
+    """Return the problem with the arrays that screen `paper`'s moves and shipments' places."""
     size = len(problem.arcs)
     lengths = np.zeros((1 if symmetric else 2, size, size + SCREEN_WIDTH), np.float32)
     least_time = NEVER

@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from fvrptw_fast.evaluation.constraints.loads import collects
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.kernels.linked.rules import length
 from fvrptw_fast.kernels.problem import (
@@ -19,7 +20,7 @@ from fvrptw_fast.kernels.problem import (
 )
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.lookups import demands_of, pickups_of, windows_of
+from fvrptw_fast.model.lookups import demands_of, has_reloads, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising
 from fvrptw_fast.search.compile.fleet import DUTY_FIELDS, Fleet, with_tolerance
 
@@ -39,8 +40,8 @@ def with_rules(
     is_open = depots > instance.depots
     problem.arcs[:depots, :depots] = 0
     problem.arcs[:, instance.depots : depots] = 0
-    simple_loads = len(instance.dimensions) == 1 and instance.pickup is None
-    kinds = _kinds(fleet, resizable=simple_loads)
+    simple_loads = len(instance.dimensions) == 1 and not collects(instance)
+    kinds = _kinds(fleet, resizable=simple_loads and not has_reloads(instance))
     pairs = _pairs(instance, chance, fleet, problem.sites["node"], checkpoint)
     sites = _sites(problem, instance, pairs)
     restricted = not pairs["allowed"].all()
@@ -48,10 +49,11 @@ def with_rules(
     resizable = bool((kinds["end_size"] - kinds["first_size"] > 1).any())
 
     measured = length.matters(kinds, instance.n_customers)
+    windows = _windows(instance, sites)
     cheapest = max(float(kinds["distance_cost"].min(initial=NEVER)), LEAST_DISTANCE_COST)
     rules = Rules(
         pairs=pairs,
-        windows=_windows(instance, sites),
+        windows=windows,
         loads=np.stack([demands_of(instance), pickups_of(instance)], axis=2)[sites["node"]].copy(),
         depots=depots,
         open_end=instance.depots if is_open else -1,
@@ -62,13 +64,20 @@ def with_rules(
         optional=instance.penalty is not None,
         per_route=restricted or timed or resizable or measured or not simple_loads,
         reach=(OPEN_REACH if is_open else 1) / cheapest,
+        several_windows=windows.shape[1] > 1,
+        looseness=_looseness(windows, sites["window_count"], problem.weight),
+        confirmed=False,
+        reloads=False,
+        releases=False,
+        shipments=False,
+        shortcuts=False,
     )
     needs_company = bool((sites["servable"] & (sites["least_alone"] == math.inf)).any())
     irregular = problem.irregular or needs_company
     return problem._replace(sites=sites, kinds=kinds, irregular=irregular, rules=rules)
 
 
-def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
+def widened(records: Array, kind: np.dtype[np.void]) -> Array:
     """Return the records in a type that has more fields, which are zero."""
     wide = np.zeros(len(records), kind)
     for name in records.dtype.names:
@@ -78,7 +87,7 @@ def _widened(records: Array, kind: np.dtype[np.void]) -> Array:
 
 def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
     """Return the general build's kinds. If `resizable`, those of one duty are its sizes."""
-    kinds = _widened(fleet.kinds, GENERAL_KIND)
+    kinds = widened(fleet.kinds, GENERAL_KIND)
     families: dict[object, list[int]] = {}
     for k, (duty, size) in enumerate(fleet.traits):
         for field, figure in zip(DUTY_FIELDS, duty.figures, strict=True):
@@ -114,7 +123,7 @@ def _pairs(
 
 
 def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
-    sites = _widened(problem.sites, GENERAL_SITE)
+    sites = widened(problem.sites, GENERAL_SITE)
     nodes = sites["node"]
     penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
     sites["penalty"] = np.minimum(penalties, REQUIRED)
@@ -131,6 +140,15 @@ def _windows(instance: Instance, sites: Array) -> Array:
     for site, own in enumerate(offered):
         windows[site, : len(own)] = [(opens, with_tolerance(closes)) for opens, closes in own]
     return windows
+
+
+def _looseness(windows: Array, counts: Array, weight: float) -> float:
+    """Return how far the y of a start that is on time in one window can lie in the next."""
+    opens, due = windows[:, :, 0], windows[:, :, 1]
+    has_next = np.arange(1, windows.shape[1]) < counts[:, None]
+    latest_y = opens + (due - opens) / weight
+    overlap = (latest_y[:, :-1] - opens[:, 1:]).max(initial=0, where=has_next)
+    return float(overlap) if weight < 1 else 0.0
 
 
 def _shortest_trips(problem: Problem) -> Array:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from fvrptw_fast.model.route import Itinerary
+from fvrptw_fast.model.route import Itinerary, visits_to
 
 
 class TourDecoder(NamedTuple):
@@ -12,18 +12,19 @@ class TourDecoder(NamedTuple):
     nodes: list[int]  # the node of each site
     vehicles: list[list[int]]  # the indices of the instance's vehicles that make up each kind
     counts: list[int]  # of each of the instance's vehicles
+    depots: int = 1
 
     def itineraries(self, items: Sequence[int]) -> list[Itinerary]:
         """Return the routes of a tour, each with one of the vehicles of its kind."""
         left = list(self.counts)
         itineraries: list[Itinerary] = []
-        customers: list[int] = []
+        nodes: list[int] = []
         for item in map(int, items[1:]):
             if item < len(self.nodes):
-                customers.append(self.nodes[item])
-            elif customers:
+                nodes.append(self.nodes[item])
+            elif nodes:
                 vehicle = next(v for v in self.vehicles[item - len(self.nodes)] if left[v])
                 left[vehicle] -= 1
-                itineraries.append(Itinerary.serving(vehicle, tuple(customers)))
-                customers = []
+                itineraries.append(Itinerary(vehicle, visits_to(nodes, self.depots)))
+                nodes = []
         return itineraries

@@ -73,6 +73,7 @@ class FleetMinimiser:
 
 def fewest_routes(problem: Problem) -> int:
     """Return the fewest vehicles that could carry the demands of the first dimension."""
-    kinds = np.sort(problem.kinds[["capacity", "count"]], order="capacity")[::-1]
-    carried = np.cumsum(np.repeat(kinds["capacity"], kinds["count"]))
+    kinds = problem.kinds
+    trips = kinds["max_trips"] if problem.rules and problem.rules.reloads else 1
+    carried = np.cumsum(np.sort(np.repeat(kinds["capacity"] * trips, kinds["count"]))[::-1])
     return 1 + int(np.searchsorted(carried, problem.sites["demand"][required_sites(problem)].sum()))

@@ -25,8 +25,9 @@ class Routes:
         self._items = items
         is_marker = items >= len(problem.sites)
         self._route_at = np.searchsorted(np.flatnonzero(is_marker), np.arange(len(items)))
-        self._customers = items[~is_marker]
-        self._route_of = self._route_at[~is_marker]
+        is_customer = ~is_marker & (items >= (problem.rules.depots if problem.rules else 1))
+        self._customers = items[is_customer]
+        self._route_of = self._route_at[is_customer]
         self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)
 
     def without_lightest(self, count: int) -> Array:
@@ -71,11 +72,14 @@ class Routes:
             return [
                 Region(self._items, servable, np.bincount(self.kinds, minlength=len(problem.kinds)))
             ]
-        # An absent customer counts as a route of its own.
+        # An absent customer or shipment counts as a route of its own.
         group_of = np.full(len(problem.sites), -1)
         group_of[self._customers] = self._route_of
         absent = servable[group_of[servable] < 0]
-        group_of[absent] = routes + np.arange(len(absent))
+        ends = absent
+        if problem.rules and problem.rules.shipments:
+            ends = np.maximum(absent, problem.sites["partner"][absent])
+        group_of[absent] = routes + np.unique(ends, return_inverse=True)[1]
         group_of = group_of[servable]
         sizes = np.bincount(group_of)
         region_of = np.zeros(len(sizes), np.int64)
