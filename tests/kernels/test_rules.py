@@ -3,63 +3,30 @@
 import math
 from dataclasses import replace
 
-import numba
 import numpy as np
 import pytest
 from builders import FEATURES, chance_of, with_features
+from searching import annealed, quoted
 
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.departure import best_schedule
-from fvrptw_fast.kernels.batch import Batch
-from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.rules import loads
-from fvrptw_fast.kernels.linked.rules.accounts import may_take, price
-from fvrptw_fast.kernels.linked.rules.windows import attend
-from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import head_of
-from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.route import stops_at
-from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import Solution
-from fvrptw_fast.search.ruin.chain import Chain
-from fvrptw_fast.search.ruin.cooling import Slice
 
-CASES = [*([name] for name in FEATURES), ["windows", "time_cost"], None]
-
-
-def annealed(instance, seed):
-    """A lane after steps of which many were kept, and many rolled back."""
-    prepared = compile_problem(instance, chance_of(seed))
-    lanes = new_lanes(prepared.problem, 1)
-    batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
-    begin_chain(prepared.problem, lanes, 0, batch)
-    items = np.array(Solution.of(lanes[0]["tour"], 0).items[1:], np.uint16)
-    chain = Chain(prepared.problem, items, 10.0, seed=seed, restart=0, warm=False)
-    chain.load(lanes, Slice(300, progress=0.8, stride=0))
-    anneal(prepared.problem, lanes, 0, batch)
-    return prepared, lanes[0]
+CASES = [
+    *([name] for name in FEATURES),
+    ["windows", "time_cost"],
+    ["windows", "max_duration"],
+    None,
+]
 
 
 def cost_of(instance, vehicle, customers, seed):
     route = best_schedule(instance, vehicle, stops_at(customers), chance_of(seed))
     return math.inf if faults_of(route) else route.cost
-
-
-@numba.njit
-def quoted(problem, plan, place, customer):
-    """What the search would pay for an insertion."""
-    before = plan.visits[place]
-    after = plan.visits[before.next]
-    way_in = problem.arcs[before.site, customer]
-    way_out = problem.arcs[customer, after.site]
-    x, y, on_time = attend(problem, customer, before.x + way_in.x, before.y + way_in.y)
-    if not (on_time and rest_holds(after, x + way_out.x, y + way_out.y, problem.weight)):
-        return math.inf
-    if not may_take(problem, plan.routes[before.route], customer):
-        return math.inf
-    detour = np.float64(way_in.distance) + way_out.distance - before.leg
-    return price(problem, plan, place, customer, detour, math.inf)
 
 
 def routes_of(prepared, plan):
@@ -74,7 +41,6 @@ def routes_of(prepared, plan):
 @pytest.mark.parametrize("features", CASES, ids=str)
 def test_an_insertion_is_priced_as_the_judge_would(features):
     agreed = {True: 0, False: 0}
-    cautious = 0
     for seed in range(12 if features else 40):
         instance = with_features(seed, 14, features)
         lorry = replace(instance.vehicles[1], count=4)
@@ -92,13 +58,9 @@ def test_an_insertion_is_priced_as_the_judge_would(features):
                     longer = [*route[:position], nodes[site], *route[position:]]
                     truth = cost_of(instance, vehicle, longer, seed) - before
                     quote = quoted(prepared.problem, lane["plan"], place, site)
-                    if instance.windows and quote > truth + 1e-3:
-                        cautious += 1  # the other stops would have to change their windows
-                    else:
-                        assert quote == pytest.approx(truth, abs=1e-3)
-                        agreed[truth < math.inf] += 1
+                    assert quote == pytest.approx(truth, abs=1e-3)
+                    agreed[truth < math.inf] += 1
     assert min(agreed.values()) > 20
-    assert cautious < agreed[True]
 
 
 @pytest.mark.parametrize("features", CASES, ids=str)
