@@ -19,8 +19,8 @@ from fvrptw_fast.model.options import (
 from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (
-    "instance JSON, a Solomon or VRPLIB file, a stops table (.csv, .xlsx), or an "
-    "example: zheng-liu-18, zheng-liu-18-tight, bakery, wholesaler"
+    "instance JSON, a Solomon, Li and Lim or VRPLIB file, a stops table (.csv, .xlsx), or an "
+    "example: zheng-liu-18, zheng-liu-18-tight, bakery, wholesaler, couriers"
 )
 
 

@@ -9,6 +9,7 @@ from typing import Any
 from fvrptw_fast.display.wording import number_text
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.real_roads import routed_roads
+from fvrptw_fast.formats.speeds import apply_speeds
 from fvrptw_fast.formats.straight_lines import estimated_roads
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
@@ -24,12 +25,14 @@ def complete(
     notices: Notices,
 ) -> Instance:
     """Return the instance that the draft and the options describe."""
+    if draft.speeds:
+        options = apply_speeds(draft, draft.speeds, options, notices)
     fleet = _fleet(draft, options, notices)
     if options.roads is None:
         matrices = estimated_roads(draft, options, notices)
     else:
         matrices = routed_roads(draft, options.roads, options, notices)
-        estimating = ("speed", "detour", "rounding")
+        estimating = ("detour", "rounding") if draft.speeds else ("speed", "detour", "rounding")
         if idle := [f"--{name}" for name in estimating if name in options.keywords]:
             notices.add(
                 NoticeKind.LEFT_OUT, f"--roads leaves nothing to estimate for {' and '.join(idle)}."
@@ -52,6 +55,7 @@ def complete(
         extras=draft.extras,
         units=draft.units,
         unchecked=draft.unchecked,
+        shipments=draft.shipments,
         notices=notices,
         source=source,
         read_options=options.keywords,

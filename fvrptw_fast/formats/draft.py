@@ -21,6 +21,7 @@ from fvrptw_fast.model.geometry import Rounding
 from fvrptw_fast.model.limits import check_depot_count
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.options import ROUNDINGS, column_option, option
+from fvrptw_fast.model.shipments import Shipment
 from fvrptw_fast.model.travel import Estimates, Times, spread_factors
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.roads.router import Profile
@@ -100,6 +101,14 @@ class ReadOptions:
         return {**stored, **bare, **self.columns}
 
 
+class Speeds(NamedTuple):
+    """The speeds that a table states for its vehicles."""
+
+    values: Sequence[float]  # NaN where it states none
+    in_km: bool  # whether they are km/h; if not, they have no unit
+    place: str  # of the table
+
+
 @dataclass
 class Draft:
     """An instance as a file states it, before the options and the estimates complete it."""
@@ -127,6 +136,8 @@ class Draft:
     date: dt.date | str | None = None
     units: dict[str, str] = field(default_factory=dict)
     unchecked: list[str] = field(default_factory=list)
+    shipments: list[Shipment] = field(default_factory=list)
+    speeds: Speeds | None = None
 
     @property
     def ids(self) -> list[str]:
@@ -135,8 +146,9 @@ class Draft:
 
     @property
     def has_any_load(self) -> bool:
-        """Whether any node has a demand or a pickup."""
-        return any(map(self.has_load, range(len(self.ids))))
+        """Whether any node has a demand or a pickup, or any shipment a load."""
+        shipped = (any(by_dimension(shipment.load).values()) for shipment in self.shipments)
+        return any(shipped) or any(map(self.has_load, range(len(self.ids))))
 
     def has_load(self, node: int) -> bool:
         """Return whether the node has any demand or pickup."""

@@ -33,7 +33,7 @@ def degrees_of(instance: Instance) -> Floats:
 
 
 def write_geojson(plan: Plan, shapes: Shapes, file: BinaryIO) -> None:
-    """Write a line for each route, and a point for each depot and customer."""
+    """Write a line for each route, and a point for each depot, customer and reload."""
     head = {"type": "FeatureCollection", "name": plan.instance.name}
     if shapes.bends:
         head["attribution"] = CREDIT
@@ -77,13 +77,15 @@ def _points(plan: Plan) -> Iterator[Json]:
     instance = plan.instance
     positions = lon_lat(degrees_of(instance)).round(DECIMALS).tolist()
     places = dict(zip(instance.ids, positions, strict=True))
-    kinds = dict.fromkeys(instance.ids[: instance.depots], "depot")
+    kinds = dict.fromkeys(instance.ids[: instance.depots], "reload")
     kinds |= dict.fromkeys(plan.skipped, "skipped")
     kinds |= {entry.customer: "unserved" for entry in plan.unserved}
     header, *rows = stop_rows(plan)
-    for row in [*depot_rows(instance), *rows]:
-        name = row[header.index("id")]
-        yield _feature("Point", places[name], kinds.get(name, "stop"), header, row)
+    for row in depot_rows(instance):
+        yield _feature("Point", places[row[header.index("id")]], "depot", header, row)
+    for row in rows:
+        if name := row[header.index("id")]:  # a break has no place
+            yield _feature("Point", places[name], kinds.get(name, "stop"), header, row)
 
 
 def _feature(shape: str, coordinates: Any, kind: str, header: Row, row: Row) -> Json:

@@ -21,10 +21,12 @@ from fvrptw_fast.formats.json_values import (
 )
 from fvrptw_fast.formats.text import clock_minutes
 from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.errors import InputError, located, real_number, shown
 from fvrptw_fast.model.fields import Field, FieldType, Measure, Owner
 from fvrptw_fast.model.instance import INSTANCE_FIELDS, MEASURED, NODE_FIELDS
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
+from fvrptw_fast.model.shipments import SHIPMENT_KEYS, Shipment
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 from fvrptw_fast.model.windows import Window
 
@@ -34,6 +36,7 @@ _DEPOT_FIELDS = [field for field in NODE_FIELDS if field.owner is Owner.NODE]
 # Those that a draft keeps in its `nodes`.
 _LISTED_FIELDS = [f for f in NODE_FIELDS if f.type not in (FieldType.POINT, FieldType.TEXTS)]
 _OWN_FIELDS = [f for f in INSTANCE_FIELDS if f.owner is Owner.WHOLE and f.version]
+_NOT_MODELLED = {"traffic": "traffic by time of day", "first_stops": "fixed first stops"}
 _DISTANCE = float | None
 _TRAVEL_TIME = float | tuple[float, float, float] | None
 
@@ -57,6 +60,9 @@ def read_instance_json(text: str, name: str) -> Draft:
         draft.vehicles.append(_vehicle(reader, vehicle, number))
     if not draft.vehicles:
         raise InputError('vehicles is empty; add one, such as {"capacity": 100}')
+    if "shipments" in raw:
+        shipments = map(decoded, items_of("shipments", raw["shipments"]))
+        draft.shipments = [_shipment(each, k) for k, each in enumerate(shipments, 1)]
     if "distance" in raw:
         draft.distance = _matrix("distance", raw["distance"], draft.ids)
     if "travel_time" in raw:
@@ -81,6 +87,11 @@ class _FieldReader:
     ) -> Json:
         """Return the members of an object, whose keys must be those of this version."""
         known = list(other_keys)
+        for key in _NOT_MODELLED.keys() & (value if isinstance(value, dict) else ()):
+            raise InputError(
+                f"the key {shown(key)} gives {_NOT_MODELLED[key]}, which this solver does not "
+                "model; remove it only if plans may ignore it"
+            )
         for field in declarations:
             if isinstance(value, dict) and field.key in value:
                 self._check_version(field, value[field.key])
@@ -96,7 +107,7 @@ class _FieldReader:
         match field.type:
             case FieldType.NAME | FieldType.DEPOT:
                 return text_of(key, value)
-            case FieldType.NAMES | FieldType.VEHICLE_IDS:
+            case FieldType.NAMES | FieldType.VEHICLE_IDS | FieldType.DEPOTS:
                 names = value if isinstance(value, list) else [value]
                 return tuple(text_of(f"one of {key}", name) for name in names)
             case FieldType.TEXTS:
@@ -107,6 +118,8 @@ class _FieldReader:
                 return self._window(value)
             case FieldType.WINDOWS:
                 return self._windows(value)
+            case FieldType.BREAKS:
+                return self._breaks(value)
             case _ if field.unit is Measure.TIME:
                 return self._time(key, value)
         return value
@@ -147,12 +160,30 @@ class _FieldReader:
             raise InputError(f"windows is {shown(windows)}; {mend}")
         return [self._window(window) for window in windows]
 
+    def _breaks(self, breaks: Any) -> list[Break]:
+        if not isinstance(breaks, list):
+            raise InputError(f"breaks is {shown(breaks)}; give a list in [ ]")
+        found = []
+        for number, entry in enumerate(breaks, 1):
+            with located(f"break {number}"):
+                members = members_of(entry, Break._fields, *Break._fields)
+                window = self._window(members["window"])
+                found.append(Break(window, self._time("duration", members["duration"])))
+        return found
+
 
 def _load(key: str, value: Any) -> Load:
     if not isinstance(value, dict):
         return real_number(key, value)
     amounts = members_of(value, None)
     return {name: real_number(f"{key} in {shown(name)}", amounts[name]) for name in amounts}
+
+
+def _shipment(value: Any, number: int) -> Shipment:
+    with located(f"shipment {number}"):
+        members = members_of(value, SHIPMENT_KEYS, "from", "to")
+        ends = text_of("from", members["from"]), text_of("to", members["to"])
+        return Shipment(*ends, _load("load", members.get("load", 0)))
 
 
 def _texts(key: str, value: Any, known: Collection[str] | None = None) -> dict[str, str]:
@@ -223,6 +254,8 @@ def _vehicle(reader: _FieldReader, value: Any, number: int) -> Vehicle:
         if reader.version > 1 and isinstance(value, dict) and value.get("capacity", 0) is None:
             value = value | {"capacity": math.inf}
         members = {"id": number} | reader.members(value, VEHICLE_FIELDS, ["capacity"])
+        if "max_reloads" in value:  # null is no limit, though the default is 0
+            members.setdefault("max_reloads", None)
         if "count" in value and "count" not in members:
             raise InputError("count is null; give the number of vehicles, or leave it out for 1")
         given = [field for field in VEHICLE_FIELDS if field.key in members]

@@ -23,6 +23,7 @@ from fvrptw_fast.model.lookups import (
     entries_of,
 )
 from fvrptw_fast.model.options import option
+from fvrptw_fast.model.shipments import SHIPMENT_KEYS
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 
 ALWAYS_EXPLICIT = 2_000  # customers up to which the matrices are written even if implied
@@ -57,6 +58,9 @@ def write_instance_json(instance: Instance, file: BinaryIO) -> None:
         file.write(b',\n "depot": %b' % encode(nodes[0]))
     _write_list(file, "vehicles", (_vehicle(instance, vehicle) for vehicle in instance.vehicles))
     _write_list(file, "customers", nodes[instance.depots :])
+    if instance.shipments:
+        shipments = (dict(zip(SHIPMENT_KEYS, each, strict=True)) for each in instance.shipments)
+        _write_list(file, "shipments", shipments)
     if instance.n_customers <= ALWAYS_EXPLICIT or not implied_by_coordinates(instance):
         _write_list(file, "distance", (row.tolist() for row in instance.distance))
         _write_list(file, "travel_time", map(_triangles, times_of(instance)))
@@ -114,6 +118,8 @@ def _members(instance: Instance, field: Field, value: Any) -> Json:
             value = sys.float_info.max  # JSON has no infinity, and version 1 takes no null here
         case FieldType.WINDOW:
             value = _window(instance, value)
+        case FieldType.BREAKS:
+            value = [{**rest._asdict(), "window": _window(instance, rest.window)} for rest in value]
         case FieldType.WINDOWS:
             value = [_window(instance, window) for window in value]
     return {} if is_default and field.version != 1 else {field.key: value}

@@ -14,7 +14,14 @@ from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
 from fvrptw_fast.model.errors import InputError, is_list_like, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
-from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary, Route
+from fvrptw_fast.model.route import (
+    ANY_VEHICLE,
+    ActivityKind,
+    Itinerary,
+    Route,
+    nodes_in,
+    outline_of,
+)
 
 PlanLike = Plan | Result | Json
 Routes = PlanLike | Iterable[Iterable[int | str]]
@@ -57,15 +64,22 @@ def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):
-                customers = tuple(names.customer(stop.customer) for stop in route.stops)
-                itineraries.append(Itinerary.serving(names.vehicle(route.vehicle), customers))
+                activities = names.activities(_names_along(route))
+                itineraries.append(Itinerary(names.vehicle(route.vehicle), activities))
             elif is_list_like(route):
-                itineraries.append(
-                    Itinerary.serving(ANY_VEHICLE, tuple(map(names.customer, route)))
-                )
+                itineraries.append(Itinerary(ANY_VEHICLE, names.activities(route)))
             else:
                 raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
     return itineraries
+
+
+def _names_along(route: Route) -> list[object]:
+    """Return the id of each of the route's stops, with the depot's node for each reload."""
+    ids = (stop.customer for stop in route.stops)
+    outline = outline_of(route)
+    if outline is None or len(route.stops) != len(route):
+        return list(ids)
+    return [next(ids) if kind is ActivityKind.STOP else node for kind, node in outline.activities]
 
 
 def as_json(instance: Instance, itineraries: Iterable[Itinerary]) -> Json:
@@ -75,6 +89,6 @@ def as_json(instance: Instance, itineraries: Iterable[Itinerary]) -> Json:
         route: Json = {}
         if itinerary.vehicle != ANY_VEHICLE:
             route["vehicle"] = instance.vehicles[itinerary.vehicle].id
-        route["stops"] = [instance.ids[node] for node in itinerary.customers]
+        route["stops"] = [instance.ids[node] for node in nodes_in(itinerary.activities)]
         routes.append(route)
     return {"routes": routes}

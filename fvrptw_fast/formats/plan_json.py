@@ -10,13 +10,22 @@ from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, 
 from fvrptw_fast.formats.plan_options import options_in_json
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.verdict import caveats_of
-from fvrptw_fast.model.errors import InputError, located, shown
+from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.frozen import thawed
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan, Result
-from fvrptw_fast.model.route import Itinerary, Route
+from fvrptw_fast.model.route import (
+    BEFORE_THE_START,
+    Activity,
+    ActivityKind,
+    Itinerary,
+    Route,
+    ScheduledActivity,
+    customers_in,
+    nodes_in,
+)
 
 FORMAT = "fvrptw-plan/1"
 
@@ -106,7 +115,18 @@ def _route(instance: Instance, route: Route) -> Json:
             }
             for stop in route.stops
         ],
+        "activities": [_activity(instance, activity) for activity in route.activities],
     }
+
+
+def _activity(instance: Instance, activity: ScheduledActivity) -> Json:
+    members: Json = {"kind": str(activity.kind)}
+    if activity.node is not None:
+        key = "customer" if activity.kind is ActivityKind.STOP else "depot"
+        members[key] = instance.ids[activity.node]
+    if activity.kind in (ActivityKind.STOP, ActivityKind.BREAK):
+        members["window"] = list(map(finite, activity.window))
+    return members | {"start": _triangle(activity.start)}
 
 
 def read_plan_json(text: str, instance: Instance) -> StatedPlan:
@@ -120,7 +140,7 @@ def decoded_plan(text: str) -> Json:
 
 
 def stated_in(members: Json, instance: Instance) -> StatedPlan:
-    """Return what decoded plan JSON states. Only its stops and vehicles make the plan."""
+    """Return what decoded plan JSON states. Its stops, reloads and vehicles make the plan."""
     document = members_of(members, None, "routes")
     names = Names(instance)
     stated = StatedPlan(options=options_in_json(document))
@@ -130,20 +150,56 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
         with located(f"route {number}"):
             route = members_of(value, None, "stops")
             vehicle = text_of("vehicle", route["vehicle"]) if "vehicle" in route else None
-            customers = tuple(names.customer(_customer(stop)) for stop in _list(route, "stops"))
-            stated.itineraries.append(Itinerary.serving(names.vehicle(vehicle), customers))
-            _note_promises(stated, route, customers)
+            activities = names.activities(map(_customer, _list(route, "stops")))
+            if "activities" in route:
+                activities = _read_activities(stated, names, _list(route, "activities"), activities)
+            stated.itineraries.append(Itinerary(names.vehicle(vehicle), activities))
+            _note_promises(stated, names, route, customers_in(activities))
     return stated
 
 
-def _note_promises(stated: StatedPlan, route: Json, customers: tuple[int, ...]) -> None:
+def _read_activities(
+    stated: StatedPlan, names: Names, entries: list[Any], stops: tuple[Activity, ...]
+) -> tuple[Activity, ...]:
+    """Return a route's stops with its reloads, and note the places of its breaks.
+
+    If someone has edited the stops alone, they count, unless that leaves a reload in doubt.
+    """
+    path = []
+    breaks = []
+    road = BEFORE_THE_START
+    kinds = set()
+    for entry in entries:
+        kind = one_of("kind", members_of(entry, None, "kind")["kind"], list(ActivityKind))
+        kinds.add(kind)
+        if kind == ActivityKind.BREAK:
+            breaks.append(road)
+            continue
+        road += 1
+        if kind in (ActivityKind.STOP, ActivityKind.RELOAD):
+            key = "customer" if kind == ActivityKind.STOP else "depot"
+            path.append(text_of(key, members_of(entry, None, key)[key]))
+    if ActivityKind.RELOAD in kinds:
+        activities = names.activities(path)
+        if customers_in(activities) != customers_in(stops):
+            raise InputError("its activities and its stops differ; make the same change in both")
+        stops = activities
+    is_as_written = list(map(names.get, path)) == nodes_in(stops) and road == len(path) + 1
+    if stops and is_as_written:
+        stated.breaks[customers_in(stops)[0]] = tuple(breaks)
+    return stops
+
+
+def _note_promises(
+    stated: StatedPlan, names: Names, route: Json, customers: tuple[int, ...]
+) -> None:
     """Note a route's departure and its stops' windows, which a replay keeps."""
     departure = route.get("departure")
     if customers and isinstance(departure, int | float) and abs(departure) < 1e300:
         stated.departures[customers[0]] = float(departure)
-    for node, stop in zip(customers, route["stops"], strict=True):
+    for stop in route["stops"]:
         match stop:
-            case {"window": [opens, closes]}:
+            case {"window": [opens, closes]} if (node := names.get(_customer(stop))) is not None:
                 stated.windows[node] = opens, math.inf if closes is None else closes
 
 

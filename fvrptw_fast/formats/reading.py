@@ -10,6 +10,7 @@ from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
 from fvrptw_fast.formats.instance_reader import read_instance_json
+from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
 from fvrptw_fast.formats.plan_json import decoded_plan, read_plan_json
 from fvrptw_fast.formats.plan_options import PlanOptions, options_in_json, options_in_totals
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
@@ -189,6 +190,8 @@ def _reader_for(text: str, file: Path) -> Callable[[str, str], Draft] | None:
         return read_instance_json
     if looks_like_solomon(start):
         return read_solomon
+    if looks_like_li_lim(start):
+        return read_li_lim
     if looks_like_vrplib(start) or file.suffix.lower() in (".vrp", ".vrptw"):
         return read_vrplib
     if file.suffix.lower() not in (".csv", ".tsv") and not set(start) & set(",;\t|"):

@@ -11,7 +11,7 @@ from fvrptw_fast.formats.text import number_at, numbered_lines, starts_with_numb
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
+from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary, Route, nodes_in, on_duty
 
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -49,15 +49,15 @@ def _numbered_vehicle(firsts: list[int], number: int) -> int:
     return bisect_right(firsts, number) - 1
 
 
-def _by_vehicle_number(plan: Plan) -> Iterable[Iterable[int]]:
-    """Return the routes in the file's order, with an empty one for each idle numbered vehicle."""
+def _by_vehicle_number(plan: Plan) -> Iterable[Route | None]:
+    """Return the routes in the file's order, with None for each idle numbered vehicle."""
     if not _first_numbers(plan.instance):
         return plan.routes
-    listed: list[Iterable[int]] = []
-    surplus: list[Iterable[int]] = []
+    listed: list[Route | None] = []
+    surplus: list[Route | None] = []
     for vehicle in plan.instance.vehicles:
         own = [route for route in plan.routes if route.vehicle == vehicle.id]
-        listed += [*own[: vehicle.count], *[()] * (vehicle.count - len(own))]
+        listed += [*own[: vehicle.count], *[None] * (vehicle.count - len(own))]
         surplus += own[vehicle.count :]
     return listed + surplus
 
@@ -75,9 +75,7 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
                 numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
                 vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE
-                stated.itineraries.append(
-                    Itinerary.serving(vehicle, tuple(map(names.customer, numbers)))
-                )
+                stated.itineraries.append(Itinerary(vehicle, names.activities(numbers)))
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):
@@ -87,10 +85,15 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
     return stated
 
 
+def _nodes_of(route: Route | None) -> list[int]:
+    """Return a route's customers, with the depot of each reload in its place."""
+    return [] if route is None else nodes_in(on_duty(route.activities)[1:-1])
+
+
 def sol_bytes(plan: Plan) -> bytes:
     """Return the plan as a .sol file."""
     routes = enumerate(_by_vehicle_number(plan), 1)
-    lines = [" ".join([f"Route #{k}:", *map(str, route)]) for k, route in routes]
+    lines = [" ".join([f"Route #{k}:", *map(str, _nodes_of(route))]) for k, route in routes]
     if plan.cost < float("inf"):
         lines.append(f"Cost {plan.cost:.12g}")
     if not plan.feasible:

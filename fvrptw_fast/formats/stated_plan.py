@@ -15,7 +15,15 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.notices import Notices
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Itinerary, Stop, path_of
+from fvrptw_fast.model.route import (
+    BreakPlaces,
+    Itinerary,
+    Outline,
+    Route,
+    Stop,
+    outline_of,
+    path_of,
+)
 from fvrptw_fast.model.windows import Window
 from fvrptw_fast.roads.shapes import with_ferries_noted
 
@@ -31,6 +39,7 @@ class StatedPlan:
     notices: Notices = field(default_factory=Notices)
     departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
     windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
+    breaks: dict[int, BreakPlaces] = field(default_factory=dict)  # by a route's first customer
 
     def evaluated(self, instance: Instance, chance: ChanceConstraint) -> Plan:
         """Return the routes as a plan, with a caveat for each option that is not as it was."""
@@ -45,7 +54,7 @@ class StatedPlan:
         return with_ferries_noted(replace(plan, caveats=tuple(caveats)))
 
     def as_promised(self, plan: Plan) -> Plan:
-        """Return the plan with the file's departures and windows, for a replay.
+        """Return the plan with the file's departures, windows and breaks, for a replay.
 
         A stated window counts only if the stop still has it.
         """
@@ -55,9 +64,14 @@ class StatedPlan:
             offered = window in windows_of(plan.instance, node)
             return replace(stop, window=window) if offered else stop
 
+        def outline(route: Route) -> Outline | None:
+            found = outline_of(route)
+            return found and found._replace(breaks=self.breaks.get(route[0], found.breaks))
+
         routes = (
             replace(
                 route,
+                _outline=outline(route),
                 departure=self.departures.get(route[0], route.departure),
                 stops=tuple(map(promised, route.customers, route.stops)),
             )

@@ -32,19 +32,26 @@ def estimated_roads(draft: Draft, options: ReadOptions, notices: Notices) -> Mat
 
 def _estimates(draft: Draft, options: ReadOptions) -> Estimates:
     """Return how to estimate. The spread is part of that only if some times are estimated."""
-    unit = draft.units.get("distance", "")
-    speed = options.speed
-    if speed is None and draft.geographic:
-        speed = ROAD_SPEED / IN_KM.get(unit, 1)
-    if speed and unit == "m" and speed < SLOWEST_IN_METRES:
-        speed /= IN_KM[unit]
     gives_times = draft.fills_gaps or draft.travel_time is None
     return Estimates(
         detour=options.detour or (ROAD_DETOUR if draft.geographic else 1.0),
         rounding=options.rounding or "none",
-        speed=speed,
+        speed=usual_speed(draft, options),
         spread=tuple(options.spread) if options.spread and gives_times else None,
     )
+
+
+def usual_speed(draft: Draft, options: ReadOptions) -> float | None:
+    """Return the distance an hour with which times are estimated, or None if there is none."""
+    unit = draft.units.get("distance", "")
+    if options.speed is not None:
+        return in_own_unit(options.speed, unit)
+    return ROAD_SPEED / IN_KM.get(unit, 1) if draft.geographic else None
+
+
+def in_own_unit(speed: float, unit: str) -> float:
+    """Return a bare speed as a distance an hour, in the distances' unit."""
+    return speed / IN_KM[unit] if unit == "m" and speed < SLOWEST_IN_METRES else speed
 
 
 def _distance(draft: Draft, options: ReadOptions, estimates: Estimates, notices: Notices) -> Floats:
@@ -94,9 +101,11 @@ def _travel_time(
         if not draft.clock:
             _check_unit(draft, "time", "min")
         speed = f"{number_text(estimates.speed)} {draft.units.get('distance', 'units of distance')}"
+        common = f"{speed} an hour (--speed)"
+        own = f"each vehicle's speed, or else at {common}"
         notices.add(
             NoticeKind.ESTIMATED_TIMES,
-            f"{which} are estimates: minutes at {speed} an hour (--speed).",
+            f"{which} are estimates: minutes at {own if draft.speeds else common}.",
         )
     elif draft.stand_ins or draft.clock:
         notices.add(

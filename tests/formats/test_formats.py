@@ -99,9 +99,10 @@ def test_vrplib_matrix_layouts(file, layout, numbers):
 @pytest.mark.parametrize(
     ("text", "old", "new", "words"),
     [
-        (VRPLIB, "EOF", "VEHICLES_MAX_RELOADS : 2", "line 22: 'VEHICLES_MAX_RELOADS'"),
+        (VRPLIB, "EOF", "VEHICLES_MAX_OVERTIME : 2", "line 22: 'VEHICLES_MAX_OVERTIME'"),
         (VRPLIB, "EOF", "RELEASE_TIME_SECTION", "RELEASE_TIME_SECTION"),
-        (VRPLIB, "VRPTW", "PDPTW", "line 2: TYPE 'PDPTW'"),
+        (VRPLIB, "VRPTW", "CARP", "line 2: TYPE 'CARP'"),
+        (VRPLIB, "VRPTW", "PDPTW", "there is no PICKUP_AND_DELIVERY_SECTION"),
         (VRPLIB, "2\n-1", "2\n1\n-1", "2 depots"),
         (VRPLIB, "3 5\n", "", "DEMAND_SECTION has no row for node 3"),
         (VRPLIB, "3 5\n", "3 five\n", "line 14: 'five'"),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from fvrptw_fast.formats.draft import Load
+from fvrptw_fast.formats.li_lim import TASK_COLUMNS
 from fvrptw_fast.formats.text import (
     number_at,
     numbered_lines,
@@ -23,6 +24,7 @@ VEHICLE_KEYS = {
     "VEHICLES_UNIT_DISTANCE_COST": "distance_cost",
     "VEHICLES_MAX_DURATION": "max_duration",
     "VEHICLES_MAX_DISTANCE": "max_distance",
+    "VEHICLES_MAX_RELOADS": "max_reloads",
 }
 
 _KEYS = {
@@ -36,6 +38,7 @@ _SYNONYMS = {
     "TIME_WINDOWS_SECTION": "TIME_WINDOW_SECTION",
     "LINEHAUL_SECTION": "DEMAND_SECTION",
 }
+TASKS = "PICKUP_AND_DELIVERY_SECTION"
 NODE_SECTIONS = {  # with their columns; none are named where there is one for each dimension
     "NODE_COORD_SECTION": ("x", "y"),
     "DISPLAY_DATA_SECTION": ("x", "y"),
@@ -44,6 +47,8 @@ NODE_SECTIONS = {  # with their columns; none are named where there is one for e
     "TIME_WINDOW_SECTION": ("opens", "closes"),
     "SERVICE_TIME_SECTION": ("service time",),
     "PRIZE_SECTION": ("prize",),
+    "RELEASE_TIME_SECTION": ("release time",),
+    TASKS: TASK_COLUMNS,
 }
 # The columns of each section. A capacity has one for each dimension, so it names none.
 VEHICLE_SECTIONS = {
@@ -51,10 +56,11 @@ VEHICLE_SECTIONS = {
     for key in VEHICLE_KEYS
 }
 ALLOWED_CLIENTS = "VEHICLES_ALLOWED_CLIENTS_SECTION"
+RELOAD_DEPOTS = "VEHICLES_RELOAD_DEPOT_SECTION"
 _SECTIONS = {
     *NODE_SECTIONS,
     *VEHICLE_SECTIONS,
-    *(ALLOWED_CLIENTS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"),
+    *(ALLOWED_CLIENTS, RELOAD_DEPOTS, "DEPOT_SECTION", "EDGE_WEIGHT_SECTION"),
 }
 _SIGNATURE = re.compile(
     r"(^|[\r\n])\s*((DIMENSION|EDGE_WEIGHT_TYPE)\s*[:= \t]\s*\w+\s*[\r\n]|[A-Z_]+_SECTION\b)",

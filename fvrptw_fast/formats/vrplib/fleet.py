@@ -9,6 +9,7 @@ from fvrptw_fast.formats.sol import numbered_id
 from fvrptw_fast.formats.text import number_at, whole_at
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
+    RELOAD_DEPOTS,
     VEHICLE_KEYS,
     VEHICLE_SECTIONS,
     File,
@@ -24,7 +25,7 @@ def add_fleet(file: File, draft: Draft, *, returns: bool) -> None:
     if "VEHICLES" in file.keys:
         line, word = file.keys["VEHICLES"]
         draft.count = whole_number(f"line {line}: VEHICLES", whole_at(line, word), 1)
-    columns = {**VEHICLE_SECTIONS, ALLOWED_CLIENTS: None}
+    columns = {**VEHICLE_SECTIONS, ALLOWED_CLIENTS: None, RELOAD_DEPOTS: None}
     listed = {
         name: file.rows(name, "vehicle", columns[name]) for name in columns if name in file.sections
     }
@@ -80,6 +81,9 @@ def _add_listed(draft: Draft, shared: dict[str, Any], listed: dict[str, Rows]) -
                 )
             allowed[client].append(name)
         fields = dict(shared)
+        if RELOAD_DEPOTS in own:
+            fields["reload_depots"] = [f"{node:.15g}" for node in own.pop(RELOAD_DEPOTS)]
+            fields.setdefault("max_reloads", None)
         fields |= {VEHICLE_KEYS[s.removesuffix("_SECTION")]: as_load(own[s]) for s in own}
         if "start" in fields:
             fields["start"] = f"{fields['start']:.15g}"

@@ -5,11 +5,14 @@ import math
 import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.li_lim import add_amounts, add_tasks
 from fvrptw_fast.formats.text import whole_at
 from fvrptw_fast.formats.vrplib.distances import add_distances
 from fvrptw_fast.formats.vrplib.file import (
     ALLOWED_CLIENTS,
     NODE_SECTIONS,
+    RELOAD_DEPOTS,
+    TASKS,
     File,
     Rows,
     as_load,
@@ -24,14 +27,17 @@ _ONE_VEHICLE_TYPES = ("TSP", "ATSP", "TSPTW")
 _TYPES = (
     *("CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "OVRP", *_ONE_VEHICLE_TYPES),
     *("MDVRP", "MDVRPTW", "HFVRP", "HFVRPTW", "SDVRPTW", "PCVRP", "PCVRPTW"),
-    *("VRPB", "VRPSPD", "VRPSPDTW"),
+    *("VRPB", "VRPSPD", "VRPSPDTW", "MTVRP", "MTVRPTW", "MTVRPTWR", "VRPTWR", "PDP", "PDPTW"),
 )
 _NEEDED = {  # by the beginning of a type
     "SD": ALLOWED_CLIENTS,
     "PC": "PRIZE_SECTION",
     "VRPB": "BACKHAUL_SECTION",
     "VRPSPD": "BACKHAUL_SECTION",
+    "MT": RELOAD_DEPOTS,
+    "PDP": TASKS,
 }
+_IN_TASKS = ("DEMAND_SECTION", "BACKHAUL_SECTION", "TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION")
 
 
 def read_vrplib(text: str, name: str) -> Draft:
@@ -55,6 +61,7 @@ def read_vrplib(text: str, name: str) -> Draft:
             "ids": [str(node) for node in order],
             "demand": list(map(as_load, column("DEMAND_SECTION", 0))),
             "pickup": list(map(as_load, column("BACKHAUL_SECTION", 0))),
+            "release": [release for (release,) in column("RELEASE_TIME_SECTION", 0)],
             "penalty": [prize or None for (prize,) in column("PRIZE_SECTION", 0)],
             "window": [(row[0], row[1]) for row in column("TIME_WINDOW_SECTION", 0, math.inf)],
             "service": [row[0] for row in column("SERVICE_TIME_SECTION", service)],
@@ -63,6 +70,9 @@ def read_vrplib(text: str, name: str) -> Draft:
     )
     if "SERVICE_TIME_SECTION" not in tables:
         draft.nodes["service"][: len(depots)] = [0] * len(depots)
+    if TASKS in tables:
+        add = add_amounts if problem_type.startswith("VRPSPD") else add_tasks
+        add(draft, tables[TASKS])
     for section in ("DISPLAY_DATA_SECTION", "NODE_COORD_SECTION"):
         if section in tables:
             draft.coordinates = np.array(column(section))
@@ -77,14 +87,20 @@ def read_vrplib(text: str, name: str) -> Draft:
 
 def _check_complete(file: File, problem_type: str) -> None:
     """Raise an InputError if the file lacks a section that its type calls for."""
-    has_loads = {"DEMAND_SECTION", "BACKHAUL_SECTION"} & file.sections.keys()
+    for section in _IN_TASKS:
+        if {TASKS, section} <= file.sections.keys():
+            raise InputError(f"there are both {TASKS} and {section}, which it repeats; keep one")
+    has_loads = {"DEMAND_SECTION", "BACKHAUL_SECTION", TASKS} & file.sections.keys()
     if not has_loads and "CAPACITY" in file.keys:
         raise InputError("there is a CAPACITY but no DEMAND_SECTION; is the file cut short?")
     needed = [section for start, section in _NEEDED.items() if problem_type.startswith(start)]
-    if problem_type.endswith("TW"):
+    if problem_type.endswith(("TW", "TWR")):
         needed.append("TIME_WINDOW_SECTION")
+    if problem_type.endswith("TWR"):
+        needed.append("RELEASE_TIME_SECTION")
     for section in needed:
-        if section not in file.sections:
+        is_in_tasks = TASKS in file.sections and section in _IN_TASKS
+        if section not in file.sections and not is_in_tasks:
             raise InputError(
                 f"TYPE is {problem_type} but there is no {section}; add it, or make TYPE CVRP"
             )
