@@ -27,7 +27,7 @@ class CellType(NamedTuple):
 
     The forms are:
 
-    - "number", without a unit; or "duration", "load" or "distance", with one
+    - "number", without a unit; or "duration", "load", "distance" or "speed", with one
     - "clock", a time of day; or "date", which has no time
     - "range", of clock times; or "span", of bare numbers
     - "point", a pair of degrees

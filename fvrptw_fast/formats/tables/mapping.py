@@ -15,7 +15,7 @@ from fvrptw_fast.formats.tables.vocabulary import (
 
 OWN_PREFIX = "input "  # in front of a header, it marks the column as the user's own
 FIRST_ROW = "as it is the first"  # the reason for a depot that nothing else points to
-LOADS = ("demand", "pickup", "capacity")
+LOADS = ("demand", "pickup", "shipment load", "capacity")
 # What the user may give in place of a role.
 KEEP = "keep"  # the column is only descriptive
 UNCHECKED = "unchecked"
@@ -23,6 +23,15 @@ PLACE = "travel id"  # the travel tables know the stops by this column, rather t
 
 WINDOW_ROLES = ("open", "close", "window")
 POINT_ROLES = ("x", "y", "lat", "lon", "lat,lon", "lon,lat")
+# Of a row that has both ends of a shipment, these tell of the origin.
+PICKUP = "pickup "
+PICKUP_POINT_ROLES = tuple(PICKUP + role for role in POINT_ROLES[:4])
+PICKUP_WINDOW_ROLES = tuple(PICKUP + role for role in WINDOW_ROLES)
+PICKUP_ROLES = (*PICKUP_POINT_ROLES, *PICKUP_WINDOW_ROLES, "pickup service")
+BREAK_TIME_ROLES = ("break", "break start", "break end", "break latest")
+BREAK_ROLES = (*BREAK_TIME_ROLES, "break duration")
+# Those that hold times of day, rather than lengths of time.
+MOMENT_ROLES = (*WINDOW_ROLES, *PICKUP_WINDOW_ROLES, *BREAK_TIME_ROLES, "release")
 
 
 @dataclass(frozen=True)
@@ -103,6 +112,7 @@ class StopRows(NamedTuple):
     depots_reason: str  # empty if the table itself says which they are
     homes: Sequence[int]  # the depots from which a vehicle may start, if it names none
     pickups: Sequence[int]  # the rows whose load is collected, though its column is the demand
+    collecting: Sequence[int]  # the rows that have a pickup, by their type or by their load
 
 
 @dataclass(frozen=True)

@@ -151,10 +151,11 @@ def windows_in(cell: Any) -> list[Ends]:
 
 
 def window_ends(cells: Iterable[Any], role: str) -> Iterator[Any]:
-    """Yield the different times in a column whose role is "open", "close" or "window"."""
+    """Yield the different times in a column whose role holds times of day, or ranges of them."""
+    holds_ranges = role in ("window", "pickup window", "break")
     for cell in set(cells):
         with suppress(CellError):
-            windows = windows_in(cell) if role == "window" else [(cell,)]
+            windows = windows_in(cell) if holds_ranges else [(cell,)]
             yield from (end for ends in windows for end in ends)
 
 

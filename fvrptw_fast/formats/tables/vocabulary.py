@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 Words = tuple[str, ...]
-NOT_LOADS = ("time", "clock", "distance")  # kinds of unit
+NOT_LOADS = ("time", "clock", "distance", "speed")  # kinds of unit
 LONGEST_WORD = 60
 
 _TOKEN = re.compile(r"(?:m|ft)3\b|\d+|[^\W\d_]+|[€$£✓∞]")
@@ -110,3 +110,4 @@ MINUTE = Unit("min", "time", 60)
 HOUR = Unit("h", "time", 3600)
 CLOCK = Unit("clock", "clock", 60)
 KILOMETRE = Unit("km", "distance", 1000)
+KM_AN_HOUR = Unit("km/h", "speed", 1000)

@@ -63,11 +63,6 @@ def test_a_capacity_without_a_unit_gets_none_suggested(read):
     assert read(*tables, columns=["Capacity=capacity (kg)", "Weight kg=keep"]).n_customers == 2
 
 
-def test_a_rule_that_the_model_lacks_is_called_so(read):
-    message = error_of(read, "id,Available_Time,Deadline|d,,|a,11:00,16:00|b,,")
-    assert "no rule for a time at which goods are ready at the depot" in message
-
-
 @pytest.mark.parametrize(
     ("stops", "vehicles", "mend"),
     [

@@ -14,7 +14,7 @@ from fvrptw_fast.formats.tables.inference.meanings import (
     roles_of,
 )
 from fvrptw_fast.formats.tables.inference.state import Inference, Uses
-from fvrptw_fast.formats.tables.mapping import OWN_PREFIX, POINT_ROLES
+from fvrptw_fast.formats.tables.mapping import OWN_PREFIX, PICKUP_POINT_ROLES, POINT_ROLES
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import key_of, keys, mentions, words_of
 
@@ -46,6 +46,9 @@ def enter_claims(
                 uses[column] = use
     _claim_flags_as_skills(state, known)
     if not state.having("stops", *POINT_ROLES):
+        _claim_coordinates(state)
+    if not state.having("stops", *POINT_ROLES):  # so the pickups' places are the stops' own
+        state.drop_guesses("stops", PICKUP_POINT_ROLES, "the stops have no other place")
         _claim_coordinates(state)
 
 

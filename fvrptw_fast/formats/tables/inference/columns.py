@@ -27,6 +27,9 @@ _NAMING_ROLES = (
     "vehicles",
     "start depot",
     "end depot",
+    "reload depots",
+    "shipment",
+    "shipment to",
 )
 _forms: WeakKeyDictionary[Column, Counter[str]] = WeakKeyDictionary()
 

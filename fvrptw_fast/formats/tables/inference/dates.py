@@ -5,7 +5,7 @@ import re
 from collections.abc import Collection
 
 from fvrptw_fast.formats.tables.inference.state import Inference
-from fvrptw_fast.formats.tables.mapping import WINDOW_ROLES, Calendar
+from fvrptw_fast.formats.tables.mapping import MOMENT_ROLES, Calendar
 from fvrptw_fast.formats.tables.times import day_of, moment_of, window_ends
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -18,7 +18,7 @@ def calendar_of(state: Inference, notices: Notices) -> Calendar:
     moments = [
         moment
         for table in state.uses
-        for column, use in state.having(table, *WINDOW_ROLES).items()
+        for column, use in state.having(table, *MOMENT_ROLES).items()
         for end in window_ends(column.cells, use.role)
         if (moment := moment_of(end))
     ]

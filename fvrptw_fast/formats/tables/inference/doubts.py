@@ -24,7 +24,9 @@ def add_doubts(state: Inference, *, has_capacity: bool) -> None:
     _doubt_shifts_that_name_stops(state)
     doubted = {doubt.column for doubt in state.doubts}
     for table in state.columns:
-        unfilled = {name for name, role in roles_of(table).items() if role.holds}
+        unfilled = {
+            name for name, role in roles_of(table).items() if role.holds and not role.lenient
+        }
         unfilled -= {"type", "mode", *state.filled_roles(table)}
         for column in state.unused(table):
             if column in doubted or not column.sample or column.header.startswith(OWN_PREFIX):

@@ -24,6 +24,7 @@ def pair_loads(state: Inference) -> None:
     demands = _paired(state, "demand", capacities, capacities)
     in_use = {column: capacities[column] for column in demands.values()}
     pairs = demands | _paired(state, "pickup", capacities, in_use or capacities)
+    pairs |= _paired(state, "shipment load", capacities, in_use or capacities)
     kept = {c: use for c, use in capacities.items() if use.dimension or c in pairs.values()}
     for column, use in capacities.items():
         # "Capacity" beside "Weight" may well be the load, and the weight the vehicle's own.

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from enum import IntEnum
 from functools import cache, lru_cache
+from itertools import chain
 from typing import Any, NamedTuple
 
 from fvrptw_fast.formats.tables.mapping import LOADS, OWN_PREFIX, slot_of
@@ -80,6 +81,8 @@ class Role(NamedTuple):
     holds: tuple[str, ...]
     units: tuple[str, ...] | None  # None if it is no figure
     numbered: bool
+    hinted_by: str
+    lenient: bool
 
 
 @cache
@@ -109,17 +112,31 @@ def _role(name: str, own: dict[str, Any]) -> Role:
     ):
         for spelling in listed(key):
             names.setdefault(spelling, Meaning(name, rank, len(names), forms))
+    if "beside" in entry:
+        spellings = [key_of(model), *listed("names"), *listed("maybe")]
+        names = _beside(name, list(filter(None, spellings)), entry)
     return Role(
         name=name,
         meaning=entry.get("meaning", ""),
         names=names,
         with_unit=frozenset(listed("with_unit")),
         around=frozenset().union(*map(keys, entry.get("around", ()))),
-        by_unit=entry.get("by_unit", False),
+        by_unit=entry.get("by_unit", False) and "beside" not in entry,
         holds=holds,
         units=tuple(entry["units"]) if "units" in entry else None,
         numbered=entry.get("numbered", False),
+        hinted_by=entry.get("hinted_by", ""),
+        lenient=entry.get("lenient", False),
     )
+
+
+def _beside(role: str, spellings: list[str], entry: dict[str, Any]) -> dict[str, Meaning]:
+    """Return the names of a role that has a word such as "pickup" beside each of its spellings."""
+    words = sorted(keys(entry["beside"]))
+    pairs = [(word + each, each + word) for each in spellings for word in words]
+    found = [key_of(role), *(words if entry.get("alone") else ()), *chain(*pairs)]
+    holds = tuple(entry["holds"])
+    return {key: Meaning(role, Rank.MAYBE, k, holds) for k, key in enumerate(dict.fromkeys(found))}
 
 
 @lru_cache(maxsize=4096)

@@ -15,6 +15,7 @@ from fvrptw_fast.formats.tables.inference.ids import (
 from fvrptw_fast.formats.tables.inference.loads import pair_loads
 from fvrptw_fast.formats.tables.inference.meanings import Rank, roles_of
 from fvrptw_fast.formats.tables.inference.state import Inference, Uses, tier
+from fvrptw_fast.formats.tables.inference.workday import settle_workday
 from fvrptw_fast.formats.tables.mapping import KEEP, LOADS, UNCHECKED
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says
@@ -44,6 +45,7 @@ def find_roles(
         given[table] = uses | given[table]
     known = known_names(state, given)
     enter_claims(state, given, known, literal=literal)
+    settle_workday(state)
     choose_stop_ids(state, labels)
     choose_road_ends(state)
     choose_vehicle_ids(state)

@@ -62,6 +62,13 @@ class Inference:
             del self.uses[table][column]
             self.dropped[column] = reason
 
+    def drop_guesses(self, table: str, roles: Sequence[str], reason: str) -> None:
+        """Take these roles from the columns to which the user has not given them."""
+        having = self.having(table, *roles)
+        self.drop(
+            table, [column for column, use in having.items() if use.rank != Rank.GIVEN], reason
+        )
+
     def doubt(self, table: str, column: Column, problem: str) -> None:
         """Note a problem with a column, which only the user can settle by giving its role."""
         self.doubts.append(Doubt(table, column, problem))

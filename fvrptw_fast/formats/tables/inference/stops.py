@@ -4,17 +4,19 @@ from collections.abc import Collection, Sequence
 from typing import Any
 
 from fvrptw_fast.formats.tables.cell_types import cell_type
-from fvrptw_fast.formats.tables.cells import flag_of
+from fvrptw_fast.formats.tables.cells import flag_of, names_of
 from fvrptw_fast.formats.tables.ids import StopIndex
 from fvrptw_fast.formats.tables.inference.columns import mostly
 from fvrptw_fast.formats.tables.inference.meanings import roles_of
 from fvrptw_fast.formats.tables.inference.state import Inference
-from fvrptw_fast.formats.tables.mapping import FIRST_ROW, StopRows
+from fvrptw_fast.formats.tables.inference.workday import collecting_rows
+from fvrptw_fast.formats.tables.mapping import FIRST_ROW, PICKUP_ROLES, StopRows
 from fvrptw_fast.formats.tables.settings import Settings
 from fvrptw_fast.formats.tables.table import Column, Table
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, says
-from fvrptw_fast.model.errors import shown
+from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import option
 
 
 def stop_rows(
@@ -40,6 +42,11 @@ def stop_rows(
         starts = [named or 0]
         reason = FIRST_ROW if named is None else ""
     ids = _ids(state, settings.is_literal)
+    if reason == FIRST_ROW and any(c.texts[0] for c in state.having("stops", *PICKUP_ROLES)):
+        raise InputError(
+            f"{table.place}: no row is a depot, as even the first has a pickup and a delivery; add "
+            f"one, or say where the vehicles start with {option('depot', 'LAT,LON')}"
+        )
     if reason == FIRST_ROW and not any(loaded) and ids[0] != "0":
         notices.add(
             NoticeKind.CAVEAT,
@@ -49,10 +56,11 @@ def stop_rows(
         names=state.names,
         place=state.place,
         ids=ids,
-        depots=sorted({*starts, *_named_by_vehicles(state, "end depot")}),
+        depots=sorted({*starts, *_named_by_vehicles(state, "end depot"), *_for_reloads(state)}),
         depots_reason=reason,
         homes=sorted(given) or starts,
         pickups=_pickups(state, table, notices),
+        collecting=collecting_rows(state),
     )
 
 
@@ -102,6 +110,12 @@ def _called_like_a_depot(names: Sequence[Column], loaded: Sequence[bool]) -> int
 def _named_by_vehicles(state: Inference, role: str) -> set[int]:
     """Return the rows that the vehicles' column of this role names."""
     return _rows_of(state, {c for column in state.having("vehicles", role) for c in column.cells})
+
+
+def _for_reloads(state: Inference) -> set[int]:
+    """Return the rows that the vehicles name as their depots for reloads."""
+    cells = {cell for column in state.having("vehicles", "reload depots") for cell in column.cells}
+    return _rows_of(state, {name for cell in cells for name in (cell, *names_of(cell))})
 
 
 def _rows_of(state: Inference, names: Collection[Any]) -> set[int]:

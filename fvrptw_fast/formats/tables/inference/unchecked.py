@@ -5,7 +5,14 @@ from fvrptw_fast.formats.tables.inference.columns import mostly
 from fvrptw_fast.formats.tables.inference.ids import is_rival_place
 from fvrptw_fast.formats.tables.inference.meanings import meanings_of, roles_of
 from fvrptw_fast.formats.tables.inference.state import Inference
-from fvrptw_fast.formats.tables.mapping import LOADS, OWN_PREFIX, PLACE, POINT_ROLES, WINDOW_ROLES
+from fvrptw_fast.formats.tables.mapping import (
+    LOADS,
+    OWN_PREFIX,
+    PICKUP_POINT_ROLES,
+    PLACE,
+    POINT_ROLES,
+    WINDOW_ROLES,
+)
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import keys, mentions, words_of
 
@@ -82,7 +89,8 @@ def possible_roles(state: Inference, table: str, column: Column) -> dict[str, st
         if (
             not mostly(column, *forms)
             or name == "type"
-            or (is_negative and name not in POINT_ROLES)
+            or (role.hinted_by and not mentions(column.header, role.hinted_by))
+            or (is_negative and name not in (*POINT_ROLES, *PICKUP_POINT_ROLES))
         ):
             continue
         if name not in taken:

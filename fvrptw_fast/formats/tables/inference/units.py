@@ -10,14 +10,15 @@ from fvrptw_fast.formats.tables.cell_types import CellType, cell_type
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.inference.meanings import Meaning, Rank, roles_of
 from fvrptw_fast.formats.tables.inference.state import Inference
-from fvrptw_fast.formats.tables.mapping import WINDOW_ROLES
+from fvrptw_fast.formats.tables.mapping import MOMENT_ROLES
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.times import HOURS_A_DAY, window_ends
-from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, MINUTE, Unit
+from fvrptw_fast.formats.tables.vocabulary import CLOCK, HOUR, KILOMETRE, KM_AN_HOUR, MINUTE, Unit
 
 # A bare column is taken to be in the hours or seconds of another only within these bounds.
 _LATEST_CLOSE = {"h": (0.0, 3.0 * HOURS_A_DAY), "s": (3_000.0, math.inf)}
 _USUAL_DURATION = {"h": (0.0, 4.0), "s": (120.0, math.inf)}
+_LONGEST_BREAK = 2  # hours; nobody rests for so few minutes
 _LEADING_ZERO = re.compile(r"0\d[.,]?[0-5]\d")
 
 
@@ -37,7 +38,11 @@ def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
     """
     geographic = bool(state.having("stops", "lat", "lat,lon", "lon,lat"))
     has_times = any(state.having(table, "time", "mode") for table in state.uses)
-    sets_unit = by_speed or geographic or not state.having("stops", *WINDOW_ROLES)
+    for _, column, use in _measuring(state, "speed"):
+        by_speed = True
+        is_stated = use.unit or _cell_unit(column, "speed")
+        state.uses["vehicles"][column] = use._replace(base=KM_AN_HOUR if is_stated else None)
+    sets_unit = by_speed or geographic or not state.having("stops", *MOMENT_ROLES)
     _weigh_times(state, in_minutes=sets_unit and (fills_gaps or not has_times))
     distances = sorted(_measuring(state, "distance"), key=lambda f: f.use.role != "distance")
     stated = [f.use.unit or _cell_unit(f.column, "distance") for f in distances]
@@ -52,7 +57,7 @@ def weigh_units(state: Inference, *, by_speed: bool, fills_gaps: bool) -> None:
 def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
     """Settle whether windows are clock times, and the unit of every column of times."""
     times = [f._replace(use=_with_evident_unit(f)) for f in _measuring(state, "time")]
-    windows = [f for f in times if f.use.role in WINDOW_ROLES]
+    windows = [f for f in times if f.use.role in MOMENT_ROLES]
     ends = [end for _, column, use in windows for end in window_ends(column.cells, use.role)]
     types = [cell_type(end) for end in ends]
     bare = _bare_numbers(types)
@@ -75,7 +80,7 @@ def _weigh_times(state: Inference, *, in_minutes: bool) -> None:
     for _, column, use in times:
         if use.unit or use.role == "time_cost":  # a rate without one is for the instance's unit
             units[column] = use.unit
-        elif use.role in WINDOW_ROLES:  # among clock times, a bare number is a mistake
+        elif use.role in MOMENT_ROLES:  # among clock times, a bare number is a mistake
             units[column] = of_windows if of_windows == CLOCK or shared else None
         else:
             units[column] = _assumed(column, use, shared)
@@ -96,7 +101,7 @@ def _with_evident_unit(figures: _Figures) -> Meaning:
     _, column, use = figures
     if use.role == "time_cost" and not use.unit and use.rank > Rank.OWN_NAME:
         return use._replace(unit=HOUR)
-    if use.role in WINDOW_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
+    if use.role in MOMENT_ROLES and use.unit == HOUR and not set(column.header) & set("(["):
         numbers = _bare_numbers(map(cell_type, window_ends(column.cells, use.role)))
         if not 0 < max(numbers, default=0) <= _LATEST_CLOSE["h"][1]:
             return use._replace(unit=None)
@@ -107,6 +112,8 @@ def _assumed(column: Column, use: Meaning, shared: set[Unit | None]) -> Unit:
     """Return the unit of a column of bare durations, given the units that other columns have."""
     bare = _bare_numbers(map(cell_type, column.sample))
     usual = median([number for number in bare if number] or [0])
+    if use.role == "break duration" and 0 < usual <= _LONGEST_BREAK and use.rank != Rank.GIVEN:
+        return HOUR
     if use.role == "max_duration":
         is_hours = 0 < usual <= HOURS_A_DAY and (use.rank != Rank.GIVEN or HOUR in shared)
         return HOUR if is_hours else _plausible(shared - {HOUR}, usual, _USUAL_DURATION)
