@@ -1,4 +1,4 @@
-"""Writes the plan table, with a row for each stop."""
+"""Writes the plan table, with a row for each stop, reload and break."""
 
 import csv
 import io
@@ -9,7 +9,7 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.display.wording import cost_text, credibility_text, departure_text, time_text
-from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
+from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of, collects, handled, trip_load
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.inference import roles_named_by
@@ -17,9 +17,16 @@ from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
-from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, vehicle_named
+from fvrptw_fast.model.lookups import has_reloads, penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Route, depots_of
+from fvrptw_fast.model.route import (
+    ActivityKind,
+    Route,
+    ScheduledActivity,
+    depots_of,
+    on_duty,
+    trips_in,
+)
 from fvrptw_fast.model.vehicle import extra_columns
 
 _CASES = ("earliest", "usual", "latest")
@@ -29,6 +36,7 @@ _FIRST_COLUMNS = [
     *(f"{event}_{case}" for event in ("arrival", "start") for case in _CASES),
     "waiting",
 ]
+Entry = tuple[int | None, dict[str, Any]]  # a row's node, and its values by column
 
 
 def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
@@ -72,7 +80,7 @@ def _amounts(what: str, amounts: float | Mapping[str, float]) -> dict[str, float
 
 
 def _columns(instance: Instance) -> list[str]:
-    loads = ["demand", "load"] if instance.pickup is None else Cargo._fields
+    loads = Cargo._fields if collects(instance) else ["demand", "load"]
     blank = dict.fromkeys(instance.dimensions, 0.0)
     amounts = [column for what in loads for column in _amounts(what, blank)]
     depots = ["route_start", "route_end"] if instance.depots > 1 else []
@@ -83,12 +91,18 @@ def _columns(instance: Instance) -> list[str]:
         "reason",
         "route_departure",
         *depots,
+        *(["activity", "trip", "lasts"] if _has_steps(instance) else []),
         "planned_as",
     ]
 
 
+def _has_steps(instance: Instance) -> bool:
+    """Return whether a route may have reloads or breaks between its stops."""
+    return has_reloads(instance) or any(vehicle.breaks for vehicle in instance.vehicles)
+
+
 def stop_rows(plan: Plan) -> Iterator[Row]:
-    """Yield the header, then a row for each stop and for each customer that is in no route."""
+    """Yield the header, the routes' rows, and a row for each customer that is in no route."""
     instance = plan.instance
     header = _columns(instance)
     for name in [*instance.extras, *extra_columns(instance.vehicles)]:
@@ -105,17 +119,19 @@ def depot_rows(instance: Instance) -> Iterator[Row]:
     return _rows(instance, enumerate(_window(instance, window) for window in windows))
 
 
-def _rows(instance: Instance, entries: Iterable[tuple[int, dict[str, Any]]]) -> Iterator[Row]:
+def _rows(instance: Instance, entries: Iterable[Entry]) -> Iterator[Row]:
     columns = _columns(instance)
     of_vehicles = extra_columns(instance.vehicles)
     places = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
     for node, values in entries:
-        values["id"] = instance.ids[node]
-        for what, loads in (("demand", demands_of(instance)), ("pickup", pickups_of(instance))):
-            values |= _amounts(
-                what, dict(zip(instance.dimensions, loads[node].tolist(), strict=True))
-            )
-        extras = [column[node] for column in instance.extras.values()]
+        extras = [""] * len(instance.extras)
+        if node is not None:
+            values["id"] = instance.ids[node]
+            for what, (loads,) in zip(("demand", "pickup"), handled(instance, [node]), strict=True):
+                values |= _amounts(
+                    what, dict(zip(instance.dimensions, loads.tolist(), strict=True))
+                )
+            extras = [column[node] for column in instance.extras.values()]
         if "vehicle" in values:
             extras += [column[places[values["vehicle"]]] for column in of_vehicles.values()]
         else:
@@ -123,7 +139,7 @@ def _rows(instance: Instance, entries: Iterable[tuple[int, dict[str, Any]]]) -> 
         yield [*(values.get(column, "") for column in columns), *extras]
 
 
-def _served(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
+def _served(plan: Plan) -> Iterator[Entry]:
     instance = plan.instance
     for number, route in enumerate(plan.routes, 1):
         shared = {"route": number, "vehicle": route.vehicle}
@@ -131,21 +147,42 @@ def _served(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
         shared["route_departure"] = _leaving(instance, route.departure)
         shared |= zip(("route_start", "route_end"), _depots(instance, route), strict=True)
         reasons = _reasons(plan, number)
-        stops = zip(route.customers, route.stops, cargo_of(instance, route), strict=True)
-        for order, (node, stop, cargo) in enumerate(stops, 1):
-            values: dict[str, Any] = {**shared, "order": order, **_window(instance, stop.window)}
-            for event, times in (("arrival", stop.arrival), ("start", stop.start)):
-                values |= {
-                    f"{event}_{c}": _time(instance, t) for c, t in zip(_CASES, times, strict=True)
-                }
-            values |= _amounts("load", cargo.load) | _amounts("aboard", cargo.aboard)
-            values["waiting"] = _span(instance, stop.start.mode - stop.arrival.mode)
-            values["credibility"] = float(credibility_text(stop.credibility, 4))
-            values["reason"] = " ".join(reasons.get(stop.customer, []))
-            yield node, values
+        cargoes = cargo_of(instance, route)
+        trips = trips_in(route.activities)
+        order = trip = 0
+        for activity in on_duty(route.activities)[1:-1]:
+            values: dict[str, Any] = shared | _times(instance, activity)
+            if activity.kind is ActivityKind.STOP:
+                order += 1
+                cargo = next(cargoes)
+                values |= _amounts("load", cargo.load) | _amounts("aboard", cargo.aboard)
+                values["order"] = order
+                values["reason"] = " ".join(reasons.get(route.stops[order - 1].customer, []))
+            elif activity.kind is ActivityKind.RELOAD:
+                trip += 1
+                load = trip_load(instance, trips[trip])
+                values |= _amounts("load", load) | _amounts("aboard", load)
+                values["order"] = order + 0.5  # so that the stops keep their numbers
+            yield activity.node, values | {"trip": trip + 1}
 
 
-def _left_out(plan: Plan) -> Iterator[tuple[int, dict[str, Any]]]:
+def _times(instance: Instance, activity: ScheduledActivity) -> dict[str, Any]:
+    values = {"activity": str(activity.kind), **_window(instance, activity.window)}
+    for event, times in (("arrival", activity.arrival), ("start", activity.start)):
+        values |= {f"{event}_{c}": _time(instance, t) for c, t in zip(_CASES, times, strict=True)}
+    values["waiting"] = _span(instance, activity.start.mode - activity.arrival.mode)
+    values["lasts"] = _span(instance, activity.service)
+    values["credibility"] = float(credibility_text(activity.credibility, 4))
+    return values
+
+
+def _breaks(instance: Instance, route: Route) -> str:
+    """Return when each of a route's breaks on duty usually starts."""
+    breaks = (each for each in on_duty(route.activities) if each.kind is ActivityKind.BREAK)
+    return ", ".join(time_text(each.start.mode, instance.clock) for each in breaks)
+
+
+def _left_out(plan: Plan) -> Iterator[Entry]:
     instance = plan.instance
     nodes = {name: node for node, name in enumerate(instance.ids)}
     reasons = {nodes[u.customer]: f"Unserved ({u.cause}): {u.message}" for u in plan.unserved}
@@ -183,6 +220,7 @@ def route_rows(plan: Plan) -> Iterator[Row]:
         *("route", "vehicle", "stops", "distance", *loads, "departure"),
         *(f"back_{case}" for case in _CASES),
         *("credibility", "latest_departure", "duration", "cost", "start", "end"),
+        *(["trips", "breaks"] if _has_steps(instance) else []),
         *of_vehicles,
     ]
     for number, route in enumerate(plan.routes, 1):
@@ -194,6 +232,11 @@ def route_rows(plan: Plan) -> Iterator[Row]:
             float(credibility_text(route.credibility, 4)),
             _leaving(instance, route.latest_departure),
             *(_span(instance, route.duration), route.cost, *_depots(instance, route)),
+            *(
+                [len(trips_in(route.activities)), _breaks(instance, route)]
+                if _has_steps(instance)
+                else []
+            ),
             *(vehicle_named(instance, route.vehicle).extras.get(name) for name in of_vehicles),
         ]
 

@@ -16,15 +16,16 @@ from fvrptw_fast.formats.tables.cells import CLOSED_WORD, text_of
 from fvrptw_fast.formats.tables.files.seal import seal
 from fvrptw_fast.formats.tables.files.sheets import Row
 from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
-from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.mapping import MOMENT_ROLES, OWN_PREFIX, slot_of
 from fvrptw_fast.formats.tables.reading.entries import NO_VEHICLE
 from fvrptw_fast.formats.tables.settings import WORKBOOK_FORMATS
 from fvrptw_fast.formats.tables.vocabulary import unit_called
 from fvrptw_fast.model.arrays import Integers, row_blocks
+from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version, problem_version
 from fvrptw_fast.model.fields import Field, FieldType, Measure, leading_with
-from fvrptw_fast.model.instance import NODE_FIELDS, Instance, times_of
+from fvrptw_fast.model.instance import NODE_FIELDS, Instance, pairing_of, times_of
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import entries_of, windows_of
 from fvrptw_fast.model.travel import Estimates
@@ -137,6 +138,36 @@ def _windows(instance: Instance, offered: Sequence[Sequence[Window]]) -> Columns
     return columns
 
 
+def _breaks(instance: Instance, fleet: Sequence[Sequence[Break]]) -> Columns:
+    """Return three columns for each vehicle's first break, and so on."""
+
+    def cells(rest: Break) -> list[Any]:
+        return [*(_time_cell(instance, time) for time in rest.window), rest.duration]
+
+    columns: Columns = {}
+    for rank in range(max(map(len, fleet))):
+        rows = [cells(breaks[rank]) if rank < len(breaks) else [""] * 3 for breaks in fleet]
+        roles = ("break start", "break latest", "break duration")
+        for role, column in zip(roles, zip(*rows, strict=True), strict=True):
+            columns[_with_unit(instance, slot_of(role, rank + 1), Measure.TIME)] = column
+    return columns
+
+
+def _shipments(instance: Instance) -> Columns:
+    """Return the columns that give each shipment in the row of its origin."""
+    if not instance.shipments:
+        return {}
+    partner, is_origin, change = pairing_of(instance)
+    ends = zip(partner.tolist(), is_origin, strict=True)
+    columns: Columns = {"shipment to": [instance.ids[to] if sends else "" for to, sends in ends]}
+    for name, loads in zip(instance.dimensions, change.T.tolist(), strict=True):
+        plain = _with_unit(instance, "shipment load", Measure.LOAD)
+        columns[f"shipment load: {name}" if name else plain] = [
+            max(load, 0) or "" for load in loads
+        ]
+    return columns
+
+
 def _stops(instance: Instance) -> Iterator[Row]:
     nodes = range(len(instance.ids))
     columns: Columns = {}
@@ -150,6 +181,7 @@ def _stops(instance: Instance) -> Iterator[Row]:
                 columns |= _windows(instance, [windows_of(instance, node) for node in nodes])
             else:
                 columns |= _columns(instance, field, entries_of(instance, field))
+    columns |= _shipments(instance)
     return _rows(columns, instance.extras)
 
 
@@ -187,7 +219,13 @@ def _columns(instance: Instance, field: Field, values: Sequence[Any]) -> Columns
             return {header: ["yes" if value else "no" for value in values]}
         case FieldType.NAMES:
             return {header: list(map(_list_cell, values))}
-        case FieldType.VEHICLE_IDS:
+        case FieldType.BREAKS:
+            return _breaks(instance, values)
+        case FieldType.COUNT_LIMIT if field.default is not None:
+            return {header: ["unlimited" if value is None else value for value in values]}
+        case FieldType.AMOUNT if field.column in MOMENT_ROLES:
+            return {header: [_time_cell(instance, time) if time else "" for time in values]}
+        case FieldType.VEHICLE_IDS | FieldType.DEPOTS:
             return {
                 header: ["" if ids is None else _list_cell(ids) or NO_VEHICLE for ids in values]
             }

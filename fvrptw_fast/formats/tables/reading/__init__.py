@@ -5,10 +5,11 @@ from collections.abc import Sequence
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.mapping import ColumnMapping, StopRows
 from fvrptw_fast.formats.tables.reading.places import Places
+from fvrptw_fast.formats.tables.reading.shipments import add_origins, pair_rows
 from fvrptw_fast.formats.tables.reading.stops import read_stops
 from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.formats.tables.reading.travel import add_roads
-from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_vehicles
+from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_speeds, read_vehicles
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.model.limits import check_customer_count
 from fvrptw_fast.model.notices import Notices
@@ -38,11 +39,19 @@ def read_instance_tables(
     if vehicles:
         draft.vehicles = read_vehicles(vehicles, mapping)
         draft.lacks_capacity = not vehicles.having("capacity")
+        draft.speeds = read_speeds(vehicles)
     match_stops(stops, vehicles, draft, literal=mapping.literal)
 
-    order = list(dict.fromkeys([*depots, *range(len(stops.rows))]))
+    pair_rows(stops, mapping, draft)
+    names = [_place_of(mapping.stops, row) for row in range(len(stops.rows))]
+    for home in add_origins(stops, mapping, draft, notices):
+        names.append(draft.ids[len(names)] if home is None else names[home])
+    with located(stops.place):
+        check_customer_count(len(names) - len(depots))
+
+    order = list(dict.fromkeys([*depots, *range(len(names))]))
     draft.put_in_order(order, len(depots))
-    places = Places([_place_of(mapping.stops, row) for row in order])
+    places = Places([names[row] for row in order])
     add_roads(draft, tables, places, order, spread, notices)
     stops.mistakes.raise_any()
     return draft

@@ -5,7 +5,7 @@ from typing import Any
 
 from fvrptw_fast.formats.draft import Load
 from fvrptw_fast.formats.tables.cells import CellError, flag_of, is_blank, names_of, text_of
-from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.mapping import MOMENT_ROLES, OWN_PREFIX
 from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import says
@@ -33,10 +33,12 @@ def values_of(table: MappedTable, field: Field, literal: bool) -> list[Any] | No
     """Return each row's value of a declared field, or None if its type needs other tables too."""
     column = table.column(field.column)
     match field.type:
-        case FieldType.AMOUNT | FieldType.LIMIT:
+        case FieldType.AMOUNT | FieldType.LIMIT | FieldType.FACTOR if (
+            field.column not in MOMENT_ROLES
+        ):
             return table.figures(column, field.default)
         case FieldType.COUNT_LIMIT:
-            return table.figures(column, math.inf)
+            return count_limits(table, column, math.inf if field.default is None else field.default)
         case FieldType.COUNT:
             return _counts(table, column, field.default)
         case FieldType.FLAG:
@@ -44,9 +46,9 @@ def values_of(table: MappedTable, field: Field, literal: bool) -> list[Any] | No
         case FieldType.NAMES:
             return _names(table, field.column, literal)
         case FieldType.LOAD:
-            return _loads(table, field.column, field.default)
+            return loads_in(table, field.column, field.default)
         case FieldType.CAPACITY:
-            return _loads(table, field.column, None)
+            return loads_in(table, field.column, None)
     return None
 
 
@@ -66,6 +68,17 @@ def _counts(table: MappedTable, column: Column | None, default: int) -> list[int
     return table.read(column, parse, default)
 
 
+def count_limits(table: MappedTable, column: Column | None, default: float) -> list[float]:
+    """Read limits on a count, which are infinite where a cell says "unlimited"."""
+
+    def parse(cell: Any) -> float:
+        if column is None or is_blank(cell):
+            return default
+        return math.inf if says(text_of(cell), "any") else table.figure(table.roles[column], cell)
+
+    return table.read(column, parse, default)
+
+
 def _names(table: MappedTable, role: str, literal: bool) -> list[tuple[str, ...]]:
     """Gather each row's names from lists in cells, and from columns of yes and no."""
     names: list[tuple[str, ...]] = [()] * len(table.rows)
@@ -78,7 +91,7 @@ def _names(table: MappedTable, role: str, literal: bool) -> list[tuple[str, ...]
     return names
 
 
-def _loads(table: MappedTable, role: str, blank: float | None) -> list[Load]:
+def loads_in(table: MappedTable, role: str, blank: float | None) -> list[Load]:
     """Return each row's load: a number, or one for each dimension.
 
     An empty cell counts as `blank`. If that is None, an empty cell is a mistake.

@@ -11,8 +11,11 @@ from fvrptw_fast.formats.tables.reading.moves import NO_ROUTE, PlanRow, complete
 from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import has_reloads
 from fvrptw_fast.model.notices import NoticeKind
-from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary
+from fvrptw_fast.model.route import ANY_VEHICLE, ActivityKind, Itinerary, visits_to
+
+NO_NODE = -1
 
 
 def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
@@ -24,8 +27,9 @@ def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
         raise InputError(
             f"{table.place}: there is no column {lacking!r}; add one with each stop's {lacking}"
         )
-    nodes = table.read(table.column("id"), IdIndex(instance.ids, "the instance").find, 0)
-    rows = _rows_in_routes(table, instance, [node >= instance.depots for node in nodes])
+    nodes = _nodes(table, instance)
+    first_listed = 0 if has_reloads(instance) else instance.depots
+    rows = _rows_in_routes(table, instance, [node >= first_listed for node in nodes])
     stated.is_fuzzy = _has_uncertain_times(table)
     moved = []
     if table.column("route"):
@@ -45,10 +49,22 @@ def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
                 f"Route {shown(name)} follows the column 'order', not the sequence of its rows. "
                 "To follow the rows, clear that column.",
             )
-        customers = tuple(nodes[row.index] for row in sequence)
-        stated.itineraries.append(Itinerary.serving(_vehicle_of(table, routes[name]), customers))
+        activities = visits_to((nodes[row.index] for row in sequence), instance.depots)
+        stated.itineraries.append(Itinerary(_vehicle_of(table, routes[name]), activities))
     table.mistakes.raise_any()
     return stated
+
+
+def _nodes(table: MappedTable, instance: Instance) -> list[int]:
+    """Return each row's node, or NO_NODE for a break, whose place the evaluator finds anew."""
+    (column,) = table.having("id")
+    index = IdIndex(instance.ids, "the instance")
+    nodes = table.read(column, lambda cell: index.find(cell) if text_of(cell) else NO_NODE, 0)
+    kinds = next((c.texts for c in table.roles if c.header == "activity"), [""] * len(nodes))
+    for row, node in enumerate(nodes):
+        if node == NO_NODE and kinds[row] != ActivityKind.BREAK:
+            table.refuse(row, column, index.not_found(""))
+    return nodes
 
 
 def _has_uncertain_times(table: MappedTable) -> bool:
@@ -57,7 +73,7 @@ def _has_uncertain_times(table: MappedTable) -> bool:
 
 
 def _rows_in_routes(table: MappedTable, instance: Instance, is_stop: list[bool]) -> list[PlanRow]:
-    """Return the rows of the stops that are in some route."""
+    """Return the rows of the stops and the reloads that are in some route."""
     fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
 
     def as_planned(cell: Any) -> tuple[str, int] | None:

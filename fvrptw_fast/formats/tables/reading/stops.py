@@ -7,10 +7,10 @@ import numpy as np
 
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.cells import CellError, degrees_of, is_blank, point_of, quantity_of
-from fvrptw_fast.formats.tables.mapping import FIRST_ROW, ColumnMapping, StopRows
+from fvrptw_fast.formats.tables.mapping import FIRST_ROW, PICKUP, ColumnMapping, StopRows
 from fvrptw_fast.formats.tables.reading.entries import checked_ids, extras_of, values_of
 from fvrptw_fast.formats.tables.reading.table import MappedTable
-from fvrptw_fast.formats.tables.reading.windows import windows_by_row
+from fvrptw_fast.formats.tables.reading.windows import TimeReader, windows_by_row
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import converted
 from fvrptw_fast.model.errors import shown
@@ -33,6 +33,10 @@ def read_stops(table: MappedTable, mapping: ColumnMapping, notices: Notices) -> 
     nodes["ids"] = checked_ids(table, list(mapping.stops.ids))
     nodes["window"] = [each[0] if len(each) == 1 else ANY_TIME for each in offered]
     nodes["windows"] = offered
+    releases = TimeReader(table, mapping.clock, mapping.calendar).times(table.column("release"), 0)
+    nodes["release"] = [release or 0.0 for release in releases]
+    for row in mapping.stops.depots:  # which is often filled in with the start of the day
+        nodes["release"][row] = 0.0
     for row in mapping.stops.pickups:
         nodes["pickup"][row], nodes["demand"][row] = nodes["demand"][row], 0.0
     draft = Draft("", nodes, extras=extras_of(table, mapping.literal), stand_ins=True)
@@ -93,7 +97,7 @@ def _add_coordinates(
             )
         else:
             parts = [
-                table.read(c, partial(_coordinates, table, c), (0.0,) * (3 - len(roles)))
+                table.read(c, partial(coordinates_in, table, c), (0.0,) * (3 - len(roles)))
                 for c in columns
             ]
             points = np.hstack(parts)
@@ -110,13 +114,13 @@ def _are_swapped(lat: Column, lon: Column) -> bool:
     return min(lats) > 90 and max(lats) <= 180 and max(lons) <= 90
 
 
-def _coordinates(table: MappedTable, column: Column, cell: Any) -> tuple[float, ...]:
+def coordinates_in(table: MappedTable, column: Column, cell: Any) -> tuple[float, ...]:
     """Return the one or two coordinates that a cell holds."""
     if is_blank(cell):
         raise CellError("needs a coordinate, as other stops have one; fill it in")
     use = table.roles[column]
-    axes = use.role.split(",")
-    if use.role in ("x", "y"):
+    axes = use.role.removeprefix(PICKUP).split(",")
+    if axes[0] in ("x", "y"):
         number, units = quantity_of(cell, table.decimal)
         return (converted(number, units[-1] if units else use.unit, use.base),)
     degrees = (degrees_of(cell),) if len(axes) == 1 else point_of(cell)

@@ -107,7 +107,7 @@ def _read_matrix(
     use = table.roles[whole]
 
     targets = [places.in_header(table, c, cell) for c, cell in top.items() if text_of(cell)]
-    origins = targets or list(by_row)
+    origins = targets or list(by_row[: len(table.rows)])
     if left:
         origins = places.in_column(table, left).tolist()
     rows: dict[int, int] = {}

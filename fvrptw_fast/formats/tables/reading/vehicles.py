@@ -1,16 +1,19 @@
 """Reads the vehicles table, and what the stops ask of the vehicles."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
 from fvrptw_fast.display.wording import in_a_sentence
-from fvrptw_fast.formats.draft import Draft
+from fvrptw_fast.formats.draft import Draft, Speeds
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, StopIndex, loosely
 from fvrptw_fast.formats.tables.mapping import ColumnMapping
+from fvrptw_fast.formats.tables.reading.breaks import breaks_by_row
 from fvrptw_fast.formats.tables.reading.entries import (
     NO_VEHICLE,
     checked_ids,
+    count_limits,
     extras_of,
     list_in,
     values_of,
@@ -39,6 +42,9 @@ def read_vehicles(table: MappedTable, mapping: ColumnMapping) -> list[Vehicle]:
     columns["id"] = _ids(table, mapping.literal)
     columns["window"] = _shifts(table, mapping)
     columns |= _depots(table, mapping)
+    columns["breaks"] = breaks_by_row(table, mapping)
+    columns["max_reloads"] = _reloads(table, columns["max_reloads"])
+    columns["reload_depots"] = _reload_depots(table, mapping)
     extras = extras_of(table, mapping.literal)
     columns["extras"] = [
         {name: texts[row] for name, texts in extras.items()} for row in range(len(table.rows))
@@ -72,6 +78,45 @@ def _depots(table: MappedTable, mapping: ColumnMapping) -> dict[str, list[str | 
             )
         rows["start"] = [stops.homes[0] if row is None else row for row in rows["start"]]
     return {name: [None if row is None else stops.ids[row] for row in rows[name]] for name in rows}
+
+
+def _reloads(table: MappedTable, reloads: Sequence[float]) -> list[float]:
+    """Return each vehicle's limit on reloads, which may be given as one on its trips instead."""
+    limits = list(reloads)
+    for column in table.having("max trips"):
+        for row, trips in enumerate(count_limits(table, column, math.nan)):
+            if trips < 1 or 0 < trips % 1 < 1:
+                table.refuse(row, column, "is no number of trips; give a whole one, 1 or more")
+            elif trips >= 1 and limits[row] not in (0, trips - 1):
+                table.refuse(row, column, "contradicts the number of reloads; keep one of them")
+            elif trips >= 1:
+                limits[row] = trips - 1
+    return limits
+
+
+def _reload_depots(table: MappedTable, mapping: ColumnMapping) -> list[tuple[str, ...] | None]:
+    index = StopIndex(mapping.stops.names)
+
+    def parse(cell: Any) -> tuple[str, ...] | None:
+        if text_of(cell) == NO_VEHICLE:
+            return ()
+        is_id = not mapping.literal and index.get(cell) is not None
+        rows = map(index.find, [cell] if is_id else list_in(cell, mapping.literal))
+        return tuple(mapping.stops.ids[row] for row in rows if row is not None) or None
+
+    return table.read(table.column("reload depots"), parse, None)
+
+
+def read_speeds(table: MappedTable) -> Speeds | None:
+    """Return the speeds that the table states, or None if it states none."""
+    column = table.column("speed")
+    if column is None or not column.sample:
+        return None
+    speeds = table.figures(column, math.nan)
+    for row, speed in enumerate(speeds):
+        if speed == 0:
+            table.refuse(row, column, "is no speed; give one above 0")
+    return Speeds(speeds, table.roles[column].base is not None, table.place)
 
 
 def _ids(table: MappedTable, literal: bool) -> list[str]:

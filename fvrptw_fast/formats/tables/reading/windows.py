@@ -26,13 +26,19 @@ from fvrptw_fast.model.windows import Window
 Span = tuple[float | None, float | None]  # None for an end that is not given
 
 
-def windows_by_row(table: MappedTable, mapping: ColumnMapping) -> list[list[Window]]:
-    """Return the windows that are filled in, for each row."""
-    reader = _WindowReader(table, mapping.clock, mapping.calendar)
+def windows_by_row(
+    table: MappedTable, mapping: ColumnMapping, prefix: str = ""
+) -> list[list[Window]]:
+    """Return the windows that are filled in, for each row. Their roles have this prefix."""
+    reader = TimeReader(table, mapping.clock, mapping.calendar)
     offered: list[list[Window]] = [[] for _ in table.rows]
-    columns = table.having(*WINDOW_ROLES)
+    columns = table.having(*(prefix + role for role in WINDOW_ROLES))
     for number in sorted({table.roles[column].number for column in columns}):
-        by_role = {table.roles[c].role: c for c in columns if table.roles[c].number == number}
+        by_role = {
+            table.roles[c].role.removeprefix(prefix): c
+            for c in columns
+            if table.roles[c].number == number
+        }
         blamed = by_role.get("window") or by_role.get("close") or by_role["open"]
         for row, spans in enumerate(reader.spans(by_role)):
             for opens, closes in map(reader.window, spans):
@@ -43,7 +49,7 @@ def windows_by_row(table: MappedTable, mapping: ColumnMapping) -> list[list[Wind
     return offered
 
 
-class _WindowReader(NamedTuple):
+class TimeReader(NamedTuple):
     """Turns the cells of one table into times, by the instance's clock and calendar."""
 
     table: MappedTable
@@ -57,11 +63,12 @@ class _WindowReader(NamedTuple):
             return self.table.read(
                 column, lambda cell: [(time(a), time(b)) for a, b in windows_in(cell)], []
             )
-        opens, closes = (
-            self.table.read(column, partial(self._end, column, side), None)
-            for side, column in enumerate((by_role.get("open"), by_role.get("close")))
-        )
+        opens, closes = self.times(by_role.get("open"), 0), self.times(by_role.get("close"), 1)
         return [[] if span == (None, None) else [span] for span in zip(opens, closes, strict=True)]
+
+    def times(self, column: Column | None, side: int) -> list[float | None]:
+        """Return each row's time in a column of openings (side 0) or of closes (side 1)."""
+        return self.table.read(column, partial(self._end, column, side), None)
 
     def window(self, span: Span) -> Window:
         """Fill in the ends that a span lacks. A close at 00:00 is the end of the day."""
