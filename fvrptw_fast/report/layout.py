@@ -1,6 +1,8 @@
 """Where things go in a picture: the stops on the map, and the times along a route's timeline."""
 
 import math
+from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +11,14 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import ActivityKind, Route, depots_of
+from fvrptw_fast.model.route import (
+    ActivityKind,
+    Route,
+    ScheduledActivity,
+    depots_of,
+    on_duty,
+    path_of,
+)
 
 LANDMARKS = 200
 SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"
@@ -53,9 +62,10 @@ def _from_distances(distance: Floats) -> Floats:
 
 
 class Event(NamedTuple):
-    """A stop or a route's end, as a timeline shows it."""
+    """An activity after a route's start, as a timeline shows it."""
 
-    is_stop: bool
+    kind: ActivityKind
+    node: int | None
     label: str
     opens: float
     closes: float
@@ -76,28 +86,43 @@ def end_label(instance: Instance, route: Route) -> str:
 
 
 def events_of(plan: Plan, route: Route) -> list[Event]:
-    """Return the route's activities after its start, each with its label."""
-    labels = [*(stop.customer for stop in route.stops), end_label(plan.instance, route)]
+    """Return the route's activities from after its start to its end, each with its label."""
     return [
         Event(
-            activity.kind is ActivityKind.STOP,
-            label,
+            activity.kind,
+            activity.node,
+            _label(plan.instance, route, activity),
             *activity.window,
             activity.arrival,
             activity.start,
             activity.service,
             activity.credibility,
         )
-        for activity, label in zip(route.activities[1:], labels, strict=True)
+        for activity in on_duty(route.activities)[1:]
     ]
 
 
-def depot_legs(route: Route) -> list[tuple[int, int]]:
-    """Return the nodes of the first leg and, unless the route is open, of the last."""
-    start, end = depots_of(route)
-    if end is None:
-        return [(start, route[0])]
-    return [(start, route[0]), (route[-1], end)]
+def _label(instance: Instance, route: Route, activity: ScheduledActivity) -> str:
+    if activity.kind is ActivityKind.END:
+        return end_label(instance, route)
+    if activity.node is None:
+        return "break"
+    name = instance.ids[activity.node]
+    return f"reload at {name}" if activity.kind is ActivityKind.RELOAD else name
+
+
+def breaks_off_duty(
+    route: Route,
+) -> tuple[Sequence[ScheduledActivity], Sequence[ScheduledActivity]]:
+    """Return the breaks that come before the route's start, and those that come after its end."""
+    kinds = [activity.kind for activity in route.activities]
+    start, end = kinds.index(ActivityKind.START), kinds.index(ActivityKind.END)
+    return route.activities[:start], route.activities[end + 1 :]
+
+
+def depot_legs(instance: Instance, route: Route) -> list[tuple[int, int]]:
+    """Return the nodes of each leg that leaves a depot or leads to one."""
+    return [leg for leg in pairwise(path_of(route)) if min(leg) < instance.depots]
 
 
 def time_span(events: list[Event]) -> tuple[float, float]:

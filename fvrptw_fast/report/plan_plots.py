@@ -14,6 +14,7 @@ from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import depots_of, path_of
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.layout import (
     SCHEMATIC,
@@ -66,10 +67,12 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
     for index, route in enumerate(plan.routes):
         colour = f"C{index % 10}"
         style = LINE_STYLES[index % 4]
-        legs = points[depot_legs(route)]
+        legs = points[depot_legs(instance, route)]
+        stops = points[path_of(route)]
+        stops[np.array(path_of(route)) < instance.depots] = np.nan  # which leaves a gap
         label = f"{index + 1}: {literal(route.vehicle, 20)}"
         ax.plot(
-            *points[list(route)].T,
+            *stops[1 : len(stops) - (depots_of(route)[1] is not None)].T,
             style,
             color=colour,
             marker="o",
@@ -195,7 +198,7 @@ def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None =
 
 def save_plan_picture(plan: Plan, file: BinaryIO, kind: str) -> None:
     """Write the map and the timeline side by side, as a file of this kind."""
-    rows = sum(len(route) + 1 for route in plan.routes)
+    rows = sum(len(events_of(plan, route)) for route in plan.routes)
     figure = Figure(
         figsize=(13, max(6.5, 0.16 * rows if rows <= MOST_ROWS else 0)), layout="constrained"
     )

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import chain
 
 from fvrptw_fast.display.tables import aligned
 from fvrptw_fast.display.wording import (
@@ -17,14 +18,14 @@ from fvrptw_fast.display.wording import (
     span_text,
     window_text,
 )
-from fvrptw_fast.evaluation.constraints.loads import cargo_of
+from fvrptw_fast.evaluation.constraints.loads import cargo_of, collects, trip_load
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import penalty_of, vehicle_named
 from fvrptw_fast.model.plan import Plan, Result
-from fvrptw_fast.model.route import Route, depots_of
+from fvrptw_fast.model.route import ActivityKind, Route, ScheduledActivity, depots_of, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.report.layout import end_label
+from fvrptw_fast.report.layout import breaks_off_duty, events_of
 
 _LONGEST_TEXT = 80  # characters of one of a vehicle's own cells
 
@@ -42,16 +43,16 @@ def plan_text(subject: Plan | Result) -> str:
         "stop",
         "window",
         "start",
-        "load" if plan.instance.pickup is None else "aboard",
+        "aboard" if collects(plan.instance) else "load",
         "credibility",
     )
-    rows = [row for route in plan.routes for row in _route_rows(plan, route)]
-    table = iter(aligned([header, *rows], right=(3, 4)))
+    rows = [list(_route_rows(plan, route)) for route in plan.routes]
+    table = iter(aligned([header, *chain(*rows)], right=(3, 4)))
     heading = next(table)
     lines = []
     for number, route in enumerate(plan.routes, 1):
         lines.append(printable(_route_text(plan.instance, route, number)))
-        lines += [f"  {heading}", *(f"  {next(table)}" for _ in range(len(route) + 1)), ""]
+        lines += [f"  {heading}", *(f"  {next(table)}" for _ in rows[number - 1]), ""]
     for title, entries in (
         ("Unserved", [f"{u.customer} ({u.cause}): {u.message}" for u in plan.unserved]),
         ("Skipped", [f"{name} (penalty {cost_text(cost)})" for name, cost in penalties_paid(plan)]),
@@ -80,10 +81,13 @@ def _vehicle_text(vehicle: Vehicle) -> str:
 def _route_text(instance: Instance, route: Route, number: int) -> str:
     vehicle = vehicle_named(instance, route.vehicle)
     depot = f"{instance.ids[depots_of(route)[0]]} " if instance.depots > 1 else ""
+    trips = trips_in(route.activities)
+    stops = counted(len(route), "stop") + (f" in {len(trips)} trips" if len(trips) > 1 else "")
+    loads = " then ".join(load_text(trip_load(instance, trip), instance.units) for trip in trips)
     text = (
-        f"Route {number} ({_vehicle_text(vehicle)}): {counted(len(route), 'stop')}, "
+        f"Route {number} ({_vehicle_text(vehicle)}): {stops}, "
         f"distance {distance_text(route.distance, instance.units)}, "
-        f"load {load_text(route.load, instance.units)}, "
+        f"load {loads}, "
         f"leaves {depot}{departure_text(route.departure, instance.clock)}"
     )
     if not instance.clock and "time" in instance.units:
@@ -97,19 +101,28 @@ def _route_text(instance: Instance, route: Route, number: int) -> str:
 
 def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
     instance = plan.instance
-    for stop, cargo in zip(route.stops, cargo_of(instance, route), strict=True):
-        yield (
-            stop.customer,
-            window_text(*stop.window, instance.clock),
-            range_text(stop.start.low, stop.start.high, instance.clock),
-            load_text(cargo.load if instance.pickup is None else cargo.aboard, instance.units),
-            credibility_text(stop.credibility),
-        )
-    back = range_text(route.back.low, route.back.high, instance.clock)
-    label = end_label(instance, route)
-    if instance.depots == 1:
-        label = label.removesuffix(" at depot")
-    yield f"({label})", "", back, "", credibility_text(route.back_credibility)
+    before, after = breaks_off_duty(route)
+    cargoes = cargo_of(instance, route)
+    yield from (_off_duty_row(instance, rest) for rest in before)
+    for event in events_of(plan, route):
+        label = event.label
+        window = window_text(event.opens, event.closes, instance.clock)
+        load = ""
+        if event.kind is ActivityKind.STOP:
+            cargo = next(cargoes)
+            load = load_text(cargo.aboard if collects(instance) else cargo.load, instance.units)
+        elif event.kind is ActivityKind.BREAK:
+            label = f"(break of {span_text(event.service, instance.clock)})"
+        else:
+            label = f"({label.removesuffix(' at depot') if instance.depots == 1 else label})"
+            window = ""
+        start = range_text(event.start.low, event.start.high, instance.clock)
+        yield label, window, start, load, credibility_text(event.credibility)
+    yield from (_off_duty_row(instance, rest) for rest in after)
+
+
+def _off_duty_row(instance: Instance, rest: ScheduledActivity) -> tuple[str, ...]:
+    return "(break off duty)", window_text(*rest.window, instance.clock), "", "", ""
 
 
 def _run_text(result: Result) -> str:

@@ -51,7 +51,7 @@ def _riskiest(plan: Plan) -> list[tuple[int, Event]]:
         (number, event)
         for number, route in enumerate(plan.routes, 1)
         for event in events_of(plan, route)
-        if event.closes < math.inf
+        if event.closes < math.inf and not (event.kind == "break" and event.credibility == 1)
     ]
     at_risk.sort(key=lambda entry: (entry[1].credibility, entry[1].closes - entry[1].start.high))
     return at_risk[:RISKIEST]

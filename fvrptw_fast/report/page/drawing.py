@@ -9,7 +9,7 @@ from fvrptw_fast.display.wording import DIRECTION_CONTROLS, shortened
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import path_of
+from fvrptw_fast.model.route import path_of, trips_in
 from fvrptw_fast.report.layout import map_points, projected
 from fvrptw_fast.roads.shapes import Shapes
 
@@ -70,15 +70,11 @@ def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
     def at(names: Iterable[str]) -> list[Place]:
         return [places[name] for name in names]
 
-    tracks = [
-        Track(
-            way_out=path(parts[:1]),
-            line=path(parts[1 : len(route)]),
-            way_back=path(parts[len(route) :]),
-            stops=at(stop.customer for stop in route.stops),
-        )
-        for route, parts in zip(plan.routes, legs, strict=True)
-    ]
+    tracks = []
+    for route, parts in zip(plan.routes, legs, strict=True):
+        home = len(route) + len(trips_in(route.activities)) - 1  # the leg after the last stop
+        stops = at(stop.customer for stop in route.stops)
+        tracks.append(Track(path(parts[:1]), path(parts[1:home]), path(parts[home:]), stops))
     marks = {
         "depot": at(instance.ids[: instance.depots]),
         "absent": at(entry.customer for entry in plan.unserved),

@@ -6,17 +6,17 @@ from collections import Counter
 from typing import NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
-from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of
+from fvrptw_fast.evaluation.constraints.loads import Amounts, Cargo, cargo_of, collects, trip_load
 from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import Route, depots_of
+from fvrptw_fast.model.route import ActivityKind, Route, depots_of, on_duty, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.report.layout import Event, events_of, time_span, time_ticks
+from fvrptw_fast.report.layout import Event, breaks_off_duty, events_of, time_span, time_ticks
 
 _NO_LIMIT = 1e100
 _MOST_TICKS = 4
@@ -30,14 +30,16 @@ class Site(NamedTuple):
     name: str
     degrees: str  # "lat,lon", where they are known
     skills: tuple[str, ...]  # that it needs of a vehicle
+    shipment: Fact | None  # which way its shipment goes, and the other end
     own: list[Fact]  # the user's columns that are not empty here
 
 
 class Row(NamedTuple):
-    """One row of a sheet: a stop, or the route's end."""
+    """One row of a sheet: a stop, a reload, a break or the route's end."""
 
     event: Event
-    site: Site | None  # None at the end of an open route
+    site: Site | None  # None for a break, and at the end of an open route
+    number: int  # of a stop, or of the trip that a reload begins
     cargo: Cargo | None
     shape: list[float]  # opens, closes, low, mode and high, in per cent of the timeline
 
@@ -56,6 +58,9 @@ class Sheet(NamedTuple):
     departure: float
     latest_departure: float | None  # if there is time to spare
     start: Site
+    trip_loads: list[float | Amounts]
+    collects: bool  # whether any stop of the plan adds to what is aboard
+    off_duty: list[str]  # for each such break, "before" or "after" the route
     rows: list[Row]
     ticks: list[tuple[float, float]]  # per cent, and time
 
@@ -73,7 +78,7 @@ def sheets_of(plan: Plan) -> list[Sheet]:
 def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
     instance = plan.instance
     vehicle = vehicle_named(instance, route.vehicle)
-    loading = route.activities[0]
+    loading = on_duty(route.activities)[0]
     days = _days_ahead(instance, loading.start.mode)
     midnight = days * MINUTES_A_DAY
     events = [_counted_from(midnight, event) for event in events_of(plan, route)]
@@ -85,9 +90,15 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
     def shape(event: Event) -> list[float]:
         return [percent(time) for time in (event.opens, event.closes, *event.start)]
 
-    start, end = depots_of(route)
-    sites = [None if node is None else _site(instance, node) for node in (*route, end)]
-    cargo = [*cargo_of(instance, route), None]
+    rows = []
+    cargoes = cargo_of(instance, route)
+    counts = Counter({ActivityKind.RELOAD: 1})
+    for event in events:
+        counts[event.kind] += 1
+        site = None if event.node is None else _site(instance, event.node)
+        cargo = next(cargoes) if event.kind is ActivityKind.STOP else None
+        rows.append(Row(event, site, counts[event.kind], cargo, shape(event)))
+    before, after = breaks_off_duty(route)
     has_slack = route.departure < route.latest_departure < _NO_LIMIT
     capacity = by_dimension(vehicle.capacity)
     return Sheet(
@@ -101,8 +112,11 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         loading_starts=loading.start.mode - midnight,
         departure=route.departure - midnight,
         latest_departure=route.latest_departure - midnight if has_slack else None,
-        start=_site(instance, start),
-        rows=list(map(Row, events, sites, cargo, map(shape, events))),
+        start=_site(instance, depots_of(route)[0]),
+        trip_loads=[trip_load(instance, trip) for trip in trips_in(route.activities)],
+        collects=collects(instance),
+        off_duty=["before"] * len(before) + ["after"] * len(after),
+        rows=rows,
         ticks=[(percent(t), t) for t in time_ticks(first, last, instance.clock, _MOST_TICKS)],
     )
 
@@ -157,4 +171,8 @@ def _site(instance: Instance, node: int) -> Site:
         degrees = ",".join(f"{angle:.6f}".rstrip("0").rstrip(".") for angle in (lat, lon))
     own = [(name, column[node]) for name, column in instance.extras.items() if column[node]]
     skills = instance.skills[node] if instance.skills else ()
-    return Site(instance.ids[node], degrees, skills, own)
+    pairing = pairing_of(instance)
+    way = "Collect for" if pairing.is_origin[node] else "Deliver from"
+    partner = int(pairing.partner[node])
+    shipment = None if partner == node else (way, instance.ids[partner])
+    return Site(instance.ids[node], degrees, skills, shipment, own)
