@@ -7,6 +7,7 @@ it ends, and the same command goes on from there.
 import argparse
 import csv
 import math
+from dataclasses import replace
 from pathlib import Path
 
 import peers
@@ -46,6 +47,9 @@ def run_once(solver, suite, path, instance, seed, process):
     if suite.rich:
         judged = peers.judged_by_pyvrp(path, rounding, plan)
         assert math.isclose(judged, cost), (path, judged, cost)
+    if suite.judge and solver == US:
+        data = peers.crisp(instance, CHANCE["alpha"], suite.objective, lenient=True)
+        assert peers.JUDGES[suite.judge](data, plan), (path, suite.judge)
     return cost, len(plan.routes)
 
 
@@ -56,8 +60,16 @@ def best_known(suite, path, instance):
             record = next(row for row in csv.DictReader(file) if row["instance"] == path.stem)
         return record["distance"], record["vehicles"]
     published = path.with_suffix(".sol")
-    is_known = published.exists() and not instance.is_fuzzy
+    is_known = published.exists() and not instance.is_fuzzy and not suite.breaks
     return fv.read_plan(published, instance).cost if is_known else "", ""
+
+
+def instance_of(suite, path):
+    instance = fv.read(path, **suite.options)
+    if not suite.breaks:
+        return instance
+    fleet = [replace(vehicle, breaks=suite.breaks) for vehicle in instance.vehicles]
+    return replace(instance, vehicles=fleet)
 
 
 def missing_runs(name, data, seed, done, process):
@@ -71,7 +83,7 @@ def missing_runs(name, data, seed, done, process):
             for solver in suite.solvers
             if (name, path.stem, seed, solver) not in done and not (seed and solver in UNSEEDED)
         ]
-        instance = fv.read(path, **suite.options) if solvers else None
+        instance = instance_of(suite, path) if solvers else None
         for solver in solvers:
             found = run_once(solver, suite, path, instance, seed, process)
             yield name, path.stem, seed, solver, *found, *best_known(suite, path, instance)

@@ -29,6 +29,7 @@ SEARCHING = {
     "plain steps, 1,000": "made(1000), iterations=500_000",
     "general steps, 1,000, limits": "made(1000, features='limits'), iterations=600_000",
     "general steps, 1,000, costs": "made(1000, features='costs'), iterations=600_000",
+    "general steps, 1,000, windows": "made(1000, features='windows'), iterations=600_000",
     "general steps, 1,000, all": "made(1000, features='all'), iterations=300_000",
 }
 # Each line of its input is a call's arguments. It answers with the processor time of that call,

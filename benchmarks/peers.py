@@ -8,6 +8,7 @@ import math
 import multiprocessing
 import tempfile
 from datetime import timedelta
+from itertools import count
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,7 +21,8 @@ FINEST_SCALE = 10_000  # for unrounded distances
 FIXED_COST = 10_000  # that puts the number of vehicles first
 # PyVRP's name for each of our roundings, and the factor by which it scales costs.
 ROUNDINGS = {"thousandths": ("exact", 1000), "dimacs": ("dimacs", 10), "round": ("round", 1)}
-VROOM_LEVEL = 0  # the best at one second: a higher one splits the time among more searches
+# The best for each time limit. A higher level splits the time among more searches.
+VROOM_LEVELS = {1: 0, 10: 1}
 
 
 class PeerProcess:
@@ -52,9 +54,12 @@ class Crisp(NamedTuple):
     vehicles: int
     fixed_cost: int
     points: np.ndarray
+    shipments: list  # the nodes of the two ends, and the load
+    breaks: list  # opens, closes and duration
 
 
-def crisp(instance, alpha, objective):
+def crisp(instance, alpha, objective, *, lenient=False):
+    """What cannot be made whole is rounded up, or down if a peer is to judge a plan of ours."""
     assert alpha > 0.5
     _, mode, high = np.moveaxis(instance.travel_time, 2, 0)
     (vehicle,) = instance.vehicles
@@ -68,42 +73,73 @@ def crisp(instance, alpha, objective):
         s for s in (1, 10, 250) if all(np.abs(s * a - np.round(s * a)).max() < 1e-6 for a in data)
     )
     scale = next(exact, FINEST_SCALE)
-    whole = [np.ceil(scale * array - 1e-6).astype(np.int64) for array in data]
+    whole = [
+        np.floor(scale * array + 1e-6) if lenient else np.ceil(scale * array - 1e-6)
+        for array in data
+    ]
+    whole = [array.astype(np.int64) for array in whole]
+    node_of = instance.ids.index
     return Crisp(
         *whole[:2],
         *(array.tolist() for array in whole[2:]),
         vehicle.count,
         scale * FIXED_COST * (objective == "vehicles"),
         instance.coordinates,
+        [(node_of(a), node_of(b), round(scale * load)) for a, b, load in instance.shipments],
+        [[round(scale * time) for time in (*window, lasts)] for window, lasts in vehicle.breaks],
     )
+
+
+def _pyvrp_model(data):
+    """The problem, and the activity for each customer's node."""
+    import pyvrp
+    from pyvrp import Activity, ActivityType
+
+    paired = {end for origin, destination, _ in data.shipments for end in (origin, destination)}
+    singles = [node for node in range(1, len(data.demand)) if node not in paired]
+    activities = {node: Activity(ActivityType.CLIENT, k) for k, node in enumerate(singles)}
+    shipments = []
+    for k, (origin, destination, load) in enumerate(data.shipments):
+        activities[origin] = Activity(ActivityType.PICKUP, k)
+        activities[destination] = Activity(ActivityType.DELIVERY, k)
+        times = [(*data.window[end], data.service[end]) for end in (origin, destination)]
+        shipments.append(pyvrp.Shipment(origin, destination, *times[0], *times[1], [load]))
+    opens, closes = data.window[0]
+    fleet = pyvrp.VehicleType(
+        data.vehicles, [data.capacity], fixed_cost=data.fixed_cost, tw_early=opens, tw_late=closes
+    )
+    problem = pyvrp.ProblemData(
+        [pyvrp.Location(x, y) for x, y in data.points],
+        [pyvrp.Client(i, [data.demand[i]], [], data.service[i], *data.window[i]) for i in singles],
+        [pyvrp.Depot(0, opens, closes)],
+        [fleet],
+        [data.distance],
+        [data.duration],
+        shipments=shipments,
+    )
+    return problem, activities
 
 
 def pyvrp(data, seconds, seed):
     import pyvrp
     from pyvrp.stop import MaxRuntime
 
-    opens, closes = data.window[0]
-    problem = pyvrp.ProblemData(
-        [pyvrp.Location(x, y) for x, y in data.points],
-        [
-            pyvrp.Client(i, [data.demand[i]], [], data.service[i], *data.window[i])
-            for i in range(1, len(data.demand))
-        ],
-        [pyvrp.Depot(0, opens, closes)],
-        [
-            pyvrp.VehicleType(
-                data.vehicles,
-                [data.capacity],
-                fixed_cost=data.fixed_cost,
-                tw_early=opens,
-                tw_late=closes,
-            )
-        ],
-        [data.distance],
-        [data.duration],
-    )
+    problem, activities = _pyvrp_model(data)
+    nodes = {(each.type, each.idx): node for node, each in activities.items()}
     best = pyvrp.solve(problem, MaxRuntime(seconds), seed=seed, collect_stats=False).best
-    return [[visit.idx + 1 for visit in route if visit.is_client()] for route in best.routes()]
+    return [
+        [nodes[visit.type, visit.idx] for visit in route if not visit.is_depot()]
+        for route in best.routes()
+    ]
+
+
+def pyvrp_accepts(data, plan):
+    import pyvrp
+
+    problem, activities = _pyvrp_model(data)
+    routes = [pyvrp.Route(problem, [activities[node] for node in r], 0) for r in plan.routes]
+    solution = pyvrp.Solution(problem, routes)
+    return solution.is_feasible() and solution.is_complete()
 
 
 def pyvrp_on_file(source, seconds, seed):
@@ -182,17 +218,21 @@ def ortools(data, seconds, _seed):
     return routes
 
 
-def vroom(data, seconds, _seed, level=VROOM_LEVEL):
+def _vroom_model(data, steps):
+    """The problem, with a vehicle for each list of steps."""
     import vroom
 
     problem = vroom.Input()
     problem.set_durations_matrix("car", data.duration.astype(np.uint32))
     problem.set_costs_matrix("car", data.distance.astype(np.uint32))
-    for vehicle in range(data.vehicles):
-        shift = vroom.TimeWindow(*data.window[0])
-        problem.add_vehicle(
-            vroom.Vehicle(vehicle, 0, 0, capacity=[data.capacity], time_window=shift)
-        )
+    shift = vroom.TimeWindow(*data.window[0])
+    for number, own in enumerate(steps):
+        breaks = [
+            vroom.Break(k, [vroom.TimeWindow(opens, closes)], duration)
+            for k, (opens, closes, duration) in enumerate(data.breaks)
+        ]
+        options = {"capacity": [data.capacity], "time_window": shift, "breaks": breaks}
+        problem.add_vehicle(vroom.Vehicle(number, 0, 0, steps=own, **options))
     for i in range(1, len(data.demand)):
         window = [vroom.TimeWindow(*data.window[i])]
         problem.add_job(
@@ -204,7 +244,28 @@ def vroom(data, seconds, _seed, level=VROOM_LEVEL):
                 time_windows=window,
             )
         )
-    solution = problem.solve(
+    return problem
+
+
+def vroom_accepts(data, plan):
+    """Whether its plan mode finds no violation. There, a break off duty is spent at the depot."""
+    import vroom
+
+    def steps_of(route):
+        breaks = count()
+        for activity in route.activities:
+            if activity.kind == "break":
+                yield vroom.VehicleStepBreak(next(breaks))
+            elif activity.kind == "stop":
+                yield vroom.VehicleStepSingle(activity.node)
+
+    answer = _vroom_model(data, [list(steps_of(route)) for route in plan.routes]).check().to_dict()
+    return not answer["summary"]["violations"] and not answer["unassigned"]
+
+
+def vroom(data, seconds, _seed):
+    level = VROOM_LEVELS[seconds]
+    solution = _vroom_model(data, [[]] * data.vehicles).solve(
         exploration_level=level, nb_threads=1, timeout=timedelta(seconds=seconds)
     )
     jobs = solution.routes[solution.routes["type"] == "job"]
@@ -212,3 +273,4 @@ def vroom(data, seconds, _seed, level=VROOM_LEVEL):
 
 
 PEERS = {"PyVRP": pyvrp, "HGS": hgs, "OR-Tools": ortools, "VROOM": vroom}
+JUDGES = {"PyVRP": pyvrp_accepts, "VROOM": vroom_accepts}

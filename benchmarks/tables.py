@@ -6,7 +6,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from matplotlib.figure import Figure
-from suites import HGS, PYVRP, SUITES, US
+from suites import HGS, PYVRP, SUITES, US, WORKDAY
 
 CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
 BY_CLASS = ("solomon", "gehring-homberger", "gehring-homberger-60s", "threads")
@@ -38,10 +38,11 @@ def where(runs, **wanted):
 
 
 def gaps(runs, everything):
-    """In percent, to the best known or else to PyVRP's. Infeasible plans are left out."""
+    """In percent, to the best known or else to the first peer's. Infeasible plans are left out."""
     found = []
     for run in runs:
-        rivals = where(everything, suite=run.suite, instance=run.instance, solver=PYVRP)
+        peer = SUITES[run.suite].solvers[1]
+        rivals = where(everything, suite=run.suite, instance=run.instance, solver=peer)
         reference = run.best_cost or fmean([rival.cost for rival in rivals] or [math.inf])
         if max(run.cost, reference) < math.inf:
             found.append(100 * (run.cost / reference - 1))
@@ -69,7 +70,8 @@ def print_tables(runs):
     solvers = US, PYVRP, HGS
     rows = []
     for name, suite in SUITES.items():
-        if instances := {run.instance for run in where(runs, suite=name, solver=US)}:
+        instances = {run.instance for run in where(runs, suite=name, solver=US)}
+        if instances and name not in WORKDAY:
             cells = [cell(where(runs, suite=name, solver=solver), runs) for solver in solvers]
             rows.append([name, len(instances), suite.seconds, *cells])
     print_table(["Suite", "Instances", "Seconds", *solvers], rows)
@@ -80,6 +82,20 @@ def print_tables(runs):
                 parts = [[run for run in own if run.instance.startswith(c)] for c in CLASSES]
                 rows.append([name, solver, *(cell(part, runs) for part in (own, *parts))])
     print_table(["Suite", "Solver", "All", *CLASSES], rows)
+    rows = [row for name in WORKDAY for row in workday_rows(name, runs)]
+    print_table(["Suite", "Solver", "Plans", "Vehicles more", "Mean gap", "Worst gap"], rows)
+
+
+def workday_rows(name, runs):
+    """Where vehicles come first, only plans with the record's number of them have a gap."""
+    for solver in SUITES[name].solvers:
+        if own := where(runs, suite=name, solver=solver):
+            feasible = [run for run in own if run.cost < math.inf]
+            ranked = [run for run in feasible if run.best_vehicles]
+            more = sum(run.vehicles - run.best_vehicles for run in ranked) if ranked else ""
+            found = gaps([run for run in own if run.best_vehicles in (0, run.vehicles)], runs)
+            figures = [f"{fmean(found):.2f}", f"{max(found):.2f}"] if found else ["", ""]
+            yield [name, solver, f"{len(feasible)} of {len(own)}", more, *figures]
 
 
 def plot_gaps(runs, path):

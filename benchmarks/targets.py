@@ -33,6 +33,7 @@ def startup(folder):
         ("zheng-liu-18", "paper"),
         ("zheng-liu-18", "ruin"),
         ("wholesaler", "ruin"),
+        ("couriers", "ruin"),
     ):
         command = [*COMMAND, "solve", example, "--method", method]
         environment = os.environ | {"NUMBA_CACHE_DIR": str(folder / f"{example}-{method}")}
@@ -72,12 +73,12 @@ print(f"steps a second: {triangular:,.0f} triangular, {plain:,.0f} crisp: {trian
 def rules(_):
     code = """
 from statistics import median
-from fvrptw_fast.model.generator import FEATURES
+from fvrptw_fast.model.generator import FEATURES, WORKDAY_FEATURES
 def rate(instance):
     result = fv.solve(instance, time_limit=1, threads=1)
     return result.iterations / result.seconds
 plain = fv.generate(1000)
-for feature in (*FEATURES, "all"):
+for feature in (*FEATURES, "all", *WORKDAY_FEATURES, "workday"):
     general = fv.generate(1000, features=feature)
     print(f"{feature}: {median(rate(general) / rate(plain) for _ in range(3)):.2f}", end="; ")
 """
