@@ -125,6 +125,22 @@ def test_a_shipment_gets_the_cheapest_of_all_pairs_of_places(make):
     assert feasible > 3
 
 
+def test_the_destination_may_win_back_the_time_that_the_origin_takes():
+    times = np.full((5, 5), 5.0)
+    times[1, 2] = 50
+    instance = fv.Instance(
+        distance=np.ones((5, 5)),
+        travel_time=times,
+        window=[(0, 999), (0, 10), (50, 55), (0, 5), (0, 40)],
+        penalty=[None, None, None, 0, 0],
+        shipments=[(3, 4, 1)],
+        vehicles=[fv.Vehicle(1, fixed_cost=1)],
+    )
+    ((problem, lane, day, origin, _),) = days_and_strangers(instance, 0)
+    (trip,) = day.trips
+    assert min(quoted_pair(problem, lane, trip, origin) for _ in range(TRIES)) == 2
+
+
 @pytest.mark.parametrize(
     "more", [[], ["releases"], ["breaks", "time_cost"], ["shipments"]], ids=str
 )
