@@ -151,3 +151,14 @@ def test_a_child_replaces_its_base_only_if_it_is_better_and_new():
         costs = sorted(member.cost for member in population._members)
         assert restart not in (2, 3) or costs == [10, 20]
     assert (len(costs), costs[0]) == (2, 5)
+
+
+def test_a_dear_vehicle_that_stands_spare_changes_no_temperature(slices):
+    van = fv.Vehicle(200, count=40, distance_cost=2)
+    taxi = fv.Vehicle(200, id="taxi", distance_cost=1000, fixed_cost=1e5)
+    schedules = []
+    for fleet in ([van], [van, taxi]):
+        slices.clear()
+        fv.solve(replace(fv.generate(40), vehicles=fleet), iterations=8000)
+        schedules.append([lanes[0].temperature for lanes in slices])
+    assert schedules[0] == schedules[1]

@@ -36,9 +36,7 @@ class Chain:
         self._items = items
         self._random = np.random.default_rng([seed, restart])
         self._cooling = Cooling(leg, WARM if warm else HOT)
-        self._minimiser = FleetMinimiser(
-            problem, self.first_routes, leg, restart=restart, warm=warm
-        )
+        self._minimiser = FleetMinimiser(problem, items, leg, restart=restart, warm=warm)
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
         self._missing = int(np.count_nonzero(~np.isin(required_sites(problem), items)))
         self._was_complete = not self._missing

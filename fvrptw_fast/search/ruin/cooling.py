@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import AFTER, Problem
+from fvrptw_fast.kernels.problem import AFTER, Array, Problem
 from fvrptw_fast.search.control import Control, SliceSizer
+from fvrptw_fast.search.ruin.regions import kinds_in
 
 # Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
 HOT = 2.0
@@ -46,19 +47,19 @@ class Cooling(NamedTuple):
         return SERVING_BONUS * max(self.temperature(progress) - COLD * self.leg, 0)
 
 
-def typical_leg(problem: Problem) -> float:
-    """Return the mean cost of reaching a customer's best few successors.
+def typical_rate(problem: Problem, items: Array) -> float:
+    """Return what a unit of distance costs on the median route of a tour.
 
-    All temperatures are multiples of this.
+    All temperatures are multiples of a typical leg, which is this times the typical distance.
     """
-    kinds = problem.kinds
+    kinds = kinds_in(problem, items)
     if problem.rules is None or not len(kinds):
-        return _typical_distance(problem)
-    rate = float(np.mean(kinds["distance_cost"] + kinds["time_cost"] / problem.pace))
-    return (rate or 1.0) * _typical_distance(problem)
+        return 1.0
+    return float(np.median(kinds["distance_cost"] + kinds["time_cost"] / problem.pace)) or 1.0
 
 
-def _typical_distance(problem: Problem) -> float:
+def typical_distance(problem: Problem) -> float:
+    """Return the mean distance from a customer to its best few successors."""
     legs = problem.neighbours[1:, AFTER, :5]["distance"].astype(np.float64)
     if not legs.any():
         legs = problem.sites["round_trip"]

@@ -15,7 +15,7 @@ from fvrptw_fast.search.control import GRACE_WORK, SliceSizer
 from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Solution, put_tour
 from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_threads
 from fvrptw_fast.search.ruin.chain import Chain
-from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_leg
+from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_distance, typical_rate
 from fvrptw_fast.search.ruin.crossover import Population
 
 FOUNDING_SHARE = 0.4  # share of a population's restarts that begin from scratch
@@ -58,8 +58,8 @@ class RuinEngine(Engine):
         return Population(self.problem, self.settings.seed) if breeding else None
 
     @cached_property
-    def _leg(self) -> float:
-        return typical_leg(self.problem)
+    def _distance(self) -> float:
+        return typical_distance(self.problem)
 
     def _begin_all(self, lanes: Array, restarts: range, batch: Batch) -> list[Chain]:
         """Return a chain for each restart, or for as many as there is time to begin."""
@@ -76,9 +76,8 @@ class RuinEngine(Engine):
             if items is None:
                 break
             seed = self.settings.seed
-            chains.append(
-                Chain(self.problem, items, self._leg, seed=seed, restart=restart, warm=warm)
-            )
+            leg = self._distance * typical_rate(self.problem, items)
+            chains.append(Chain(self.problem, items, leg, seed=seed, restart=restart, warm=warm))
         return chains
 
     def _constructed(self, lanes: Array, restart: int, batch: Batch, *, warm: bool) -> Array | None:

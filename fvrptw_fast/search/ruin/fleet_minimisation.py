@@ -10,7 +10,7 @@ import math
 import numpy as np
 
 from fvrptw_fast.kernels.problem import Array, Problem, required_sites
-from fvrptw_fast.search.ruin.regions import Routes
+from fvrptw_fast.search.ruin.regions import Routes, kinds_in
 
 UNTIL = 0.15  # the chain's progress at which the phase ends
 PRICE = 0.1  # of one unit of absence, in typical legs
@@ -28,24 +28,28 @@ class FleetMinimiser:
     """Decides when a chain drops routes, and when it stops trying."""
 
     def __init__(
-        self, problem: Problem, routes: int, leg: float, *, restart: int, warm: bool
+        self, problem: Problem, items: Array, leg: float, *, restart: int, warm: bool
     ) -> None:
-        """Set up the phase for a chain that begins with so many routes."""
-        fixed_cost = float(problem.kinds["fixed_cost"].max(initial=0))
+        """Set up the phase for a chain that begins with this tour."""
+        kinds = kinds_in(problem, items)
+        # A dear vehicle that stands spare must not set the terms.
+        fixed_cost = float(np.median(kinds["fixed_cost"])) if len(kinds) else 0.0
         # What one unit of a customer's absence costs during the phase.
         self.price = PRICE * leg + FIXED_COST_SHARE * min(fixed_cost, DEAREST * leg)
         self._until = 0.0  # the chain's progress at which it ends
         self._problem = problem
         self._servable = int(problem.sites["servable"][1:].sum())
-        self._fewest = fewest_routes(problem)
+        wanted = required_sites(problem)
+        self._demand = problem.sites["demand"][wanted].sum()  # in the first dimension
         self._least_missing = math.inf  # since the last drop
         self._last_gain = 0.0
         # With optional stops, a plan would just skip the dropped ones and count as complete.
         if problem.rules and problem.rules.optional:
             return
+        is_crowded = len(kinds) >= max(MANY_ROUTES, self._servable / SHORT_ROUTE)
         if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
             self._until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
-        elif not warm and routes >= max(MANY_ROUTES, self._servable / SHORT_ROUTE):
+        elif not warm and is_crowded:
             self._until = UNTIL
 
     def goes_on(self, progress: float, items: Array, missing: int) -> bool:
@@ -68,12 +72,12 @@ class FleetMinimiser:
         return Routes(self._problem, items).without_lightest(count)
 
     def _spare_routes(self, items: Array) -> int:
-        return int(np.count_nonzero(items >= len(self._problem.sites))) - self._fewest
+        """Return how many of the tour's vehicles the load could do without.
 
-
-def fewest_routes(problem: Problem) -> int:
-    """Return the fewest vehicles that could carry the demands of the first dimension."""
-    kinds = problem.kinds
-    trips = kinds["max_trips"] if problem.rules and problem.rules.reloads else 1
-    carried = np.cumsum(np.sort(np.repeat(kinds["capacity"] * trips, kinds["count"]))[::-1])
-    return 1 + int(np.searchsorted(carried, problem.sites["demand"][required_sites(problem)].sum()))
+        Only those that drive count, as the phase takes no others.
+        """
+        kinds = kinds_in(self._problem, items)
+        rules = self._problem.rules
+        trips = kinds["max_trips"] if rules and rules.reloads else 1
+        carried = np.cumsum(np.sort(kinds["capacity"] * trips)[::-1])
+        return len(kinds) - 1 - int(np.searchsorted(carried, self._demand))

@@ -17,6 +17,11 @@ class Region(NamedTuple):
     used: Array  # vehicles of each kind
 
 
+def kinds_in(problem: Problem, items: Array) -> Array:
+    """Return the kind of vehicle of each route of a tour."""
+    return problem.kinds[items[items >= len(problem.sites)] - len(problem.sites)]
+
+
 class Routes:
     """A tour taken apart into its routes. The tour has no leading depot and no idle markers."""
 
