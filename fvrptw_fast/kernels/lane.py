@@ -182,6 +182,7 @@ _FOR_RULES = (
     ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
     ("times", TIME_SUMMARY, (MAX_VISITS,)),
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
+    ("insists", "u1", (MAX_SITES,)),  # 1 for those that count as required for now; see precious.py
     ("serving_bonus", "f8"),  # is added to each penalty at high temperature; see cooling.py
     ("eagerness", "f8"),  # this step pays up to so many times a penalty to serve an optional stop
     ("quotes", "f8", (MAX_VISITS,)),  # for each place, the duration with the last customer priced

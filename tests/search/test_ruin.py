@@ -12,6 +12,7 @@ from fvrptw_fast.search import effort
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.ruin import allocation, crossover, fleet_minimisation
+from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
 
@@ -162,3 +163,45 @@ def test_a_dear_vehicle_that_stands_spare_changes_no_temperature(slices):
         fv.solve(replace(fv.generate(40), vehicles=fleet), iterations=8000)
         schedules.append([lanes[0].temperature for lanes in slices])
     assert schedules[0] == schedules[1]
+
+
+def test_one_optional_stop_does_not_keep_routes_from_being_dropped(monkeypatch):
+    real = Routes.without_lightest
+    drops = []
+    monkeypatch.setattr(Routes, "without_lightest", lambda *a: drops.append(a) or real(*a))
+    instance = replace(dear(10_000), penalty=[None, 1, *[None] * 59])
+    assert fv.solve(instance, iterations=20_000).plan.feasible
+    assert drops
+
+
+def test_routes_are_not_dropped_again_and_again_by_skipping_their_stops(slices):
+    fleet = [fv.Vehicle(100, count=60, fixed_cost=300)]
+    instance = replace(fv.generate(60), vehicles=fleet, penalty=[None, *[200] * 60])
+    plan = fv.solve(instance, iterations=200_000).plan
+    assert min(lanes[0].routes for lanes in slices) >= len(plan.routes) - 1 > 3
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_huge_penalties_serve_as_many_as_required_stops_do(seed):
+    instance = fv.generate(100, seed=seed)
+    tight = fv.solve(instance, objective="vehicles", iterations=60_000).plan
+    fleet = [replace(instance.vehicles[0], count=len(tight.routes))]
+    instance = replace(instance, vehicles=fleet, penalty=[None, *[1e6] * 100])
+    result = fv.solve(instance, iterations=120_000)
+    assert result.plan.skipped == ()
+    assert result.restart_costs[0] == pytest.approx(result.plan.cost)
+
+
+def test_a_precious_stop_that_finds_no_room_is_skipped_at_its_penalty(monkeypatch):
+    real = Chain.collect
+    found = []
+    monkeypatch.setattr(Chain, "collect", lambda *a: found.append(real(*a)) or found[-1])
+    instance = fv.Instance(
+        distance=1 - np.eye(4),
+        demand=[0, 1, 1, 1],
+        penalty=[None, 3000, 1000, 2000],
+        vehicles=[fv.Vehicle(2)],
+    )
+    result = fv.solve(instance, iterations=8000)
+    assert (result.plan.skipped, result.restart_costs.tolist()) == (("2",), [1003])
+    assert {solution.missing for solution in found} == {0}

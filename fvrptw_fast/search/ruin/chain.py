@@ -5,10 +5,11 @@ from copy import copy
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
+from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
 from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling, Slice
 from fvrptw_fast.search.ruin.fleet_minimisation import FleetMinimiser
+from fvrptw_fast.search.ruin.precious import at_their_penalties, precious_sites, wanted_sites
 from fvrptw_fast.search.ruin.regions import Region, Routes
 
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
@@ -38,7 +39,9 @@ class Chain:
         self._cooling = Cooling(leg, WARM if warm else HOT)
         self._minimiser = FleetMinimiser(problem, items, leg, restart=restart, warm=warm)
         self._servable = np.flatnonzero(problem.sites["servable"][1:]) + 1
-        self._missing = int(np.count_nonzero(~np.isin(required_sites(problem), items)))
+        self._precious = precious_sites(problem)
+        self._insists = False  # on the precious customers
+        self._missing = int(np.count_nonzero(~np.isin(wanted_sites(problem), items)))
         self._was_complete = not self._missing
         self._absence = np.ones(len(problem.sites))
         self._absence_grows = False
@@ -61,7 +64,10 @@ class Chain:
         )
         placing = not self._was_complete and work.progress < PLACING_UNTIL
         self._let_absence_grow(minimising or placing, work.progress)
-        if minimising and not self._missing and self.best is not NO_SOLUTION:
+        # The required customers come first, so that no optional one can keep them out.
+        self._insists = (minimising or placing) and not self.best.missing
+        may_drop = minimising and not self._missing and self.best is not NO_SOLUTION
+        if may_drop and minimiser.has_paid(self._items, np.array(self.best.items)):
             self._items = minimiser.with_routes_dropped(self._items)
             self._absence[:] = FIRST_ABSENCE
 
@@ -76,6 +82,7 @@ class Chain:
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
             lane["annealing"]["absence_price"] = minimiser.price if minimising else ABOVE_ALL
             if self._problem.rules:
+                lane["plan"]["insists"][: len(self._precious)] = self._precious & self._insists
                 lane["plan"]["serving_bonus"] = self._cooling.serving_bonus(
                     work.progress + work.stride
                 )
@@ -94,9 +101,11 @@ class Chain:
         missing = int(lanes["best"]["missing"].sum())
         cost = float(lanes["best"]["cost"].sum())
         solution = Solution(missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()])
+        self._was_complete |= not missing and (self._insists or not self._precious.any())
+        if self._insists and self._precious.any():
+            solution = at_their_penalties(solution, self._problem, self._precious)
         if solution.standing < self.best.standing:
             self.best = solution
-        self._was_complete |= not self.best.missing
         return solution
 
     def _let_absence_grow(self, grows: bool, progress: float) -> None:

@@ -85,6 +85,8 @@ class RuinEngine(Engine):
         lane = lanes[0]
         state = lane["restart"]
         put_tour(lane["tour"], self.start or [])
+        if self.problem.rules:
+            lane["plan"]["insists"] = False
         state["index"] = restart
         state["warm"] = warm
         state["grace"] = GRACE_WORK

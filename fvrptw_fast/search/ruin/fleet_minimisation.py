@@ -9,7 +9,8 @@ import math
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import Array, Problem, required_sites
+from fvrptw_fast.kernels.problem import Array, Problem
+from fvrptw_fast.search.ruin.precious import wanted_sites
 from fvrptw_fast.search.ruin.regions import Routes, kinds_in
 
 UNTIL = 0.15  # the chain's progress at which the phase ends
@@ -39,17 +40,15 @@ class FleetMinimiser:
         self._until = 0.0  # the chain's progress at which it ends
         self._problem = problem
         self._servable = int(problem.sites["servable"][1:].sum())
-        wanted = required_sites(problem)
+        wanted = wanted_sites(problem)
         self._demand = problem.sites["demand"][wanted].sum()  # in the first dimension
+        self._may_skip = len(wanted) < self._servable
         self._least_missing = math.inf  # since the last drop
         self._last_gain = 0.0
-        # With optional stops, a plan would just skip the dropped ones and count as complete.
-        if problem.rules and problem.rules.optional:
-            return
         is_crowded = len(kinds) >= max(MANY_ROUTES, self._servable / SHORT_ROUTE)
         if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
             self._until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
-        elif not warm and is_crowded:
+        elif not warm and is_crowded and 2 * len(wanted) > self._servable:
             self._until = UNTIL
 
     def goes_on(self, progress: float, items: Array, missing: int) -> bool:
@@ -64,6 +63,14 @@ class FleetMinimiser:
         if is_done or progress > self._last_gain + PATIENCE:
             self._until = min(self._until, progress)
         return progress < self._until
+
+    def has_paid(self, items: Array, best: Array) -> bool:
+        """Return whether a complete tour may lose another route, given the best tour so far.
+
+        Skipping stops makes any tour complete. So the last drop must then have paid.
+        """
+        routes, best_routes = (len(kinds_in(self._problem, tour)) for tour in (items, best))
+        return not self._may_skip or best_routes <= routes
 
     def with_routes_dropped(self, items: Array) -> Array:
         """Return the tour without its lightest route or, if it is large, a few."""

@@ -23,7 +23,8 @@ def note_optional(problem: Problem, lane: Record) -> None:
         may_skip[site] = False
     for member in range(lane.region.size):
         site = lane.region.members[member]
-        may_skip[site] = problem.sites[site].penalty < REQUIRED and weight_of(problem, site) > 0
+        is_free = problem.sites[site].penalty < REQUIRED and not lane.plan.insists[site]
+        may_skip[site] = is_free and weight_of(problem, site) > 0
 
 
 @hook(plain=lambda problem, plan, customer: False)
