@@ -15,6 +15,7 @@ from fvrptw_fast.search.ruin import allocation, crossover, fleet_minimisation
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import HOT, Cooling
 from fvrptw_fast.search.ruin.regions import Routes
+from fvrptw_fast.search.ruin.sizing import lean_counts
 
 
 def test_two_threads_race_and_then_divide_a_plan_of_few_routes(clock, slices):
@@ -205,3 +206,33 @@ def test_a_precious_stop_that_finds_no_room_is_skipped_at_its_penalty(monkeypatc
     result = fv.solve(instance, iterations=8000)
     assert (result.plan.skipped, result.restart_costs.tolist()) == (("2",), [1003])
     assert {solution.missing for solution in found} == {0}
+
+
+def sized(*sizes, demand=10):
+    """Each size is a capacity, a count and a fixed cost. The stops lie close together."""
+    fleet = [fv.Vehicle(c, count=n, fixed_cost=f, distance_cost=c / 20) for c, n, f in sizes]
+    instance = replace(fv.generate(60), window=None, vehicles=fleet)
+    return replace(instance, demand=[0, demand, *[10] * 59])
+
+
+@pytest.mark.parametrize(
+    ("instance", "counts"),
+    [
+        (sized((40, 50, 100), (50, 50, 150), (80, 50, 300)), [50, 0, 0]),
+        (sized((40, 50, 100), (50, 50, 150), (80, 50, 300), demand=70), [50, 0, 1]),
+        (sized((40, 9, 100), (50, 50, 150), (80, 50, 300)), [9, 50, 50]),
+        (sized((40, 50, 900), (50, 50, 900), (80, 50, 900)), [50, 50, 50]),
+    ],
+    ids=["small suits", "a heavy stop", "too few small", "large suits"],
+)
+def test_a_chain_begins_without_sizes_that_are_too_large(instance, counts):
+    problem = compile_problem(instance, ChanceConstraint(1, "exact")).problem
+    assert lean_counts(problem, 5).tolist() == counts
+
+
+def test_larger_vehicles_on_offer_do_not_make_the_plan_worse():
+    sizes = [(c, 60, 100 * (c / 40) ** 1.3) for c in (40, 50, 60, 80, 100, 130, 160)]
+    only_small, all_sizes = (
+        fv.solve(sized(*offered), iterations=8000).plan.cost for offered in (sizes[:1], sizes)
+    )
+    assert all_sizes < 1.01 * only_small

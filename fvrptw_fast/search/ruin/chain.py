@@ -15,7 +15,8 @@ from fvrptw_fast.search.ruin.regions import Region, Routes
 # A customer's absence weighs more each time it is tried in vain, until it displaces another.
 FIRST_ABSENCE = 20.0
 ABOVE_ALL = 1e30  # a price of absence that no distance outweighs
-PLACING_UNTIL = 0.5  # from this progress on, an incomplete chain counts all absences alike
+# From this progress on, an incomplete chain counts all absences alike, and all sizes are on offer.
+PLACING_UNTIL = 0.5
 MOST_PLACED_UNDIVIDED = 20  # with so few absent, the plan stays whole, as room may be anywhere
 
 
@@ -23,11 +24,20 @@ class Chain:
     """One restart, with its current plan, its best plan and its temperature."""
 
     def __init__(
-        self, problem: Problem, items: Array, leg: float, *, seed: int, restart: int, warm: bool
+        self,
+        problem: Problem,
+        items: Array,
+        leg: float,
+        *,
+        seed: int,
+        restart: int,
+        warm: bool,
+        lean: Array | None = None,
     ) -> None:
         """Begin with the tour `items`, which lacks its leading depot.
 
         `leg` is the cost of a typical leg. A `warm` tour is good already, and is heated less.
+        `lean` has the vehicles of each kind that may be used at first, if that is not all.
         """
         self.restart = restart
         self.best = NO_SOLUTION
@@ -43,6 +53,7 @@ class Chain:
         self._insists = False  # on the precious customers
         self._missing = int(np.count_nonzero(~np.isin(wanted_sites(problem), items)))
         self._was_complete = not self._missing
+        self._lean = lean if self._was_complete else None
         self._absence = np.ones(len(problem.sites))
         self._absence_grows = False
         self._regions: list[Region] = []
@@ -70,6 +81,8 @@ class Chain:
         if may_drop and minimiser.has_paid(self._items, np.array(self.best.items)):
             self._items = minimiser.with_routes_dropped(self._items)
             self._absence[:] = FIRST_ABSENCE
+        if work.progress >= PLACING_UNTIL:
+            self._lean = None
 
         undivided = placing and self._missing <= MOST_PLACED_UNDIVIDED
         routes = Routes(self._problem, self._items)
@@ -122,7 +135,8 @@ class Chain:
     def _spare_vehicles(self, *, withheld: bool) -> list[Array]:
         """Return each region's share of the spare vehicles of each kind."""
         count = len(self._regions)
-        spare = self._problem.kinds["count"] - sum(region.used for region in self._regions)
+        fleet = self._problem.kinds["count"] if self._lean is None else self._lean
+        spare = np.maximum(fleet - sum(region.used for region in self._regions), 0)
         if withheld:
             spare[:] = 0
         turn = int(self._random.integers(count))  # decides who gets the vehicles that are left over

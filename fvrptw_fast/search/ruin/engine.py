@@ -7,7 +7,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.problem import Array
+from fvrptw_fast.kernels.problem import Array, Problem
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
@@ -17,6 +17,7 @@ from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_distance, typical_rate
 from fvrptw_fast.search.ruin.crossover import Population
+from fvrptw_fast.search.ruin.sizing import lean_counts
 
 FOUNDING_SHARE = 0.4  # share of a population's restarts that begin from scratch
 GENERATION = 4  # restarts that are bred at once, unless a time limit lets the threads decide
@@ -61,6 +62,13 @@ class RuinEngine(Engine):
     def _distance(self) -> float:
         return typical_distance(self.problem)
 
+    @cached_property
+    def _lean(self) -> Problem:
+        """The problem with the vehicles that a chain begins with."""
+        kinds = self.problem.kinds.copy()
+        kinds["count"] = lean_counts(self.problem, self._distance)
+        return self.problem._replace(kinds=kinds)
+
     def _begin_all(self, lanes: Array, restarts: range, batch: Batch) -> list[Chain]:
         """Return a chain for each restart, or for as many as there is time to begin."""
         planned = self.restarts() or 0
@@ -77,7 +85,10 @@ class RuinEngine(Engine):
                 break
             seed = self.settings.seed
             leg = self._distance * typical_rate(self.problem, items)
-            chains.append(Chain(self.problem, items, leg, seed=seed, restart=restart, warm=warm))
+            lean = None if warm else self._lean.kinds["count"]
+            chains.append(
+                Chain(self.problem, items, leg, seed=seed, restart=restart, warm=warm, lean=lean)
+            )
         return chains
 
     def _constructed(self, lanes: Array, restart: int, batch: Batch, *, warm: bool) -> Array | None:
@@ -95,7 +106,7 @@ class RuinEngine(Engine):
             state["closing"] = self.control.over
             with sizer.slice() as work:
                 lane["work"] = work
-                self.team.run(begin_chain, self.problem, lanes[:1], batch)
+                self.team.run(begin_chain, self.problem if warm else self._lean, lanes[:1], batch)
             lane["work"] = 0
             if not state["building"]:
                 return lane["tour"]["items"][1 : lane["tour"]["length"]].copy()
