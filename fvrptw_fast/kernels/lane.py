@@ -87,7 +87,8 @@ GENERAL_ROUTE = extended(
     ROUTE,
     ("distance", "f8"),
     ("duration", "f8"),
-    ("busy", "f8"),  # the duration without its waits
+    ("busy_x", "f8"),  # driving and serving
+    ("busy_y", "f8"),
     ("surcharge", "f8"),  # what it costs beyond its vehicle's fixed cost and its distance
     ("version", "i8"),  # no other state of any route has had this number
     ("settled", "?"),  # whether a pass has recomputed these figures since its last change
@@ -95,7 +96,7 @@ GENERAL_ROUTE = extended(
     ("loads", "f8", (MAX_DIMENSIONS, 2)),  # its demands and its pickups
 )
 # In the day build a route is one trip. The first of a vehicle's trips holds the vehicle, and has
-# the `duration` and `busy` of its whole day. See linked/trips.py.
+# the `duration` and busy time of its whole day. See linked/trips.py.
 DAY_ROUTE = extended(
     GENERAL_ROUTE,
     ("release", "f8"),  # the last of its customers'
@@ -106,22 +107,6 @@ DAY_ROUTE = extended(
 # For one visit and dimension: (demands, pickups, peak load) up to and with it, and after it.
 LOAD_SUMMARY = _record(("before", "f8", (3,)), ("after", "f8", (3,)))
 
-# For one visit, with the windows that make its route shortest.
-TIME_SUMMARY = _record(
-    ("x", "f8"),  # when the vehicle leaves, after the earliest departure
-    ("y", "f8"),
-    ("busy_x", "f8"),  # driving and serving until then
-    ("busy_y", "f8"),
-    ("latest", "f8"),  # departure that keeps the route on time so far
-    ("opens", "f8"),
-    ("due", "f8"),
-    ("rest_x", "f8"),  # driving and serving from the arrival to the route's end
-    ("rest_y", "f8"),
-    ("end_x", "f8"),  # the route's end, were the vehicle to wait here
-    ("end_y", "f8"),
-    ("limit_z", "f8"),  # as in VISIT
-    ("limit_y", "f8"),
-)
 # One way to drive the first part of a day, in the exact pass.
 LABEL = _record(
     ("x", "f8"),  # when the vehicle leaves the last stop, after the earliest departure
@@ -178,9 +163,7 @@ LINKED_PLAN = _linked_plan(ROUTE)
 _FOR_RULES = (
     ("last_version", "i8"),
     ("loads_version", "i8", (MAX_ROUTES,)),  # the version of each route that its summaries describe
-    ("times_version", "i8", (MAX_ROUTES,)),
     ("loads", LOAD_SUMMARY, (MAX_DIMENSIONS, MAX_VISITS)),
-    ("times", TIME_SUMMARY, (MAX_VISITS,)),
     ("may_skip", "u1", (MAX_SITES,)),  # 1 for the optional customers of the lane's region
     ("insists", "u1", (MAX_SITES,)),  # 1 for those that count as required for now; see precious.py
     ("serving_bonus", "f8"),  # is added to each penalty at high temperature; see cooling.py

@@ -69,8 +69,6 @@ def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
     index = plan.visits[before].route
     accounts.note_insertion(problem, plan, before, customer)
     splice_in(problem, plan, before, customer)
-    if plan.routes[index].size == 1:  # a new route has no figures yet
-        accounts.holds(problem, plan, index)
     grow_if_full(problem, plan, plan.routes[index])
     pull_limits(problem, plan, customer)
     late = wait_for_goods(problem, plan, customer)
@@ -78,6 +76,8 @@ def insert(problem: Problem, plan: Record, before: int, customer: int) -> None:
         late = push_times(problem, plan, before)
     if late != ON_TIME:  # only by rounding, at the very edge of a window
         eject_late(problem, plan, late)
+    if plan.routes[index].size == 1:  # a new route has no figures yet
+        accounts.holds(problem, plan, index)
 
 
 @day_hook(otherwise=lambda problem, plan, customer: ON_TIME)

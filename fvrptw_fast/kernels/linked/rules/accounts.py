@@ -6,6 +6,7 @@ One pass over the route then settles them, when they are next needed.
 
 import math
 
+from fvrptw_fast.kernels.arithmetic import earlier
 from fvrptw_fast.kernels.jit import day_hook, double, helper, hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_route
 from fvrptw_fast.kernels.linked.rules import (
@@ -19,12 +20,11 @@ from fvrptw_fast.kernels.linked.rules import (
     sizes,
 )
 from fvrptw_fast.kernels.linked.timetable import stays_on_time
-from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, first_trip, holds_vehicle, vehicle_at
+from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, NOWHERE, first_trip, holds_vehicle
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 from fvrptw_fast.kernels.tours import true_cost
 
 REFUSED = math.inf  # the price of a place that breaks a rule
-ALMOST = 1 - 1e-9  # a duration that is this share of another differs only by rounding
 
 
 @hook(plain=lambda problem, route: None)
@@ -42,19 +42,29 @@ def note_change(problem: Problem, plan: Record, index: int) -> None:
     plan.routes[index].settled = False
     # Another route may now take its customers and overwrite their summaries, which a roll-back does
     # not restore.
-    plan.loads_version[index] = plan.times_version[index] = 0
+    plan.loads_version[index] = 0
 
 
 @hook(plain=lambda problem, plan, place, customer: None)
 def note_insertion(problem: Problem, plan: Record, place: int, customer: int) -> None:
     """Update a route's figures for an insertion that has been priced, and is about to be made."""
+    if not problem.rules.per_route:
+        return
     index = plan.visits[place].route
-    if problem.rules.timed and plan.routes[index].size > 0:
-        first = edit_route(plan, first_trip(plan, index))
-        first.duration = plan.quotes[place]
-        first.busy = duration.busy_with_stop(problem, plan, place, customer)
-        _charge(problem, plan, first)
+    route = plan.routes[index]
+    # A figure that falls may lose its precision, so only sums that grow are trusted.
+    is_sure = route.settled and route.size > 0 and not route.broken
+    distance = route.distance
+    if problem.rules.timed and route.size > 0:
+        added = duration.added_by(problem, plan, place, customer)
+        is_sure &= not duration.is_shortcut(added)
+        day = edit_route(plan, first_trip(plan, index))
+        day.duration = plan.quotes[place]
+        day.busy_x += added[0]
+        day.busy_y += added[1]
+        _charge(problem, plan, day)
     note_stop(problem, plan, place, customer)
+    route.settled = is_sure and route.distance >= distance
 
 
 @inline
@@ -65,8 +75,7 @@ def note_stop(problem: Problem, plan: Record, place: int, customer: int) -> None
     if problem.rules.per_route and route.size > 0:
         way_in = problem.arcs[before.site, customer]
         way_out = problem.arcs[customer, plan.visits[before.next].site]
-        detour = double(way_in.distance) + way_out.distance - before.leg
-        route.distance = length.with_stop(problem, plan, place, customer, detour)
+        route.distance += double(way_in.distance) + way_out.distance - before.leg
         loads.add(problem, route, customer)
         _charge(problem, plan, route)
     note_change(problem, plan, before.route)
@@ -100,30 +109,30 @@ def _settle_but_for_time(problem: Problem, plan: Record, index: int) -> None:
     """Recompute a route's distance and loads, and whether those or its stops break a rule."""
     route = plan.routes[index]
     route.settled = True
-    route.distance = length.distance_of(problem, plan, index, False)
-    route.duration = route.busy = 0.0
+    route.distance = length.distance_of(plan, index)
+    route.duration = 0.0
     fits = loads.settle(problem, plan, index)
     route.broken = route.size > 0 and not (
         fits
-        and length.within(problem.kinds[route.kind], route.distance, route.size)
+        and length.is_within(problem, plan, index)
         and access.first_forbidden(problem, plan, index) == DEPOT
     )
 
 
 @helper
-def _settle_by_summaries(problem: Problem, plan: Record, index: int) -> None:
+def _settle_by_timetable(problem: Problem, plan: Record, index: int) -> None:
     route = plan.routes[index]
     _settle_but_for_time(problem, plan, index)
     if problem.rules.timed and route.size > 0:
-        lasts = duration.summarise(problem, plan, index)
+        route.busy_x, route.busy_y = duration.busy_of(problem, plan, index)
+        lasts = duration.as_it_is(problem, plan, index)
         route.broken |= lasts > problem.kinds[route.kind].max_duration
         if lasts < duration.LATE:  # which would swamp the sum of the changes
             route.duration = lasts
-            route.busy = duration.busy(problem, plan, index)
     _charge(problem, plan, route)
 
 
-@day_hook(otherwise=_settle_by_summaries)
+@day_hook(otherwise=_settle_by_timetable)
 @helper
 def _settle(problem: Problem, plan: Record, index: int) -> None:
     """Recompute all of a route's figures, and whether it or its vehicle's day breaks a rule."""
@@ -135,7 +144,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
         if problem.rules.timed:
             first = edit_route(plan, first_trip(plan, index))
             first.duration = lasts if lasts < duration.LATE else 0.0
-            first.busy = busy
+            first.busy_x, first.busy_y = busy
             _charge(problem, plan, first)
     _charge(problem, plan, route)
 
@@ -182,48 +191,34 @@ def price(
     cost: float = kind.distance_cost * detour
     if site.demand > route.room:
         cost = sizes.cheapest_size(problem, plan, route, site.demand, detour)[1]
-    lasted = 0.0
+    lasted = plan.routes[first_trip(plan, index)].duration
+    longest = kind.max_duration
+    added = 0.0, 0.0
     if problem.rules.timed:
-        lasted = plan.routes[first_trip(plan, index)].duration
-        busy = duration.busy_with_stop(problem, plan, place, customer)
-        if busy > kind.max_duration or cost + kind.time_cost * (busy - lasted) >= bound:
+        if kind.time_cost > 0:
+            longest = earlier(longest, lasted + (bound - cost) / kind.time_cost)
+        added = duration.added_by(problem, plan, place, customer)
+        if duration.at_least(problem, plan, index, added) > longest:
             return REFUSED
-    distance = length.with_stop(problem, plan, place, customer, detour)
     if not (
-        length.within(kind, distance, route.size + 1) and loads.fits(problem, plan, place, customer)
+        length.allows(problem, plan, place, customer, detour)
+        and loads.fits(problem, plan, place, customer)
     ):
         return REFUSED
     if not is_driven:
         return cost
-    longest = kind.max_duration
-    if kind.time_cost > 0:
-        longest = min(longest, lasted + (bound - cost) / kind.time_cost)
-    lasts = _duration_with(problem, plan, place, customer, longest)
+    lasts = _duration_with(problem, plan, place, customer, added, longest)
     if lasts > longest:
         return REFUSED
     plan.quotes[place] = lasts
     return float(cost + kind.time_cost * (lasts - lasted))
 
 
-def _duration_by_summaries(
-    problem: Problem, plan: Record, place: int, customer: int, longest: float
-) -> float:
-    """Take the summaries' figure, unless other windows at the other stops might better it."""
-    lasts = duration.with_stop(problem, plan, place, customer)
-    kind = vehicle_at(problem, plan, plan.visits[place])
-    is_enough = kind.time_cost == 0 and lasts <= longest
-    if not problem.rules.several_windows or is_enough:
-        return lasts
-    if duration.least_with_stop(problem, plan, place, customer) >= min(lasts * ALMOST, longest):
-        return lasts
-    return exact.duration_with(problem, plan, exact.beside(customer, place))
-
-
-@day_hook(otherwise=_duration_by_summaries)
+@day_hook(otherwise=duration.with_stop)
 def _duration_with(
-    problem: Problem, plan: Record, place: int, customer: int, longest: float
+    problem: Problem, plan: Record, place: int, customer: int, added: duration.Time, longest: float
 ) -> float:
-    """Return the duration with the customer after `place`. Above `longest` it may be too high."""
+    """Return the duration with the customer after `place`. Above `longest` it may be too low."""
     return exact.duration_with(problem, plan, exact.beside(customer, place))
 
 
@@ -253,7 +248,9 @@ def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
         route = plan.routes[index]
         if route.size > 0:
             kind = problem.kinds[route.kind]
-            driving = kind.distance_cost * length.distance_of(problem, plan, index, True)
+            driving = kind.distance_cost * length.true_distance(
+                problem, plan, index, NOWHERE, DEPOT
+            )
             cost += driving
             if holds_vehicle(route):
                 cost += kind.fixed_cost + kind.time_cost * route.duration

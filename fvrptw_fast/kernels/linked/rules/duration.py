@@ -1,230 +1,227 @@
 """A route's duration from its latest departure, with the limit on it and its cost.
 
 In each component, a departure at d ends at max(d + busy, end). Here `busy` is all driving and
-serving, and `end` is the route's end after the earliest departure. docs/model.md derives the latest
-departure.
+serving, and `end` is the route's end after the earliest departure. The timetable knows that end at
+the route's last visit, and the latest departure at its first. So a duration takes no pass over the
+route, unless stops have several windows: then those two figures only bound it.
 """
 
 from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
 from fvrptw_fast.kernels.jit import helper, inline
-from fvrptw_fast.kernels.linked.rules.windows import attend, first_met, window
-from fvrptw_fast.kernels.linked.visits import first_trip, head_of, tail_of, vehicle_at
-from fvrptw_fast.kernels.problem import CLOSED, NEVER, Problem, Record
+from fvrptw_fast.kernels.linked.rules.windows import attend, first_met, limits_at
+from fvrptw_fast.kernels.linked.visits import (
+    NOWHERE,
+    first_trip,
+    head_of,
+    is_end,
+    tail_of,
+    vehicle_at,
+)
+from fvrptw_fast.kernels.problem import DEPOT, NEVER, Problem, Record
 from fvrptw_fast.kernels.travel import arc_times, onward_times
+
+Time = tuple[float, float]  # its x and its y
 
 LATE = NEVER  # the duration of a route that misses a window
 LATER_BY = 1e-6  # past the latest departure, this is enough to push some stop out of its window
+ROUNDING = 1 + 1e-9  # a duration that is this many times another may be the same
 
 
 @inline
-def last_departure(x: float, busy: tuple[float, float], due: float, weight: float) -> float:
+def last_departure(x: float, busy: Time, due: float, weight: float) -> float:
     """Return the last departure that is on time at a stop, whether or not x waits before it."""
     busy_x, busy_y = busy
     return earlier(due - quantile(busy_x, busy_y, weight), x + (due - x) * (1 / weight) - busy_y)
 
 
 @inline
-def lasting(
-    busy: tuple[float, float], end: tuple[float, float], latest: float, weight: float
-) -> float:
+def lasting(busy: Time, end: Time, latest: float, weight: float) -> float:
     """Return the alpha-quantile of the time from the latest departure to the route's end."""
     return quantile(later(busy[0], end[0] - latest), later(busy[1], end[1] - latest), weight)
 
 
-@helper
-def summarise(problem: Problem, plan: Record, route: int) -> float:
-    """Store the summaries that `with_stop` needs, and return the route's least duration."""
-    kind = problem.kinds[plan.routes[route].kind]
-    plan.times_version[route] = plan.routes[route].version
-    least = LATE
-    probe = best = kind.departs
-    settled = False
-    while True:  # the last pass is with the best windows, as its summaries stay
-        duration, latest, may_gain = _forward(problem, plan, route, probe)
-        if duration < least:
-            least = duration
-            best = probe
-        if may_gain and not settled:
-            probe = later(latest, probe) * (1 + 1e-15) + LATER_BY
-        elif probe != best:
-            probe = best
-            settled = True
-        else:
-            break
-    _backward(problem, plan, route)
-    return float(least + kind.loading)
+@inline
+def busy_before(problem: Problem, plan: Record, index: int) -> Time:
+    """Return how long a route has driven and served when it leaves this visit."""
+    visit = plan.visits[index]
+    vehicle = vehicle_at(problem, plan, visit)
+    x = y = 0.0
+    while not is_end(problem, visit):
+        service = problem.sites[visit.site].service
+        visit = plan.visits[visit.previous]
+        drive_x, drive_y = onward_times(vehicle, visit, visit.x, visit.y)
+        x, y = x + (drive_x + service), y + (drive_y + service)
+    return x, y
 
 
 @inline
-def _forward(problem: Problem, plan: Record, route: int, probe: float) -> tuple[float, float, bool]:
-    """Store the forward summaries, with the windows that a departure at `probe` meets first.
-
-    Return the duration, the latest departure, and whether later windows might cut some waiting.
-    """
-    weight = problem.weight
-    kind = problem.kinds[plan.routes[route].kind]
-    probe_x = probe_y = probe
-    x = y = kind.departs
-    busy_x = busy_y = 0.0
-    latest = NEVER
-    on_time = True
-    has_later = False
-    index = head_of(route)
-    while True:
-        summary = plan.times[index]
-        summary.x, summary.y = x, y
-        summary.busy_x, summary.busy_y = busy_x, busy_y
-        summary.latest = latest
-        visit = plan.visits[index]
-        drive_x, drive_y = onward_times(kind, visit, x, y)
-        probe_x, probe_y = probe_x + drive_x, probe_y + drive_y
-        x, y = x + drive_x, y + drive_y
-        busy_x, busy_y = busy_x + drive_x, busy_y + drive_y
-        index = int(visit.next)
-        if index == tail_of(route):
-            break
-        site = problem.sites[index]
-        opens, due = first_met(problem, index, probe_x, probe_y)
-        plan.times[index].opens = opens
-        plan.times[index].due = due
-        probe_x, probe_y = later(probe_x, opens), later(probe_y, opens)
-        x, y = later(x, opens), later(y, opens)
-        on_time &= credible(probe_x, probe_y, weight, due)
-        has_later |= due < site.due
-        latest = earlier(latest, last_departure(x, (busy_x, busy_y), due, weight))
-        probe_x, probe_y = probe_x + site.service, probe_y + site.service
-        x, y = x + site.service, y + site.service
-        busy_x, busy_y = busy_x + site.service, busy_y + site.service
-    if not (on_time and credible(probe_x, probe_y, weight, kind.due)):
-        return LATE, latest, False
-    latest = earlier(latest, last_departure(x, (busy_x, busy_y), kind.due, weight))
-    waits = x - latest > busy_x
-    return lasting((busy_x, busy_y), (x, y), latest, weight), latest, has_later and waits
+def busy_of(problem: Problem, plan: Record, route: int) -> Time:
+    """Return how long a route drives and serves."""
+    index = plan.visits[tail_of(route)].previous
+    last = plan.visits[index]
+    x, y = busy_before(problem, plan, index)
+    drive_x, drive_y = onward_times(vehicle_at(problem, plan, last), last, last.x, last.y)
+    return x + drive_x, y + drive_y
 
 
 @inline
-def _backward(problem: Problem, plan: Record, route: int) -> None:
-    """Store what the rest of the route needs after each visit, with the windows chosen."""
-    weight = problem.weight
-    rest_x = rest_y = end_x = end_y = 0.0
-    kind = problem.kinds[plan.routes[route].kind]
-    limit_z = kind.due
-    limit_y = CLOSED
-    index = tail_of(route)
-    while True:
-        summary = plan.times[index]
-        summary.rest_x, summary.rest_y = rest_x, rest_y
-        summary.end_x, summary.end_y = end_x, end_y
-        summary.limit_z, summary.limit_y = limit_z, limit_y
-        index = int(plan.visits[index].previous)
-        if index == head_of(route):
-            return
-        opens = plan.times[index].opens
-        visit = plan.visits[index]
-        service = problem.sites[index].service
-        drive_x, drive_y = onward_times(kind, visit, visit.x, visit.y)
-        step_x, step_y = service + drive_x, service + drive_y
-        rest_x, rest_y = rest_x + step_x, rest_y + step_y
-        end_x, end_y = later(end_x, opens + rest_x), later(end_y, opens + rest_y)
-        limit_z = earlier(limit_z - quantile(step_x, step_y, weight), plan.times[index].due)
-        limit_y = earlier(limit_y - step_y, opens + (limit_z - opens) * (1 / weight))
-
-
-@inline
-def busy(problem: Problem, plan: Record, route: int) -> float:
-    """Return a route's duration without its waits, from its summaries."""
-    head = plan.visits[head_of(route)]
-    rest = plan.times[head.next]
-    kind = problem.kinds[plan.routes[route].kind]
-    drive_x, drive_y = onward_times(kind, head, head.x, head.y)
-    driving = quantile(drive_x + rest.rest_x, drive_y + rest.rest_y, problem.weight)
-    return float(driving + kind.loading)
-
-
-@inline
-def busy_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
-    """Return a lower bound on `with_stop` that needs no summaries."""
+def added_by(problem: Problem, plan: Record, place: int, customer: int) -> Time:
+    """Return the driving and serving that the customer adds after `place`."""
     before = plan.visits[place]
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, plan.visits[before.next].site]
-    kind = vehicle_at(problem, plan, before)
-    in_x, in_y = arc_times(kind, way_in, before.x, before.y)
-    out_x, out_y = arc_times(kind, way_out, before.x + in_x, before.y + in_y)
-    direct_x, direct_y = onward_times(kind, before, before.x, before.y)
-    x, y = in_x + out_x - direct_x, in_y + out_y - direct_y
-    more = quantile(x, y, problem.weight) + problem.sites[customer].service
-    return float(plan.routes[first_trip(plan, before.route)].busy + more)
+    vehicle = vehicle_at(problem, plan, before)
+    in_x, in_y = arc_times(vehicle, way_in, before.x, before.y)
+    out_x, out_y = arc_times(vehicle, way_out, before.x + in_x, before.y + in_y)
+    direct_x, direct_y = onward_times(vehicle, before, before.x, before.y)
+    service = problem.sites[customer].service
+    return in_x + service + out_x - direct_x, in_y + service + out_y - direct_y
 
 
 @inline
-def with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
-    """Return the duration with the customer after `place`, in the best of its windows.
-
-    The other stops keep their windows.
-    """
-    route = plan.visits[place].route
-    if plan.times_version[route] != plan.routes[route].version:
-        summarise(problem, plan, route)
-    kind = problem.kinds[plan.routes[route].kind]
-    weight = problem.weight
-    site = problem.sites[customer]
-    following = plan.visits[place].next
-    before = plan.times[place]
-    after = plan.times[following]
-    way_in = problem.arcs[plan.visits[place].site, customer]
-    way_out = problem.arcs[customer, plan.visits[following].site]
-    in_x, in_y = arc_times(kind, way_in, before.x, before.y)
-    there_x, there_y = before.busy_x + in_x, before.busy_y + in_y
-
-    least = LATE
-    for rank in range(site.window_count):
-        opens, due = window(problem, customer, rank)
-        x, y = later(before.x + in_x, opens), later(before.y + in_y, opens)
-        on_time = credible(x, y, weight, due)
-        latest = earlier(before.latest, last_departure(x, (there_x, there_y), due, weight))
-        x, y = x + site.service, y + site.service
-        out_x, out_y = arc_times(kind, way_out, x, y)
-        x, y = x + out_x, y + out_y
-        busy_x, busy_y = there_x + site.service + out_x, there_y + site.service + out_y
-        if on_time & (y <= after.limit_y) & credible(x, y, weight, after.limit_z):
-            latest = earlier(latest, last_departure(x, (busy_x, busy_y), after.limit_z, weight))
-            latest = earlier(latest, after.limit_y - busy_y)
-            total = busy_x + after.rest_x, busy_y + after.rest_y
-            end = later(x + after.rest_x, after.end_x), later(y + after.rest_y, after.end_y)
-            least = earlier(least, lasting(total, end, latest, weight))
-    return float(least + kind.loading)
+def is_shortcut(added: Time) -> bool:
+    """Return whether a stop that adds this much may make its route quicker."""
+    return earlier(added[0], added[1]) < 0
 
 
 @inline
-def least_with_stop(problem: Problem, plan: Record, place: int, customer: int) -> float:
-    """Return a lower bound on the duration with the customer after `place`, in any windows.
+def at_least(problem: Problem, plan: Record, route: int, added: Time) -> float:
+    """Return a lower bound on the duration of a route's day, with a stop that adds this much."""
+    day = plan.routes[first_trip(plan, route)]
+    busy = quantile(day.busy_x + added[0], day.busy_y + added[1], problem.weight)
+    busy += problem.kinds[day.kind].loading
+    return busy if is_shortcut(added) else later(busy, day.duration)
 
-    No choice of windows ends before the earliest end, or leaves after the latest departure, and the
-    visits' times and limits bound both. The summaries must be current.
-    """
+
+@inline
+def _end_and_latest(problem: Problem, plan: Record, route: int) -> tuple[Time, float]:
+    """Return a route's earliest end and its latest departure, from its timetable."""
+    head = plan.visits[head_of(route)]
+    first = plan.visits[head.next]
+    last = plan.visits[plan.visits[tail_of(route)].previous]
+    vehicle = vehicle_at(problem, plan, head)
+    out_x, out_y = onward_times(vehicle, head, head.x, head.y)
+    home_x, home_y = onward_times(vehicle, last, last.x, last.y)
+    latest = earlier(first.limit_z - quantile(out_x, out_y, problem.weight), first.limit_y - out_y)
+    return (last.x + home_x, last.y + home_y), latest
+
+
+@inline
+def as_it_is(problem: Problem, plan: Record, index: int) -> float:
+    """Return the duration of a route whose timetable and busy time are up to date."""
+    route = plan.routes[index]
+    end, latest = _end_and_latest(problem, plan, index)
+    lasts = lasting((route.busy_x, route.busy_y), end, latest, problem.weight)
+    if problem.rules.several_windows:
+        lasts = _by_driving(problem, plan, index, NOWHERE, DEPOT, lasts)
+    return float(lasts + problem.kinds[route.kind].loading)
+
+
+@inline
+def with_stop(
+    problem: Problem, plan: Record, place: int, customer: int, added: Time, longest: float
+) -> float:
+    """Return the duration with the customer after `place`. Above `longest` it may be too low."""
+    index = plan.visits[place].route
+    loading = problem.kinds[plan.routes[index].kind].loading
+    if is_shortcut(added):  # the timetable's end and latest departure may both improve
+        return float(_by_driving(problem, plan, index, place, customer, 0.0) + loading)
+    lasts = _by_timetable(problem, plan, place, customer, added)
+    if problem.rules.several_windows and lasts + loading <= longest:
+        lasts = _by_driving(problem, plan, index, place, customer, lasts)
+    return float(lasts + loading)
+
+
+@inline
+def _by_timetable(problem: Problem, plan: Record, place: int, customer: int, added: Time) -> float:
+    """Return the duration with a customer that is no shortcut, if each stop has one window."""
     weight = problem.weight
     before = plan.visits[place]
     after = plan.visits[before.next]
     route = plan.routes[before.route]
-    kind = problem.kinds[route.kind]
-    site = problem.sites[customer]
-    in_x, in_y = arc_times(kind, problem.arcs[before.site, customer], before.x, before.y)
+    vehicle = problem.kinds[route.kind]
+    service = problem.sites[customer].service
+    in_x, in_y = arc_times(vehicle, problem.arcs[before.site, customer], before.x, before.y)
     x, y, _ = attend(problem, customer, before.x + in_x, before.y + in_y)
-    out_x, out_y = arc_times(kind, problem.arcs[customer, after.site], x, y)
-    first, rest = plan.times[place], plan.times[before.next]
-    there = quantile(first.busy_x + in_x, first.busy_y + in_y, weight)
-    onward = site.service + quantile(out_x, out_y, weight)
-    busy = there + onward + quantile(rest.rest_x, rest.rest_y, weight) + kind.loading
-    end = quantile(x + out_x + rest.rest_x, y + out_y + rest.rest_y, weight)
-    latest = earlier(site.due, after.limit_z - onward) - there
+    out_x, out_y = arc_times(vehicle, problem.arcs[customer, after.site], x, y)
+    limit_z = after.limit_z - service - quantile(out_x, out_y, weight)
+    limit_y = after.limit_y - service - out_y
+    limit_z, limit_y = limits_at(problem, customer, limit_z, limit_y, 1 / weight)
 
-    direct_x, direct_y = onward_times(kind, before, before.x, before.y)
-    if (in_x + site.service + out_x < direct_x) | (in_y + site.service + out_y < direct_y):
-        return later(busy, end - latest + kind.loading)  # a shortcut may improve on the old route
-    head = plan.visits[head_of(before.route)]
-    last = plan.visits[plan.visits[tail_of(before.route)].previous]
-    first_x, first_y = onward_times(kind, head, head.x, head.y)
-    last_x, last_y = onward_times(kind, last, last.x, last.y)
-    end = later(end, quantile(last.x + last_x, last.y + last_y, weight))
-    latest = earlier(latest, plan.visits[head.next].limit_z - quantile(first_x, first_y, weight))
-    return later(later(busy, route.duration), end - latest + kind.loading)
+    busy_x, busy_y = route.busy_x + added[0], route.busy_y + added[1]
+    there_x, there_y = busy_before(problem, plan, place)
+    there_x, there_y = there_x + in_x, there_y + in_y
+    rest_x, rest_y = busy_x - there_x - service, busy_y - there_y - service
+    end, latest = _end_and_latest(problem, plan, before.route)
+    end = later(end[0], x + rest_x), later(end[1], y + rest_y)
+    latest = earlier(latest, last_departure(x - service, (there_x, there_y), limit_z, weight))
+    latest = earlier(latest, limit_y - there_y)
+    return lasting((busy_x, busy_y), end, latest, weight)
+
+
+@helper
+def _by_driving(
+    problem: Problem, plan: Record, route: int, place: int, customer: int, bound: float
+) -> float:
+    """Return a route's least duration over all windows, with the customer after `place`.
+
+    Each pass sets off just too late for the windows of the pass before. They end when one has
+    reached the lower `bound`, or is short enough for a vehicle whose time costs nothing.
+    """
+    vehicle = problem.kinds[plan.routes[route].kind]
+    enough = bound * ROUNDING if vehicle.time_cost else vehicle.max_duration - vehicle.loading
+    least = LATE
+    departure = vehicle.departs
+    while True:
+        lasts, latest, may_gain = _drive(problem, plan, route, place, customer, departure)
+        least = earlier(least, lasts)
+        if least <= enough or not may_gain:
+            return least
+        departure = later(latest, departure) * (1 + 1e-15) + LATER_BY
+
+
+@inline
+def _drive(
+    problem: Problem, plan: Record, route: int, place: int, customer: int, departure: float
+) -> tuple[float, float, bool]:
+    """Drive a route in the windows that this departure meets first.
+
+    Return the duration, the latest departure, and whether later windows might cut some waiting.
+    """
+    weight = problem.weight
+    vehicle = problem.kinds[plan.routes[route].kind]
+    x = y = departure
+    busy_x = busy_y = 0.0
+    latest = NEVER
+    has_later = False
+    index = head_of(route)
+    while True:
+        visit = plan.visits[index]
+        drive_x, drive_y = onward_times(vehicle, visit, x, y)
+        following = int(visit.next)
+        if index == place:
+            drive_x, drive_y = arc_times(vehicle, problem.arcs[visit.site, customer], x, y)
+            following = customer
+        elif index == customer:
+            following = int(plan.visits[place].next)
+            way_out = problem.arcs[customer, plan.visits[following].site]
+            drive_x, drive_y = arc_times(vehicle, way_out, x, y)
+        x, y = x + drive_x, y + drive_y
+        busy_x, busy_y = busy_x + drive_x, busy_y + drive_y
+        index = following
+        if index == tail_of(route):
+            break
+        site = problem.sites[index]
+        opens, due = first_met(problem, index, x, y)
+        x, y = later(x, opens), later(y, opens)
+        if not credible(x, y, weight, due):
+            return LATE, latest, False
+        has_later |= due < site.due
+        latest = earlier(latest, last_departure(x, (busy_x, busy_y), due, weight))
+        x, y = x + site.service, y + site.service
+        busy_x, busy_y = busy_x + site.service, busy_y + site.service
+    if not credible(x, y, weight, vehicle.due):
+        return LATE, latest, False
+    latest = earlier(latest, last_departure(x, (busy_x, busy_y), vehicle.due, weight))
+    waits = x - latest > busy_x
+    return lasting((busy_x, busy_y), (x, y), latest, weight), latest, has_later and waits

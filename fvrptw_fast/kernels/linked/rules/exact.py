@@ -5,9 +5,9 @@ The day is first laid out as a list of sites in `plan.day`. The rules then read 
 
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.jit import day_hook, field_hook, inline
+from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.rules import length, loads
-from fvrptw_fast.kernels.linked.rules.duration import LATE
+from fvrptw_fast.kernels.linked.rules.duration import LATE, Time
 from fvrptw_fast.kernels.linked.rules.labels import least_duration
 from fvrptw_fast.kernels.linked.visits import (
     NO_ROUTE,
@@ -39,14 +39,8 @@ def beside(customer: int, place: int) -> Insertion:
     return Insertion(customer, place, place, NO_RELOAD)
 
 
-@field_hook("partner", otherwise=lambda site: NO_PARTNER)
-def partner_of(site: Record) -> int:
-    """Return the other end of the site's shipment, or NO_PARTNER."""
-    return int(site.partner)
-
-
 @inline
-def duration_as_it_is(problem: Problem, plan: Record, trip: int) -> tuple[float, float]:
+def duration_as_it_is(problem: Problem, plan: Record, trip: int) -> tuple[float, Time]:
     """Return what `least_duration` does for the day of this trip, or LATE if it breaks a rule."""
     count = _lay_out(problem, plan, trip, beside(NO_PARTNER, NOWHERE))
     return _judge(problem, plan, plan.routes[trip].kind, count)
@@ -78,7 +72,7 @@ def _add(plan: Record, count: int, site: int) -> int:
 
 @inline
 def _add_partner(problem: Problem, plan: Record, count: int, customer: int) -> int:
-    partner = partner_of(problem.sites[customer])
+    partner = problem.sites[customer].partner
     return count if partner == NO_PARTNER else _add(plan, count, partner)
 
 
@@ -106,11 +100,11 @@ def _lay_out(problem: Problem, plan: Record, trip: int, insertion: Insertion) ->
     return _add(plan, count, plan.visits[tail_of(last)].site)
 
 
-@day_hook(otherwise=least_duration)
-def _judge(problem: Problem, plan: Record, kind: int, count: int) -> tuple[float, float]:
+@inline
+def _judge(problem: Problem, plan: Record, kind: int, count: int) -> tuple[float, Time]:
     """Test the rules that only a pass over the day can, and then the times."""
     if problem.rules.reloads or problem.rules.shipments:
         is_within = length.day_is_within(problem, plan, kind, count)
         if not (is_within and loads.day_fits(problem, plan, kind, count)):
-            return LATE, 0.0
+            return LATE, (0.0, 0.0)
     return least_duration(problem, plan, kind, count)

@@ -5,32 +5,27 @@ another has taken as many breaks, and is no worse in any figure that matters lat
 evaluation/breaks.py is the twin in plain Python.
 """
 
-from fvrptw_fast.kernels.arithmetic import credible, earlier, later, quantile
-from fvrptw_fast.kernels.jit import copy_record, field_hook, helper, inline
+from fvrptw_fast.kernels.arithmetic import credible, earlier, later
+from fvrptw_fast.kernels.jit import copy_record, helper, inline
 from fvrptw_fast.kernels.lane import MAX_LABELS
-from fvrptw_fast.kernels.linked.rules.duration import LATE, last_departure, lasting
-from fvrptw_fast.kernels.linked.rules.reloading import first_departure, release_of
+from fvrptw_fast.kernels.linked.rules.duration import LATE, Time, last_departure, lasting
+from fvrptw_fast.kernels.linked.rules.reloading import first_departure
 from fvrptw_fast.kernels.linked.rules.windows import window
 from fvrptw_fast.kernels.problem import NEVER, Array, Problem, Record
 from fvrptw_fast.kernels.travel import arc_times
 
 
-@field_hook("breaks", otherwise=lambda vehicle: 0)
-def _break_count(vehicle: Record) -> int:
-    return int(vehicle.break_count)
-
-
-@field_hook("breaks", otherwise=lambda vehicle, number: (0.0, NEVER, 0.0))
+@inline
 def _break(vehicle: Record, number: int) -> tuple[float, float, float]:
     """Return when one of the vehicle's breaks opens, when it is due, and how long it lasts."""
     return vehicle.breaks[number, 0], vehicle.breaks[number, 1], vehicle.breaks[number, 2]
 
 
 @helper
-def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tuple[float, float]:
+def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tuple[float, Time]:
     """Return the duration of the first `length` sites of `plan.day`, or LATE.
 
-    The second figure is the duration without waits and breaks. If no duration matters, the first
+    The second figure is the time that it drives and serves. If no duration matters, the first
     need not be the least.
     """
     vehicle = problem.kinds[kind]
@@ -67,7 +62,7 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                         kept = _keep(after, kept, leaves, last, rested, taken, timed)
                         if not timed:
                             break
-                if taken == _break_count(vehicle):
+                if taken == vehicle.break_count:
                     break
                 opens, due, lasts = _break(vehicle, taken)
                 x, y = later(x, opens), later(y, opens)
@@ -81,7 +76,7 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                 taken += 1
         count = _without_overdue(vehicle, after, kept, weight)
         if count == 0:
-            return LATE, 0.0
+            return LATE, (0.0, 0.0)
         busy_x, busy_y = busy_x + drive_x + service, busy_y + drive_y + service
 
     least = LATE
@@ -89,7 +84,7 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
         label = plan.labels[(length - 1) & 1, index]
         busy = busy_x + label.rested, busy_y + label.rested
         least = earlier(least, lasting(busy, (label.x, label.y), label.latest, weight))
-    return least + vehicle.loading, quantile(busy_x, busy_y, weight) + vehicle.loading
+    return least + vehicle.loading, (busy_x, busy_y)
 
 
 @inline
@@ -97,7 +92,7 @@ def _first_labels(vehicle: Record, labels: Array, release: float, timed: bool) -
     """Store a label for each number of breaks before the start, and return how many there are."""
     leaves = first_departure(vehicle, release)
     count = _keep(labels, 0, (leaves, leaves), NEVER, 0.0, 0, timed)
-    for number in range(_break_count(vehicle)):
+    for number in range(vehicle.break_count):
         opens, _, lasts = _break(vehicle, number)
         leaves = later(leaves, opens + lasts + vehicle.loading)
         count = _keep(labels, count, (leaves, leaves), NEVER, 0.0, number + 1, timed)
@@ -110,7 +105,7 @@ def _release_after(problem: Problem, plan: Record, position: int) -> float:
     release = 0.0
     position += 1
     while problem.rules.releases and plan.day[position] >= problem.rules.depots:
-        release = later(release, release_of(problem.sites[plan.day[position]]))
+        release = later(release, problem.sites[plan.day[position]].release)
         position += 1
     return release
 
@@ -119,7 +114,7 @@ def _release_after(problem: Problem, plan: Record, position: int) -> float:
 def _end_due(vehicle: Record, taken: int) -> float:
     """Return when the day must end, if the breaks that have not been taken are to be off duty."""
     due: float = vehicle.due
-    for number in range(taken, _break_count(vehicle)):
+    for number in range(taken, vehicle.break_count):
         due = earlier(due, _break(vehicle, number)[1])
     return due
 
@@ -129,7 +124,7 @@ def _without_overdue(vehicle: Record, labels: Array, count: int, weight: float) 
     """Drop the labels that have missed their next break, and return how many are left."""
     for index in range(count - 1, -1, -1):
         label = labels[index]
-        has_more = label.taken < _break_count(vehicle)
+        has_more = label.taken < vehicle.break_count
         if has_more and not credible(label.x, label.y, weight, _break(vehicle, label.taken)[1]):
             count -= 1
             copy_record(label, labels[count])

@@ -1,12 +1,13 @@
 """A route's distance, with its limit and its cost, and the limit on its stops.
 
-Single precision can rank routes, but cannot tell whether one is just within a limit. So a vehicle
-that has one is measured by the instance's own distances.
+Single precision can rank routes, but cannot tell whether one is just within a limit. So a route
+that comes close to one is measured by the instance's own distances.
 """
 
+from fvrptw_fast.kernels.arithmetic import MARGIN, earlier
 from fvrptw_fast.kernels.jit import helper, hook, inline
-from fvrptw_fast.kernels.linked.visits import head_of
-from fvrptw_fast.kernels.problem import NEVER, Array, Problem, Record
+from fvrptw_fast.kernels.linked.visits import NOWHERE, head_of
+from fvrptw_fast.kernels.problem import DEPOT, FARTHEST, NEVER, Array, Problem, Record
 
 
 def matters(kinds: Array, customers: int) -> bool:
@@ -24,23 +25,57 @@ def _true_leg(problem: Problem, origin: int, target: int) -> float:
 
 
 @inline
-def distance_of(problem: Problem, plan: Record, route: int, exactly: bool) -> float:
-    """Return the route's distance: in double precision if `exactly`, or if it is limited."""
-    size = plan.routes[route].size
-    exactly |= problem.kinds[plan.routes[route].kind].max_distance < NEVER
+def distance_of(plan: Record, route: int) -> float:
+    """Return the sum of the route's legs, each in single precision."""
     distance = 0.0
     visit = plan.visits[head_of(route)]
-    for _ in range(size + 1 if size else 0):
-        following = plan.visits[visit.next]
-        distance += _true_leg(problem, visit.site, following.site) if exactly else visit.leg
-        visit = following
+    for _ in range(plan.routes[route].size + 1):
+        distance += visit.leg
+        visit = plan.visits[visit.next]
+    return distance
+
+
+@helper
+def true_distance(problem: Problem, plan: Record, route: int, place: int, customer: int) -> float:
+    """Return the route's distance by the instance's own, with the customer after `place`."""
+    distance = 0.0
+    index = head_of(route)
+    for _ in range(plan.routes[route].size + 1):
+        here = int(plan.visits[index].site)
+        if index == place:
+            distance += _true_leg(problem, here, customer)
+            here = customer
+        index = int(plan.visits[index].next)
+        distance += _true_leg(problem, here, plan.visits[index].site)
     return distance
 
 
 @inline
-def within(kind: Record, distance: float, stops: int) -> bool:
-    """Return whether a route of this distance and so many stops is within the kind's limits."""
-    return bool((distance <= kind.max_distance) & (stops <= kind.max_stops))
+def is_within(problem: Problem, plan: Record, index: int) -> bool:
+    """Return whether a route is within its limits on distance and stops."""
+    route = plan.routes[index]
+    has_stops_left = route.size <= problem.kinds[route.kind].max_stops
+    return bool(has_stops_left and _is_short_enough(problem, plan, index, NOWHERE, DEPOT, 0.0))
+
+
+@inline
+def allows(problem: Problem, plan: Record, place: int, customer: int, detour: float) -> bool:
+    """Return whether a route keeps its limit on distance with the customer after `place`."""
+    return _is_short_enough(problem, plan, plan.visits[place].route, place, customer, detour)
+
+
+@inline
+def _is_short_enough(
+    problem: Problem, plan: Record, index: int, place: int, customer: int, detour: float
+) -> bool:
+    route = plan.routes[index]
+    limit = problem.kinds[route.kind].max_distance
+    distance = route.distance + detour
+    if distance < earlier(limit, FARTHEST) * (1 - MARGIN):
+        return True
+    if distance > limit * (1 + MARGIN):
+        return False
+    return bool(true_distance(problem, plan, index, place, customer) <= limit)
 
 
 @helper
@@ -53,19 +88,7 @@ def day_is_within(problem: Problem, plan: Record, kind: int, count: int) -> bool
         stops += plan.day[position] >= problem.rules.depots
         if vehicle.max_distance < NEVER:
             distance += _true_leg(problem, plan.day[position - 1], plan.day[position])
-    return within(vehicle, distance, stops)
-
-
-@inline
-def with_stop(problem: Problem, plan: Record, place: int, customer: int, detour: float) -> float:
-    """Return the route's distance with the customer after `place`."""
-    before = plan.visits[place]
-    route = plan.routes[before.route]
-    if problem.kinds[route.kind].max_distance < NEVER:
-        after = plan.visits[before.next].site
-        detour = _true_leg(problem, before.site, customer) + _true_leg(problem, customer, after)
-        detour -= _true_leg(problem, before.site, after)
-    return float(route.distance + detour)
+    return bool(distance <= vehicle.max_distance and stops <= vehicle.max_stops)
 
 
 @inline

@@ -1,17 +1,11 @@
 """When a trip can leave its depot: after the goods are released, and the vehicle is loaded."""
 
 from fvrptw_fast.kernels.arithmetic import credible, later
-from fvrptw_fast.kernels.jit import day_hook, field_hook, inline
+from fvrptw_fast.kernels.jit import day_hook, inline
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.travel import arrival, onward_times
-
-
-@field_hook("release", otherwise=lambda owner: 0.0)
-def release_of(owner: Record) -> float:
-    """Return when the goods of a site, or all those of a trip, are ready."""
-    return float(owner.release)
 
 
 @inline
