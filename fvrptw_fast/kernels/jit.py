@@ -1,26 +1,18 @@
-"""The decorators that compile kernels. With cache.py and simd.py, it hides Numba's internals.
+"""The decorators that compile kernels and their helpers, and a few operations that Numba lacks."""
 
-By itself, Numba optimises each function together with all that it calls, and emits machine code for
-the lot. Code that lies ten calls deep would go through that ten times. So a helper here is compiled
-only as far as its callers need.
-"""
-
-import gc
-import zlib
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
 import numba
 import numpy as np
-from llvmlite import binding
-from numba.core import cgutils, codegen, compiler
+from numba.core import cgutils
 from numba.core.registry import CPUDispatcher
 from numba.cpython.unsafe.numbers import trailing_zeros
 from numba.extending import intrinsic
 
 from fvrptw_fast.kernels.cache import cached
+from fvrptw_fast.kernels.pipelines import HelperPipeline, KernelPipeline
 
 types: Any = numba.types
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -29,59 +21,6 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 # which are atomic, nor Python's checks for division by zero.
 _OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _ENTRY_OPTIONS = {**_OPTIONS, "_nrt": True}
-_OBJECTS_A_COLLECTION = 100_000
-
-
-class _LinkOnlyLibrary(codegen.JITCodeLibrary):  # type: ignore[misc]
-    """A helper's code, which is linked into kernels and never run by itself."""
-
-    def _optimize_final_module(self) -> None:
-        """Do nothing, as the kernel that links this code in will optimise it."""
-
-    def _finalize_final_module(self) -> None:
-        """Emit only the globals in which Numba stores each function's environment."""
-        self._finalized = True
-        variables = self._get_module_for_linking().global_variables
-        wanted = (str(variable) for variable in variables if "NumbaEnv" in variable.name)
-        self._final_module = binding.parse_assembly("\n".join(wanted))
-        self._final_module.data_layout = self._codegen._data_layout
-        super()._finalize_final_module()
-
-
-class _Pipeline(compiler.Compiler):  # type: ignore[misc]
-    """Numba's usual compiler, but each build's symbols have names of their own.
-
-    Numba names a record type by the order in which a process met it. Two builds that two processes
-    have cached could thus share a name, and a third that loads both would run the wrong code.
-    """
-
-    def define_pipelines(self) -> Any:
-        self.state.func_id.unique_id += zlib.crc32(str(self.state.args).encode()) << 32
-        return super().define_pipelines()
-
-
-class _HelperPipeline(_Pipeline):
-    """That compiler, with a library that is only linked."""
-
-    def compile_extra(self, function: Any) -> Any:
-        self.state.library = _LinkOnlyLibrary(self.state.targetctx.codegen(), function.__qualname__)
-        with _collecting_seldom():
-            return super().compile_extra(function)
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Run the garbage collector less often inside, as the compiler makes millions of objects.
-
-    Numba compiles under one lock, so no other thread changes the threshold meanwhile.
-    """
-    youngest, *older = gc.get_threshold()
-    if youngest:  # 0 means that the program has switched the collector off
-        gc.set_threshold(max(youngest, _OBJECTS_A_COLLECTION), *older)
-    try:
-        yield
-    finally:
-        gc.set_threshold(youngest, *older)
 
 
 def _widened(kind: Any) -> Any:
@@ -113,7 +52,7 @@ class _Internal(CPUDispatcher):  # type: ignore[misc]
 
 def _internal(function: Function, **options: bool) -> Function:
     target_options = {"nopython": True, "no_cpython_wrapper": True, **options, **_OPTIONS}
-    return cast(Function, _Internal(function, {}, target_options, pipeline_class=_HelperPipeline))
+    return cast(Function, _Internal(function, {}, target_options, pipeline_class=HelperPipeline))
 
 
 def inline(function: Function) -> Function:
@@ -185,7 +124,7 @@ def field_hook(name: str, otherwise: Callable[..., Any]) -> Callable[[Function],
 
 
 def _entry_point(function: Callable[..., Any], **options: bool) -> Any:
-    compiled = numba.njit(nogil=True, pipeline_class=_Pipeline, **options, **_ENTRY_OPTIONS)
+    compiled = numba.njit(nogil=True, pipeline_class=KernelPipeline, **options, **_ENTRY_OPTIONS)
     return cached(compiled(function))
 
 
