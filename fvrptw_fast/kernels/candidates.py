@@ -44,8 +44,8 @@ def list_candidates(problem: Problem, lane: Record, rcl: float, in_full: bool) -
     count = 0
     for place in range(state.waiting_count):
         value, feasible = _greedy_value(problem, vehicle, state.waiting[place])
-        state.candidates[np.uint64(count)] = place  # unsigned, or Numba checks for a negative index
-        state.values[np.uint64(count)] = value
+        state.candidates[count] = place
+        state.values[count] = value
         count += feasible  # branch-free
     return count
 
@@ -202,7 +202,7 @@ def _among_best_three(state: Record, count: int, rank: int) -> int:
         second = earlier(second, later(first, value))
         first = earlier(first, value)
     state.lowest[0], state.lowest[1], state.lowest[2] = first, second, third
-    wanted = state.lowest[np.uint64(rank)]
+    wanted = state.lowest[rank]
     equals_ahead = rank - (first < wanted) - (second < wanted)
     for candidate in range(count):
         equals_ahead -= state.values[candidate] == wanted  # branch-free

@@ -91,7 +91,7 @@ def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int
     site = problem.sites[customer]
     before = lane.plan.visits[place]
     places = lane.insertion.places
-    places[np.uint32(count)] = place  # unsigned, or Numba checks for a negative index
+    places[count] = place
     return count + int(
         (before.x <= site.due)
         & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
@@ -147,9 +147,9 @@ def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound
     for rank in range(min(width, len(problem.sites) - 2)):
         before = lists[BEFORE, rank]
         after = lists[AFTER, rank]
-        lane.insertion.places[np.uint32(near)] = before.site
+        lane.insertion.places[near] = before.site
         near += before.distance + before.distance - visits[before.site].leg < limit
-        lane.insertion.places[np.uint32(near)] = visits[after.site].previous
+        lane.insertion.places[near] = visits[after.site].previous
         near += after.distance + after.distance - visits[after.site].leg_in < limit
     count = 0
     for candidate in range(near):

@@ -7,8 +7,6 @@ schedule of alpha-quantiles, which is never later than the fuzzy one.
 
 import math
 
-import numpy as np
-
 from fvrptw_fast.kernels.arithmetic import at_least, at_most, earlier, quantile
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
@@ -33,25 +31,24 @@ def note_tour(problem: Problem, lane: Record) -> None:
 def note_item(problem: Problem, lane: Record, position: int) -> None:
     """Store the site, window, service and demand of the item that has come to a position."""
     screen = lane.swaps.screen
-    here = np.uint64(position)  # unsigned, or Numba checks for a negative index
-    item = lane.tour.items[here]
-    state = lane.swaps.positions[here]
-    screen.item[here] = item
+    item = lane.tour.items[position]
+    state = lane.swaps.positions[position]
+    screen.item[position] = item
     if is_marker(problem, item):  # it fits anywhere
-        state.site = screen.site[here] = DEPOT
+        state.site = screen.site[position] = DEPOT
         state.fixed_cost = problem.kinds[kind_of(problem, item)].fixed_cost
-        screen.due[here] = math.inf
-        screen.opens[here] = 0.0
-        screen.service[here] = screen.demand[here] = -math.inf
+        screen.due[position] = math.inf
+        screen.opens[position] = 0.0
+        screen.service[position] = screen.demand[position] = -math.inf
     else:
         site = problem.sites[item]
-        state.site = screen.site[here] = item
+        state.site = screen.site[position] = item
         state.fixed_cost = 0.0
-        screen.due[here] = at_least(site.due)
-        screen.opens[here] = at_most(site.opens)
-        screen.service[here] = at_most(site.service)
-        screen.demand[here] = at_most(site.demand)
-        screen.brings[here] = -at_least(site.demand)
+        screen.due[position] = at_least(site.due)
+        screen.opens[position] = at_most(site.opens)
+        screen.service[position] = at_most(site.service)
+        screen.demand[position] = at_most(site.demand)
+        screen.brings[position] = -at_least(site.demand)
 
 
 @inline
@@ -59,16 +56,16 @@ def note_slack(problem: Problem, lane: Record, vehicle: Record, first: int, end:
     """Store the time and the capacity that a route can spare, once it has been scheduled."""
     screen = lane.swaps.screen
     positions = lane.swaps.positions
-    marker = positions[np.uint64(end)]
-    screen.brings[np.uint64(end)] = at_most(marker.load)
+    marker = positions[end]
+    screen.brings[end] = at_most(marker.load)
     room = at_least(marker.room)
     limit = lane.swaps.last_return
     for step in range(end + 1 - first):
-        position = np.uint64(end - step)
+        position = end - step
         screen.limit[position] = at_least(limit)
         screen.room[position] = room
         state = positions[position]
-        origin = positions[position - np.uint64(1)].site
+        origin = positions[position - 1].site
         x, y = arc_times(vehicle, problem.arcs[origin, state.site], state.x, state.y)
         busy = problem.sites[origin].service + quantile(x, y, problem.weight)
         limit = earlier(problem.sites[origin].due, limit - at_most(busy))

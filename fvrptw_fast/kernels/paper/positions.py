@@ -16,19 +16,19 @@ _A_LITTLE_MORE = np.float32(1 + MARGIN)  # as `at_least`, for a number in single
 @inline
 def at(lane: Record, position: int) -> Record:
     """Return what is known of a position of the tour."""
-    return lane.swaps.positions[np.uint64(position)]  # unsigned, or Numba checks for a negative one
+    return lane.swaps.positions[position]
 
 
 @inline
 def _item(lane: Record, position: int) -> int:
-    item: int = lane.tour.items[np.uint64(position)]
+    item: int = lane.tour.items[position]
     return item
 
 
 @inline
 def _vehicle(problem: Problem, lane: Record, end: int) -> Record:
     """Return the kind of vehicle whose marker is at `end`."""
-    return problem.kinds[np.uint64(kind_of(problem, _item(lane, end)))]
+    return problem.kinds[kind_of(problem, _item(lane, end))]
 
 
 @inline
@@ -54,12 +54,12 @@ def _on_time(
     vehicle = _vehicle(problem, lane, end)
     for position in range(first, end):
         there = _item(lane, position)
-        arc = problem.arcs[np.uint64(here), there]
+        arc = problem.arcs[here, there]
         x, y, on_time = serve(vehicle, x, y, arc, problem.sites[there], problem.weight)
         if not on_time:
             return False
         here = there
-    x, y = arrival_home(vehicle, problem.sites[np.uint64(here)], x, y)
+    x, y = arrival_home(vehicle, problem.sites[here], x, y)
     return credible(x, y, problem.weight, vehicle.due)
 
 
@@ -124,7 +124,7 @@ def schedule_rest(problem: Problem, lane: Record, first: int) -> None:
     head_start = vehicle.departs - lane.swaps.first_departure
     weight = problem.weight
     here = at(lane, first - 1).site
-    position = np.uint64(first)
+    position = first
     while True:
         state = lane.swaps.positions[position]
         there = state.site
@@ -138,7 +138,7 @@ def schedule_rest(problem: Problem, lane: Record, first: int) -> None:
         x, y, _ = serve(vehicle, x, y, arc, problem.sites[there], weight)
         load += problem.sites[there].demand
         here = there
-        position += np.uint64(1)
+        position += 1
 
     state.room = vehicle.capacity - load
     state.leg += state.fixed_cost * (here != DEPOT)

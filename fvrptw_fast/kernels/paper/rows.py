@@ -5,8 +5,6 @@ A short tour keeps the rows of all its positions. A long one gathers them as the
 
 from typing import NamedTuple
 
-import numpy as np
-
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.lane import ROW_LENGTH
 from fvrptw_fast.kernels.problem import Problem, Record
@@ -42,7 +40,7 @@ def rows_around(problem: Problem, layout: Layout, i: int) -> tuple[int, int, int
 @inline
 def distance_at(screen: Record, index: int) -> float:
     """Return one entry of the rows."""
-    distance: float = screen.rows[np.uint64(index)]  # unsigned, or Numba checks for a negative one
+    distance: float = screen.rows[index]
     return distance
 
 
@@ -52,7 +50,7 @@ def fill_rows(problem: Problem, lane: Record, layout: Layout, position: int, fir
     screen = lane.swaps.screen
     length = lane.tour.length
     for way in range(len(problem.lengths)):
-        source = problem.lengths[way, screen.site[np.uint64(position)]]
+        source = problem.lengths[way, screen.site[position]]
         row = _row(layout, way, position)
         other = first
         while other <= length:
@@ -74,5 +72,5 @@ def swap_rows(problem: Problem, lane: Record, i: int, j: int) -> None:
         first = _row(ALL_ROWS, way, 0)
         for position in range(length):
             row = first + position * ALL_ROWS.length
-            left, right = np.uint64(row + i), np.uint64(row + j)
+            left, right = row + i, row + j
             rows[left], rows[right] = rows[right], rows[left]

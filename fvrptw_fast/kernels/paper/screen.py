@@ -3,8 +3,6 @@
 Each returns a bit for each position from `first` on whose swap with position `i` is still possible.
 """
 
-import numpy as np
-
 from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import inline, lowest_bit
 from fvrptw_fast.kernels.paper.rows import LAST_ROWS, Layout, distance_at, rows_around
@@ -22,8 +20,7 @@ def gaining_partners(
     screen = lane.swaps.screen
     rows = screen.rows
     from_before, to_after, to_moved, from_moved = rows_around(problem, layout, i)
-    here, after, beyond = np.uint64(i), np.uint64(i + 1), np.uint64(i + 2)  # no check for negatives
-    around = screen.leg[here] + screen.leg[after]
+    around = screen.leg[i] + screen.leg[i + 1]
     least_time = screen.least_time
     gaining = reached = 0
     j = first
@@ -31,20 +28,20 @@ def gaining_partners(
         in_here, in_there = load(rows, from_before + j), load(rows, to_moved + j - 1)
         new = (in_here + load(rows, to_after + j)) + (in_there + load(rows, from_moved + j + 1))
         passed = new <= load(screen.leg, j) + load(screen.leg, j + 1) + around
-        passed &= load(screen.item, j) != screen.item[here]  # two markers may be alike
-        passed &= in_here * least_time + screen.leaves[here] <= load(screen.due, j)
+        passed &= load(screen.item, j) != screen.item[i]  # two markers may be alike
+        passed &= in_here * least_time + screen.leaves[i] <= load(screen.due, j)
         gaining |= passed << (j - first)
         arrival = in_there * least_time + load(screen.leaves, j)
-        reached |= (arrival <= screen.due[here]) << (j - first)
+        reached |= (arrival <= screen.due[i]) << (j - first)
         j += WIDTH
 
     # Within one route, the swap itself changes when the vehicle sets out for the later position.
-    reached |= _lowest_bits(lane.swaps.positions[after].end + 1 - first)
+    reached |= _lowest_bits(lane.swaps.positions[i + 1].end + 1 - first)
 
     # Neighbours share a leg, which was counted twice above, and is then driven the other way.
     turned = distance_at(screen, from_before + i + 1) + distance_at(screen, to_moved + i + 1)
     turned += distance_at(screen, from_moved + i + 2)
-    loses = (first == i + 1) & (turned > around + screen.leg[beyond])  # branch-free
+    loses = (first == i + 1) & (turned > around + screen.leg[i + 2])  # branch-free
     return gaining & reached & _lowest_bits(end - first) & ~int(loses)
 
 
@@ -58,29 +55,25 @@ def fitting_partners(problem: Problem, lane: Record, i: int, first: int, partner
     """Pass those of a long tour's `partners` for which both routes may have time and room."""
     screen = lane.swaps.screen
     from_before, to_after, to_moved, from_moved = rows_around(problem, LAST_ROWS, i)
-    here, after = np.uint64(i), np.uint64(i + 1)
     least_time = screen.least_time
     fitting = 0
     while partners:  # the body is branch-free
         j = first + lowest_bit(partners)
         partners &= partners - 1
-        there, beyond = np.uint64(j), np.uint64(j + 1)
-        in_one_route = j <= lane.swaps.positions[after].end
+        in_one_route = j <= lane.swaps.positions[i + 1].end
 
-        arrival = screen.leaves[here] + distance_at(screen, from_before + j) * least_time
-        leaves = later(arrival, screen.opens[there]) + screen.service[there]
-        fits = leaves + distance_at(screen, to_after + j) * least_time <= screen.limit[after]
-        fits &= screen.demand[there] + screen.brings[here] <= screen.room[after]
-        fits &= screen.demand[here] + screen.brings[there] <= screen.room[beyond]
+        arrival = screen.leaves[i] + distance_at(screen, from_before + j) * least_time
+        leaves = later(arrival, screen.opens[j]) + screen.service[j]
+        fits = leaves + distance_at(screen, to_after + j) * least_time <= screen.limit[i + 1]
+        fits &= screen.demand[j] + screen.brings[i] <= screen.room[i + 1]
+        fits &= screen.demand[i] + screen.brings[j] <= screen.room[j + 1]
         fits |= in_one_route
 
-        unchanged = screen.leaves[there]
+        unchanged = screen.leaves[j]
         arrival = leaves if in_one_route else unchanged
         arrival += distance_at(screen, to_moved + j - 1) * least_time
-        start = later(arrival, screen.opens[here])
-        arrival = (
-            start + screen.service[here] + distance_at(screen, from_moved + j + 1) * least_time
-        )
-        fits &= (start <= screen.due[here]) & (arrival <= screen.limit[beyond])
+        start = later(arrival, screen.opens[i])
+        arrival = start + screen.service[i] + distance_at(screen, from_moved + j + 1) * least_time
+        fits &= (start <= screen.due[i]) & (arrival <= screen.limit[j + 1])
         fitting |= int(fits) << (j - first)
     return fitting

@@ -3,8 +3,6 @@
 It looks at each position in turn, and makes each improving swap with a later one as it meets it.
 """
 
-import numpy as np
-
 from fvrptw_fast.kernels.jit import helper, inline, lowest_bit
 from fvrptw_fast.kernels.lane import IDLE_MARKERS
 from fvrptw_fast.kernels.paper.bounds import note_item, note_tour
@@ -201,5 +199,4 @@ def _try_swap(problem: Problem, lane: Record, i: int, j: int) -> bool:
 @inline
 def _swap_items(lane: Record, i: int, j: int) -> None:
     items = lane.tour.items
-    one, other = np.uint64(i), np.uint64(j)  # unsigned, or Numba checks for a negative index
-    items[one], items[other] = items[other], items[one]
+    items[i], items[j] = items[j], items[i]
