@@ -45,10 +45,11 @@ class FleetMinimiser:
         self._may_skip = len(wanted) < self._servable
         self._least_missing = math.inf  # since the last drop
         self._last_gain = 0.0
-        is_crowded = len(kinds) >= max(MANY_ROUTES, self._servable / SHORT_ROUTE)
+        has_short_routes = len(kinds) >= max(MANY_ROUTES, self._servable / SHORT_ROUTE)
+        is_crowded = has_short_routes and 2 * len(wanted) > self._servable
         if fixed_cost and (not warm or restart % 2):  # every other bred plan keeps its fleet
             self._until = DEAR_UNTIL if fixed_cost > DEAR * leg else UNTIL
-        elif not warm and is_crowded and 2 * len(wanted) > self._servable:
+        elif not warm and is_crowded and restart % 2 == 0:  # the best plan may have more routes
             self._until = UNTIL
 
     def goes_on(self, progress: float, items: Array, missing: int) -> bool:
