@@ -14,7 +14,7 @@ from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
 from fvrptw_fast.kernels.ruin.annealing import draw_centre
 from fvrptw_fast.kernels.ruin.recreate import recreate
-from fvrptw_fast.kernels.ruin.ruin import ruin
+from fvrptw_fast.kernels.ruin.ruin import make_room, ruin
 from fvrptw_fast.kernels.ruin.skipping import reconsider_optional
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.geometry import distance_matrix
@@ -23,12 +23,13 @@ from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.engine import put_tour
 
 
-def linked(instance, routes):
+def linked(instance, routes, vehicles=None):
     """The problem, a lane with these routes, and each node's site."""
     prepared = compile_problem(instance, ChanceConstraint(0.9, "exact"))
     problem = prepared.problem
     lane = new_lanes(problem, 1)[0]
-    put_tour(lane["tour"], prepared.tour([Itinerary.serving(0, route) for route in routes]))
+    itineraries = map(Itinerary.serving, vehicles or [0] * len(routes), routes)
+    put_tour(lane["tour"], prepared.tour(list(itineraries)))
     claim_everything(problem, lane)
     link_tour(problem, lane)
     lane["annealing"]["absence"] = 1
@@ -104,3 +105,33 @@ def test_a_bounty_has_stops_served_that_do_not_pay(serving_bonus, served):
         ruin(problem, lane, 1 + step % 20)
         (commit if recreate(problem, lane, 0.0, 0.0) else roll_back)(plan)
     assert np.count_nonzero(plan["visits"]["route"][1:21]) == served
+
+
+def two_trades():
+    """Three stops in a row for each of two vans, which may not serve each other's."""
+    points = [(0, 0), *((100 + k, k % 2) for k in range(6))]
+    fleet = [fv.Vehicle(9, id="even"), fv.Vehicle(9, id="odd")]
+    instance = replace(
+        at_points(points, fleet[0]),
+        vehicles=fleet,
+        allowed_vehicles=[None, *[["even"], ["odd"]] * 3],
+    )
+    return linked(instance, [[1, 3, 5], [2, 4, 6]], vehicles=[0, 1])
+
+
+def test_most_steps_spare_the_routes_that_their_centre_may_not_join():
+    problem, lane, site_of = two_trades()
+    plan = lane["plan"]
+    spared = 0
+    for _ in range(200):
+        ruin(problem, lane, site_of[3])
+        spared += plan["visits"]["route"][site_of[[2, 4, 6]]].all()
+        roll_back(plan)
+    assert 100 < spared < 180
+
+
+def test_room_is_made_only_on_a_vehicle_that_may_serve_the_customer():
+    problem, lane, site_of = two_trades()
+    assert make_room(problem, lane, site_of[3])
+    assert not make_room(problem, lane, site_of[3])
+    assert lane["plan"]["visits"]["route"][site_of[[2, 4, 6]]].all()

@@ -7,6 +7,7 @@ from fvrptw_fast.kernels.jit import helper, inline
 from fvrptw_fast.kernels.linked.fleet import split_off_tail, try_another_vehicle
 from fvrptw_fast.kernels.linked.reversal import uncross
 from fvrptw_fast.kernels.linked.routes import can_join, cut_out, eject_late
+from fvrptw_fast.kernels.linked.rules.access import allowed
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.shipments import evict_split_shipments, shipments_aboard
 from fvrptw_fast.kernels.linked.timetable import ON_TIME
@@ -20,7 +21,7 @@ SHORT_STRING = 5.0  # many short strings suit full vehicles
 LONG_STRING = 15.0  # a few long ones change the shape of routes
 LONG_RATE = 0.4  # share of steps that take long strings
 LONG_ROUTE = 100  # customers; a longer route may pass one place more than once
-IN_TIME_RATE = 0.7  # share of steps that take neighbours in time, and not only in space
+CHOOSY_RATE = 0.7  # share of steps that ruin only where time and vehicle would let the centre go
 SPARING_RATE = 0.35  # share of strings that leave some customers in their middle
 MOST_SPARED = 5
 TAIL_EXCHANGE_RATE = 0.8
@@ -67,7 +68,7 @@ def make_room(problem: Problem, lane: Record, customer: int) -> bool:
     for rank in range(ROOM_REACH):
         other = neighbours[rank].site
         route = plan.routes[plan.visits[other].route]
-        if route.size > 0 and not route.logged:
+        if route.size > 0 and not route.logged and allowed(problem, route.kind, customer):
             length = 1 + below(lane, min(ROOM_STRING, route.size))
             gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, other, length)
             gaps.cut_count += 1
@@ -86,14 +87,16 @@ def _remove_strings(problem: Problem, lane: Record, centre: int) -> None:
     longest = min(longest, lane.region.size / max(plan.vehicles_used, 1))
     strings = 1 + int(uniform(lane) * max(4 * MEAN_REMOVED / (1 + longest) - 1, 1.0))
     which = AROUND
-    if uniform(lane) < IN_TIME_RATE:
+    is_choosy = uniform(lane) < CHOOSY_RATE
+    if is_choosy:
         which = BEFORE if uniform(lane) < 0.5 else AFTER
     gaps.cut_count = 0
     neighbours = problem.neighbours[centre, which]
     for rank in range(-1, min(LIST_LENGTH, len(problem.sites))):
         customer = centre if rank < 0 else neighbours[rank].site
         route = plan.routes[plan.visits[customer].route]
-        if route.size > (LONG_ROUTE if route.logged else 0):
+        is_open = route.size > (LONG_ROUTE if route.logged else 0)
+        if is_open and (not is_choosy or allowed(problem, route.kind, centre)):
             length = 1 + int(uniform(lane) * min(longest, route.size))
             gaps.cuts[gaps.cut_count] = _remove_string(problem, lane, customer, length)
             gaps.cut_count += 1

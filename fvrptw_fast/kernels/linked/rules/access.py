@@ -1,11 +1,11 @@
 """Skills and named vehicles, which together say which kinds of vehicle may serve a site."""
 
-from fvrptw_fast.kernels.jit import hook, inline
+from fvrptw_fast.kernels.jit import hook
 from fvrptw_fast.kernels.linked.visits import head_of
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
 
 
-@inline
+@hook(plain=lambda problem, kind, customer: True)
 def allowed(problem: Problem, kind: int, customer: int) -> bool:
     """Return whether this kind of vehicle may serve the customer."""
     return bool(problem.rules.pairs[customer, kind].allowed)
