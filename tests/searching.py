@@ -46,7 +46,7 @@ def quoted(problem, plan, place, customer):
     x, y = arrival(vehicle, way_out, x, y)
     if not (on_time and rest_holds(after, x, y, problem.weight)):
         return math.inf
-    if not may_take(problem, plan.routes[before.route], customer):
+    if not may_take(problem, plan.routes[before.route], customer, math.inf):
         return math.inf
     detour = np.float64(way_in.distance) + way_out.distance - before.leg
     return price(problem, plan, place, customer, detour, math.inf)

@@ -88,6 +88,8 @@ GENERAL_KIND = extended(  # `capacity` is the first dimension's; each limit incl
     ("first_size", "i4"),  # the kinds from this one up to `end_size` are the sizes of one vehicle
     ("end_size", "i4"),
     ("headroom", "f8"),  # how much more the largest of those carries
+    ("least_fixed_rise", "f8"),  # in each of the two costs, from this size to any larger one
+    ("least_distance_rise", "f8"),
     ("capacities", "f8", (MAX_DIMENSIONS,)),
 )
 NO_PARTNER = 0
@@ -130,7 +132,8 @@ class Rules(NamedTuple):
     resizable: bool  # some kinds differ only in capacity and cost
     optional: bool  # some sites may be skipped
     per_route: bool  # a change to a route calls for a pass over it
-    reach: float  # the most distance that one unit of cost pays for
+    reach: float  # the most distance that one unit of cost pays for, with the time that it takes
+    least_time_cost: float
     several_windows: bool
     looseness: float  # by which a visit's `limit_y` may be too high; see rules/windows.py
     confirmed: bool  # the tests in constant time are only screens, so the exact pass must follow

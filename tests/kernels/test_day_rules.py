@@ -66,7 +66,7 @@ def days_and_strangers(instance, seed):
 
 @numba.njit
 def quoted_pair(problem, lane, trip, origin):
-    if not may_take(problem, lane.plan.routes[trip], origin):
+    if not may_take(problem, lane.plan.routes[trip], origin, math.inf):
         return math.inf
     nowhere = Insertion(origin, NOWHERE, NOWHERE, NO_RELOAD)
     return cheapest_in_trip(problem, lane, trip, nowhere, math.inf)[1]

@@ -12,6 +12,8 @@ from fvrptw_fast.kernels.lane import new_lanes
 from fvrptw_fast.kernels.linked.insertion import place_nearby
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour
+from fvrptw_fast.kernels.linked.rules.accounts import may_take
+from fvrptw_fast.kernels.linked.rules.length import distance_for
 from fvrptw_fast.kernels.ruin.annealing import draw_centre
 from fvrptw_fast.kernels.ruin.recreate import recreate
 from fvrptw_fast.kernels.ruin.ruin import make_room, ruin
@@ -135,3 +137,20 @@ def test_room_is_made_only_on_a_vehicle_that_may_serve_the_customer():
     assert make_room(problem, lane, site_of[3])
     assert not make_room(problem, lane, site_of[3])
     assert lane["plan"]["visits"]["route"][site_of[[2, 4, 6]]].all()
+
+
+def test_paid_hours_shorten_the_detour_that_a_cost_buys():
+    fleet = [fv.Vehicle(9, distance_cost=2, time_cost=3), fv.Vehicle(9, id="dear", time_cost=9)]
+    instance = fv.Instance(distance=1 - np.eye(2), service=[0, 10], vehicles=fleet)
+    problem, _, _ = linked(instance, [])
+    assert distance_for(problem, 1, 80.0) == pytest.approx((80 - 3 * 10) / (2 + 3))
+
+
+def test_a_full_route_is_passed_over_if_its_next_size_costs_too_much():
+    fleet = [fv.Vehicle(1), fv.Vehicle(2, id="large", fixed_cost=5, distance_cost=3)]
+    instance = fv.Instance(distance=10 - 10 * np.eye(3), demand=[0, 1, 1], vehicles=fleet)
+    problem, lane, site_of = linked(instance, [[1]])
+    route = lane["plan"]["routes"][1]
+    rise = 5 + (3 - 1) * 20
+    assert may_take(problem, route, site_of[2], rise + 0.1)
+    assert not may_take(problem, route, site_of[2], rise - 0.1)

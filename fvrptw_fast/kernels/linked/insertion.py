@@ -29,7 +29,7 @@ from fvrptw_fast.kernels.problem import AFTER, AROUND, BEFORE, DEPOT, LIST_LENGT
 from fvrptw_fast.kernels.rng import below, uniform
 from fvrptw_fast.kernels.travel import arrival, arrival_home, serve
 
-BAND = 16  # neighbours on each side. The next band is tried too if it begins within the bound.
+BAND = 16  # neighbours on each side. The next band is tried if it begins within the new bound.
 BLINK_RATE = 0.1  # share of insertions that overlook one cut, so the best is not always taken
 # A place that costs less than this share of the road to a near neighbour is seldom beaten.
 SNUG = 0.8
@@ -37,14 +37,25 @@ NEAR_RANK = 3  # of that neighbour
 
 
 @inline
+def is_snug(problem: Problem, customer: int, cost: float) -> bool:
+    """Return whether a place for the customer seldom costs less than this."""
+    near = problem.neighbours[customer, AFTER, NEAR_RANK].distance
+    return bool(distance_for(problem, customer, cost) <= SNUG * near)
+
+
+@inline
 def _place_stop_nearby(problem: Problem, lane: Record, customer: int, bound: float) -> bool:
-    count = _list_cuts(problem, lane, customer)
+    count = _list_cuts(problem, lane, customer, bound)
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
-    reach = distance_for(problem, bound)
-    if place == NOWHERE or reach > SNUG * problem.neighbours[customer, AFTER, NEAR_RANK].distance:
-        count = _list_beside_neighbours(problem, lane, customer, reach)
-        count = _list_ends(problem, lane, customer, reach, count)
-        place, bound = _cheapest(problem, lane, customer, count, place, bound)
+    neighbours = problem.neighbours[customer, AFTER]
+    if place == NOWHERE or not is_snug(problem, customer, bound):
+        count = _list_ends(problem, lane, customer, bound)
+        for first in range(0, LIST_LENGTH, BAND):
+            if first and neighbours[first].distance >= distance_for(problem, customer, bound):
+                break
+            count = _list_beside_neighbours(problem, lane, customer, first, bound, count)
+            place, bound = _cheapest(problem, lane, customer, count, place, bound)
+            count = 0
     placed = _take(problem, lane, customer, place, bound)
     lane.insertion.cuts[lane.insertion.cut_count] = customer
     lane.insertion.cut_count += placed  # branch-free
@@ -68,10 +79,10 @@ def _place_stop_anywhere(problem: Problem, lane: Record, customer: int, bound: f
     site = problem.sites[customer]
     count = 0
     for route in range(FIRST_ROUTE, plan.route_count):
-        if plan.routes[route].size > 0 and may_take(problem, plan.routes[route], customer):
+        if plan.routes[route].size > 0 and may_take(problem, plan.routes[route], customer, bound):
             place = head_of(route)
             while place != tail_of(route) and plan.visits[place].x <= site.due:
-                count = _offer(problem, lane, customer, place, count)
+                count = _offer(problem, lane, customer, place, bound, count)
                 place = plan.visits[place].next
     place, bound = _cheapest(problem, lane, customer, count, NOWHERE, bound)
     return _take(problem, lane, customer, place, bound)
@@ -86,7 +97,9 @@ def place_anywhere(problem: Problem, lane: Record, customer: int, bound: float) 
 
 
 @inline
-def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int) -> int:
+def _offer(
+    problem: Problem, lane: Record, customer: int, place: int, bound: float, count: int
+) -> int:
     """List the place if the customer would fit there with no driving, and return the new count."""
     site = problem.sites[customer]
     before = lane.plan.visits[place]
@@ -95,17 +108,17 @@ def _offer(problem: Problem, lane: Record, customer: int, place: int, count: int
     return count + int(
         (before.x <= site.due)
         & (later(before.x, site.opens) + site.service <= lane.plan.visits[before.next].limit_z)
-        & may_take(problem, lane.plan.routes[before.route], customer)
+        & may_take(problem, lane.plan.routes[before.route], customer, bound)
     )
 
 
 @inline
-def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
+def _list_cuts(problem: Problem, lane: Record, customer: int, bound: float) -> int:
     """List the gaps that this step has made. They are tried first, as they give a good bound."""
     count = 0
     for cut in range(lane.insertion.cut_count):
         if in_use(lane.plan, lane.insertion.cuts[cut]):
-            count = _offer(problem, lane, customer, lane.insertion.cuts[cut], count)
+            count = _offer(problem, lane, customer, lane.insertion.cuts[cut], bound, count)
     if count and uniform(lane) < BLINK_RATE:
         count -= 1
         lane.insertion.places[below(lane, count + 1)] = lane.insertion.places[count]
@@ -113,47 +126,46 @@ def _list_cuts(problem: Problem, lane: Record, customer: int) -> int:
 
 
 @inline
-def _list_ends(problem: Problem, lane: Record, customer: int, bound: float, count: int) -> int:
+def _list_ends(problem: Problem, lane: Record, customer: int, bound: float) -> int:
     """List the long legs from and to the depot, which may pass a customer far from their ends."""
     plan = lane.plan
     site = problem.sites[customer]
     beyond_neighbours = problem.neighbours[customer, AROUND, 2 * BAND].distance
-    shortest = site.round_trip / 2 + beyond_neighbours - bound
+    shortest = site.round_trip / 2 + beyond_neighbours - distance_for(problem, customer, bound)
+    count = 0
     for entry in range(plan.route_count if lane.insertion.all_ends else plan.routes_logged):
         route = entry if lane.insertion.all_ends else plan.route_log[entry]
         head = plan.visits[head_of(route)]
         tail = plan.visits[tail_of(route)]
         if max(head.leg, tail.leg_in) > shortest and plan.routes[route].size > 0:
             if head.leg > shortest:
-                count = _offer(problem, lane, customer, head_of(route), count)
+                count = _offer(problem, lane, customer, head_of(route), bound, count)
             if tail.leg_in > shortest:
-                count = _offer(problem, lane, customer, tail.previous, count)
+                count = _offer(problem, lane, customer, tail.previous, bound, count)
     return count
 
 
 @inline
-def _list_beside_neighbours(problem: Problem, lane: Record, customer: int, bound: float) -> int:
-    """List the places beside the customer's neighbours that might cost less than `bound`.
+def _list_beside_neighbours(
+    problem: Problem, lane: Record, customer: int, first: int, bound: float, count: int
+) -> int:
+    """List the places beside a band of neighbours that might cost less than `bound`.
 
     A place costs at least twice the distance to its nearer end, less the length of its leg.
     """
     visits = lane.plan.visits
     lists = problem.neighbours[customer]
-    limit = np.float32(bound)
-    width = BAND
-    for rank in range(BAND, LIST_LENGTH, BAND):
-        width += BAND * (lists[AFTER, rank].distance < limit)  # branch-free, as is the next loop
-    near = 0
-    for rank in range(min(width, len(problem.sites) - 2)):
+    limit = np.float32(distance_for(problem, customer, bound))
+    near = count
+    for rank in range(first, min(first + BAND, len(problem.sites) - 2)):  # branch-free
         before = lists[BEFORE, rank]
         after = lists[AFTER, rank]
         lane.insertion.places[near] = before.site
         near += before.distance + before.distance - visits[before.site].leg < limit
         lane.insertion.places[near] = visits[after.site].previous
         near += after.distance + after.distance - visits[after.site].leg_in < limit
-    count = 0
-    for candidate in range(near):
-        count = _offer(problem, lane, customer, lane.insertion.places[candidate], count)
+    for candidate in range(count, near):
+        count = _offer(problem, lane, customer, lane.insertion.places[candidate], bound, count)
     return count
 
 

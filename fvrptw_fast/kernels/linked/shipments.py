@@ -82,7 +82,7 @@ def place_shipment(
     best = Insertion(origin, NOWHERE, NOWHERE, NO_RELOAD)
     for listed in range(count):
         trip = lane.insertion.places[listed]
-        if accounts.may_take(problem, plan.routes[trip], origin):
+        if accounts.may_take(problem, plan.routes[trip], origin, bound):
             best, bound = cheapest_in_trip(problem, lane, trip, best, bound)
     if open_for(problem, lane, origin, bound):
         return True

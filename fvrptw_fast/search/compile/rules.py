@@ -50,7 +50,8 @@ def with_rules(
 
     measured = length.matters(kinds, instance.n_customers)
     windows = _windows(instance, sites)
-    cheapest = max(float(kinds["distance_cost"].min(initial=NEVER)), LEAST_DISTANCE_COST)
+    rates = kinds["distance_cost"] + kinds["time_cost"] / problem.pace
+    cheapest = max(float(rates.min(initial=NEVER)), LEAST_DISTANCE_COST)
     rules = Rules(
         pairs=pairs,
         windows=windows,
@@ -64,6 +65,7 @@ def with_rules(
         optional=instance.penalty is not None,
         per_route=restricted or timed or resizable or measured or not simple_loads,
         reach=(OPEN_REACH if is_open else 1) / cheapest,
+        least_time_cost=float(kinds["time_cost"].min(initial=NEVER)),
         several_windows=windows.shape[1] > 1,
         looseness=_looseness(windows, sites["window_count"], problem.weight),
         confirmed=False,
@@ -100,6 +102,10 @@ def _kinds(fleet: Fleet, *, resizable: bool) -> Array:
         sizes["first_size"] = family[0]
         sizes["end_size"] = family[-1] + 1
         sizes["headroom"] = sizes["capacity"].max() - sizes["capacity"]
+        for rank, size in enumerate(sizes[:-1]):
+            larger = sizes[rank + 1 :]
+            size["least_fixed_rise"] = larger["fixed_cost"].min() - size["fixed_cost"]
+            size["least_distance_rise"] = larger["distance_cost"].min() - size["distance_cost"]
     return kinds
 
 

@@ -158,14 +158,20 @@ def _charge(problem: Problem, plan: Record, route: Record) -> None:
     route.surcharge = surcharge
 
 
-@hook(plain=lambda problem, route, customer: route.room >= problem.sites[customer].demand)
-def may_take(problem: Problem, route: Record, customer: int) -> bool:
-    """Return whether the route might take the customer, without reading a road. Branch-free."""
+@hook(plain=lambda problem, route, customer, bound: route.room >= problem.sites[customer].demand)
+def may_take(problem: Problem, route: Record, customer: int, bound: float) -> bool:
+    """Return whether the route might take the customer below `bound`, without reading a road.
+
+    It is branch-free, but for the tests of which rules are on.
+    """
     kind = problem.kinds[route.kind]
-    has_room = route.room + kind.headroom >= problem.sites[customer].demand
-    return bool(
-        has_room & (route.size < kind.max_stops) & access.allowed(problem, route.kind, customer)
-    )
+    demand = problem.sites[customer].demand
+    fits = demand <= route.room
+    if problem.rules.resizable:
+        fits |= sizes.may_grow(kind, route, demand, bound)
+    if problem.rules.restricted:
+        fits &= access.allowed(problem, route.kind, customer)
+    return bool(fits & (route.size < kind.max_stops))
 
 
 @hook(plain=lambda problem, plan, place, customer, detour, bound: detour)

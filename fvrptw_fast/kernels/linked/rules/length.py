@@ -103,7 +103,11 @@ def cost_of_distance(problem: Problem, plan: Record, visit: Record, distance: fl
     return float(distance * problem.kinds[plan.routes[visit.route].kind].distance_cost)
 
 
-@hook(plain=lambda problem, cost: cost)
-def distance_for(problem: Problem, cost: float) -> float:
-    """Return the most distance that any vehicle drives for this cost."""
-    return float(cost * problem.rules.reach)
+@hook(plain=lambda problem, customer, cost: cost)
+def distance_for(problem: Problem, customer: int, cost: float) -> float:
+    """Return the longest detour to the customer that any vehicle makes for this cost.
+
+    It takes the time of the detour and the service to be paid for, though a wait may absorb it.
+    """
+    wages = problem.rules.least_time_cost * problem.sites[customer].service
+    return float((cost - wages) * problem.rules.reach)

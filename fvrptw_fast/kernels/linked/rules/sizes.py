@@ -7,6 +7,13 @@ from fvrptw_fast.kernels.problem import Problem, Record
 
 
 @inline
+def may_grow(kind: Record, route: Record, demand: float, bound: float) -> bool:
+    """Return whether a larger size might carry this demand too, for less than `bound` more."""
+    least_rise = kind.least_fixed_rise + kind.least_distance_rise * route.distance
+    return bool((demand <= route.room + kind.headroom) & (least_rise < bound))
+
+
+@inline
 def cheapest_size(
     problem: Problem, plan: Record, route: Record, demand: float, detour: float
 ) -> tuple[int, float]:
