@@ -4,7 +4,7 @@ import math
 
 from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.chains import insert_chain
-from fvrptw_fast.kernels.linked.insertion import place_anywhere, place_nearby
+from fvrptw_fast.kernels.linked.insertion import is_snug, place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.rules.optional import skip, weight_of, worth_paying
 from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
@@ -17,8 +17,7 @@ from fvrptw_fast.kernels.ruin.ruin import make_room
 KEEP_ORDER_RATE = 0.15  # share of steps that reinsert in the order of removal, moving strings whole
 ENDS_A_STEP = 5  # how many routes' ends are tried on average, beside those of the ruined routes
 FULL_SCAN_SITES = 100  # a customer with no place nearby is tried everywhere at the rate this / n
-LAST_FEW = 2  # a step that has only so many customers left to place is worth saving
-ROOM_RATE = 0.4  # how often room is made for one of those who finds no place
+LAST_FEW = 2  # a step that has only so many customers left to place makes room, if that may pay
 # These two are for irregular problems only.
 CHAIN_RATE = 0.2  # share of steps that try to insert a chain of customers
 PATIENT_RATE = 0.4  # a patient step ignores its allowance until the end, and tries a customer twice
@@ -63,7 +62,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
                 return False
         elif (
             size - position < LAST_FEW
-            and uniform(lane) < ROOM_RATE
+            and not is_snug(problem, customer, bound)
             and make_room(problem, lane, customer)
         ):
             position -= 1
