@@ -10,8 +10,9 @@ import math
 from dataclasses import replace
 from pathlib import Path
 
+import firm
 import peers
-from suites import PYVRP, SUITES, TWO_RUNS, TWO_THREADS, US
+from suites import LONGER, LONGER_BY, PYVRP, SUITES, TWO_THREADS, US
 from tables import COLUMNS, plot_gaps, print_tables, read_runs
 
 import fvrptw_fast as fv
@@ -21,24 +22,24 @@ UNSEEDED = ("OR-Tools", "VROOM")
 
 
 def our_plan(solver, suite, instance, seed):
-    def solve(seed, threads):
-        options = {"objective": suite.objective, "time_limit": suite.seconds, **CHANCE}
-        return fv.solve(instance, seed=seed, threads=threads, **options).plan
-
-    if solver == TWO_RUNS:
-        return min((solve(2 * seed + turn, 1) for turn in (0, 1)), key=lambda plan: plan.cost)
-    return solve(seed, 2 if solver == TWO_THREADS else 1)
+    seconds = suite.seconds * (LONGER_BY if solver == LONGER else 1)
+    threads = 2 if solver == TWO_THREADS else 1
+    options = {"objective": suite.objective, "time_limit": seconds, "threads": threads, **CHANCE}
+    return fv.solve(instance, seed=seed, **options).plan
 
 
 def run_once(solver, suite, path, instance, seed, process):
     """The plan's cost, infinite if it is not feasible, and its vehicles."""
     rounding = suite.options.get("rounding")
-    if solver in (US, TWO_THREADS, TWO_RUNS):
+    if solver in (US, TWO_THREADS, LONGER):
         plan = our_plan(solver, suite, instance, seed)
     elif suite.rich:
         assert solver == PYVRP
         found = process.run(peers.pyvrp_on_file, (path, rounding), suite.seconds, seed)
         return found or (math.inf, 0)
+    elif suite.firm:
+        found = process.run(firm.pyvrp_plan, instance, suite.seconds, seed)
+        plan = fv.evaluate(instance, found or [], **CHANCE)
     else:
         data = peers.crisp(instance, CHANCE["alpha"], suite.objective)
         routes = process.run(peers.PEERS[solver], data, suite.seconds, seed)
@@ -66,6 +67,8 @@ def best_known(suite, path, instance):
 
 def instance_of(suite, path):
     instance = fv.read(path, **suite.options)
+    if suite.firm:
+        return firm.as_firm(instance)
     if not suite.breaks:
         return instance
     fleet = [replace(vehicle, breaks=suite.breaks) for vehicle in instance.vehicles]
@@ -74,7 +77,7 @@ def instance_of(suite, path):
 
 def missing_runs(name, data, seed, done, process):
     suite = SUITES[name]
-    paths = sorted(data.glob(suite.files))
+    paths = suite.paths(data)
     if not paths:
         raise SystemExit(f"{data} has no {suite.files}")
     for path in paths:

@@ -9,7 +9,6 @@ from matplotlib.figure import Figure
 from suites import HGS, PYVRP, SUITES, US, WORKDAY
 
 CLASSES = ("C1", "C2", "R1", "R2", "RC1", "RC2")
-BY_CLASS = ("solomon", "gehring-homberger", "gehring-homberger-60s", "threads")
 
 
 class Run(NamedTuple):
@@ -50,8 +49,9 @@ def gaps(runs, everything):
 
 
 def cell(runs, everything):
+    """The mean gap, and the worst in brackets."""
     found = gaps(runs, everything)
-    text = f"{fmean(found):.2f}" if found else ""
+    text = f"{fmean(found):.2f} ({max(found):.2f})" if found else ""
     feasible = [run for run in runs if run.cost < math.inf]
     if any(run.best_vehicles for run in feasible):
         text += f", with {sum(run.vehicles - run.best_vehicles for run in feasible)} vehicles more"
@@ -76,12 +76,14 @@ def print_tables(runs):
             rows.append([name, len(instances), suite.seconds, *cells])
     print_table(["Suite", "Instances", "Seconds", *solvers], rows)
     rows = []
-    for name in BY_CLASS:
-        for solver in SUITES[name].solvers:
-            if own := where(runs, suite=name, solver=solver):
-                parts = [[run for run in own if run.instance.startswith(c)] for c in CLASSES]
-                rows.append([name, solver, *(cell(part, runs) for part in (own, *parts))])
-    print_table(["Suite", "Solver", "All", *CLASSES], rows)
+    for solver in SUITES["solomon"].solvers:
+        if own := where(runs, suite="solomon", solver=solver):
+            parts = [[run for run in own if run.instance.startswith(c)] for c in CLASSES]
+            rows.append([solver, *(cell(part, runs) for part in (own, *parts))])
+    print_table(["Solver", "All", *CLASSES], rows)
+    threads = SUITES["threads"].solvers
+    cells = [cell(where(runs, suite="threads", solver=solver), runs) for solver in threads]
+    print_table(threads, [cells])
     rows = [row for name in WORKDAY for row in workday_rows(name, runs)]
     print_table(["Suite", "Solver", "Plans", "Vehicles more", "Mean gap", "Worst gap"], rows)
 
