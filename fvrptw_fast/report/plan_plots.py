@@ -13,6 +13,7 @@ from fvrptw_fast.display.wording import cost_text, counted, credibility_text, pr
 from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.errors import whole_number
+from fvrptw_fast.model.map_points import map_points
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import depots_of, path_of
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
@@ -20,7 +21,6 @@ from fvrptw_fast.report.layout import (
     SCHEMATIC,
     depot_legs,
     events_of,
-    map_points,
     time_span,
     time_ticks,
 )

@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 import fvrptw_fast as fv
 from fvrptw_fast.model.geometry import distance_matrix
-from fvrptw_fast.report.layout import map_points
+from fvrptw_fast.model.map_points import map_points
 
 ROUTES = [[5, 4, 3, 1, 2], [10, 11, 7, 6, 8, 9], [17, 18, 16, 15, 14, 12, 13]]
 TIGHT = fv.example("zheng-liu-18-tight")

@@ -8,9 +8,9 @@ import numpy as np
 from fvrptw_fast.display.wording import DIRECTION_CONTROLS, shortened
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
+from fvrptw_fast.model.map_points import map_points, projected
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import path_of, trips_in
-from fvrptw_fast.report.layout import map_points, projected
 from fvrptw_fast.roads.shapes import Shapes
 
 SIDE = 1000  # as in the templates
