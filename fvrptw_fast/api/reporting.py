@@ -30,7 +30,7 @@ def write_report(folder: PathLike, out: PathLike | None = None) -> Path:
     Raises
     ------
     InputError
-        If the folder holds no finished run, SciPy is missing, or a file cannot be written.
+        If the folder holds no finished run, or a file cannot be written.
 
     Examples
     --------

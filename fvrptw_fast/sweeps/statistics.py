@@ -275,9 +275,7 @@ def estimate(values: Sequence[float], confidence: float) -> dict[str, float | No
 
 
 def _scipy_stats() -> Any:
-    """Return SciPy's statistics, or raise an InputError that says how to install them."""
-    try:
-        from scipy import stats
-    except ImportError:
-        raise InputError('this needs SciPy; pip install ".[stats]", or scipy itself') from None
+    """Return SciPy's statistics, which are too slow to import before they are needed."""
+    from scipy import stats
+
     return stats

@@ -257,7 +257,7 @@ class Sweep(list[Row]):
         Raises
         ------
         InputError
-            If there is no such column of numbers, or SciPy is needed and missing.
+            If there is no such column of numbers.
 
         Examples
         --------
@@ -304,7 +304,7 @@ class Sweep(list[Row]):
         Raises
         ------
         InputError
-            If there are fewer than two pairs of feasible rows, or SciPy is missing.
+            If there are fewer than two pairs of feasible rows.
 
         Examples
         --------

@@ -4,7 +4,6 @@ import csv
 import re
 import shutil
 import subprocess
-import sys
 from dataclasses import replace
 from itertools import combinations
 
@@ -144,9 +143,6 @@ def test_a_sweep_without_any_plan_or_with_runs_missing_says_so(tmp_path):
     assert numbers(rows_of(tmp_path, "by-class"), "failed_runs") == [1, 1]
 
 
-def test_what_stands_in_the_way_is_named(cli, folder, tmp_path, monkeypatch):
+def test_what_stands_in_the_way_is_named(cli, folder, tmp_path):
     assert "sweep.json" in cli("report", tmp_path).err
     assert "cannot hold a report" in cli("report", folder, "--out", folder / "sweep.json").err
-    monkeypatch.setitem(sys.modules, "scipy", None)
-    assert "needs SciPy" in cli("report", folder, "--out", tmp_path / "new").err
-    assert not (tmp_path / "new").exists()

@@ -1,7 +1,6 @@
 """Against SciPy, figures worked by hand, and Student's (1908) for the sleep that two drugs gave."""
 
 import math
-import sys
 
 import numpy as np
 import pytest
@@ -38,12 +37,9 @@ def test_rows_are_paired_by_their_seeds():
     assert table.paired_test({"rcl_size": 2}, {"rcl_size": 2})["p_value"] == 1
 
 
-def test_what_is_lacking_is_named(monkeypatch):
+def test_what_is_lacking_is_named():
     with pytest.raises(fv.InputError, match="0 pair"):
         fv.Sweep(ROWS).paired_test({"rcl_size": 2}, {"rcl_size": 7})
-    monkeypatch.setitem(sys.modules, "scipy", None)
-    with pytest.raises(fv.InputError, match="SciPy"):
-        fv.Sweep(ROWS).summary()
 
 
 def test_a_notebook_gets_a_table_and_a_function_the_progress():
