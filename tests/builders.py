@@ -148,6 +148,18 @@ def with_workday(seed, customers, features=None):
     return replace(base, vehicles=[varied(vehicle) for vehicle in base.vehicles], **changes)
 
 
+def with_traffic(seed, customers, features=None):
+    """An awkward instance with rush hours, and on every second seed with three classes of road."""
+    random = np.random.default_rng([seed, 3])
+    base = with_workday(seed, customers, features)
+    starts = np.sort(random.choice(260, 5, replace=False)).tolist()
+    factors = random.choice([0.4, 0.7, 1, 1.9], (3, 5))
+    traffic = {"from": starts, "factors": factors[0]}
+    if seed % 2:
+        traffic |= {"factors": factors, "road_class": random.integers(3, size=base.distance.shape)}
+    return replace(base, traffic=traffic)
+
+
 def shipments_only(seed, customers):
     """As Li and Lim's: straight roads, no other loads, and windows that the pairs can meet."""
     instance = fv.generate(customers, seed=seed)
@@ -203,6 +215,7 @@ def assert_same_instance(one, other):
         assert getattr(one, name) == getattr(other, name), name
     for name in ("ids", "vehicles", "clock", "extras", "geographic"):
         assert getattr(one, name) == getattr(other, name), name
+    np.testing.assert_equal(one.traffic, other.traffic)
 
 
 def run_python(code, **options):

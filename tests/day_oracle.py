@@ -7,6 +7,7 @@ day is a list of nodes, in which a depot is a reload.
 import math
 from functools import partial
 from itertools import combinations_with_replacement, pairwise, permutations, product
+from typing import NamedTuple
 
 import oracle
 
@@ -78,6 +79,66 @@ def release_of(instance, trip):
     return 0 if instance.release is None else max(instance.release[trip])
 
 
+class InTraffic(NamedTuple):
+    free_time: float
+    periods: list  # each one's end and factor
+
+
+def periods_of(instance, here, there):
+    traffic = instance.traffic
+    factors = traffic["factors"]
+    if "road_class" in traffic:
+        factors = factors[traffic["road_class"][here, there]]
+    return list(zip([*traffic["from"][1:], math.inf], factors, strict=True))
+
+
+def driven(clock, left, periods, until=math.inf):
+    """Drive until the road ends or the given time. The clock then, and what is left of the road."""
+    for ends, factor in periods:
+        step = min(left * factor, max(min(ends, until) - clock, 0))
+        clock, left = clock + step, left - step / factor
+    return clock, left
+
+
+def end_in_traffic(legs, windows, breaks, departure, slack):
+    """As `end_after`."""
+    clock = departure
+    for number, (((left, periods), _, work), (opens, closes)) in enumerate(
+        zip(legs, windows, strict=True)
+    ):
+        for (begins, must_begin), lasts in (rest for leg, rest in breaks if leg == number):
+            clock, left = driven(clock, left, periods, begins)
+            clock = max(clock, begins)
+            if clock > must_begin + slack:
+                return math.inf
+            clock += lasts
+        clock = max(driven(clock, left, periods)[0], opens)
+        if clock > closes + slack:
+            return math.inf
+        clock += work
+    is_late = any(clock > rest.window[1] + slack for leg, rest in breaks if leg == len(legs))
+    return math.inf if is_late else clock
+
+
+def shortest_between(end_of, first, last, least):
+    """The least of `least` and the durations of these departures, by cutting the range up."""
+    ranges = [(first, end_of(first), last, end_of(last))]
+    while ranges:
+        low, low_end, high, high_end = ranges.pop()
+        least = min(least, low_end - low, high_end - high)
+        if low_end - high < least - 1e-6:  # as a later departure never ends sooner
+            cuts = [low + share * (high - low) for share in (0.03, 0.41, 0.97)]
+            ends = list(map(end_of, cuts))
+            slope = (high_end - low_end) / (high - low)
+            off = [
+                abs(end - low_end - slope * (cut - low))
+                for cut, end in zip(cuts, ends, strict=True)
+            ]
+            if max(off) > 1e-9 or high - low > 16:
+                ranges += [(low, low_end, cuts[1], ends[1]), (cuts[1], ends[1], high, high_end)]
+    return least
+
+
 def legs_of(instance, vehicle, day, alpha, arithmetic):
     """For each leg: its times, the windows at its end, and the work there."""
     first, last = oracle.ends(instance, vehicle)
@@ -88,6 +149,8 @@ def legs_of(instance, vehicle, day, alpha, arithmetic):
         times = [time / vehicle.speed_factor for time in road]
         if arithmetic == "exact":
             times = [quantile(times, alpha)] * 3
+        if instance.traffic:
+            times = InTraffic(times[0], periods_of(instance, here, there or 0))
         if position == len(day):
             closes = math.inf if last is None else instance.window[last, 1]
             legs.append((times, [(0, min(vehicle.window[1], closes))], 0))
@@ -133,6 +196,9 @@ def least_duration(instance, vehicle, day, alpha, arithmetic):
         rested = [rest.window[0] + rest.duration for leg, rest in breaks if leg < 0]
         holds = max([ready, *rested]) + vehicle.loading
         ends = partial(end_after, legs, windows, breaks, alpha)
+        if instance.traffic:
+            ends = partial(end_in_traffic, legs, windows, breaks)
+        first = holds
         if ends(holds, TOLERANCE) == math.inf:
             continue
         if not vehicle.time_cost and vehicle.max_duration == math.inf:
@@ -141,8 +207,10 @@ def least_duration(instance, vehicle, day, alpha, arithmetic):
         for _ in range(34):
             middle = (holds + fails) / 2
             holds, fails = (middle, fails) if ends(middle, 0) < math.inf else (holds, middle)
-        least = min(least, ends(holds, TOLERANCE) - holds + vehicle.loading)
-    return least
+        least = min(least, ends(holds, TOLERANCE) - holds)
+        if instance.traffic:
+            least = shortest_between(partial(ends, slack=TOLERANCE), first, holds, least)
+    return least + vehicle.loading
 
 
 def distance_of(instance, vehicle, day):

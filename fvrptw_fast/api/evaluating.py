@@ -20,7 +20,7 @@ def evaluate(
     routes: Routes,
     *,
     alpha: float | None = None,
-    arithmetic: str = "triangular",
+    arithmetic: str | None = None,
 ) -> Plan:
     """Schedule routes, and list the constraints that they break.
 
@@ -37,8 +37,8 @@ def evaluate(
         their vehicles.
     alpha : float, optional
         The credibility with which each window must be met. The default is the instance's, or 0.9.
-    arithmetic : {"triangular", "exact"}, default "triangular"
-        How fuzzy times are added up.
+    arithmetic : {"triangular", "exact"}, optional
+        How fuzzy times are added up. The default is "triangular", or "exact" with traffic.
 
     Returns
     -------
@@ -74,7 +74,7 @@ def evaluate_many(
     plans: ArrayLike,
     *,
     alpha: float | None = None,
-    arithmetic: str = "triangular",
+    arithmetic: str | None = None,
     threads: int | None = None,
 ) -> Scores:
     """Score many plans at once in compiled code, for a search of your own.
@@ -90,8 +90,8 @@ def evaluate_many(
         the routes, empty ones too, in the fleet's order.
     alpha : float, optional
         The credibility with which each window must be met. The default is the instance's, or 0.9.
-    arithmetic : {"triangular", "exact"}, default "triangular"
-        How fuzzy times are added up.
+    arithmetic : {"triangular", "exact"}, optional
+        How fuzzy times are added up. The default is "triangular", or "exact" with traffic.
     threads : int, optional
         How many threads to use. The default is one for each core.
 

@@ -47,7 +47,7 @@ def sweep(
     rcl_size: int | Auto | Iterable[int | Auto] | None = None,
     rcl_threshold: float | Auto | Iterable[float | Auto] | None = None,
     seed: int | Iterable[int] = 0,
-    arithmetic: str | Iterable[str] = "triangular",
+    arithmetic: str | Iterable[str] | None = None,
     spread: Sequence[float] | Iterable[Sequence[float] | None] | None = None,
     objective: str = "cost",
     restarts: int | None = None,
@@ -83,8 +83,8 @@ def sweep(
         The thresholds of the restricted candidate list.
     seed : int or iterable of int, default 0
         The seeds.
-    arithmetic : str or iterable of str, default "triangular"
-        "triangular", "exact" or both.
+    arithmetic : str or iterable of str, optional
+        "triangular", "exact" or both. The default is the first, unless an instance has traffic.
     spread : sequence of three floats, or an iterable of those, optional
         The factors that make crisp times fuzzy. None in a list leaves the times as they are.
     objective : {"cost", "vehicles"}, default "cost"
@@ -139,6 +139,9 @@ def sweep(
     spreads = spreads_of(spread)
     items = values_of("instances", instances)
     given = [variants for item in items for variants in _variants_of(item, spreads)]
+    if arithmetic is None:  # one for all instances, so that their rows can be compared
+        has_traffic = any(variants[0].traffic for variants in given)
+        arithmetic = "exact" if has_traffic else "triangular"
     arithmetics = [
         one_of(option("arithmetic"), a, ARITHMETICS) for a in values_of("arithmetic", arithmetic)
     ]

@@ -2,11 +2,14 @@
 
 import math
 from collections.abc import Sequence
+from itertools import repeat
 from typing import NamedTuple
 
+import numpy as np
+
 from fvrptw_fast.model.breaks import Break
-from fvrptw_fast.model.instance import Instance, times_of
-from fvrptw_fast.model.lookups import ends_of, release_of, shift, windows_of
+from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import ends_of, release_of, road_between, shift, windows_of
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
     Activity,
@@ -15,7 +18,7 @@ from fvrptw_fast.model.route import (
     nodes_in,
     trips_in,
 )
-from fvrptw_fast.model.travel import NO_ROAD, Road, Time
+from fvrptw_fast.model.travel import Road, Time
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window, worth_promising
 
@@ -32,6 +35,7 @@ class Leg(NamedTuple):
     road: Road
     activity: Activity  # that it leads to
     offered: Sequence[Window] = ()  # for that activity, in rising order
+    follows_a_break: bool = False
 
     def with_breaks(self, breaks: Sequence[Break]) -> list["Leg"]:
         """Return the legs that it becomes if these breaks are taken on it."""
@@ -39,7 +43,9 @@ class Leg(NamedTuple):
         rest = self
         for window, duration in breaks:
             legs.append(rest._replace(activity=_BREAK, offered=[window]))
-            rest = rest._replace(service=duration, road=NO_ROAD)
+            rest = rest._replace(
+                service=duration, road=self.road.without_length(), follows_a_break=True
+            )
         return [*legs, rest]
 
     def ending_before(self, breaks: Sequence[Break]) -> "Leg":
@@ -91,8 +97,9 @@ def course_of(instance: Instance, vehicle: Vehicle, activities: Sequence[Activit
     origins = [start, *nodes_in(activities)]
     # An open route ends where it is, and the road from a node to itself takes no time.
     targets = [*origins[1:], origins[-1] if end is None else end]
-    distances = instance.distance[origins, targets].tolist()
-    roads = map(Road, distances, times_of(instance)[origins, targets].tolist())
+    distances, times, traffic, classes = road_between(instance, origins, targets)
+    classes = np.broadcast_to(classes, len(origins))
+    roads = map(Road, distances.tolist(), times.T.tolist(), repeat(traffic), classes.tolist())
 
     releases = (release_of(instance, trip) for trip in trips_in(activities))
     earliest, due = shift(instance, vehicle)

@@ -1,9 +1,10 @@
 """Chooses when a vehicle leaves, which window each stop is promised, and where its breaks are.
 
-With the windows fixed, leaving later never lengthens a route, and the departures that hold form one
-interval. As the departure moves on, stops move to later windows, so only a few choices of windows
-need a look. docs/model.md derives the formulas. As there, x and y are the two components of a fuzzy
-time that matter at one alpha.
+Traffic needs another method, which is in traffic_departure.py. Without it, and with the windows
+fixed, leaving later never lengthens a route, and the departures that hold form one interval. As the
+departure moves on, stops move to later windows, so only a few choices of windows need a look.
+docs/model.md derives the formulas. As there, x and y are the two components of a fuzzy time that
+matter at one alpha.
 """
 
 import math
@@ -23,6 +24,7 @@ from fvrptw_fast.evaluation.schedule import (
     later,
     walk,
 )
+from fvrptw_fast.evaluation.traffic_departure import schedules_in_traffic
 from fvrptw_fast.model.fuzzy import WORST_CASE, ChanceConstraint, Scenario
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
@@ -126,6 +128,9 @@ def best_schedule(
     """
     course = course_of(instance, vehicle, activities)
     most_credible = most_credible and instance.is_fuzzy
+    if instance.traffic and not course.is_closed:
+        found = schedules_in_traffic(instance, course, chance, most_credible=most_credible)
+        return min(found, key=_rank)
     if not vehicle.breaks:
         return _timed(instance, course, chance, most_credible)
 

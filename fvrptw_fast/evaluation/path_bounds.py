@@ -12,14 +12,15 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, Integers, Mask
 from fvrptw_fast.model.fuzzy import ChanceConstraint, Scenario, quantile_weights
-from fvrptw_fast.model.instance import Instance, pairing_of, times_of
+from fvrptw_fast.model.instance import Instance, pairing_of, times_of, traffic_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import ends_of, has_reloads, reload_depots_of, shift
-from fvrptw_fast.model.travel import least_leg_times
+from fvrptw_fast.model.travel import free_times
 from fvrptw_fast.model.vehicle import Vehicle
 
 _Measure = Literal["distance", "time"]
-Steps = Callable[[int], Floats]  # gives the steps from one node to all, or from all to one
+# Gives the steps from one node to all, or from all to one. It takes the node and its label.
+Steps = Callable[[int, float], Floats]
 Nodes = int | Integers  # a result has the same form: one figure, or an array of them
 
 NOBODY = -1
@@ -115,8 +116,8 @@ class PathBounds:
             return np.ones(len(nodes), bool)
         if end is not None:
             direct = (
-                self._roads(measure, True, speed)(start)[nodes]
-                + self._roads(measure, False, speed)(end)[nodes]
+                self._roads(measure, True, speed)(start, 0.0)[nodes]
+                + self._roads(measure, False, speed)(end, 0.0)[nodes]
             )
             if (direct <= limit).all():
                 return np.ones(len(nodes), bool)
@@ -160,12 +161,12 @@ class PathBounds:
         return latest
 
     def direct_times(self, duties: Sequence[Duty], node: int) -> tuple[Floats, Floats]:
-        """Return for each duty the least time of the road to the node, and of that back."""
+        """Return for each duty the free time of the road to the node, and of that back."""
         scenario = Scenario(self._lower, self._weight)
         times = times_of(self.instance)
         depots = self.instance.depots
-        there = least_leg_times(times[:depots, node], scenario, 1.0)
-        back = np.append(least_leg_times(times[node, :depots], scenario, 1.0), 0.0)
+        there = free_times(times[:depots, node], scenario, 1.0)
+        back = np.append(free_times(times[node, :depots], scenario, 1.0), 0.0)
         ends = [depots if duty.end is None else duty.end for duty in duties]
         speeds = [duty.speed_factor for duty in duties]
         return there[[duty.start for duty in duties]] / speeds, back[ends] / speeds
@@ -194,18 +195,35 @@ class PathBounds:
 
     def _roads(self, measure: _Measure, outward: bool, speed: float) -> Steps:
         if measure == "time":
-            return self._steps(self._weight, outward, speed)
+            return self._steps(self._weight, outward, speed, by_the_clock=False)
         distance = self.instance.distance if outward else self.instance.distance.T
-        return distance.__getitem__
+        return lambda node, _: distance[node]
 
-    def _steps(self, weight: float, outward: bool, speed: float) -> Steps:
-        """Return a function for the least times from a start of service to the next one."""
+    def _steps(
+        self, weight: float, outward: bool, speed: float, by_the_clock: bool = True
+    ) -> Steps:
+        """Return a function for the least times from a start of service to the next one.
+
+        `by_the_clock` says that the labels are times of day. If not, each road is at its quietest.
+        """
         scenario = Scenario(self._lower, weight)
         times = times_of(self.instance)
         service = self.instance.service
-        if outward:
-            return lambda node: least_leg_times(times[node], scenario, speed) + float(service[node])
-        return lambda node: least_leg_times(times[:, node], scenario, speed) + service
+        traffic = traffic_of(self.instance)
+
+        def steps(node: int, label: float) -> Floats:
+            roads = (node, slice(None)) if outward else (slice(None), node)
+            driving = free_times(times[roads], scenario, speed)
+            if traffic and not by_the_clock:
+                driving = driving * traffic.least_factor(traffic.class_of(*roads))
+            elif traffic and outward:
+                leaves = label + service[node]
+                driving = traffic.driving_time(traffic.class_of(*roads), leaves, driving)
+            elif traffic:
+                driving = traffic.mirrored.driving_time(traffic.class_of(*roads), label, driving)
+            return np.asarray(driving + service[roads[0]])
+
+        return steps
 
     def _earliest_starts(self, depot: int, departs: float, weight: float, speed: float) -> _Tree:
         opens, closes = self.instance.window.T
@@ -235,7 +253,7 @@ class PathBounds:
         A label is raised to its `floor`, as a vehicle waits. No way goes on from a label above its
         `ceiling`.
         """
-        label = np.maximum(first + steps(depot), floor)
+        label = np.maximum(first + steps(depot, first), floor)
         parent = np.full(len(label), NOBODY)
         pending = label.copy()
         label[: self._first_passable] = -math.inf
@@ -243,7 +261,7 @@ class PathBounds:
         while pending[node := int(pending.argmin())] < math.inf:
             pending[node] = math.inf
             if label[node] <= ceiling[node]:
-                offer = np.maximum(label[node] + steps(node), floor)
+                offer = np.maximum(label[node] + steps(node, label[node]), floor)
                 better = np.flatnonzero(offer < label)
                 label[better] = pending[better] = offer[better]
                 parent[better] = node

@@ -36,15 +36,28 @@ from fvrptw_fast.model.route import (
 
 
 def chance_constraint_for(
-    instance: Instance, alpha: float | None, arithmetic: str
+    instance: Instance, alpha: float | None, arithmetic: str | None
 ) -> ChanceConstraint:
-    """Check the arguments, and fill in the instance's own alpha or else the default."""
+    """Check the arguments, and fill in the instance's own values or else the defaults."""
     if not isinstance(instance, Instance):
         raise InputError(f"{shown(instance)} is not an Instance; get one from read() or example()")
     level = instance.alpha or DEFAULT_ALPHA
     if alpha is not None:
         level = confidence(alpha, option("alpha"))
-    return ChanceConstraint(level, one_of(option("arithmetic"), arithmetic, ARITHMETICS))
+    return ChanceConstraint(level, arithmetic_for(instance, arithmetic))
+
+
+def arithmetic_for(instance: Instance, arithmetic: str | None) -> str:
+    """Return the arithmetic that is asked for, or else the instance's default."""
+    if arithmetic is None:
+        return "exact" if instance.traffic else "triangular"
+    one_of(option("arithmetic"), arithmetic, ARITHMETICS)
+    if instance.traffic and arithmetic != "exact":
+        raise InputError(
+            f"{instance.name} has traffic by time of day, which triangular arithmetic cannot "
+            f"add up; leave out {option('arithmetic')}, or give {option('arithmetic', 'exact')}"
+        )
+    return arithmetic
 
 
 class Names:
@@ -122,8 +135,18 @@ def build_plan(
         best_schedule(instance, instance.vehicles[vehicle], activities, chance, most_credible=True)
         for vehicle, activities in itineraries
     ]
-    violations = [*_broken_rules(routes), *_overuse(instance, itineraries)]
-    served = {customer for itinerary in itineraries for customer in itinerary.customers}
+    return plan_of(instance, routes, chance, explain)
+
+
+def plan_of(
+    instance: Instance,
+    routes: Sequence[Schedule],
+    chance: ChanceConstraint,
+    explain: Callable[[int], Unserved | None],
+) -> Plan:
+    """Judge routes that have their times. `explain` tells why a customer is in none of them."""
+    violations = [*_broken_rules(routes), *_overuse(instance, routes)]
+    served = {customer for route in routes for customer in route.customers}
     left = [node for node in customers_of(instance) if node not in served]
     skipped = [node for node in left if penalty_of(instance, node) < math.inf]
     absent = [node for node in left if penalty_of(instance, node) == math.inf]
@@ -210,17 +233,17 @@ def _broken_rules(routes: Sequence[Schedule]) -> Iterator[Violation]:
             yield Violation(number, stop, fault.constraint, fault.amount, fault.message)
 
 
-def _overuse(instance: Instance, itineraries: Sequence[Itinerary]) -> Iterator[Violation]:
+def _overuse(instance: Instance, routes: Sequence[Schedule]) -> Iterator[Violation]:
     """Yield a violation for each surplus vehicle, and for each customer that is served again."""
-    used: Counter[int] = Counter()
+    used: Counter[str] = Counter()
     first_route: dict[int, int] = {}
-    for number, itinerary in enumerate(itineraries, 1):
-        vehicle = instance.vehicles[itinerary.vehicle]
-        used[itinerary.vehicle] += 1
-        if (over := used[itinerary.vehicle] - vehicle.count) > 0:
+    for number, route in enumerate(routes, 1):
+        vehicle = route.vehicle
+        used[vehicle.id] += 1
+        if (over := used[vehicle.id] - vehicle.count) > 0:
             message = f"The fleet has only {counted(vehicle.count, 'vehicle')} {shown(vehicle.id)}."
             yield Violation(number, None, "fleet", float(over), message)
-        for customer in itinerary.customers:
+        for customer in route.customers:
             if customer in first_route:
                 name = instance.ids[customer]
                 message = f"{shown(name)} is served in route {first_route[customer]} already."

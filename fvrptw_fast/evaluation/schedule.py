@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fvrptw_fast.evaluation.course import Course, Leg
+from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.fuzzy import (
     BEST_CASE,
@@ -32,12 +33,15 @@ from fvrptw_fast.model.route import (
     customers_in,
     trips_in,
 )
-from fvrptw_fast.model.travel import Time, leg_time
+from fvrptw_fast.model.travel import Time, arrival_after_rest, leg_time
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
 
 Triangle = tuple[float, float, float]
 _CASES = (BEST_CASE, USUAL_CASE, WORST_CASE)
+# In traffic, a credibility's range is cut into so many parts, so many times over.
+LEVELS_TRIED = 16
+NARROWINGS = 6
 
 
 class Progress(NamedTuple):
@@ -78,6 +82,8 @@ def follow_leg(
     """
     # The kernels add in this order too, so that both agree to the last bit.
     leaves = before.reached + leg.service
+    if leg.follows_a_break:
+        leaves = arrival_after_rest(leg.road, before.start, leg.service, before.reached)
     arrival = leaves + leg_time(vehicle, leg.road, leaves, scenario)
     reached = later(arrival, opens)
     if leg.activity.kind is not ActivityKind.BREAK:
@@ -207,7 +213,10 @@ class Schedule:
         scenario = self.chance.scenario
         if self.chance.arithmetic == "exact":
             quantiles = [progress.start for progress in drive(scenario)]
-            credibilities = list(self._exact_credibilities(windows))
+            if self.instance.traffic:
+                credibilities = self._credibilities_in_traffic(windows, starts)
+            else:
+                credibilities = list(self._exact_credibilities(windows))
         else:
             quantiles = list(map(scenario.time_in, starts))
             credibilities = list(map(_credibility, starts, windows))
@@ -245,9 +254,38 @@ class Schedule:
             starts = ((low.start, mode.start, high.start) for low, mode, high in drives)
             yield min(_credibility(start, window) for start in starts)
 
+    def _credibilities_in_traffic(
+        self, windows: Sequence[Window], starts: Sequence[Triangle]
+    ) -> list[float]:
+        """Return the highest alpha at which each leg ends on time, found by trying many.
+
+        Traffic bends a triangle's sides, so no formula gives it.
+        """
+        dues = np.array([closes for _, closes in windows]) + TOLERANCE
+        low, mode, high = np.transpose(starts)
+        reached = np.select([high <= dues, mode <= dues], [1.0, 0.5], 0.0)
+        doubtful = np.flatnonzero((low <= dues) & (dues < high) & (high < math.inf))
+        step = 0.5
+        for _ in range(NARROWINGS if len(doubtful) else 0):
+            step /= LEVELS_TRIED
+            alphas = reached[doubtful, None] + step * np.arange(1, LEVELS_TRIED)
+            legs = [_at_levels(leg, alphas) for leg in self.legs[: doubtful[-1] + 1]]
+            steps = walk(self.vehicle, legs, self.departure.time, windows[: len(legs)], BEST_CASE)
+            for row, k in enumerate(doubtful):
+                start = np.broadcast_to(steps[k].start, alphas.shape)[row]
+                reached[k] += step * np.count_nonzero(start <= dues[k])
+        return list(reached.tolist())
+
     def _without_waiting(self, leg: Leg, drive: Sequence[Progress]) -> list[Progress]:
         pairs = zip(drive, _CASES, strict=True)
         return [follow_leg(self.vehicle, leg, before, 0.0, case) for before, case in pairs]
+
+
+def _at_levels(leg: Leg, alphas: Floats) -> Leg:
+    """Return the leg with its road's quantiles at these alphas as its best case."""
+    return leg._replace(
+        road=leg.road._replace(time=[np.interp(alphas, (0, 0.5, 1), leg.road.time)])
+    )
 
 
 def _off_duty(rest: Break, end: ScheduledActivity | None) -> ScheduledActivity:

@@ -45,7 +45,9 @@ from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
 from fvrptw_fast.model.notices import Notice
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.shipments import Pairing, Shipment, checked_shipments
+from fvrptw_fast.model.traffic import Traffic, checked_traffic
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
+from fvrptw_fast.model.trip_log import LoggedDays
 from fvrptw_fast.model.vehicle import Vehicle, checked_fleet
 from fvrptw_fast.model.windows import ANY_TIME, Window, checked_windows
 
@@ -249,6 +251,15 @@ class Instance:
         version=3,
         accepts="sequence of (str, str, load), or of mappings",
     )
+    traffic: Mapping[str, Any] | None = declare(
+        FieldType.OTHER,
+        "Rush hours. From each time in `from` on, driving takes its entry of `factors` times as "
+        "long. With a matrix `road_class`, `factors` has a list for each class.",
+        None,
+        version=3,
+        accepts="mapping or None",
+        feature="traffic by time of day",
+    )
     geographic: bool = declare_unstored(
         "bool", "Whether the coordinates are latitude and longitude, in degrees."
     )
@@ -264,6 +275,9 @@ class Instance:
     )
     roads: str | None = declare_unstored(
         "str, path or None", "The map file or OSRM server along whose roads the routes are drawn."
+    )
+    logged_days: LoggedDays | None = declare_unstored(
+        "object or None", "The days of the log that `read` learned from, which `simulate` replays."
     )
     notices: tuple[str, ...] = declare_unstored(
         "sequence of str", "What had to be assumed in reading the instance, for the user to see."
@@ -306,6 +320,8 @@ class Instance:
         unchecked: Iterable[str] = (),
         release: ArrayLike | None = None,
         shipments: Iterable[Sequence[Any] | Mapping[str, Any]] = (),
+        traffic: Mapping[str, Any] | None = None,
+        logged_days: LoggedDays | None = None,
     ) -> None:
         geographic = flag("geographic", geographic)
         clock = flag("clock", clock)
@@ -326,6 +342,8 @@ class Instance:
         releases = nodes.amounts("release", release)
         spans, several = checked_windows(nodes, window, windows, clock)
         _check_breaks(fleet, nodes, spans, clock)
+        with located("traffic"):
+            rush_hours = None if traffic is None else checked_traffic(traffic, nodes.ids, clock)
         everyone = range(len(nodes.ids))
         self.__dict__.update(
             distance=lengths,
@@ -363,6 +381,9 @@ class Instance:
             release=releases if releases.any() else None,
             shipments=shipped,
             _pairing=pairing,
+            traffic=rush_hours.as_mapping() if rush_hours else None,
+            _traffic=rush_hours,
+            logged_days=_logged_days(logged_days, nodes),
         )
 
     def __repr__(self) -> str:
@@ -469,6 +490,12 @@ def pairing_of(instance: Instance) -> Pairing:
     return pairing
 
 
+def traffic_of(instance: Instance) -> Traffic | None:
+    """Return the instance's traffic in the form that can be driven through, if it has any."""
+    traffic: Traffic | None = instance.__dict__["_traffic"]
+    return traffic
+
+
 def _check_breaks(fleet: Sequence[Vehicle], nodes: Nodes, hours: Floats, clock: bool) -> None:
     """Raise an InputError for a break that lies in no shift, within the depots' `hours`."""
     opens = hours[: nodes.depots, 0].min()
@@ -569,3 +596,12 @@ def _estimates(value: object) -> Estimates | None:
     if value is not None and not isinstance(value, Estimates):
         raise InputError(f"estimates is {shown(value)}; give those of another instance, or None")
     return value
+
+
+def _logged_days(value: object, nodes: Nodes) -> LoggedDays | None:
+    if value is None or (isinstance(value, LoggedDays) and len(value.points) == len(nodes.ids)):
+        return value
+    raise InputError(
+        "logged_days are not those of an instance with these stops; give None, and then pass the "
+        f"log as {option('trips')}"
+    )

@@ -1,5 +1,7 @@
 """What an instance says of one vehicle or one node, with the defaults filled in."""
 
+import hashlib
+import json
 import math
 from collections.abc import Sequence
 from typing import Any
@@ -8,10 +10,19 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fields import Field, FieldType
-from fvrptw_fast.model.instance import Instance, pairing_of
+from fvrptw_fast.model.instance import Instance, pairing_of, times_of, traffic_of
 from fvrptw_fast.model.loads import as_columns
+from fvrptw_fast.model.travel import Road
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window
+
+
+def road_between(instance: Instance, origins: Any, targets: Any) -> Road:
+    """Return the roads between these nodes, as one whose figures are arrays."""
+    traffic = traffic_of(instance)
+    road_class = traffic.class_of(origins, targets) if traffic else 0
+    times = times_of(instance)[origins, targets].T
+    return Road(instance.distance[origins, targets], times, traffic, road_class)
 
 
 def customers_of(instance: Instance) -> range:
@@ -113,3 +124,14 @@ def entries_of(instance: Instance, field: Field) -> list[Any]:
     if values is None:
         return [field.default] * size
     return list(values.tolist() if isinstance(values, np.ndarray) else values)
+
+
+def traffic_digest(instance: Instance) -> str:
+    """Return a digest of the instance's traffic, or "" if it has none. Sweeps store it."""
+    traffic = traffic_of(instance)
+    if traffic is None:
+        return ""
+    digest = hashlib.sha256(json.dumps([traffic.starts, traffic.factors.tolist()]).encode())
+    if traffic.road_class is not None:
+        digest.update(np.ascontiguousarray(traffic.road_class, "<u2").data)
+    return digest.hexdigest()

@@ -12,6 +12,7 @@ class NoticeKind(Enum):
     ESTIMATED_DISTANCES = auto()
     ESTIMATED_TIMES = auto()
     ROADS = auto()  # what a map or a routing server gave
+    LEARNED = auto()  # what a log of trips gave
     ASSUMPTION = auto()  # the input could be read in several ways, and one was taken
     LEFT_OUT = auto()  # part of the input, or an option, played no part
     SUSPICION = auto()  # something was taken as given, but is probably a mistake

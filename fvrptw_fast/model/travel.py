@@ -11,6 +11,7 @@ from fvrptw_fast.model.errors import InputError, has_length, real_number, shown
 from fvrptw_fast.model.fuzzy import Scenario
 from fvrptw_fast.model.geometry import ROUNDING_RULES, distance_matrix
 from fvrptw_fast.model.options import option
+from fvrptw_fast.model.traffic import Traffic
 from fvrptw_fast.model.vehicle import Vehicle
 
 Time = Any  # a float, or an array with an entry for each of many legs
@@ -23,22 +24,44 @@ class Road(NamedTuple):
 
     distance: Any  # infinite if the road is closed
     time: Any  # low, mode and high, before any vehicle or time of day is considered
+    traffic: Traffic | None = None
+    road_class: Any = 0
+
+    def without_length(self) -> "Road":
+        """Return a road of the same class that has no length and takes no time."""
+        return self._replace(distance=0.0, time=(0.0, 0.0, 0.0))
 
 
-NO_ROAD = Road(0.0, (0.0, 0.0, 0.0))  # from the last stop of an open route to its end
+def free_time_of(vehicle: Vehicle, road: Road, scenario: Scenario) -> Time:
+    """Return how long the vehicle takes on the road, but for traffic.
 
-
-def leg_time(vehicle: Vehicle, road: Road, leaves: Time, scenario: Scenario) -> Time:
-    """Return how long the vehicle takes on the road, if it sets off at the time `leaves`.
-
-    Every schedule gets its travel times here. So far a road takes the same time at every hour.
     `kernels/travel.py` has the compiled twin, which multiplies too, so that both agree.
     """
     return scenario.time_in(road.time) * (1 / vehicle.speed_factor)
 
 
-def least_leg_times(times: Floats, scenario: Scenario, speed_factor: float) -> Floats:
-    """Return a lower bound on `leg_time` for a row of roads, at any hour and at most this speed."""
+def leg_time(vehicle: Vehicle, road: Road, leaves: Time, scenario: Scenario) -> Time:
+    """Return how long the vehicle takes on the road, if it sets off at the time `leaves`.
+
+    Every schedule gets its travel times here.
+    """
+    free_time = free_time_of(vehicle, road, scenario)
+    if road.traffic is None:
+        return free_time
+    return road.traffic.driving_time(road.road_class, leaves, free_time)
+
+
+def arrival_after_rest(road: Road, rests_from: Time, duration: float, arrival: Time) -> Time:
+    """Return what becomes of the `arrival` at the road's end, if the driver rests on the way."""
+    if road.traffic is None:
+        return arrival + duration
+    left = road.traffic.free_time(road.road_class, rests_from, arrival)
+    goes_on = rests_from + duration
+    return goes_on + road.traffic.driving_time(road.road_class, goes_on, left)
+
+
+def free_times(times: Floats, scenario: Scenario, speed_factor: float) -> Floats:
+    """Return what `free_time_of` does for a row of roads, at this speed."""
     return blended(times, *scenario) * (1 / speed_factor)
 
 

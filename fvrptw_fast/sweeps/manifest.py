@@ -16,6 +16,7 @@ from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.features import is_in_use, problem_version
 from fvrptw_fast.model.fields import Field, FieldType
 from fvrptw_fast.model.instance import INSTANCE_FIELDS, Instance, times_of
+from fvrptw_fast.model.lookups import traffic_digest
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.travel import SpreadTimes, Times
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle, fields_in_use
@@ -190,6 +191,8 @@ def _deciding(declarations: Iterable[Field], version: int) -> list[Field]:
 def _value_of(instance: Instance, field: Field) -> Any:
     if field.name == "travel_time":
         return times_of(instance)
+    if field.name == "traffic":
+        return traffic_digest(instance)
     value = getattr(instance, field.name)
     if value is None and field.type is FieldType.LOAD:
         return np.zeros_like(instance.demand)

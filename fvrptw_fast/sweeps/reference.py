@@ -19,6 +19,7 @@ from fvrptw_fast.model.arrays import Floats, blended, row_blocks
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
 from fvrptw_fast.model.instance import NODE_FIELDS, Instance, times_of
+from fvrptw_fast.model.lookups import traffic_digest
 from fvrptw_fast.model.options import ROUNDINGS
 
 # What the stops have that can change a plan. Their ids cannot, as a .sol file counts the nodes.
@@ -97,7 +98,7 @@ def _checked_cost(stated: StatedPlan, own: Instance) -> float:
 
 
 def _own_chance(instance: Instance) -> ChanceConstraint:
-    return chance_constraint_for(instance, None, "triangular")
+    return chance_constraint_for(instance, None, None)
 
 
 def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
@@ -115,6 +116,8 @@ def _as_the_file_has_it(instance: Instance, source: Path) -> Instance:
         for name in _NODE_FIELDS:
             if _listed(getattr(own, name)) != _listed(getattr(instance, name)):
                 raise _Incomparable(f"The stops differ from the file's own in {name}.")
+        if traffic_digest(own) != traffic_digest(instance):
+            raise _Incomparable("The traffic is not the file's own.")
         if np.array_equal(own.distance, instance.distance):
             return own
     raise _Incomparable("The distances are not the file's own.")
