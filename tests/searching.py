@@ -20,9 +20,9 @@ from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import Slice
 
 
-def annealed(instance, seed):
+def annealed(instance, seed, chance=None):
     """A lane after steps of which many were kept, and many rolled back."""
-    prepared = compile_problem(instance, chance_of(seed))
+    prepared = compile_problem(instance, chance or chance_of(seed))
     lanes = new_lanes(prepared.problem, 1)
     batch = Batch(seed, 0, False, np.array([3.0]), np.zeros(1), np.array([1]))
     begin_chain(prepared.problem, lanes, 0, batch)
@@ -41,9 +41,9 @@ def quoted(problem, plan, place, customer):
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, after.site]
     vehicle = vehicle_at(problem, plan, before)
-    x, y = arrival(vehicle, way_in, before.x, before.y)
+    x, y = arrival(problem, vehicle, way_in, before.x, before.y)
     x, y, on_time = attend(problem, customer, x, y)
-    x, y = arrival(vehicle, way_out, x, y)
+    x, y = arrival(problem, vehicle, way_out, x, y)
     if not (on_time and rest_holds(after, x, y, problem.weight)):
         return math.inf
     if not may_take(problem, plan.routes[before.route], customer, math.inf):

@@ -63,7 +63,7 @@ def _greedy_value(problem: Problem, vehicle: OpenVehicle, customer: int) -> tupl
     arc = vehicle.roads[customer]
     site = problem.sites[customer]
     kind = problem.kinds[vehicle.kind]
-    x, y = arrival(kind, arc, vehicle.x, vehicle.y)
+    x, y = arrival(problem, kind, arc, vehicle.x, vehicle.y)
     x, y = later(x, site.opens), later(y, site.opens)
     start = quantile(x, y, problem.weight)
     x, y = arrival_home(kind, site, x + site.service, y + site.service)

@@ -135,7 +135,7 @@ def _drive_to(problem: Problem, lane: Record, candidate: int) -> None:
     site = problem.sites[customer]
     vehicle = problem.kinds[state.kind]
     arc = problem.arcs[state.here, customer]
-    x, y, _ = serve(vehicle, state.x, state.y, arc, site, problem.weight)
+    x, y, _ = serve(problem, vehicle, state.x, state.y, arc, site)
     state.x, state.y = x, y
     state.here = customer
     state.room -= site.demand

@@ -114,8 +114,13 @@ def hook(plain: Callable[..., Any]) -> Callable[[Function], Function]:
 
 
 def day_hook(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
-    """Compile a helper of the day build. The other two builds call `otherwise` instead."""
+    """Compile a helper of the day and the traffic build. The others call `otherwise` instead."""
     return _hook(lambda problem: "breaks" in _member(problem, "kinds").dtype.fields, otherwise)
+
+
+def traffic_hook(otherwise: Callable[..., Any]) -> Callable[[Function], Function]:
+    """Compile a helper of the traffic build. The other builds call `otherwise` instead."""
+    return _hook(lambda problem: "road_class" in _member(problem, "arcs").dtype.fields, otherwise)
 
 
 def field_hook(name: str, otherwise: Callable[..., Any]) -> Callable[[Function], Function]:

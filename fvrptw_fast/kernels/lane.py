@@ -9,8 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DAY_KIND, Problem, extended
-from fvrptw_fast.model.limits import MAX_CUSTOMERS, MAX_DEPOTS, MAX_DIMENSIONS, MAX_VEHICLE_TYPES
+from fvrptw_fast.kernels.problem import DAY_KIND, TRAFFIC_ARC, Problem, extended
+from fvrptw_fast.model.limits import (
+    MAX_BREAKS,
+    MAX_CUSTOMERS,
+    MAX_DEPOTS,
+    MAX_DIMENSIONS,
+    MAX_VEHICLE_TYPES,
+)
 
 IDLE_MARKERS = 2  # unused vehicles of each kind that the swap search may bring into play
 MAX_SITES = MAX_CUSTOMERS + MAX_DEPOTS + 1
@@ -66,6 +72,8 @@ VISIT = _record(
     ("road_x", "f8"),  # the own time of the road to the next stop; see travel.py
     ("road_y", "f8"),
 )
+# In traffic a road's x and y are alike, which leaves room for its class in the same cache line.
+TRAFFIC_VISIT = _record(*VISIT.descr[:-1], ("road_class", "i8"))
 
 ROUTE = _record(
     ("room", "f8"),  # capacity to spare
@@ -103,6 +111,7 @@ DAY_ROUTE = extended(
     ("previous_trip", "u2"),
     ("next_trip", "u2"),
 )
+TRAFFIC_ROUTE = extended(DAY_ROUTE, ("departure", "f8"))  # with which its day has that duration
 
 # For one visit and dimension: (demands, pickups, peak load) up to and with it, and after it.
 LOAD_SUMMARY = _record(("before", "f8", (3,)), ("after", "f8", (3,)))
@@ -115,6 +124,9 @@ LABEL = _record(
     ("rested", "f8"),  # the length of the breaks on duty
     ("taken", "i8"),  # breaks, with those off duty
 )
+# The same in traffic. The rate is how fast the time rises with the departure.
+MOVING_LABEL = _record(("time", "f8"), ("rate", "f8"))
+SCHEDULED = _record(("arrives", "f8"), ("leaves", "f8"))  # a visit, after its route's `departure`
 # What a place offers to the shipment that is being inserted. NEVER means that it is ruled out.
 PROSPECT = _record(
     ("ending", "f8"),  # the detour to the destination after this visit
@@ -131,11 +143,13 @@ CARRIED = _record(
 )
 
 
-def _linked_plan(route: np.dtype[np.void], *more: Any) -> np.dtype[np.void]:
+def _linked_plan(
+    route: np.dtype[np.void], *more: Any, visit: np.dtype[np.void] = VISIT
+) -> np.dtype[np.void]:
     """Return the record of a plan that can be changed in place, and changed back. See linked/."""
     return _record(
-        ("visits", VISIT, (MAX_VISITS,)),
-        ("kept_visits", VISIT, (MAX_VISITS,)),  # as at the last commit
+        ("visits", visit, (MAX_VISITS,)),
+        ("kept_visits", visit, (MAX_VISITS,)),  # as at the last commit
         ("routes", route, (MAX_ROUTES,)),
         ("kept_routes", route, (MAX_ROUTES,)),
         ("cost", "f8"),  # at the last commit
@@ -173,13 +187,26 @@ _FOR_RULES = (
     ("labels", LABEL, (2, MAX_LABELS)),  # at its last stop, and at the next
 )
 GENERAL_PLAN = _linked_plan(GENERAL_ROUTE, *_FOR_RULES)
-DAY_PLAN = _linked_plan(
-    DAY_ROUTE,
+_FOR_DAYS = (
     *_FOR_RULES,
     ("last_mark", "i8"),
     ("marks", "i8", (MAX_VISITS,)),  # a pass takes a new mark, and gives it to what it has met
     ("prospects", PROSPECT, (MAX_VISITS,)),
     ("carried", CARRIED, (MAX_LABELS,)),
+)
+DAY_PLAN = _linked_plan(DAY_ROUTE, *_FOR_DAYS)
+TRAFFIC_PLAN = _linked_plan(
+    TRAFFIC_ROUTE,
+    *_FOR_DAYS,
+    ("moving_labels", MOVING_LABEL, (MAX_BREAKS + 1,)),  # by the number of breaks taken
+    ("room", "f8"),  # by which the exact pass can move the departure on before the next corner
+    ("slack", "f8"),  # the same before something is late, were there no corners
+    ("departure", "f8"),  # that goes with the last duration that was worked out
+    ("quoted_departures", "f8", (MAX_VISITS,)),  # those that go with the `quotes`
+    ("schedule_version", "i8", (MAX_ROUTES,)),  # as `loads_version`, for the next two fields
+    ("schedule", SCHEDULED, (MAX_VISITS,)),
+    ("waiting", "f8", (MAX_ROUTES,)),  # in that schedule
+    visit=TRAFFIC_VISIT,
 )
 
 # The restart that a lane is running.
@@ -307,12 +334,15 @@ def _lane(plan: np.dtype[np.void]) -> np.dtype[np.void]:
 LANE = _lane(LINKED_PLAN)
 GENERAL_LANE = _lane(GENERAL_PLAN)
 DAY_LANE = _lane(DAY_PLAN)
+TRAFFIC_LANE = _lane(TRAFFIC_PLAN)
 
 
 def new_lanes(problem: Problem, count: int) -> Any:
     """Return zeroed lanes, aligned so that no visit straddles two cache lines."""
     lane = LANE
-    if problem.rules is not None:
+    if problem.arcs.dtype == TRAFFIC_ARC:
+        lane = TRAFFIC_LANE
+    elif problem.rules is not None:
         lane = DAY_LANE if problem.kinds.dtype == DAY_KIND else GENERAL_LANE
     size = count * lane.itemsize
     memory = np.zeros(size + CACHE_LINE, np.uint8)

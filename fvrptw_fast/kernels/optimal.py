@@ -110,7 +110,7 @@ def _extend(
         origin = table.labels[parent]
         distance = origin.distance + subsets.into[site, origin.site]
         arc = problem.arcs[origin.site, site]
-        x, y, on_time = serve(vehicle, origin.x, origin.y, arc, problem.sites[site], problem.weight)
+        x, y, on_time = serve(problem, vehicle, origin.x, origin.y, arc, problem.sites[site])
         if on_time and distance <= longest:
             label = table.labels[count]
             label.distance = distance
@@ -148,7 +148,7 @@ def _drive_home(problem: Problem, subsets: Subsets, table: RouteLabels, subset: 
         label = table.labels[index]
         arc = problem.arcs[label.site, DEPOT]
         length = label.distance + subsets.into[DEPOT, label.site]
-        x, y = arrival(table.vehicle[0], arc, label.x, label.y)
+        x, y = arrival(problem, table.vehicle[0], arc, label.x, label.y)
         returns = credible(x, y, problem.weight, table.vehicle[0].due)
         if returns and length < table.length[subset]:
             table.length[subset] = length

@@ -7,6 +7,7 @@ so that near ones lie near in memory; site 0 is the depot.
 A problem with `rules` gets the general build of the kernels, and the larger records below. Its
 first sites are the depots and, if routes may be open, one more that every site reaches at no cost.
 One with breaks, reloads, releases, shipments or speeds gets the day build, and the largest records.
+One with traffic gets the traffic build, which is the day build with a class for each arc.
 """
 
 from typing import Any, NamedTuple
@@ -22,6 +23,7 @@ DEPOT = 0
 # Finite stand-ins keep infinity, and so NaN, out of the arithmetic.
 NEVER = 1e100  # the deadline of a window that never closes
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
+FOR_EVER = 1e300  # the end of the last period of traffic, which even a closed road ends in
 REQUIRED = 1e200  # the penalty of a customer who may not be skipped
 FARTHEST = 1e15  # the search takes any longer road to be this long
 
@@ -112,14 +114,29 @@ DAY_KIND = extended(
     ("breaks", "f8", (MAX_BREAKS, 3)),  # opens, due and duration
 )
 
+# Its x and y are alike: the road's time at the quietest hour.
+TRAFFIC_ARC = np.dtype([("distance", "f4"), ("road_class", "u4"), ("x", "f8"), ("y", "f8")])
+PERIOD = np.dtype(
+    [("begins", "f8"), ("ends", "f8"), ("factor", "f8"), ("pace", "f8")]  # that is 1 / factor
+)
+
 PAIR = np.dtype(  # of a site and a kind
     [("alone", "f4"), ("allowed", "?")],  # the cost of a route of its own; infinite if none holds
     align=True,
 )
 
 
+class TrafficTable(NamedTuple):
+    """The periods of traffic, with an index that finds the one for a time without a search."""
+
+    periods: Array  # PERIOD[class, period]
+    slots: Array  # for each of many equal spans of time, a period that begins no later
+    origin: float  # of the first span
+    slots_a_unit: float  # of time
+
+
 class Rules(NamedTuple):
-    """What the two builds with rules must obey. A rule that is off costs one test of its flag."""
+    """What the builds with rules must obey. A rule that is off costs one test of its flag."""
 
     pairs: Array  # PAIR[site, kind]; a depot is allowed if the kind may reload there
     windows: Array  # [site, rank]: opens and due, both rising with the rank
@@ -141,6 +158,11 @@ class Rules(NamedTuple):
     releases: bool
     shipments: bool
     shortcuts: bool  # a way by a stop may be quicker than the direct road
+    # The traffic build has a TrafficTable's members here, as a `prange` loop takes no nested tuple.
+    periods: Array = np.empty((0, 0), PERIOD)
+    slots: Array = np.empty(0, np.uint16)
+    origin: float = 0.0
+    slots_a_unit: float = 0.0
 
 
 # The lists in `Problem.neighbours[site]`, nearest first and filled up with DEPOT.
@@ -154,7 +176,7 @@ NEIGHBOUR = np.dtype([("site", "u4"), ("distance", "f4")], align=True)
 class Problem(NamedTuple):
     """Everything that the search reads of an instance. No kernel changes it."""
 
-    arcs: Array  # ARC[site, site]
+    arcs: Array  # ARC[site, site], or TRAFFIC_ARC
     sites: Array  # SITE[site]
     kinds: Array  # KIND[kind]
     neighbours: Array  # NEIGHBOUR[site, list, rank]

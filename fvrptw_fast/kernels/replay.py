@@ -6,8 +6,9 @@ import numpy as np
 
 from fvrptw_fast.kernels.arithmetic import later
 from fvrptw_fast.kernels.jit import choose, inline, kernel
-from fvrptw_fast.kernels.problem import Array, Record
+from fvrptw_fast.kernels.problem import NEVER, Array, Record, TrafficTable
 from fvrptw_fast.kernels.rng import start_stream, uniform
+from fvrptw_fast.kernels.traffic import arrival_in, free_time_between
 from fvrptw_fast.kernels.travel import leg_time
 from fvrptw_fast.model.limits import TOLERANCE
 
@@ -22,8 +23,10 @@ LEG = np.dtype(
         ("opens", "f8"),
         ("closes", "f8"),
         ("is_break", "i8"),  # the road goes on after it
+        ("road_class", "i8"),  # or NO_TRAFFIC
     ]
 )
+NO_TRAFFIC = -1
 TALLY = np.dtype([("days_late", "i8"), ("time_late", "f8")])  # for each leg
 DICE = np.dtype([("rng", "u8"), ("spare", "f8")])  # normal numbers come in pairs
 
@@ -32,6 +35,7 @@ DICE = np.dtype([("rng", "u8"), ("spare", "f8")])  # normal numbers come in pair
 def drive_days(
     vehicles: Array,
     legs: Array,
+    traffic: TrafficTable,
     correlation: float,
     seed: int,
     first: int,
@@ -62,9 +66,13 @@ def drive_days(
             if leg.route != route:
                 route = leg.route
                 time = reached = vehicles[route].departs
-            leaves = reached + leg.service
-            drive = leg_time(vehicles[route], _quantile(leg, level), leaves)
-            reached = later(leaves + drive, leg.opens)
+            free_time = leg_time(vehicles[route], _quantile(leg, level))
+            if leg.road_class == NO_TRAFFIC or reached + free_time > NEVER:
+                arrival = reached + leg.service + free_time
+            else:  # after a break, part of the road is still to be driven
+                free_time += free_time_between(traffic, leg.road_class, time, reached)
+                arrival = arrival_in(traffic, leg.road_class, time + leg.service, free_time)
+            reached = later(arrival, leg.opens)
             time = later(time + leg.service, leg.opens) if leg.is_break else reached
             if time > leg.closes + TOLERANCE or time == math.inf:
                 tally[index].days_late += 1

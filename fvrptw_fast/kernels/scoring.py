@@ -96,7 +96,7 @@ def _score_route(
         start = later(low, opens), later(mode, opens), later(high, opens)
         if problem.exact:
             level += service
-            level = later(level + leg_time(vehicle, _at_alpha(road, upper, weight), level), opens)
+            level = later(level + leg_time(vehicle, _at_alpha(road, upper, weight)), opens)
             count = _extend_drives(vehicle, drives, count, service, road, opens)
         else:
             level = _at_alpha(start, upper, weight)
@@ -118,9 +118,9 @@ def _arrival(vehicle: Record, start: Triangle, service: float, road: Triangle) -
     """Return when the vehicle arrives, if it serves from `start` and then drives the road."""
     low, mode, high = start[0] + service, start[1] + service, start[2] + service
     return (
-        low + leg_time(vehicle, road[0], low),
-        mode + leg_time(vehicle, road[1], mode),
-        high + leg_time(vehicle, road[2], high),
+        low + leg_time(vehicle, road[0]),
+        mode + leg_time(vehicle, road[1]),
+        high + leg_time(vehicle, road[2]),
     )
 
 

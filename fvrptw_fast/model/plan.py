@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -87,6 +87,20 @@ class Violation:
     message: str
 
 
+class OnTime(NamedTuple):
+    """How a plan meets the share of days with nobody late that was asked of it."""
+
+    asked: float
+    reached: float  # an estimate for days that the search has not seen
+    interval: tuple[float, float]
+    obstacles: tuple[str, ...]  # what is late most often, if it falls short
+
+    @property
+    def is_met(self) -> bool:
+        """Whether the plan reaches what was asked."""
+        return self.reached >= self.asked - 1e-9
+
+
 @dataclass(frozen=True, repr=False)
 class Plan:
     """Routes with their schedules, as `solve`, `evaluate` and `read_plan` return them.
@@ -117,6 +131,10 @@ class Plan:
         The ids of the optional customers that are in no route.
     caveats : tuple of str
         Sentences on why it may fail all the same: a ferry, or other options than it was made under.
+    on_time : tuple or None
+        If `solve` was asked for a share of days on time: a named tuple of the share `asked`, the
+        share `reached` as unseen days should bear it out, its 95% `interval`, and the ids of the
+        `obstacles` that are late most often if it falls short.
 
     Examples
     --------
@@ -137,6 +155,7 @@ class Plan:
     violations: tuple[Violation, ...]
     skipped: tuple[str, ...] = ()
     caveats: tuple[str, ...] = field(default=(), compare=False)
+    on_time: OnTime | None = field(default=None, compare=False)
 
     @property
     def feasible(self) -> bool:
@@ -328,12 +347,12 @@ def _routes_table(plan: Plan, caption: str) -> str:
 
 @dataclass(frozen=True)
 class Simulation:
-    """What happened to a plan on random days, as `simulate` returns it.
+    """What happened to a plan on random or logged days, as `simulate` returns it.
 
     Parameters
     ----------
     days : int
-        How many days were drawn.
+        How many days were drawn, or were replayed from the log.
     correlation : float
         How closely the roads' times moved together, from 0 to 1.
     seed : int
@@ -346,6 +365,10 @@ class Simulation:
         Each stop's mean lateness over all days, in the instance's unit of time.
     back_on_time : tuple of float
         The share of days on which each route ended in time.
+    interval : (float, float)
+        The 95% interval of `days_on_time`, which narrows as the days get more.
+    log : str or None
+        The name of the log whose days were replayed. It is None for random days.
 
     Examples
     --------
@@ -361,3 +384,5 @@ class Simulation:
     on_time: dict[str, float] = field(repr=False)
     minutes_late: dict[str, float] = field(repr=False)
     back_on_time: tuple[float, ...] = field(repr=False)
+    interval: tuple[float, float] = field(default=(0.0, 1.0), repr=False)
+    log: str | None = field(default=None, repr=False)

@@ -166,14 +166,17 @@ def load_kernels(instance: Instance, settings: Settings, team: ThreadTeam) -> No
     build = _PLAIN
     if features_of(instance):
         build = _DAY if has_workday(instance) else _GENERAL
-    _load_build(settings.method, settings.engine, team, build)
+    _load_build(settings.method, settings.engine, team, build, bool(instance.traffic))
     if settings.greedy:
         compiled_function(settings.greedy)
 
 
 @cache
-def _load_build(method: str, engine: str, team: ThreadTeam, vehicle: Vehicle) -> None:
-    instance = Instance(distance=1 - np.eye(3), vehicles=[vehicle])
+def _load_build(
+    method: str, engine: str, team: ThreadTeam, vehicle: Vehicle, has_traffic: bool
+) -> None:
+    traffic = {"from": [0], "factors": [1]} if has_traffic else None
+    instance = Instance(distance=1 - np.eye(3), vehicles=[vehicle], traffic=traffic)
     steps = 1 if method in ("ruin", "optimal") else None
     settings = checked_settings(method=method, engine=engine, restarts=team.size, iterations=steps)
     search(instance, ChanceConstraint(1.0, "exact"), settings, team, Control())

@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 
 from fvrptw_fast.model.arrays import Floats, row_blocks
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, times_of, traffic_of
 from fvrptw_fast.model.lookups import customers_of, release_of
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.travel import Times
@@ -25,6 +25,8 @@ def vehicle_price(instance: Instance, objective: str) -> float:
     each = max(v.fixed_cost + v.distance_cost * distance for v in fleet)
     if time_cost := max(vehicle.time_cost for vehicle in fleet):
         slowest = min(vehicle.speed_factor for vehicle in fleet)
+        if traffic := traffic_of(instance):
+            slowest /= traffic.factors.max()
         busy = 2 * _largest(times_of(instance)) / slowest + instance.service.max()
         waiting = _largest(instance.window) + max(vehicle.loading for vehicle in fleet)
         waiting += release_of(instance, customers_of(instance))

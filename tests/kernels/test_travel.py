@@ -1,4 +1,4 @@
-"""Every kernel that drives a route gets its travel times from one function."""
+"""Every kernel that drives a route gets its travel times from one module."""
 
 import ast
 import re
@@ -19,5 +19,4 @@ def test_only_travel_reads_the_time_of_a_road():
                 is_read = isinstance(node, ast.Attribute) and isinstance(node.ctx, ast.Load)
                 if is_read and path.name != "travel.py" and ROAD_TIME.search(ast.unparse(node)):
                     readers.add(function.name)
-    # The one copies a road into a visit, and the other lists neighbours for any vehicle.
-    assert readers == {"link", "_offer_road"}
+    assert readers == {"_offer_road"}  # which lists neighbours for any vehicle

@@ -120,7 +120,7 @@ def _through(
         index, stop = last, before
     while index != stop and x < CLOSED:
         arc = problem.arcs[here, index]
-        x, y, on_time = serve(vehicle, x, y, arc, problem.sites[index], problem.weight)
+        x, y, on_time = serve(problem, vehicle, x, y, arc, problem.sites[index])
         here = index
         index = plan.visits[index].previous if backwards else plan.visits[index].next
         if not on_time:
@@ -133,7 +133,7 @@ def _reaches(problem: Problem, plan: Record, leaving: Leaving, target: int) -> b
     """Return whether the target's route stays on time, if its vehicle comes from there."""
     x, y, here = leaving
     visit = plan.visits[target]
-    x, y = arrival(vehicle_at(problem, plan, visit), problem.arcs[here, visit.site], x, y)
+    x, y = arrival(problem, vehicle_at(problem, plan, visit), problem.arcs[here, visit.site], x, y)
     return rest_holds(visit, x, y, problem.weight)
 
 

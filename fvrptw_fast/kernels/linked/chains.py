@@ -47,10 +47,10 @@ def insert_chain(problem: Problem, lane: Record) -> None:
             return
         site = problem.sites[plan.pool[length - 1]]
         arc = problem.arcs[here, plan.pool[length - 1]]
-        x, y, _ = serve(vehicle, x, y, arc, site, problem.weight)
+        x, y, _ = serve(problem, vehicle, x, y, arc, site)
         here = plan.pool[length - 1]
         room -= site.demand
-        end_x, end_y = arrival(vehicle, problem.arcs[here, target], x, y)
+        end_x, end_y = arrival(problem, vehicle, problem.arcs[here, target], x, y)
         aboard += weight_of(problem, here) - 1
         is_whole = length > 1 and aboard == 0
         if is_whole and end_y <= limit_y and credible(end_x, end_y, problem.weight, limit_z):
@@ -80,7 +80,7 @@ def _draw_next(
         position = walked + (offset + tried) % left
         site = problem.sites[pool[position]]
         arc = problem.arcs[here, pool[position]]
-        if site.demand <= room and serve(vehicle, x, y, arc, site, problem.weight)[2]:
+        if site.demand <= room and serve(problem, vehicle, x, y, arc, site)[2]:
             pool[walked], pool[position] = pool[position], pool[walked]
             return True
     return False

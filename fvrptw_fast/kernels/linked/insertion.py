@@ -185,9 +185,9 @@ def _cheapest(
         way_out = onward[after.site]
         detour = double(way_in.distance) + way_out.distance - before.leg
         vehicle = vehicle_at(problem, plan, before)
-        x, y = arrival(vehicle, way_in, before.x, before.y)
+        x, y = arrival(problem, vehicle, way_in, before.x, before.y)
         x, y, on_time = attend(problem, customer, x, y)
-        x, y = arrival(vehicle, way_out, x, y)
+        x, y = arrival(problem, vehicle, way_out, x, y)
         on_time &= rest_holds(after, x, y, weight)
         if on_time & (cost_of_distance(problem, plan, before, detour) < bound) & (place != best):
             cost = price(problem, plan, place, customer, detour, bound)
@@ -245,7 +245,7 @@ def _plain_cost_alone(problem: Problem, customer: int, kind: int) -> float:
     site = problem.sites[customer]
     vehicle = problem.kinds[kind]
     way_out = problem.arcs[DEPOT, customer]
-    x, y, on_time = serve(vehicle, vehicle.departs, vehicle.departs, way_out, site, problem.weight)
+    x, y, on_time = serve(problem, vehicle, vehicle.departs, vehicle.departs, way_out, site)
     x, y = arrival_home(vehicle, site, x, y)
     returns = credible(x, y, problem.weight, vehicle.due)
     able = on_time & returns & (site.demand <= vehicle.capacity)

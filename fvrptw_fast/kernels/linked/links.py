@@ -5,6 +5,7 @@ from fvrptw_fast.kernels.linked.journal import edit_route, edit_visit
 from fvrptw_fast.kernels.linked.rules import accounts
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of, is_end
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
+from fvrptw_fast.kernels.travel import copy_road
 
 
 @inline
@@ -17,7 +18,7 @@ def link(problem: Problem, plan: Record, first: int, second: int) -> None:
     origin.next = second
     target.previous = first
     origin.leg = arc.distance
-    origin.road_x, origin.road_y = arc.x, arc.y
+    copy_road(origin, arc)
     target.leg_in = arc.distance
 
 

@@ -2,7 +2,7 @@
 
 import math
 
-from fvrptw_fast.kernels.jit import double, helper, inline, wide
+from fvrptw_fast.kernels.jit import double, helper, inline, traffic_hook, wide
 from fvrptw_fast.kernels.linked.links import splice_in
 from fvrptw_fast.kernels.linked.routes import open_route, open_trip, reschedule
 from fvrptw_fast.kernels.linked.rules import access, accounts, exact
@@ -74,7 +74,7 @@ def _cheapest_vehicle(
     for kind in range(len(problem.kinds)):
         vehicle = problem.kinds[kind]
         cost = double(problem.rules.pairs[customer, kind].alone)
-        if plan.spare[kind] > 0 and cost < bound and vehicle.break_count:  # which that leaves out
+        if plan.spare[kind] > 0 and cost < bound and _is_only_a_bound(problem, vehicle):
             lasts = exact.duration_alone(problem, plan, customer, kind)
             driving = _distance_by(problem, vehicle.start, customer, vehicle.end)
             cost = vehicle.fixed_cost + vehicle.distance_cost * driving + vehicle.time_cost * lasts
@@ -83,6 +83,12 @@ def _cheapest_vehicle(
             best = kind
             bound = cost
     return best, bound
+
+
+@traffic_hook(otherwise=lambda problem, vehicle: vehicle.break_count > 0)
+def _is_only_a_bound(problem: Problem, vehicle: Record) -> bool:
+    """Return whether the costs of single stops leave out something: breaks, or hours in traffic."""
+    return bool(vehicle.break_count > 0 or problem.rules.timed)
 
 
 @inline
@@ -156,20 +162,20 @@ def detour_of_trip(problem: Problem, plan: Record, insertion: Insertion) -> floa
         on_time = True
     else:
         visit = plan.visits[source]
-        x, y = arrival(vehicle, problem.arcs[visit.site, start], visit.x, visit.y)
+        x, y = arrival(problem, vehicle, problem.arcs[visit.site, start], visit.x, visit.y)
         x, y, on_time = reload_at(problem, vehicle, start, release, x, y)
     here = start
     for stop in (customer, partner):
         if stop != NO_PARTNER:
-            x, y = arrival(vehicle, problem.arcs[here, stop], x, y)
+            x, y = arrival(problem, vehicle, problem.arcs[here, stop], x, y)
             x, y, served = attend(problem, stop, x, y)
             on_time &= served
             here = stop
-    x, y = arrival(vehicle, problem.arcs[here, end], x, y)
+    x, y = arrival(problem, vehicle, problem.arcs[here, end], x, y)
     if comes_first:
         x, y, reloaded = reload_at(problem, vehicle, depot, route.release, x, y)
         on_time &= reloaded
-        x, y = arrival(vehicle, problem.arcs[depot, after.site], x, y)
+        x, y = arrival(problem, vehicle, problem.arcs[depot, after.site], x, y)
     if not (on_time and rest_holds(after, x, y, problem.weight)):
         return math.inf
     new_leg = problem.arcs[depot, after.site] if comes_first else problem.arcs[before.site, depot]

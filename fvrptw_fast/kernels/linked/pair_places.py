@@ -15,7 +15,7 @@ from fvrptw_fast.kernels.linked.timetable import rest_holds
 from fvrptw_fast.kernels.linked.visits import NOWHERE, head_of, is_end, tail_of
 from fvrptw_fast.kernels.problem import NEVER, Problem, Record
 from fvrptw_fast.kernels.rng import uniform
-from fvrptw_fast.kernels.travel import arrival, leg_time, onward_times
+from fvrptw_fast.kernels.travel import arrival, leg_time, onward_arrival
 
 MOST_CARRIED = 8  # candidates for the origin's place
 BLINK_RATE = 0.02  # share of the cheapest places that are overlooked
@@ -53,7 +53,7 @@ def _survey(problem: Problem, plan: Record, trip: int, origin: int, bound: float
     first = problem.sites[origin]
     destination = first.partner
     second = problem.sites[destination]
-    pace = leg_time(vehicle, problem.least_time, 0.0)
+    pace = leg_time(vehicle, problem.least_time)
     # By a shortcut, one end may make time for the other. Then the old times bound nothing.
     gain = NEVER if problem.rules.shortcuts else 0.0
     from_origin, to_origin = problem.lengths[0, origin], problem.lengths[-1, origin]
@@ -111,7 +111,7 @@ def _begin(
     """Add the candidate that has the origin after this place, if that is on time."""
     before = plan.visits[place]
     way_in = problem.arcs[before.site, origin]
-    x, y = arrival(vehicle, way_in, before.x, before.y)
+    x, y = arrival(problem, vehicle, way_in, before.x, before.y)
     new = plan.carried[count]
     new.x, new.y, on_time = attend(problem, origin, x, y)
     new.detour, new.place, new.here = way_in.distance, place, origin
@@ -141,9 +141,9 @@ def _finish(
             continue
         way_in = problem.arcs[candidate.here, destination]
         detour = candidate.detour + way_in.distance + way_out.distance - before.leg
-        x, y = arrival(vehicle, way_in, candidate.x, candidate.y)
+        x, y = arrival(problem, vehicle, way_in, candidate.x, candidate.y)
         x, y, on_time = attend(problem, destination, x, y)
-        x, y = arrival(vehicle, way_out, x, y)
+        x, y = arrival(problem, vehicle, way_out, x, y)
         cost = vehicle.distance_cost * detour
         if on_time & rest_holds(after, x, y, problem.weight) & (cost < bound):
             insertion = Insertion(best.customer, wide(candidate.place), place, NO_RELOAD)
@@ -174,12 +174,11 @@ def _carry_on(
         candidate = plan.carried[index]
         detour = candidate.detour
         if candidate.here == before.site:
-            drive_x, drive_y = onward_times(vehicle, before, candidate.x, candidate.y)
-            x, y = candidate.x + drive_x, candidate.y + drive_y
+            x, y = onward_arrival(problem, vehicle, before, candidate.x, candidate.y)
         else:
             way_out = problem.arcs[candidate.here, after.site]
             detour += double(way_out.distance) - before.leg
-            x, y = arrival(vehicle, way_out, candidate.x, candidate.y)
+            x, y = arrival(problem, vehicle, way_out, candidate.x, candidate.y)
         is_hopeful = problem.rules.shortcuts | rest_holds(after, x, y, problem.weight)
         x, y, on_time = attend(problem, after.site, x, y)
         if on_time & is_hopeful & (x <= due) & _is_below(vehicle, detour + least, bound):

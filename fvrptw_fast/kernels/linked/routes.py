@@ -16,7 +16,7 @@ from fvrptw_fast.kernels.linked.visits import (
     vehicle_at,
 )
 from fvrptw_fast.kernels.problem import CLOSED, DEPOT, Problem, Record
-from fvrptw_fast.kernels.travel import arrival
+from fvrptw_fast.kernels.travel import arrival, copy_road
 
 
 @inline
@@ -25,7 +25,7 @@ def can_join(problem: Problem, plan: Record, before: int, after: int) -> bool:
     origin = plan.visits[before]
     target = plan.visits[after]
     arc = problem.arcs[origin.site, target.site]
-    x, y = arrival(vehicle_at(problem, plan, origin), arc, origin.x, origin.y)
+    x, y = arrival(problem, vehicle_at(problem, plan, origin), arc, origin.x, origin.y)
     return rest_holds(target, x, y, problem.weight)
 
 
@@ -178,13 +178,20 @@ def _clear_route(problem: Problem, plan: Record, index: int) -> None:
         head.next = tail_of(index)
         tail.previous = head_of(index)
         head.route = tail.route = index
-        head.leg = head.road_x = head.road_y = 0.0
+        head.leg = 0.0
+        copy_road(head, problem.arcs[DEPOT, DEPOT])
 
 
 @field_hook("next_trip", otherwise=lambda route: None)
 def _clear_trip(route: Record) -> None:
     route.previous_trip = route.next_trip = NO_ROUTE
     route.release = 0.0
+    _clear_departure(route)
+
+
+@field_hook("departure", otherwise=lambda route: None)
+def _clear_departure(route: Record) -> None:
+    route.departure = 0.0
 
 
 def _rebuild_route(problem: Problem, plan: Record, index: int) -> int:

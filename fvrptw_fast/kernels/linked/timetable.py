@@ -4,7 +4,7 @@ Both passes go on over a reload, and stop as soon as a value comes out as it was
 breaks, which can only delay a route. docs/model.md derives the limits.
 """
 
-from fvrptw_fast.kernels.arithmetic import credible, later, quantile
+from fvrptw_fast.kernels.arithmetic import credible, later
 from fvrptw_fast.kernels.jit import day_hook, inline
 from fvrptw_fast.kernels.linked.journal import edit_visit
 from fvrptw_fast.kernels.linked.rules.reloading import begin_trip
@@ -19,7 +19,7 @@ from fvrptw_fast.kernels.linked.visits import (
     vehicle_at,
 )
 from fvrptw_fast.kernels.problem import Problem, Record
-from fvrptw_fast.kernels.travel import arrival, onward_times
+from fvrptw_fast.kernels.travel import arrival, limits_before, onward_arrival
 
 ON_TIME = NOWHERE
 
@@ -38,18 +38,17 @@ def stays_on_time(problem: Problem, plan: Record, place: int, customer: int) -> 
     """
     before = plan.visits[place]
     vehicle = vehicle_at(problem, plan, before)
-    x, y = arrival(vehicle, problem.arcs[before.site, customer], before.x, before.y)
+    x, y = arrival(problem, vehicle, problem.arcs[before.site, customer], before.x, before.y)
     x, y, on_time = attend(problem, customer, x, y)
     visit = plan.visits[before.next]
-    x, y = arrival(vehicle, problem.arcs[customer, visit.site], x, y)
+    x, y = arrival(problem, vehicle, problem.arcs[customer, visit.site], x, y)
     if y <= visit.limit_y - problem.rules.looseness:
         return on_time
     while on_time and not is_end(problem, visit):
         x, y, on_time = attend(problem, visit.site, x, y)
         if (x <= visit.x) & (y <= visit.y):
             return on_time
-        drive_x, drive_y = onward_times(vehicle, visit, x, y)
-        x, y = x + drive_x, y + drive_y
+        x, y = onward_arrival(problem, vehicle, visit, x, y)
         visit = plan.visits[visit.next]
     return on_time and rest_holds(visit, x, y, problem.weight)
 
@@ -61,8 +60,7 @@ def push_times(problem: Problem, plan: Record, index: int) -> int:
     vehicle = vehicle_at(problem, plan, visit)
     x, y = visit.x, visit.y
     while True:
-        drive_x, drive_y = onward_times(vehicle, visit, x, y)
-        x, y = x + drive_x, y + drive_y
+        x, y = onward_arrival(problem, vehicle, visit, x, y)
         reached = index = visit.next
         visit = plan.visits[index]
         if is_end(problem, visit):
@@ -91,9 +89,7 @@ def _pull_along_trip(problem: Problem, plan: Record, index: int) -> bool:
     stretch = 1 / problem.weight
     while not is_end(problem, visit):
         site = problem.sites[index]
-        drive_x, drive_y = onward_times(vehicle, visit, visit.x, visit.y)
-        limit_z -= site.service + quantile(drive_x, drive_y, problem.weight)
-        limit_y -= site.service + drive_y
+        limit_z, limit_y = limits_before(problem, vehicle, visit, limit_z, limit_y, site.service)
         limit_z, limit_y = limits_at(problem, index, limit_z, limit_y, stretch)
         if (limit_z == visit.limit_z) & (limit_y == visit.limit_y):
             return False
@@ -111,9 +107,8 @@ def pull_over_reload(problem: Problem, plan: Record, trip: int) -> bool:
     vehicle = problem.kinds[route.kind]
     head = plan.visits[head_of(trip)]
     depot = problem.sites[head.site]
-    drive_x, drive_y = onward_times(vehicle, head, head.x, head.y)
-    limit_z = plan.visits[head.next].limit_z - quantile(drive_x, drive_y, problem.weight)
-    limit_y = plan.visits[head.next].limit_y - drive_y
+    first = plan.visits[head.next]
+    limit_z, limit_y = limits_before(problem, vehicle, head, first.limit_z, first.limit_y, 0.0)
     limit_z, limit_y = limits_in(
         later(depot.opens, route.release),
         depot.due,

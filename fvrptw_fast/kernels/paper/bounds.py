@@ -66,6 +66,6 @@ def note_slack(problem: Problem, lane: Record, vehicle: Record, first: int, end:
         screen.room[position] = room
         state = positions[position]
         origin = positions[position - 1].site
-        x, y = arc_times(vehicle, problem.arcs[origin, state.site], state.x, state.y)
+        x, y = arc_times(vehicle, problem.arcs[origin, state.site])
         busy = problem.sites[origin].service + quantile(x, y, problem.weight)
         limit = earlier(problem.sites[origin].due, limit - at_most(busy))

@@ -55,7 +55,7 @@ def _on_time(
     for position in range(first, end):
         there = _item(lane, position)
         arc = problem.arcs[here, there]
-        x, y, on_time = serve(vehicle, x, y, arc, problem.sites[there], problem.weight)
+        x, y, on_time = serve(problem, vehicle, x, y, arc, problem.sites[there])
         if not on_time:
             return False
         here = there
@@ -135,7 +135,7 @@ def schedule_rest(problem: Problem, lane: Record, first: int) -> None:
         screen.leaves[position] = at_most(quantile(x, y, weight)) - head_start
         if position == end:
             break
-        x, y, _ = serve(vehicle, x, y, arc, problem.sites[there], weight)
+        x, y, _ = serve(problem, vehicle, x, y, arc, problem.sites[there])
         load += problem.sites[there].demand
         here = there
         position += 1

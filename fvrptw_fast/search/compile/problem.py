@@ -15,6 +15,7 @@ from fvrptw_fast.kernels.problem import (
     NEIGHBOUR,
     NEVER,
     SITE,
+    TRAFFIC_ARC,
     Array,
     Problem,
 )
@@ -22,7 +23,7 @@ from fvrptw_fast.kernels.travel import StoredTimes
 from fvrptw_fast.model.arrays import Floats, Integers, row_blocks, upper_tiles
 from fvrptw_fast.model.features import features_of, has_workday
 from fvrptw_fast.model.fuzzy import ChanceConstraint, quantile_weights
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, times_of, traffic_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import customers_of, demands_of
 from fvrptw_fast.model.route import Itinerary, nodes_in
@@ -30,6 +31,7 @@ from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
 from fvrptw_fast.search.compile.rules import with_rules
 from fvrptw_fast.search.compile.tours import TourDecoder
+from fvrptw_fast.search.compile.traffic import add_traffic, only_time_counts
 from fvrptw_fast.search.compile.workday import with_workday
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
@@ -89,9 +91,11 @@ def compile_problem(
     site_of = np.arange(len(instance.ids))
     site_of[customers] = np.arange(len(ends), size)
     fleet = grouped_fleet(instance)
-    pace = _pace(instance)
+    traffic = traffic_of(instance)
+    times_as_lengths = bool(traffic) and only_time_counts(instance)
+    pace = 1.0 if times_as_lengths else _pace(instance)
     problem = Problem(
-        arcs=np.empty((size, size), ARC),
+        arcs=np.empty((size, size), TRAFFIC_ARC if traffic else ARC),
         sites=_sites(instance, nodes, [*ends, *unservable], pace),
         kinds=fleet.kinds,
         neighbours=np.zeros((size if with_neighbours else 0, 3, LIST_LENGTH), NEIGHBOUR),
@@ -116,6 +120,9 @@ def compile_problem(
         checkpoint()
         last = min(first + rows, size)
         kernels.fill_arcs(problem, site_of, stored, components, first, last)
+        if traffic:
+            arcs = problem.arcs[first:last]
+            add_traffic(arcs, traffic, nodes[first:last], nodes, times_as_lengths=times_as_lengths)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, slowness, first, last)
     if features_of(instance):
@@ -123,7 +130,7 @@ def compile_problem(
     elif _note_ways_home(problem):
         problem = problem._replace(irregular=True)
     if instance.shipments or not with_neighbours:
-        symmetric = not is_open and _is_symmetric(instance.distance)
+        symmetric = not (is_open or times_as_lengths) and _is_symmetric(instance.distance)
         problem = _with_lengths(problem, symmetric, checkpoint)
     if has_workday(instance):
         problem = with_workday(problem, instance, fleet)
@@ -189,6 +196,8 @@ def _pace(instance: Instance) -> float:
     rows = slice(None, None, max(1, len(instance.ids) // SAMPLED_ROWS))
     lengths = instance.distance[rows].ravel()
     times = times_of(instance)[rows, :, 1].ravel()
+    if traffic := traffic_of(instance):
+        times = times * np.ravel(traffic.least_factor(traffic.class_of(rows, slice(None))))
     usable = (lengths > 0) & (times > 0) & (times < np.inf)
     if not usable.any():
         return 1.0

@@ -5,17 +5,19 @@ import math
 import numpy as np
 
 from fvrptw_fast.kernels.problem import DAY_KIND, DAY_SITE, NEVER, REQUIRED, Array, Problem
-from fvrptw_fast.model.instance import Instance, pairing_of
+from fvrptw_fast.model.instance import Instance, pairing_of, traffic_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of
+from fvrptw_fast.model.traffic import Traffic
 from fvrptw_fast.search.compile.fleet import Fleet, with_tolerance
 from fvrptw_fast.search.compile.rules import widened
+from fvrptw_fast.search.compile.traffic import table_for_arcs
 
 SAMPLED_SITES = 24
 ROUNDING = 1e-6  # relative; the kernels sum distances in single precision
 
 
 def with_workday(problem: Problem, instance: Instance, fleet: Fleet) -> Problem:
-    """Return the problem with its breaks, reloads, releases, shipments and speeds."""
+    """Return the problem with its breaks, reloads, releases, shipments, speeds and traffic."""
     rules = problem.rules
     kinds = _kinds(problem, fleet)
     sites = _sites(problem, instance)
@@ -23,13 +25,16 @@ def with_workday(problem: Problem, instance: Instance, fleet: Fleet) -> Problem:
     problem = problem._replace(sites=sites, kinds=kinds)
     loads = rules.loads.copy()
     loads[:, :, 1] += pairing_of(instance).change[sites["node"]]
+    traffic = traffic_of(instance)
     rules = rules._replace(
         loads=loads,
         reloads=bool((kinds["max_trips"] > 1).any()),
         releases=instance.release is not None,
         shipments=bool(instance.shipments),
-        shortcuts=_has_shortcuts(problem),
+        shortcuts=_has_shortcuts(problem, traffic),
     )
+    if traffic:
+        rules = rules._replace(**table_for_arcs(traffic)._asdict())
     confirmed = _needs_exact_pass(problem._replace(rules=rules), instance)
     rules = rules._replace(confirmed=confirmed, per_route=rules.per_route or confirmed)
     return problem._replace(rules=rules)
@@ -90,10 +95,14 @@ def _least_trips(problem: Problem, kinds: Array, sites: Array) -> Array:
     return least
 
 
-def _has_shortcuts(problem: Problem) -> bool:
+def _has_shortcuts(problem: Problem, traffic: Traffic | None) -> bool:
     """Return whether, in a sample of the sites, any way by a stop beats the direct road."""
+    if traffic and len(traffic.factors) > 1:  # one class of road may be jammed while others are not
+        return True
     sample = slice(None, None, 1 + len(problem.sites) // SAMPLED_SITES)
     slowest = problem.kinds["slowness"].max(initial=1)
+    if traffic:
+        slowest *= traffic.factors.max() / traffic.factors.min()
     service = np.where(problem.sites["servable"], problem.sites["service"] / slowest, NEVER)[sample]
     arcs = problem.arcs[sample, sample]
     return any(

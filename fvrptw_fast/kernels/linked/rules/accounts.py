@@ -7,7 +7,7 @@ One pass over the route then settles them, when they are next needed.
 import math
 
 from fvrptw_fast.kernels.arithmetic import earlier
-from fvrptw_fast.kernels.jit import day_hook, double, helper, hook, inline
+from fvrptw_fast.kernels.jit import day_hook, double, helper, hook, inline, traffic_hook
 from fvrptw_fast.kernels.linked.journal import edit_route
 from fvrptw_fast.kernels.linked.rules import (
     access,
@@ -17,8 +17,10 @@ from fvrptw_fast.kernels.linked.rules import (
     loads,
     optional,
     reloading,
+    retiming,
     sizes,
 )
+from fvrptw_fast.kernels.linked.rules.corners import is_small
 from fvrptw_fast.kernels.linked.timetable import stays_on_time
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, NOWHERE, first_trip, holds_vehicle
 from fvrptw_fast.kernels.problem import DEPOT, Problem, Record
@@ -43,6 +45,12 @@ def note_change(problem: Problem, plan: Record, index: int) -> None:
     # Another route may now take its customers and overwrite their summaries, which a roll-back does
     # not restore.
     plan.loads_version[index] = 0
+    _forget_schedule(problem, plan, index)
+
+
+@traffic_hook(otherwise=lambda problem, plan, index: None)
+def _forget_schedule(problem: Problem, plan: Record, index: int) -> None:
+    plan.schedule_version[index] = 0
 
 
 @hook(plain=lambda problem, plan, place, customer: None)
@@ -59,12 +67,31 @@ def note_insertion(problem: Problem, plan: Record, place: int, customer: int) ->
         added = duration.added_by(problem, plan, place, customer)
         is_sure &= not duration.is_shortcut(added)
         day = edit_route(plan, first_trip(plan, index))
-        day.duration = plan.quotes[place]
+        is_sure &= _accept_quote(problem, plan, day, place)
         day.busy_x += added[0]
         day.busy_y += added[1]
         _charge(problem, plan, day)
     note_stop(problem, plan, place, customer)
     route.settled = is_sure and route.distance >= distance
+
+
+def _accept_duration(problem: Problem, plan: Record, day: Record, place: int) -> bool:
+    day.duration = plan.quotes[place]
+    return True
+
+
+@traffic_hook(otherwise=_accept_duration)
+def _accept_quote(problem: Problem, plan: Record, day: Record, place: int) -> bool:
+    """Give a day the duration that was quoted for a place. Return whether it is the least."""
+    day.duration = plan.quotes[place]
+    day.departure = plan.quoted_departures[place]
+    return is_small(problem)
+
+
+@traffic_hook(otherwise=lambda problem, plan, day: None)
+def _note_departure(problem: Problem, plan: Record, day: Record) -> None:
+    """Give a day the departure that the exact pass has just found."""
+    day.departure = plan.departure
 
 
 @inline
@@ -145,6 +172,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
             first = edit_route(plan, first_trip(plan, index))
             first.duration = lasts if lasts < duration.LATE else 0.0
             first.busy_x, first.busy_y = busy
+            _note_departure(problem, plan, first)
             _charge(problem, plan, first)
     _charge(problem, plan, route)
 
@@ -221,11 +249,23 @@ def price(
 
 
 @day_hook(otherwise=duration.with_stop)
+def _duration_at_any_hour(
+    problem: Problem, plan: Record, place: int, customer: int, added: duration.Time, longest: float
+) -> float:
+    return exact.duration_with(problem, plan, exact.beside(customer, place))
+
+
+@traffic_hook(otherwise=_duration_at_any_hour)
 def _duration_with(
     problem: Problem, plan: Record, place: int, customer: int, added: duration.Time, longest: float
 ) -> float:
-    """Return the duration with the customer after `place`. Above `longest` it may be too low."""
-    return exact.duration_with(problem, plan, exact.beside(customer, place))
+    """Return the duration with the customer after `place`. Above `longest` it may be wrong."""
+    if problem.rules.timed and retiming.suits(problem, plan.routes[plan.visits[place].route]):
+        lasts = retiming.duration_with(problem, plan, place, customer, longest)
+    else:
+        lasts = exact.duration_with(problem, plan, exact.beside(customer, place))
+    plan.quoted_departures[place] = plan.departure
+    return lasts
 
 
 @inline

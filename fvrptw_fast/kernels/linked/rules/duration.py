@@ -49,7 +49,7 @@ def busy_before(problem: Problem, plan: Record, index: int) -> Time:
     while not is_end(problem, visit):
         service = problem.sites[visit.site].service
         visit = plan.visits[visit.previous]
-        drive_x, drive_y = onward_times(vehicle, visit, visit.x, visit.y)
+        drive_x, drive_y = onward_times(vehicle, visit)
         x, y = x + (drive_x + service), y + (drive_y + service)
     return x, y
 
@@ -60,7 +60,7 @@ def busy_of(problem: Problem, plan: Record, route: int) -> Time:
     index = plan.visits[tail_of(route)].previous
     last = plan.visits[index]
     x, y = busy_before(problem, plan, index)
-    drive_x, drive_y = onward_times(vehicle_at(problem, plan, last), last, last.x, last.y)
+    drive_x, drive_y = onward_times(vehicle_at(problem, plan, last), last)
     return x + drive_x, y + drive_y
 
 
@@ -71,9 +71,9 @@ def added_by(problem: Problem, plan: Record, place: int, customer: int) -> Time:
     way_in = problem.arcs[before.site, customer]
     way_out = problem.arcs[customer, plan.visits[before.next].site]
     vehicle = vehicle_at(problem, plan, before)
-    in_x, in_y = arc_times(vehicle, way_in, before.x, before.y)
-    out_x, out_y = arc_times(vehicle, way_out, before.x + in_x, before.y + in_y)
-    direct_x, direct_y = onward_times(vehicle, before, before.x, before.y)
+    in_x, in_y = arc_times(vehicle, way_in)
+    out_x, out_y = arc_times(vehicle, way_out)
+    direct_x, direct_y = onward_times(vehicle, before)
     service = problem.sites[customer].service
     return in_x + service + out_x - direct_x, in_y + service + out_y - direct_y
 
@@ -100,8 +100,8 @@ def _end_and_latest(problem: Problem, plan: Record, route: int) -> tuple[Time, f
     first = plan.visits[head.next]
     last = plan.visits[plan.visits[tail_of(route)].previous]
     vehicle = vehicle_at(problem, plan, head)
-    out_x, out_y = onward_times(vehicle, head, head.x, head.y)
-    home_x, home_y = onward_times(vehicle, last, last.x, last.y)
+    out_x, out_y = onward_times(vehicle, head)
+    home_x, home_y = onward_times(vehicle, last)
     latest = earlier(first.limit_z - quantile(out_x, out_y, problem.weight), first.limit_y - out_y)
     return (last.x + home_x, last.y + home_y), latest
 
@@ -141,9 +141,9 @@ def _by_timetable(problem: Problem, plan: Record, place: int, customer: int, add
     route = plan.routes[before.route]
     vehicle = problem.kinds[route.kind]
     service = problem.sites[customer].service
-    in_x, in_y = arc_times(vehicle, problem.arcs[before.site, customer], before.x, before.y)
+    in_x, in_y = arc_times(vehicle, problem.arcs[before.site, customer])
     x, y, _ = attend(problem, customer, before.x + in_x, before.y + in_y)
-    out_x, out_y = arc_times(vehicle, problem.arcs[customer, after.site], x, y)
+    out_x, out_y = arc_times(vehicle, problem.arcs[customer, after.site])
     limit_z = after.limit_z - service - quantile(out_x, out_y, weight)
     limit_y = after.limit_y - service - out_y
     limit_z, limit_y = limits_at(problem, customer, limit_z, limit_y, 1 / weight)
@@ -197,15 +197,15 @@ def _drive(
     index = head_of(route)
     while True:
         visit = plan.visits[index]
-        drive_x, drive_y = onward_times(vehicle, visit, x, y)
+        drive_x, drive_y = onward_times(vehicle, visit)
         following = int(visit.next)
         if index == place:
-            drive_x, drive_y = arc_times(vehicle, problem.arcs[visit.site, customer], x, y)
+            drive_x, drive_y = arc_times(vehicle, problem.arcs[visit.site, customer])
             following = customer
         elif index == customer:
             following = int(plan.visits[place].next)
             way_out = problem.arcs[customer, plan.visits[following].site]
-            drive_x, drive_y = arc_times(vehicle, way_out, x, y)
+            drive_x, drive_y = arc_times(vehicle, way_out)
         x, y = x + drive_x, y + drive_y
         busy_x, busy_y = busy_x + drive_x, busy_y + drive_y
         index = following

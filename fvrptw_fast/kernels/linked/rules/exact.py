@@ -5,10 +5,9 @@ The day is first laid out as a list of sites in `plan.day`. The rules then read 
 
 from typing import NamedTuple
 
-from fvrptw_fast.kernels.jit import inline
-from fvrptw_fast.kernels.linked.rules import length, loads
+from fvrptw_fast.kernels.jit import field_hook, inline, traffic_hook
+from fvrptw_fast.kernels.linked.rules import corners, labels, length, loads
 from fvrptw_fast.kernels.linked.rules.duration import LATE, Time
-from fvrptw_fast.kernels.linked.rules.labels import least_duration
 from fvrptw_fast.kernels.linked.visits import (
     NO_ROUTE,
     NOWHERE,
@@ -20,6 +19,20 @@ from fvrptw_fast.kernels.linked.visits import (
 from fvrptw_fast.kernels.problem import NO_PARTNER, Problem, Record
 
 NO_RELOAD = -1
+
+
+def _least_at_any_hour(
+    problem: Problem, plan: Record, kind: int, length: int, known: float, is_quote: bool
+) -> tuple[float, Time]:
+    return labels.least_duration(problem, plan, kind, length)
+
+
+least_duration = traffic_hook(otherwise=_least_at_any_hour)(corners.least_duration)
+
+
+@field_hook("departure", otherwise=lambda day: 0.0)
+def _known_departure(day: Record) -> float:
+    return float(day.departure)
 
 
 class Insertion(NamedTuple):
@@ -43,7 +56,8 @@ def beside(customer: int, place: int) -> Insertion:
 def duration_as_it_is(problem: Problem, plan: Record, trip: int) -> tuple[float, Time]:
     """Return what `least_duration` does for the day of this trip, or LATE if it breaks a rule."""
     count = _lay_out(problem, plan, trip, beside(NO_PARTNER, NOWHERE))
-    return _judge(problem, plan, plan.routes[trip].kind, count)
+    day = plan.routes[first_trip(plan, trip)]
+    return _judge(problem, plan, day.kind, count, _known_departure(day), False)
 
 
 @inline
@@ -51,7 +65,8 @@ def duration_with(problem: Problem, plan: Record, insertion: Insertion) -> float
     """Return the day's duration after an insertion, or LATE if it would break a rule."""
     trip = plan.visits[insertion.place].route
     count = _lay_out(problem, plan, trip, insertion)
-    return _judge(problem, plan, plan.routes[trip].kind, count)[0]
+    day = plan.routes[first_trip(plan, trip)]
+    return _judge(problem, plan, day.kind, count, _known_departure(day), True)[0]
 
 
 @inline
@@ -61,7 +76,7 @@ def duration_alone(problem: Problem, plan: Record, customer: int, kind: int) -> 
     count = _add(plan, count, customer)
     count = _add_partner(problem, plan, count, customer)
     count = _add(plan, count, problem.kinds[kind].end)
-    return _judge(problem, plan, kind, count)[0]
+    return _judge(problem, plan, kind, count, 0.0, True)[0]
 
 
 @inline
@@ -101,10 +116,15 @@ def _lay_out(problem: Problem, plan: Record, trip: int, insertion: Insertion) ->
 
 
 @inline
-def _judge(problem: Problem, plan: Record, kind: int, count: int) -> tuple[float, Time]:
-    """Test the rules that only a pass over the day can, and then the times."""
+def _judge(
+    problem: Problem, plan: Record, kind: int, count: int, known: float, is_quote: bool
+) -> tuple[float, Time]:
+    """Test the rules that only a pass over the day can, and then the times.
+
+    Traffic makes use of a `known` departure, and spends less on a quote for an insertion.
+    """
     if problem.rules.reloads or problem.rules.shipments:
         is_within = length.day_is_within(problem, plan, kind, count)
         if not (is_within and loads.day_fits(problem, plan, kind, count)):
             return LATE, (0.0, 0.0)
-    return least_duration(problem, plan, kind, count)
+    return least_duration(problem, plan, kind, count, known, is_quote)

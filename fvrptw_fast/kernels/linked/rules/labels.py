@@ -16,7 +16,7 @@ from fvrptw_fast.kernels.travel import arc_times
 
 
 @inline
-def _break(vehicle: Record, number: int) -> tuple[float, float, float]:
+def break_of(vehicle: Record, number: int) -> tuple[float, float, float]:
     """Return when one of the vehicle's breaks opens, when it is due, and how long it lasts."""
     return vehicle.breaks[number, 0], vehicle.breaks[number, 1], vehicle.breaks[number, 2]
 
@@ -31,16 +31,16 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
     vehicle = problem.kinds[kind]
     weight = problem.weight
     timed = problem.rules.timed
-    count = _first_labels(vehicle, plan.labels[0], _release_after(problem, plan, 0), timed)
+    count = _first_labels(vehicle, plan.labels[0], release_after(problem, plan, 0), timed)
     busy_x = busy_y = 0.0
     for position in range(1, length):
         site = plan.day[position]
         arc = problem.arcs[plan.day[position - 1], site]
         is_last = position == length - 1
         is_reload = site < problem.rules.depots and not is_last
-        release = _release_after(problem, plan, position) if is_reload else 0.0
+        release = release_after(problem, plan, position) if is_reload else 0.0
         service = vehicle.loading if is_reload else problem.sites[site].service
-        drive_x, drive_y = arc_times(vehicle, arc, 0.0, 0.0)
+        drive_x, drive_y = arc_times(vehicle, arc)
         before, after = plan.labels[(position - 1) & 1], plan.labels[position & 1]
         kept = 0
         for index in range(count):
@@ -53,7 +53,7 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                 for rank in range(problem.sites[site].window_count):
                     opens, due = window(problem, site, rank)
                     if is_last:
-                        opens, due = 0.0, _end_due(vehicle, taken)
+                        opens, due = 0.0, end_due(vehicle, taken)
                     opens = later(opens, release)
                     start_x, start_y = later(there_x, opens), later(there_y, opens)
                     if credible(start_x, start_y, weight, due):
@@ -64,7 +64,7 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                             break
                 if taken == vehicle.break_count:
                     break
-                opens, due, lasts = _break(vehicle, taken)
+                opens, due, lasts = break_of(vehicle, taken)
                 x, y = later(x, opens), later(y, opens)
                 if not credible(x, y, weight, due):
                     break
@@ -93,14 +93,14 @@ def _first_labels(vehicle: Record, labels: Array, release: float, timed: bool) -
     leaves = first_departure(vehicle, release)
     count = _keep(labels, 0, (leaves, leaves), NEVER, 0.0, 0, timed)
     for number in range(vehicle.break_count):
-        opens, _, lasts = _break(vehicle, number)
+        opens, _, lasts = break_of(vehicle, number)
         leaves = later(leaves, opens + lasts + vehicle.loading)
         count = _keep(labels, count, (leaves, leaves), NEVER, 0.0, number + 1, timed)
     return count
 
 
 @inline
-def _release_after(problem: Problem, plan: Record, position: int) -> float:
+def release_after(problem: Problem, plan: Record, position: int) -> float:
     """Return when the goods are ready for the trip that begins at this position of the day."""
     release = 0.0
     position += 1
@@ -111,11 +111,11 @@ def _release_after(problem: Problem, plan: Record, position: int) -> float:
 
 
 @inline
-def _end_due(vehicle: Record, taken: int) -> float:
+def end_due(vehicle: Record, taken: int) -> float:
     """Return when the day must end, if the breaks that have not been taken are to be off duty."""
     due: float = vehicle.due
     for number in range(taken, vehicle.break_count):
-        due = earlier(due, _break(vehicle, number)[1])
+        due = earlier(due, break_of(vehicle, number)[1])
     return due
 
 
@@ -125,7 +125,7 @@ def _without_overdue(vehicle: Record, labels: Array, count: int, weight: float) 
     for index in range(count - 1, -1, -1):
         label = labels[index]
         has_more = label.taken < vehicle.break_count
-        if has_more and not credible(label.x, label.y, weight, _break(vehicle, label.taken)[1]):
+        if has_more and not credible(label.x, label.y, weight, break_of(vehicle, label.taken)[1]):
             count -= 1
             copy_record(label, labels[count])
     return count

@@ -5,7 +5,7 @@ from fvrptw_fast.kernels.jit import day_hook, inline
 from fvrptw_fast.kernels.linked.rules.windows import attend
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE, head_of
 from fvrptw_fast.kernels.problem import Problem, Record
-from fvrptw_fast.kernels.travel import arrival, onward_times
+from fvrptw_fast.kernels.travel import arrival, onward_arrival
 
 
 @inline
@@ -71,14 +71,14 @@ def _on_time_after_release(problem: Problem, plan: Record, place: int, customer:
         x, y, problem.weight, problem.sites[visit.site].due + vehicle.loading
     )
     while on_time and index != place:
-        drive_x, drive_y = onward_times(vehicle, visit, x, y)
+        x, y = onward_arrival(problem, vehicle, visit, x, y)
         index = int(visit.next)
         visit = plan.visits[index]
-        x, y, on_time = attend(problem, index, x + drive_x, y + drive_y)
+        x, y, on_time = attend(problem, index, x, y)
     if not on_time:
         return False
-    x, y = arrival(vehicle, problem.arcs[visit.site, customer], x, y)
+    x, y = arrival(problem, vehicle, problem.arcs[visit.site, customer], x, y)
     x, y, on_time = attend(problem, customer, x, y)
     after = plan.visits[visit.next]
-    x, y = arrival(vehicle, problem.arcs[customer, after.site], x, y)
+    x, y = arrival(problem, vehicle, problem.arcs[customer, after.site], x, y)
     return bool(on_time & (y <= after.limit_y) & credible(x, y, problem.weight, after.limit_z))
