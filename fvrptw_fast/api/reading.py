@@ -11,6 +11,7 @@ from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.draft import ReadOptions, StoredRoles, given_depots, given_roles
 from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.reading import EXAMPLES, read_instance, read_stated_plan
+from fvrptw_fast.formats.traffic_option import is_profile, profile_text
 from fvrptw_fast.model.errors import InputError, flag, is_list_like, one_of
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option
@@ -63,7 +64,8 @@ def read(
     columns: Mapping[str, str] | Iterable[PathLike] | PathLike | None = None,
     depot: str | Sequence[float] | Iterable[str | Sequence[float]] | None = None,
     roads: PathLike | None = None,
-    traffic: float | None = None,
+    traffic: float | str | Mapping[Any, Any] | None = None,
+    trips: PathLike | None = None,
     height: float | None = None,
     weight: float | None = None,
     ferries: bool = True,
@@ -106,8 +108,13 @@ def read(
         The depot of a stops table: a row's id or, if no row has it, its (lat, lon) or (x, y).
     roads : str or path, optional
         An OpenStreetMap file, or the address of an OSRM server, for the roads that are not given.
-    traffic : float, optional
-        A factor on the free-flowing times that `roads` gives.
+    traffic : float, str or mapping, optional
+        Rush hours, as in "06:00=1,07:00=1.6,09:30=1.1" or `{"06:00": 1, "07:00": 1.6}`. From each
+        time on, driving takes its factor times as long. A single number is instead a factor on the
+        free-flowing times that `roads` gives.
+    trips : str or path, optional
+        A log of driven legs as CSV or as a workbook: the date, from, to, when it left, and the
+        minutes or the arrival. The instance gets its traffic and its triangles from that.
     height : float, optional
         The vehicles' height in metres, for the roads of a map file. The default is a car's 2.
     weight : float, optional
@@ -156,7 +163,13 @@ def read(
         "weight": weight,
         "ferries": None if flag(option("ferries"), ferries) or ferries is None else False,
     }
-    return read_instance(path, read_options(keywords, strict=strict, progress=progress))
+    options = read_options(keywords | {"trips": trips}, strict=strict, progress=progress)
+    instance = read_instance(path, options)
+    if trips is None:
+        return instance
+    from fvrptw_fast.api.learning import lesson_from  # imports SciPy
+
+    return lesson_from(instance, trips).instance
 
 
 def read_options(
@@ -173,6 +186,9 @@ def read_options(
         for kind in ("travel", "distance", "vehicles")
         if kind in given and (kind != "vehicles" or isinstance(given[kind], str | os.PathLike))
     }
+    if is_profile(given.get("traffic")):
+        given["traffic"] = profile_text(given["traffic"])
+    rush_hours = given["traffic"] if is_profile(given.get("traffic")) else None
     stored, roles = _split_columns(given.get("columns"))
     depots = given_depots(given.get("depot"))
     options = ReadOptions(
@@ -183,7 +199,9 @@ def read_options(
         speed=given.get("speed"),
         detour=given.get("detour"),
         roads=_road_source(given["roads"]) if "roads" in given else None,
-        traffic=given.get("traffic"),
+        traffic=given.get("traffic") if rush_hours is None else None,
+        rush_hours=rush_hours,
+        has_log="trips" in given,
         profile=Profile.of(given),
         progress=flag(option("progress"), progress),
         strict=flag(option("strict"), strict),
@@ -245,7 +263,7 @@ def read_plan(
     instance: Instance,
     *,
     alpha: float | None = None,
-    arithmetic: str = "triangular",
+    arithmetic: str | None = None,
 ) -> Plan:
     """Read the routes in a plan file, and evaluate them afresh.
 
@@ -259,8 +277,8 @@ def read_plan(
         The problem that the plan is for.
     alpha : float, optional
         The credibility with which each window must be met. The default is the instance's, or 0.9.
-    arithmetic : {"triangular", "exact"}, default "triangular"
-        How fuzzy times are added up.
+    arithmetic : {"triangular", "exact"}, optional
+        How fuzzy times are added up. The default is "triangular", or "exact" with traffic.
 
     Returns
     -------

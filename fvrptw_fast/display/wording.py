@@ -98,6 +98,12 @@ def percent_text(share: float) -> str:
     return f"{math.floor(share * 1000 + 1e-9) / 10:.1f}%"
 
 
+def interval_text(interval: tuple[float, float]) -> str:
+    """Return a 95% interval of a share, rounded outwards to whole per cent."""
+    low, high = interval
+    return f"95% interval: {math.floor(100 * low + 1e-9)}% to {math.ceil(100 * high - 1e-9)}%"
+
+
 def counted(count: int, noun: str) -> str:
     """Return a count with its noun, in the plural if need be."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"

@@ -11,6 +11,7 @@ from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.real_roads import routed_roads
 from fvrptw_fast.formats.speeds import apply_speeds
 from fvrptw_fast.formats.straight_lines import estimated_roads
+from fvrptw_fast.formats.traffic_option import traffic_in
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import NoticeKind, Notices
@@ -56,6 +57,7 @@ def complete(
         units=draft.units,
         unchecked=draft.unchecked,
         shipments=draft.shipments,
+        traffic=_traffic(draft, options, notices),
         notices=notices,
         source=source,
         read_options=options.keywords,
@@ -64,6 +66,15 @@ def complete(
     if options.spread is None or matrices.is_spread:
         return instance
     return instance.with_spread(options.spread)
+
+
+def _traffic(draft: Draft, options: ReadOptions, notices: Notices) -> Mapping[str, Any] | None:
+    """Return the traffic of the option, or else that of the file."""
+    if options.rush_hours is None:
+        return draft.traffic
+    if draft.traffic:
+        notices.add(NoticeKind.LEFT_OUT, "--traffic takes the place of the file's own traffic.")
+    return traffic_in(options.rush_hours, draft.units)
 
 
 def _fleet(draft: Draft, options: ReadOptions, notices: Notices) -> list[Vehicle]:

@@ -54,7 +54,9 @@ class ReadOptions:
     speed: float | None = None
     detour: float | None = None
     roads: str | None = None  # an address, or a map file's absolute path
-    traffic: float | None = None
+    traffic: float | None = None  # a factor on the times of those roads
+    rush_hours: str | None = None  # the same option, where it gives factors by time of day
+    has_log: bool = False  # whether a log of trips will give the times their triangles
     profile: Profile = field(default_factory=Profile)
     progress: bool = False
     strict: bool = False  # whether an unchecked column is an error
@@ -76,7 +78,8 @@ class ReadOptions:
             real_number(option("capacity"), self.capacity, infinite=True)
         if self.traffic is not None and self.roads is None:
             raise InputError(
-                f"{option('traffic')} is a factor on the times of {option('roads')}; give that too"
+                f"{option('traffic')} is a factor on the times of {option('roads')}; give that "
+                f"too, or give times of day, as in {option('traffic', '06:00=1,07:00=1.6')}"
             )
         for name, (unit, most) in _LARGEST.items():
             value = getattr(self.profile, name)
@@ -138,6 +141,7 @@ class Draft:
     unchecked: list[str] = field(default_factory=list)
     shipments: list[Shipment] = field(default_factory=list)
     speeds: Speeds | None = None
+    traffic: Mapping[str, Any] | None = None
 
     @property
     def ids(self) -> list[str]:

@@ -27,6 +27,7 @@ from fvrptw_fast.model.fields import Field, FieldType, Measure, Owner
 from fvrptw_fast.model.instance import INSTANCE_FIELDS, MEASURED, NODE_FIELDS
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
 from fvrptw_fast.model.shipments import SHIPMENT_KEYS, Shipment
+from fvrptw_fast.model.traffic import TRAFFIC_KEYS
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
 from fvrptw_fast.model.windows import Window
 
@@ -36,7 +37,7 @@ _DEPOT_FIELDS = [field for field in NODE_FIELDS if field.owner is Owner.NODE]
 # Those that a draft keeps in its `nodes`.
 _LISTED_FIELDS = [f for f in NODE_FIELDS if f.type not in (FieldType.POINT, FieldType.TEXTS)]
 _OWN_FIELDS = [f for f in INSTANCE_FIELDS if f.owner is Owner.WHOLE and f.version]
-_NOT_MODELLED = {"traffic": "traffic by time of day", "first_stops": "fixed first stops"}
+_NOT_MODELLED = {"first_stops": "fixed first stops"}
 _DISTANCE = float | None
 _TRAVEL_TIME = float | tuple[float, float, float] | None
 
@@ -67,6 +68,9 @@ def read_instance_json(text: str, name: str) -> Draft:
         draft.distance = _matrix("distance", raw["distance"], draft.ids)
     if "travel_time" in raw:
         draft.travel_time = _matrix("travel_time", raw["travel_time"], draft.ids)
+    if "traffic" in raw:
+        with located("traffic"):
+            draft.traffic = _traffic(reader, raw["traffic"], draft.ids)
     draft.clock = reader.has_clock_times
     return draft
 
@@ -121,7 +125,7 @@ class _FieldReader:
             case FieldType.BREAKS:
                 return self._breaks(value)
             case _ if field.unit is Measure.TIME:
-                return self._time(key, value)
+                return self.time(key, value)
         return value
 
     def _check_version(self, field: Field, value: Any) -> None:
@@ -134,7 +138,8 @@ class _FieldReader:
             mend = f'give "format": "{FORMATS[needed]}"'
             raise InputError(f"{what} belongs to a later format; {mend}")
 
-    def _time(self, key: str, value: Any) -> float:
+    def time(self, key: str, value: Any) -> float:
+        """Return a number, or the minutes in a time such as "09:30"."""
         if not isinstance(value, str):
             return real_number(key, value)
         minutes = clock_minutes(value)
@@ -147,8 +152,8 @@ class _FieldReader:
         if not isinstance(window, list) or len(window) != 2:
             mend = "give [opens, closes], with null for no limit"
             raise InputError(f"window is {shown(window)}; {mend}")
-        opens = 0.0 if window[0] is None else self._time("window", window[0])
-        closes = math.inf if window[1] is None else self._time("window", window[1])
+        opens = 0.0 if window[0] is None else self.time("window", window[0])
+        closes = math.inf if window[1] is None else self.time("window", window[1])
         if closes < opens:
             raise InputError(backwards_window(opens, closes, isinstance(window[1], str)))
         return opens, closes
@@ -168,7 +173,7 @@ class _FieldReader:
             with located(f"break {number}"):
                 members = members_of(entry, Break._fields, *Break._fields)
                 window = self._window(members["window"])
-                found.append(Break(window, self._time("duration", members["duration"])))
+                found.append(Break(window, self.time("duration", members["duration"])))
         return found
 
 
@@ -184,6 +189,19 @@ def _shipment(value: Any, number: int) -> Shipment:
         members = members_of(value, SHIPMENT_KEYS, "from", "to")
         ends = text_of("from", members["from"]), text_of("to", members["to"])
         return Shipment(*ends, _load("load", members.get("load", 0)))
+
+
+def _traffic(reader: _FieldReader, raw: msgspec.Raw, ids: list[str]) -> Json:
+    try:
+        members = msgspec.json.decode(raw, type=dict[str, msgspec.Raw])
+    except msgspec.ValidationError:
+        members = decoded(raw)  # which is no object, as the next line will say
+    members = members_of(members, TRAFFIC_KEYS, "from", "factors")
+    starts = [reader.time("from", decoded(time)) for time in items_of("from", members["from"])]
+    traffic = {"from": starts, "factors": decoded(members["factors"])}
+    if "road_class" in members and not is_null(members["road_class"]):
+        traffic["road_class"] = _matrix("road_class", members["road_class"], ids)
+    return traffic
 
 
 def _texts(key: str, value: Any, known: Collection[str] | None = None) -> dict[str, str]:
@@ -307,9 +325,9 @@ def _matrix(name: str, raw: msgspec.Raw, ids: list[str]) -> Floats:
     need = f"give {size}: each depot, then each customer"
     if len(rows) != size:
         raise InputError(f"{name} has {len(rows)} rows; {need}")
-    cell_type: Any = _DISTANCE if name == "distance" else _TRAVEL_TIME
+    cell_type: Any = _TRAVEL_TIME if name == "travel_time" else _DISTANCE
     decoder = msgspec.json.Decoder(list[cell_type])
-    matrix = np.empty((size, size) if name == "distance" else (size, size, 3))
+    matrix = np.empty((size, size, 3) if name == "travel_time" else (size, size))
     for origin, row in enumerate(rows):
         place = f"{name} from {shown(ids[origin])}"
         try:

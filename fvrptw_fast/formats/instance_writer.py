@@ -2,7 +2,7 @@
 
 import math
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any, BinaryIO
 
 import numpy as np
@@ -61,6 +61,8 @@ def write_instance_json(instance: Instance, file: BinaryIO) -> None:
     if instance.shipments:
         shipments = (dict(zip(SHIPMENT_KEYS, each, strict=True)) for each in instance.shipments)
         _write_list(file, "shipments", shipments)
+    if instance.traffic:
+        _write_traffic(instance, instance.traffic, file)
     if instance.n_customers <= ALWAYS_EXPLICIT or not implied_by_coordinates(instance):
         _write_list(file, "distance", (row.tolist() for row in instance.distance))
         _write_list(file, "travel_time", map(_triangles, times_of(instance)))
@@ -77,6 +79,14 @@ def _write_list(file: BinaryIO, key: str, items: Iterable[Any]) -> None:
                 f"keep the instance as coordinates, and give {option('spread')} when you solve it"
             )
     file.write(b"\n ]")
+
+
+def _write_traffic(instance: Instance, traffic: Mapping[str, Any], file: BinaryIO) -> None:
+    starts = encode(_window(instance, traffic["from"]))
+    file.write(b',\n "traffic": {"from": %b, "factors": %b' % (starts, encode(traffic["factors"])))
+    if "road_class" in traffic:
+        _write_list(file, "road_class", (row.tolist() for row in traffic["road_class"]))
+    file.write(b"}")
 
 
 def _triangles(row: Floats) -> list[Any]:

@@ -58,6 +58,8 @@ def plan_document(subject: Plan | Result) -> Json:
         "caveats": caveats_of(plan),
         "read_options": thawed(plan.instance.read_options),
     }
+    if plan.on_time:
+        document["on_time"] = plan.on_time._asdict()
     if plan.instance.units:
         document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):

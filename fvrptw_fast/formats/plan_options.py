@@ -14,8 +14,9 @@ from fvrptw_fast.roads import is_address
 READING = (  # the keywords of `read` that shape the problem
     *("vehicles", "travel", "distance", "roads", "traffic", "spread", "rounding"),
     *("capacity", "speed", "detour", "encoding", "columns", "depot", "height", "weight", "ferries"),
+    "trips",
 )
-FILES = ("vehicles", "travel", "distance", "roads", "columns")  # these may name one
+FILES = ("vehicles", "travel", "distance", "roads", "columns", "trips")  # these may name one
 
 
 class PlanOptions(NamedTuple):

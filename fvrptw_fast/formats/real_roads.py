@@ -135,9 +135,11 @@ def _travel_time(
     one_of(f"with {option('roads')}, the unit of time", unit, _IN_SECONDS)
     seconds *= (options.traffic or 1) / _IN_SECONDS[unit]
     traffic = "with no allowance for traffic (--traffic)"
+    if options.rush_hours or options.has_log or draft.traffic:
+        traffic = "to which the traffic of each hour is added"
     if options.traffic:
         traffic = f"times {number_text(options.traffic)} for traffic (--traffic)"
-    certain = "" if options.spread else " They are taken as certain (--spread)."
+    certain = "" if options.spread or options.has_log else " They are taken as certain (--spread)."
     notices.add(
         NoticeKind.ROADS, f"Road times are a car's on free-flowing roads, {traffic}.{certain}"
     )

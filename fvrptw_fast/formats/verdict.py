@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from fvrptw_fast.display.wording import counted, in_a_sentence
+from fvrptw_fast.display.wording import counted, in_a_sentence, percent_text
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import vehicle_named
@@ -34,10 +34,25 @@ def verdict(plan: Plan) -> str:
 def caveats_of(plan: Plan) -> list[str]:
     """Return a sentence on each further reason why the plan may not be one for the user's day."""
     return [
+        *_shortfall(plan),
         *plan.caveats,
         *_double_bookings(plan),
         *of_kind(plan.instance.notices, NoticeKind.CAVEAT),
     ]
+
+
+def _shortfall(plan: Plan) -> Iterator[str]:
+    """Yield a sentence on the share of days on time, if that is less than was asked."""
+    if plan.on_time is None or plan.on_time.is_met:
+        return
+    asked, reached, _, obstacles = plan.on_time
+    sentence = f"It has nobody late on {percent_text(reached)} of days, short of {100 * asked:g}%"
+    if obstacles:
+        yield f"{sentence}. Late most often: {in_a_sentence(obstacles, 8)}."
+    elif plan.instance.logged_days:
+        yield f"{sentence}: the log has too few days to show more."
+    else:
+        yield f"{sentence}."
 
 
 def _double_bookings(plan: Plan) -> Iterator[str]:

@@ -51,11 +51,10 @@ def test_any_day_survives_a_file(seed, ending, tmp_path):
     assert_same_instance(fv.read(tmp_path / f"day.{ending}"), instance)
 
 
-@pytest.mark.parametrize("key", ["traffic", "first_stops"])
-def test_a_rule_that_the_model_lacks_is_refused_by_name(key, file):
+def test_a_rule_that_the_model_lacks_is_refused_by_name(file):
     document = json.loads((FROZEN / "workday-3.json").read_text("utf-8"))
-    (document if key == "traffic" else document["vehicles"][0])[key] = ["school"]
-    with pytest.raises(fv.InputError, match=key):
+    document["vehicles"][0]["first_stops"] = ["school"]
+    with pytest.raises(fv.InputError, match="first_stops"):
         fv.read(file("day.json", json.dumps(document)))
 
 

@@ -115,6 +115,25 @@ class StopRows(NamedTuple):
     collecting: Sequence[int]  # the rows that have a pickup, by their type or by their load
 
 
+class RoadClasses(NamedTuple):
+    """Where a sheet has the class of each road: in a list, or in a matrix with ids."""
+
+    table: Table
+    origins: Column
+    targets: Column | None  # in a matrix, the headers of the columns of classes
+    classes: Sequence[Column]
+
+
+class TrafficMapping(NamedTuple):
+    """The columns of the sheet of traffic."""
+
+    table: Table
+    starts: Column
+    ends: Column | None
+    factors: Sequence[Column]  # one for each class of road, which its header names
+    classes: RoadClasses | None
+
+
 @dataclass(frozen=True)
 class ColumnMapping:
     """How to read the tables of one instance."""
@@ -128,6 +147,7 @@ class ColumnMapping:
     fills_gaps: bool  # whether the roads that no table gives are to be filled in
     settings: Mapping[str, Any]  # the values of the settings sheet
     unchecked_elsewhere: Sequence[str]  # unused sheets, and what the settings sheet lists
+    traffic: TrafficMapping | None = None
 
     @property
     def unchecked(self) -> list[str]:

@@ -25,7 +25,8 @@ from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import format_version, problem_version
 from fvrptw_fast.model.fields import Field, FieldType, Measure, leading_with
-from fvrptw_fast.model.instance import NODE_FIELDS, Instance, pairing_of, times_of
+from fvrptw_fast.model.instance import NODE_FIELDS, Instance, pairing_of, times_of, traffic_of
+from fvrptw_fast.model.limits import MAX_COLUMNS
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import entries_of, windows_of
 from fvrptw_fast.model.travel import Estimates
@@ -64,6 +65,7 @@ def write_template(instance: Instance, file: BinaryIO) -> list[str]:
         estimates = None
         pairs = np.argwhere(~np.eye(len(instance.ids), dtype=bool))
         sheets["travel"] = _travel_list(instance, pairs, pairs)
+    sheets |= _traffic_sheets(instance)
     cut = write_workbook(file, {**sheets, "settings": _settings(instance, estimates)})
     own = {*instance.extras, *extra_columns(instance.vehicles)}
     for cell in cut:
@@ -71,6 +73,26 @@ def write_template(instance: Instance, file: BinaryIO) -> list[str]:
             raise InputError(f"{cell}; shorten it, or write .json instead")
     seal(file)
     return [str(cell) for cell in cut]
+
+
+def _traffic_sheets(instance: Instance) -> dict[str, Iterable[Row]]:
+    """Return the sheet of factors and, if there are classes of road, a matrix of those."""
+    traffic = traffic_of(instance)
+    if traffic is None:
+        return {}
+    periods = zip(traffic.starts, traffic.factors.T.tolist(), strict=True)
+    rows = [[_time_cell(instance, start), *factors] for start, factors in periods]
+    if traffic.road_class is None:
+        return {"traffic": [["from", "factor"], *rows]}
+    if instance.n_customers > MOST_AS_MATRIX or len(traffic.factors) >= MAX_COLUMNS:
+        raise InputError(
+            f"a workbook holds fewer than {MAX_COLUMNS:,} classes of road, and those of at most "
+            f"{MOST_AS_MATRIX:,} customers; write .json instead"
+        )
+    header = ["from", *(f"class {number}" for number in range(len(traffic.factors)))]
+    classes = zip(instance.ids, traffic.road_class.tolist(), strict=True)
+    matrix = [["class", *instance.ids], *([name, *row] for name, row in classes)]
+    return {"traffic": [header, *rows], "road classes": matrix}
 
 
 def _settings(instance: Instance, estimates: Estimates | None) -> Iterator[Row]:

@@ -12,6 +12,7 @@ from fvrptw_fast.formats.tables.advice import refuse_with_advice
 from fvrptw_fast.formats.tables.files.sheets import TableFile
 from fvrptw_fast.formats.tables.inference.dates import calendar_of
 from fvrptw_fast.formats.tables.inference.headers import table_in
+from fvrptw_fast.formats.tables.inference.log import infer_log_columns
 from fvrptw_fast.formats.tables.inference.meanings import meanings_of
 from fvrptw_fast.formats.tables.inference.proposal import propose_roles, table_mapping
 from fvrptw_fast.formats.tables.inference.sheets import kind_of_file, sheets_in
@@ -30,7 +31,14 @@ from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.notices import Notices
 from fvrptw_fast.model.options import column_option
 
-__all__ = ["infer_columns", "infer_plan_columns", "kind_of_file", "propose_roles", "roles_named_by"]
+__all__ = [
+    "infer_columns",
+    "infer_log_columns",
+    "infer_plan_columns",
+    "kind_of_file",
+    "propose_roles",
+    "roles_named_by",
+]
 
 
 def infer_columns(
@@ -40,7 +48,7 @@ def infer_columns(
 
     `files` has the main file under "stops", and any others under their kind of table.
     """
-    tables, sheets, state, settings, depots = propose_roles(files, options, notices)
+    tables, sheets, state, settings, depots, traffic = propose_roles(files, options, notices)
     _check_settled(state, tables)
     calendar = calendar_of(state, notices)
     stops = stop_rows(state, tables["stops"].table, depots, settings, notices)
@@ -59,6 +67,7 @@ def infer_columns(
             *(name for name in settings.unchecked if name not in settled),
             *(name for name, role in sheets.items() if role != KEEP),
         ],
+        traffic=traffic,
     )
 
 

@@ -15,6 +15,7 @@ from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of, rea
 from fvrptw_fast.formats.tables.inference.roles import find_roles
 from fvrptw_fast.formats.tables.inference.sheets import instance_sheets
 from fvrptw_fast.formats.tables.inference.state import Inference
+from fvrptw_fast.formats.tables.inference.traffic import traffic_mapping
 from fvrptw_fast.formats.tables.inference.unchecked import is_descriptive, possible_roles
 from fvrptw_fast.formats.tables.inference.units import weigh_units
 from fvrptw_fast.formats.tables.mapping import (
@@ -22,6 +23,7 @@ from fvrptw_fast.formats.tables.mapping import (
     UNCHECKED,
     ColumnRole,
     TableMapping,
+    TrafficMapping,
 )
 from fvrptw_fast.formats.tables.settings import Settings, read_settings
 from fvrptw_fast.formats.tables.table import Column, Mistakes, Table
@@ -48,6 +50,7 @@ class Proposal(NamedTuple):
     state: Inference
     settings: Settings
     depots: list[str]  # the ids of those that the user gives
+    traffic: TrafficMapping | None
 
 
 def propose_roles(
@@ -101,7 +104,7 @@ def propose_roles(
         for kind in ("stops", "vehicles", *_ROADS)
         if kind in tables
     }
-    return Proposal(mapped, spare_roles, state, settings, depots)
+    return Proposal(mapped, spare_roles, state, settings, depots, traffic_mapping(sheets, mistakes))
 
 
 def _settings(sheet: Sheet | None, mistakes: Mistakes) -> Settings:

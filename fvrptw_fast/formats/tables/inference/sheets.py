@@ -18,6 +18,7 @@ from fvrptw_fast.formats.tables.files.sheets import (
 from fvrptw_fast.formats.tables.files.workbook import Workbook
 from fvrptw_fast.formats.tables.inference.headers import find_header
 from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of
+from fvrptw_fast.formats.tables.inference.traffic import traffic_sheets
 from fvrptw_fast.formats.tables.vocabulary import key_of, mentions, names_in, section, words_of
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.limits import check_customer_count
@@ -100,7 +101,10 @@ def _workbook_sheets(
     named = {kind: name for kind in kinds if (name := _called(book.names, kind))}
     sheets = {kind: book.sheet(name) for kind, name in named.items()}
     wanted = [kind for kind in kinds if kind not in sheets]
+    if kinds[0] == "stops":
+        sheets |= traffic_sheets(book)
     spoken_for = {_called(book.names, kind) for kind in section("sheets")} - {None}
+    spoken_for |= {sheet.name for sheet in sheets.values()}
     unnamed = [name for name in book.visible if wanted and name not in spoken_for]
     others = _readable(book, unnamed, notices) if kinds[0] in named else [*map(book.sheet, unnamed)]
     others = [sheet for sheet in others if sheet.rows]

@@ -8,6 +8,7 @@ from fvrptw_fast.formats.tables.reading.places import Places
 from fvrptw_fast.formats.tables.reading.shipments import add_origins, pair_rows
 from fvrptw_fast.formats.tables.reading.stops import read_stops
 from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.tables.reading.traffic import read_traffic
 from fvrptw_fast.formats.tables.reading.travel import add_roads
 from fvrptw_fast.formats.tables.reading.vehicles import match_stops, read_speeds, read_vehicles
 from fvrptw_fast.model.errors import located
@@ -53,6 +54,8 @@ def read_instance_tables(
     draft.put_in_order(order, len(depots))
     places = Places([names[row] for row in order])
     add_roads(draft, tables, places, order, spread, notices)
+    if mapping.traffic:
+        draft.traffic = read_traffic(mapping.traffic, draft)
     stops.mistakes.raise_any()
     return draft
 
