@@ -8,6 +8,7 @@ from fvrptw_fast.display.wording import (
     cost_text,
     counted,
     credibility_text,
+    interval_text,
     number_text,
     percent_text,
     printable,
@@ -27,6 +28,10 @@ MOST_LINES = 24
 
 def usual_replay(plan: Plan) -> Simulation | None:
     """Return what `simulate` gives by default, or None if every day would be the same."""
+    if plan.instance.logged_days and plan.routes:
+        from fvrptw_fast.learning.replay import replay_log  # imports SciPy
+
+        return replay_log(plan, plan.instance.logged_days, 0)
     if not (plan.instance.is_fuzzy and plan.routes and is_compiling()):
         return None
     from fvrptw_fast.search.replay import replay  # imports Numba
@@ -53,10 +58,14 @@ def simulation_text(plan: Plan, simulation: Simulation) -> str:
     lines = aligned([header, *table[:MOST_STOPS]], right=(0, 2, 3)) if late else []
     if len(late) > MOST_STOPS:
         lines.append(f"... and {len(late) - MOST_STOPS:,} more that are sometimes late")
+    days = counted(simulation.days, "day")
+    details = f"correlation {simulation.correlation:g}, seed {simulation.seed}"
+    if simulation.log:
+        days = f"the {days} in {printable(simulation.log)}"
+        details = interval_text(simulation.interval)
     lines.append(
         f"{printable(plan.instance.name)}: nobody is late on "
-        f"{percent_text(simulation.days_on_time)} of {counted(simulation.days, 'day')} "
-        f"(correlation {simulation.correlation:g}, seed {simulation.seed})."
+        f"{percent_text(simulation.days_on_time)} of {days} ({details})."
     )
     if plan.unserved:
         lines.append(f"That leaves out {counted(len(plan.unserved), 'unserved customer')}.")

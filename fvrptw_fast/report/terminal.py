@@ -11,7 +11,9 @@ from fvrptw_fast.display.wording import (
     credibility_text,
     departure_text,
     distance_text,
+    interval_text,
     load_text,
+    percent_text,
     printable,
     range_text,
     shortened,
@@ -69,6 +71,11 @@ def plan_text(subject: Plan | Result) -> str:
         f"{counted(len(plan.routes), 'route')}, credibility {credibility_text(plan.credibility)} "
         f"({plan.arithmetic} arithmetic)"
     )
+    if plan.on_time:
+        share = percent_text(plan.on_time.reached)
+        lines.append(
+            f"Expect nobody late on {share} of days ({interval_text(plan.on_time.interval)})."
+        )
     lines.append(printable(verdict(plan)))
     return "\n".join(lines) + "\n"
 

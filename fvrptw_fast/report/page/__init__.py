@@ -40,6 +40,8 @@ def plan_page(plan: Plan, shapes: Shapes) -> str:
 
 def _spread_of(instance: Instance) -> list[str]:
     """Return the three factors that made the times fuzzy, or none if the input had triangles."""
+    if "trips" in instance.read_options:  # a notice gives those that were learned
+        return []
     estimated = instance.estimates.spread if instance.estimates else None
     factors: Any = estimated or instance.read_options.get("spread")
     return [shown(factor) for factor in factors] if has_length(factors, 3) else []

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from fvrptw_fast.display.wording import number_text, time_text
 from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.geometry import euclidean, great_circle
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, times_of, traffic_of
 from fvrptw_fast.model.notices import NoticeKind, of_kind
+from fvrptw_fast.model.traffic import Traffic
 from fvrptw_fast.model.vehicle import extra_columns
 
 _FEWEST_ROADS = 3  # different lengths; with fewer, a proportion may be an accident
@@ -21,12 +23,22 @@ def assumptions_of(instance: Instance) -> list[str]:
     if has_estimated_times(instance) and not _says_times_are_estimated(instance):
         found.append("Travel times are estimates from straight lines, not real roads' (--roads).")
     found += instance.notices
+    if traffic := traffic_of(instance):
+        found.append(_traffic_text(traffic, instance.clock))
     if not instance.is_fuzzy:
         found.append("The travel times were taken as certain, so this plan allows for no delay.")
     if unused := _unused_columns(instance):
         names = ", ".join(map(shown, unused))
         found.append(f"The plan takes no account of these columns, and only shows them: {names}.")
     return sorted(found, key=lambda text: "\n" in text)
+
+
+def _traffic_text(traffic: Traffic, clock: bool) -> str:
+    least, most = (number_text(factor) for factor in (traffic.factors.min(), traffic.factors.max()))
+    slowest = time_text(traffic.starts[int(traffic.factors.mean(axis=0).argmax())], clock)
+    return (
+        f"Traffic makes driving take {least} to {most} times as long, and is worst from {slowest}."
+    )
 
 
 def has_estimated_times(instance: Instance) -> bool:

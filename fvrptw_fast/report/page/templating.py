@@ -38,6 +38,7 @@ def environment_for(plan: Plan) -> Environment:
         "cost": wording.cost_text,
         "credibility": wording.credibility_text,
         "percent": wording.percent_text,
+        "interval": wording.interval_text,
         "counted": wording.counted,
         "load": partial(wording.load_text, units=instance.units),
         "distance": partial(wording.distance_text, units=instance.units),
