@@ -7,7 +7,7 @@ from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_arguments import Routes, as_json, itineraries_from
-from fvrptw_fast.model.errors import InputError, flag, shown
+from fvrptw_fast.model.errors import InputError, confidence, flag, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
@@ -17,14 +17,16 @@ from fvrptw_fast.search.greedy import GreedyFunction
 from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.progress import progress_display
 from fvrptw_fast.search.result import conclude
-from fvrptw_fast.search.settings import Auto, checked_settings, checked_threads
+from fvrptw_fast.search.settings import Auto, Settings, checked_settings, checked_threads
+
+USUAL_ALPHA = 0.5  # at which every road takes its usual time
 
 
 def solve(
     instance: Instance,
     *,
     alpha: float | None = None,
-    arithmetic: str = "triangular",
+    arithmetic: str | None = None,
     objective: str = "cost",
     method: str | None = None,
     rcl_size: int | Auto | None = None,
@@ -41,6 +43,8 @@ def solve(
     keep: int = 1,
     callback: Callback | None = None,
     greedy: str | GreedyFunction | None = None,
+    trips: PathLike | None = None,
+    on_time: float | None = None,
 ) -> Result:
     """Search for the cheapest plan that meets every window with credibility `alpha`.
 
@@ -54,8 +58,9 @@ def solve(
         The problem.
     alpha : float, optional
         The credibility, above 0 and at most 1. The default is the instance's, or else 0.9.
-    arithmetic : {"triangular", "exact"}, default "triangular"
-        How fuzzy times are added up. "triangular" is the paper's way, and the more cautious.
+    arithmetic : {"triangular", "exact"}, optional
+        How fuzzy times are added up. "triangular" is the paper's way, the more cautious, and the
+        default. An instance with traffic takes only "exact", and has that as its default.
     objective : {"cost", "vehicles"}, default "cost"
         With "vehicles", fewer vehicles count before a lower cost.
     method : {"ruin", "vnd", "paper", "optimal"}, optional
@@ -96,6 +101,12 @@ def solve(
         How "paper" and "vnd" value a customer that could come next. A function is called as
         `f(distance, start, opens, closes, demand)`, and a lower value is better. `start` is the
         usual start of service there. Numba must be able to compile the function.
+    trips : str or path, optional
+        A log of trips, as `read` takes it. The plan is then for the instance with the log's times.
+    on_time : float, optional
+        The share of days on which nobody may be late, such as 0.9. The days are the logged ones, or
+        else the random ones of `simulate`. The plan's `on_time` says what it reaches. `alpha` is
+        then only a further demand, and its default is 0.5.
 
     Returns
     -------
@@ -115,6 +126,13 @@ def solve(
     (321.0, True)
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
+    if trips is not None:
+        from fvrptw_fast.api.learning import lesson_from  # imports SciPy
+
+        instance = lesson_from(instance, trips).instance
+        chance = chance_constraint_for(instance, alpha, arithmetic)
+    if on_time is not None and alpha is None:
+        chance = chance._replace(alpha=USUAL_ALPHA)
     settings = checked_settings(
         method=method,
         rcl_size=rcl_size,
@@ -129,6 +147,8 @@ def solve(
         keep=keep,
         greedy=greedy,
     )
+    if on_time is not None:
+        on_time = _checked_share(on_time, settings)
     threads = checked_threads(threads)
     settings.check_instance(instance)
     listener = _listener(progress, callback)
@@ -156,14 +176,33 @@ def solve(
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):
             start = None if given is None else repaired(instance, given, chance)
-            outcome = grasp.search(
-                instance, chance, settings, team, control, start=start, callback=listener
-            )
-            result = conclude(instance, chance, settings, outcome, start)
+            if on_time is None:
+                outcome = grasp.search(
+                    instance, chance, settings, team, control, start=start, callback=listener
+                )
+                result = conclude(instance, chance, settings, outcome, start)
+            else:
+                from fvrptw_fast.search.on_time.rounds import OnTimeSearch
+
+                rounds = OnTimeSearch(instance, chance, on_time, settings, team, control, listener)
+                result = rounds.run(start)
     keywords = result.settings | {"initial": None if given is None else as_json(instance, given)}
     plan = with_ferries_noted(result.plan)
     result = replace(result, plan=plan, plans=(plan, *result.plans[1:]))
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
+
+
+def _checked_share(on_time: object, settings: Settings) -> float:
+    """Return the share of days, if it is one and the other settings go with it."""
+    if settings.method != "ruin":
+        raise InputError(
+            f"{option('on_time')} searches again from its own plans, which the method "
+            f"{settings.method} cannot; use {option('method', 'ruin')}"
+        )
+    for name, is_given in (("target", settings.target is not None), ("keep", settings.keep > 1)):
+        if is_given:
+            raise InputError(f"{option(name)} does not go with {option('on_time')}; leave one out")
+    return confidence(on_time, option("on_time"))
 
 
 def _listener(progress: bool | Callback, callback: Callback | None) -> Callback | None:

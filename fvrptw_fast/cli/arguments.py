@@ -53,8 +53,8 @@ def _list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [item(part.strip()) for part in text.split(",")]
 
 
-def _add_reading(command: argparse.ArgumentParser, *, lists: bool) -> None:
-    """Add the options for reading an instance. With `lists`, --spread may be repeated."""
+def _add_reading(command: argparse.ArgumentParser, *, lists: bool, log: bool) -> None:
+    """Add the options for reading an instance. `lists` is for a sweep; `log` adds --trips."""
     add = command.add_argument_group("reading the instance").add_argument
     add(
         "--spread",
@@ -83,7 +83,14 @@ def _add_reading(command: argparse.ArgumentParser, *, lists: bool) -> None:
         help="real roads from a map file (.osm.pbf, .osm), or from an OSRM server's address, "
         "to which the coordinates are sent",
     )
-    add("--traffic", type=_number, metavar="F", help="a factor on the free-flowing road times")
+    add(
+        "--traffic",
+        type=lambda text: text if "=" in text or ":" in text else _number(text),
+        metavar="T=F,...|F",
+        help="rush hours, as in 06:00=1,07:00=1.6,09:30=1.1; or one factor on the times of --roads",
+    )
+    if log:
+        add("--trips", metavar="LOG", help="learn the traffic and the triangles from driven legs")
     add("--height", type=_number, metavar="M", help="the vehicles' metres, for a map (default: 2)")
     add("--weight", type=_number, metavar="T", help="their laden tonnes, for a map (default: 2)")
     add("--no-ferries", action="store_const", const=False, dest="ferries", help="take no ferry")
@@ -134,9 +141,8 @@ def _add_model(command: argparse.ArgumentParser, *, lists: bool = False) -> None
     add(
         "--arithmetic",
         type=_list_of(str) if lists else str,
-        default="triangular",
         metavar="|".join(ARITHMETICS),
-        help="(default: triangular)",
+        help="(default: triangular; with traffic, exact)",
     )
 
 
@@ -210,7 +216,6 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
         help="take the options that are not given from the plan, such as its --spread",
     )
     _add_model(command)
-    command.set_defaults(arithmetic=None)
 
 
 def _add_simulation(command: argparse.ArgumentParser) -> None:
@@ -243,7 +248,7 @@ def parser() -> argparse.ArgumentParser:
     def command(name: str, summary: str, **instances: Any) -> argparse.ArgumentParser:
         added = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
         added.add_argument("instance", metavar="INSTANCE", help=_INSTANCE, **instances)
-        _add_reading(added, lists=name == "sweep")
+        _add_reading(added, lists=name == "sweep", log=name != "learn")
         return added
 
     solve = command("solve", "find a plan")
@@ -252,13 +257,30 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--initial", metavar="PLAN", help="start from this plan, mending it if need be"
     )
+    solve.add_argument(
+        "--on-time",
+        type=_number,
+        metavar="P",
+        help="in place of --alpha: have nobody late on this share of days, such as 0.9",
+    )
     _add_output(solve)
 
     check = command("check", "judge a plan that was made anywhere")
     _add_plan(check)
     _add_output(check)
 
-    _add_simulation(command("simulate", "drive a plan through random days"))
+    _add_simulation(command("simulate", "drive a plan through logged or random days"))
+
+    learn = command("learn", "show what a log of trips teaches of an instance's times")
+    learn.add_argument("trips", metavar="LOG", help="a table of driven legs (.csv, .xlsx)")
+    learn.add_argument("--json", action="store_true", help="print the answer as JSON")
+    learn.add_argument(
+        "--out",
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="write the instance with it (.json, .xlsx), or a picture (.png, .svg); repeatable",
+    )
 
     summary = (
         "run every combination of comma-separated --alpha, --method, --rcl-size, "

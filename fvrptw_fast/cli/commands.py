@@ -22,20 +22,22 @@ from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.display.wording import printable
 from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
-from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching
+from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching, replacing
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.plan_options import READING, as_flags
 from fvrptw_fast.formats.reading import read_plan_options, read_stated_plan
+from fvrptw_fast.formats.traffic_option import is_profile
 from fvrptw_fast.formats.verdict import is_qualified, verdict
 from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.options import option
+from fvrptw_fast.model.options import DEFAULT_DAYS, option
 from fvrptw_fast.model.plan import Plan, Result
 from fvrptw_fast.report.terminal import plan_text
 from fvrptw_fast.search.control import catching_interrupts
 from fvrptw_fast.search.settings import checked_settings
 
 _TABLES = ("vehicles", "travel", "distance")
+_PICTURES = (".png", ".svg")
 _SEARCH = (
     *("alpha", "arithmetic", "objective", "method", "rcl_size", "rcl_threshold"),
     *("restarts", "iterations", "time_limit", "seed", "threads", "engine", "greedy", "target"),
@@ -68,7 +70,9 @@ def _note_if_crisp(instance: Instance) -> None:
 
 def _check_outputs(options: Namespace, names: list[str], endings: Collection[str]) -> None:
     """Refuse an output that cannot be written or is an input, before any work is done."""
-    given = (getattr(options, name, None) for name in ("instance", "plan", "initial", *_TABLES))
+    given = (
+        getattr(options, name, None) for name in ("instance", "plan", "initial", "trips", *_TABLES)
+    )
     inputs = [as_path(name) for name in given if isinstance(name, str)]
     for path in map(as_path, names):
         checked_ending(path, endings)
@@ -107,7 +111,8 @@ def _deliver(subject: Plan | Result, options: Namespace) -> int:
     plan = subject.plan if isinstance(subject, Result) else subject
     if options.json and is_qualified(plan):
         tell("Note", verdict(plan))
-    return OK if plan.feasible else NOT_FEASIBLE
+    falls_short = plan.on_time is not None and not plan.on_time.is_met
+    return OK if plan.feasible and not falls_short else NOT_FEASIBLE
 
 
 def _solve(options: Namespace) -> int:
@@ -120,15 +125,14 @@ def _solve(options: Namespace) -> int:
         initial = build_plan(instance, stated.itineraries, chance)
     checked_settings(**_pick(options, {*_SEARCH} - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
-    return _deliver(
-        solve(instance, **_pick(options, _SEARCH), initial=initial, progress=True), options
-    )
+    keywords = _pick(options, [*_SEARCH, "on_time"])
+    return _deliver(solve(instance, **keywords, initial=initial, progress=True), options)
 
 
 def _check(options: Namespace) -> int:
     _take_plans_options(options)
     instance = _read_for_plans(options)
-    chance = chance_constraint_for(instance, options.alpha, options.arithmetic or "triangular")
+    chance = chance_constraint_for(instance, options.alpha, options.arithmetic)
     stated = read_stated_plan(options.plan, instance, options.encoding)
     plan = stated.evaluated(instance, chance)
     _note_if_crisp(instance)
@@ -147,6 +151,8 @@ def _take_plans_options(options: Namespace) -> None:
             "give them yourself, or give the plan as .json or .xlsx"
         )
     recorded = {**reading, "alpha": alpha, "arithmetic": arithmetic}
+    if options.trips or is_profile(options.traffic):  # which may rule out the plan's arithmetic
+        recorded["arithmetic"] = None
     taken = {name: value for name, value in recorded.items() if getattr(options, name) is None}
     vars(options).update(taken)
     if flags := [flag for name, value in taken.items() for flag in as_flags(name, value)]:
@@ -161,9 +167,11 @@ def _simulate(options: Namespace) -> int:
     instance = _read(options, options.instance)
     stated = read_stated_plan(options.plan, instance, options.encoding)
     alpha = stated.options.alpha if options.alpha is None else options.alpha
-    arithmetic = options.arithmetic or stated.options.arithmetic or "triangular"
+    arithmetic = options.arithmetic or (None if instance.traffic else stated.options.arithmetic)
     plan = stated.evaluated(instance, chance_constraint_for(instance, alpha, arithmetic))
     _notify([*stated.notices, *stated.differences(plan)])
+    if instance.logged_days and (options.days != DEFAULT_DAYS or options.correlation):
+        tell("Note", "The days are those of the log, so --days and --correlation play no part.")
     if not plan.feasible:
         tell("Note", f"{verdict(plan)} fvrptw check says why.")
     elif options.json and is_qualified(plan):
@@ -175,6 +183,33 @@ def _simulate(options: Namespace) -> int:
     answer = asdict(simulation)
     answer["minutes_late"] = {k: finite(late) for k, late in simulation.minutes_late.items()}
     output(json.dumps(answer) + "\n" if options.json else simulation_text(plan, simulation))
+    return OK
+
+
+def _learn(options: Namespace) -> int:
+    from fvrptw_fast.api.learning import lesson_from
+    from fvrptw_fast.formats.tables.files.seal import check_untouched
+    from fvrptw_fast.learning.lesson import held_out_fit
+    from fvrptw_fast.report.lesson import lesson_document, lesson_text, save_lesson_picture
+
+    _check_outputs(options, options.out, [*INSTANCE_ENDINGS, *_PICTURES])
+    paths = list(map(as_path, options.out))
+    for path in paths:
+        check_untouched(path)
+    lesson = lesson_from(_read(options, options.instance, trips=None), options.trips)
+    _notify(lesson.notices)
+    fit = held_out_fit(lesson)
+    for path in paths:
+        if path.suffix.lower() in _PICTURES:
+            with replacing(path) as file:
+                save_lesson_picture(lesson, file, path.suffix.lower()[1:])
+        else:
+            _notify(write_with_notices(lesson.instance, path))
+    output(
+        json.dumps(lesson_document(lesson, fit)) + "\n"
+        if options.json
+        else lesson_text(lesson, fit)
+    )
     return OK
 
 
@@ -250,6 +285,7 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": _solve,
     "check": _check,
     "simulate": _simulate,
+    "learn": _learn,
     "compare": _compare,
     "convert": _convert,
     "inspect": _inspect,

@@ -28,7 +28,7 @@ def planned_restarts(customers: int, settings: Settings) -> int | None:
     if settings.restarts is not None or settings.time_limit:
         return settings.restarts
     if settings.method == "ruin":
-        return restarts_for(customers, _default_steps(customers)) if breeds(settings) else 1
+        return restarts_for(customers, default_steps(customers)) if breeds(settings) else 1
     size = max(customers, 1)
     restarts = BATCH_WORK[settings.method] / size / max(size / 1000, 1) ** 1.5
     return max(2, min(round(restarts), MOST_BATCH_RESTARTS))
@@ -51,12 +51,12 @@ def steps_a_restart(customers: int, settings: Settings) -> int | None:
     """Return how many ruin steps each restart takes, or None if the clock decides."""
     if settings.iterations is not None or settings.time_limit:
         return settings.iterations
-    steps = _default_steps(customers)
+    steps = default_steps(customers)
     share = steps // (planned_restarts(customers, settings) or 1)
     return max(share, min(_settling_steps(customers), steps))
 
 
-def _default_steps(customers: int) -> int:
+def default_steps(customers: int) -> int:
     """Return the ruin steps of all restarts together."""
     return max(LEAST_STEPS, min(customers * min(STEPS_A_CUSTOMER, 300 * customers), MOST_STEPS))
 
