@@ -27,6 +27,7 @@ FEW_TRIPS = 50  # too few to show how slow a bad trip is
 FEW_DAYS = 10  # too few to show how bad a bad day is
 FEWEST_A_DAY = 3  # trips, for a day to be replayed
 MOST_DAYS = 1_000  # that are replayed; the last in the log
+MOST_FITTED = 100_000  # trips; any more would change neither profile nor spread
 HELD_OUT = 4  # one day in so many
 FAR_OFF = 20  # trips that usually take this many times the instance's time are in another unit
 UNCOVERED = 0.25  # share of the working day without trips, from which a notice says so
@@ -126,6 +127,9 @@ def _delay(trips: Trips, traffic: Traffic | None) -> Floats:
 
 
 def _fitted(trips: Trips, own: Traffic | None, day_length: float | None, until: float) -> _Model:
+    if len(trips.rows) > MOST_FITTED:
+        drawn = np.random.default_rng(0).choice(len(trips.rows), MOST_FITTED, replace=False)
+        trips = trips.where(np.sort(drawn))
     profile = learn_profile(trips, own, day_length)
     traffic = profile.on_top_of(own, day_length, until)
     ratios = np.exp(_delay(trips, traffic))

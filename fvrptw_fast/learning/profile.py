@@ -29,7 +29,6 @@ SURE = 3.0  # standard errors by which two periods must differ
 LEAST_STEP = 0.02  # by which they must differ as well, as a share
 MEDIAN_ERROR = math.sqrt(math.pi / 2)  # a median's standard error over a mean's
 POLISHES = 3
-MOST_TRIPS = 200_000  # any more would change nothing
 
 
 class Profile(NamedTuple):
@@ -57,8 +56,6 @@ class Profile(NamedTuple):
 
 def learn_profile(trips: Trips, own: Traffic | None, day_length: float | None) -> Profile:
     """Return the profile of the trips, beyond the instance's own traffic."""
-    if len(trips.rows) > MOST_TRIPS:
-        trips = trips.where(np.random.default_rng(0).permutation(len(trips.rows))[:MOST_TRIPS])
     expected = expected_times(trips, own)
     ratios = np.log(trips.driven / expected)
     weights = weights_of(trips)

@@ -7,6 +7,7 @@ import math
 import re
 from collections.abc import Callable, Hashable
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 from typing import Any
 
@@ -37,7 +38,8 @@ from fvrptw_fast.model.trip_log import NO_DAY, NO_NODE, LeftOut, TripLog
 MOST_UNREADABLE = 0.2  # share of a column's cells; with more, the column itself is misread
 LONGEST_OVERNIGHT = 360  # minutes; an arrival that is earlier by the clock is on the next day
 
-_STAMP = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})[T ](\d\d?:\d\d(?::\d\d)?)(?:\.\d+)?(.*)")
+_STAMP = re.compile(r"(\d{1,4}[-/.]\d\d?[-/.]\d{1,4})([T ])\d\d?:\d\d.*")
+_FRACTION = re.compile(r"(?<=:\d\d:\d\d)\.\d+")  # of a second
 _ENDS = ("from", "to")
 
 
@@ -155,7 +157,11 @@ class _LogReader:
         column = self.column(role)
         if column is None:
             return np.full(self._size, NO_DAY), np.full(self._size, math.nan)
-        day, time = self.parsed(column, partial(self._moment, column), (NO_DAY, math.nan)).T
+        if parts := _dates_and_times(column):
+            day = self.parsed(parts[0], self._date_in, NO_DAY)
+            time = self.parsed(parts[1], self._time_in, math.nan)
+        else:
+            day, time = self.parsed(column, partial(self._moment, column), (NO_DAY, math.nan)).T
         return day.astype(np.int64), time
 
     def driving_times(self, day: Integers, leaves: Floats) -> Floats:
@@ -223,6 +229,8 @@ class _LogReader:
         return columns if len(columns) == len(self._axes) and self._is_on_a_map else []
 
     def _coordinate(self, column: Column) -> Floats:
+        with suppress(TypeError, ValueError):
+            return np.array(column.cells, float)
         cells = [c.replace(",", ".") or "nan" if isinstance(c, str) else c for c in column.cells]
         with suppress(TypeError, ValueError):
             return np.array(cells, float)
@@ -250,8 +258,6 @@ class _LogReader:
 
     def _moment(self, column: Column, cell: Any) -> tuple[int, float]:
         """Return the day and the time of day in a cell."""
-        if isinstance(cell, str) and (stamp := _STAMP.fullmatch(cell)):
-            return self._day_number(stamp[1]), self._time_with_zone(stamp[2] + stamp[3])
         if moment := moment_of(cell):
             self.zones |= {moment.zone} - {""}
             return self._day_number(moment.day), self._clock_time(moment.minutes)
@@ -261,10 +267,20 @@ class _LogReader:
         if self._instance.clock and not unit:  # 830 and 8.30 could each be two different times
             raise CellError(NOT_A_TIME)
         number = number_of(cell, self._mapping.decimal)
+        if number < 0:
+            raise CellError(NOT_A_TIME)
         return NO_DAY, float(converted(number * self.minute, unit, MINUTE) if unit else number)
 
+    def _date_in(self, text: str) -> int:
+        if moment_of(text) is None:
+            raise CellError("has no date, as other rows have; write one such as 2026-03-24 09:30")
+        return self._day_number(text)
+
+    def _time_in(self, text: str) -> float:
+        return self._time_with_zone(_FRACTION.sub("", text) if "." in text else text)
+
     def _read_time_with_zone(self, text: str) -> float:
-        moment = moment_of(f"2000-01-01 {text}")
+        moment = moment_of(f"2000-01-01 {text}") if text.strip() else None
         if moment is None:
             raise CellError(NOT_A_TIME)
         self.zones |= {moment.zone} - {""}
@@ -279,6 +295,17 @@ class _LogReader:
         moment = moment_of(label)
         key = day_of(moment.day, day_first=True) if moment else label
         return self._days.setdefault(key, len(self._days))
+
+
+def _dates_and_times(column: Column) -> tuple[Column, Column] | None:
+    """Split a column of texts such as 2026-03-24T09:30 in two, each with few different cells."""
+    stamps = [_STAMP.fullmatch(cell) for cell in column.sample if isinstance(cell, str)]
+    marks = {stamp[2] for stamp in stamps if stamp}
+    if len(marks) != 1 or set(map(type, column.cells)) != {str}:
+        return None
+    (mark,) = marks
+    dates, times = ([cell.partition(mark)[part] for cell in column.cells] for part in (0, 2))
+    return replace(column, cells=dates), replace(column, cells=times)
 
 
 def _point_in(cell: Any) -> tuple[float, float] | None:
