@@ -60,6 +60,7 @@ SUITES = {
     "multi-trip": Suite("multi-trip/*.vrp", 10, DIMACS, rich=True),
     "shipments": Suite("shipments/*.txt", 10, {}, objective="vehicles", judge=PYVRP),
     "ortec-lunch": Suite(ROADS, 10, NO_FLEET_LIMIT, (US, VROOM), judge=VROOM, breaks=LUNCH),
+    "time-dependent": Suite("time-dependent/*.json", 10, {}, (US,)),
     "fuzzy-solomon": Suite(SOLOMON, 1, DIMACS | FUZZY),
     "fuzzy-gehring-homberger": Suite(LARGE, 10, DIMACS | FUZZY),
     "fuzzy-ortec": Suite(ROADS, 10, NO_FLEET_LIMIT | FUZZY),

@@ -40,7 +40,7 @@ def gaps(runs, everything):
     """In percent, to the best known or else to the first peer's. Infeasible plans are left out."""
     found = []
     for run in runs:
-        peer = SUITES[run.suite].solvers[1]
+        peer = next(iter(SUITES[run.suite].solvers[1:]), "")
         rivals = where(everything, suite=run.suite, instance=run.instance, solver=peer)
         reference = run.best_cost or fmean([rival.cost for rival in rivals] or [math.inf])
         if max(run.cost, reference) < math.inf:

@@ -224,6 +224,44 @@ def reading(folder):
         print(f"a travel table of {len(rows):,} rows: {seconds:.1f} s")
 
 
+def log(folder):
+    import numpy as np
+
+    import fvrptw_fast as fv
+
+    random = np.random.default_rng(0)
+    points = random.uniform([52, 5], [52.3, 5.5], (1000, 2))
+    stops = [(f"stop {k}" if k else "depot", *point) for k, point in enumerate(points.tolist())]
+    with (folder / "stops.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([("id", "lat", "lon"), *stops])
+    origins, targets = random.integers(1000, size=(2, 1_000_000))
+    seconds = random.integers(6 * 3600, 20 * 3600, len(origins))
+    minutes = fv.read(folder / "stops.csv").travel_time[origins, targets, 1]
+    minutes *= (1.2 + 0.3 * np.sin(seconds / 4000)) * random.lognormal(0, 0.15, len(origins))
+    days = np.datetime64("2025-01-01") + np.arange(len(origins)) * 365 // len(origins)
+    left = days + seconds.astype("m8[s]")
+    ids = np.array([stop[0] for stop in stops])
+    ends = [
+        (points[k] + random.normal(0, 1e-4, (len(k), 2))).round(6).T for k in (origins, targets)
+    ]
+    arrived = left + (60 * minutes).astype("m8[s]")
+    for header, columns in {
+        "date,from,to,left,minutes": [
+            days,
+            ids[origins],
+            ids[targets],
+            [t[11:] for t in left.astype(str)],
+            minutes.round(1),
+        ],
+        "from lat,from lon,to lat,to lon,departed,arrived": [*ends[0], *ends[1], left, arrived],
+    }.items():
+        with (folder / "log.csv").open("w") as file:
+            print(header, file=file)
+            file.writelines(",".join(map(str, row)) + "\n" for row in zip(*columns, strict=True))
+        took, peak, _ = timed([*COMMAND, "learn", folder / "stops.csv", folder / "log.csv"])
+        print(f"a log of 1,000,000 rows with {header}: {took:.1f} s, {peak / 1e9:.2f} GB")
+
+
 PARTS = {
     part.__name__: part
     for part in (
@@ -238,6 +276,7 @@ PARTS = {
         sweeps,
         cluster,
         reading,
+        log,
     )
 }
 
