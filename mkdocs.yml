@@ -14,6 +14,7 @@ nav:
       - walkthrough.md
       - tables.md
       - roads.md
+      - traffic.md
       - page.md
   - For researchers:
       - research.md
