@@ -123,9 +123,9 @@ def test_arrays_and_the_mirror_agree_with_single_drives():
 
 
 def test_a_stop_that_the_rush_hour_makes_late_is_proven_so():
-    instance = errand({"from": [0, 500], "factors": [2, 0.5]}, window=(0, 100))
+    instance = errand({"from": [0, 10, 500], "factors": [1, 2, 0.5]}, window=(0, 100))
     (reason,) = reasons_proven(instance, ChanceConstraint(0.9, "exact")).values()
-    assert "cannot start before 120" in reason.message
+    assert "cannot start before 110" in reason.message
 
 
 @pytest.mark.parametrize("seed", range(30))

@@ -64,7 +64,7 @@ def test_a_jam_in_one_part_of_town_is_no_fault(tmp_path):
     north = TOWN.coordinates[:, 1] > np.median(TOWN.coordinates[:, 1])
 
     def factor(day, origin, target, leaves):
-        return 2.5 if day == 3 and north[origin] and north[target] else 1
+        return 4 if day == 3 and north[origin] and north[target] else 1
 
     lesson = lesson_from(
         QUICK, logs.log_of(tmp_path, QUICK, factor, days=10, trips_a_day=300, luck=0.05)

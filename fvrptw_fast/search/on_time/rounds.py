@@ -109,10 +109,8 @@ class OnTimeSearch:
             new = self._search(caution, itineraries_from(self._instance, last.trial.plan))
             leaves_somebody_out = self._faults(new) > self._faults(self._best)
             is_enough = new.trial.share >= self._aim
-            best = self._best
-            is_too_dear = best.trial.share >= self._aim and self._standing(new) > self._standing(
-                best
-            )
+            costs_more = self._standing(new) > self._standing(self._best)
+            is_too_dear = costs_more and self._best.trial.share >= self._aim
             if leaves_somebody_out and turn > 0:
                 gains = last.trial.gains_for(self._aim) / 2**turn
             elif leaves_somebody_out or is_enough or is_too_dear:
