@@ -11,6 +11,7 @@ import math
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
+from fvrptw_fast.evaluation.bisection import at_highest_alpha
 from fvrptw_fast.evaluation.breaks import break_places
 from fvrptw_fast.evaluation.course import Course, Leg, course_of
 from fvrptw_fast.evaluation.schedule import (
@@ -294,19 +295,9 @@ def _most_credible(
     # Where time costs money, the cheapest departure is often the last that holds.
     if not _earliest_at(route, min(asked.alpha + MORE_CREDIBLE, 1.0), asked, longest):
         return None
-    best = None
-    reached = asked.alpha
-    missed = alpha = 1.0
-    for _ in range(BISECTIONS):
-        if found := _earliest_at(route, alpha, asked, longest):
-            best = found
-            reached = alpha
-        else:
-            missed = alpha
-        if reached == 1:
-            break
-        alpha = (reached + missed) / 2
-    return best
+    return at_highest_alpha(
+        lambda alpha: _earliest_at(route, alpha, asked, longest), asked.alpha, BISECTIONS
+    )
 
 
 def _earliest_at(

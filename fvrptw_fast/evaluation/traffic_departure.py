@@ -10,6 +10,7 @@ from functools import partial
 
 import numpy as np
 
+from fvrptw_fast.evaluation.bisection import at_highest_alpha
 from fvrptw_fast.evaluation.corners import Timing, timing_from, timing_like
 from fvrptw_fast.evaluation.course import Course
 from fvrptw_fast.evaluation.schedule import Departure, Schedule
@@ -69,7 +70,7 @@ def _cheapest(course: Course, chance: ChanceConstraint, off_duty: int) -> Timing
     timing = drive(course.earliest_after(course.vehicle.breaks[:off_duty]))
     if timing.lateness or timing.duration <= enough + TOLERANCE:
         return timing
-    best = min(timing, *_probes(course, drive, timing), key=lambda each: each.duration)
+    best = min(_probes(course, drive, timing), key=lambda each: each.duration)
     while not timing.lateness:
         if timing.duration <= enough + TOLERANCE:
             return timing
@@ -108,20 +109,12 @@ def _moved_on(departure: float, step: float) -> float:
 
 def _most_credible(course: Course, asked: ChanceConstraint, off_duty: int) -> Timing | None:
     """Bisect for the highest alpha above that asked at which a timing holds, and return that."""
-    best = None
-    reached = asked.alpha
-    missed = alpha = 1.0
-    for _ in range(BISECTIONS):
+
+    def holding_at(alpha: float) -> Timing | None:
         timing = _cheapest(course, asked._replace(alpha=alpha), off_duty)
-        if _holds(course, timing):
-            best = timing
-            reached = alpha
-        else:
-            missed = alpha
-        if reached == 1:
-            break
-        alpha = (reached + missed) / 2
-    return best
+        return timing if _holds(course, timing) else None
+
+    return at_highest_alpha(holding_at, asked.alpha, BISECTIONS)
 
 
 def _without_idling(course: Course, timing: Timing) -> float:
