@@ -8,7 +8,9 @@ import codecs
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 
+from fvrptw_fast.formats.files import is_workbook, read_bytes
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.options import option
@@ -71,6 +73,11 @@ class Decoder:
                 raise InputError(
                     f"{option('encoding')} is {shown(encoding)}; give one such as utf-8 or cp1252"
                 ) from None
+
+    def content_of(self, file: Path) -> bytes | str:
+        """Return a workbook's bytes, or any other file's text."""
+        data = read_bytes(file)
+        return data if is_workbook(data) else self.text(data)
 
     def text(self, data: bytes) -> str:
         """Return a file's text."""

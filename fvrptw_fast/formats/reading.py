@@ -8,7 +8,7 @@ from fvrptw_fast.display.wording import in_a_sentence
 from fvrptw_fast.formats.completion import complete
 from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
-from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
+from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.instance_reader import read_instance_json
 from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
 from fvrptw_fast.formats.plan_json import decoded_plan, read_plan_json
@@ -37,7 +37,7 @@ def read_instance(path: PathLike, options: ReadOptions) -> Instance:
     notices = Notices()
     decoder = Decoder(options.encoding, notices)
     with located(path):
-        content = _content(file, decoder)
+        content = decoder.content_of(file)
         draft = None
         if isinstance(content, str) and (reader := _reader_for(content, file)):
             draft = reader(content, file.stem)
@@ -55,7 +55,7 @@ def table_file(path: PathLike, decoder: Decoder) -> TableFile | None:
     """Return a file that holds tables, or None if it holds an instance in another format."""
     file = _file_or_example(path)
     with located(path):
-        content = _content(file, decoder)
+        content = decoder.content_of(file)
         is_table = isinstance(content, bytes) or _reader_for(content, file) is None
     return TableFile(file, content) if is_table else None
 
@@ -65,7 +65,7 @@ def table_files(stops: TableFile, options: ReadOptions, decoder: Decoder) -> dic
     files = {"stops": stops}
     for kind, file in options.tables.items():
         with located(file):
-            files[kind] = TableFile(file, _content(file, decoder))
+            files[kind] = TableFile(file, decoder.content_of(file))
     return files
 
 
@@ -141,7 +141,7 @@ def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = 
     file = as_path(path)
     notices = Notices()
     with located(path):
-        content = _content(file, Decoder(encoding, notices))
+        content = Decoder(encoding, notices).content_of(file)
         if isinstance(content, str):
             if _is_json(content, file):
                 return read_plan_json(content, instance)
@@ -159,7 +159,7 @@ def read_plan_options(path: PathLike, encoding: str | None = None) -> PlanOption
     """Read the options that a plan file records, which needs no instance."""
     file = as_path(path)
     with located(path):
-        content = _content(file, Decoder(encoding, Notices()))
+        content = Decoder(encoding, Notices()).content_of(file)
         if isinstance(content, str):
             is_json = _is_json(content, file)
             return options_in_json(decoded_plan(content)) if is_json else PlanOptions()
@@ -171,12 +171,6 @@ def _options_in_workbook(file: Path, content: bytes) -> PlanOptions:
 
     book = Workbook(str(file), content)
     return options_in_totals(book.sheet("totals").rows if "totals" in book.names else ())
-
-
-def _content(file: Path, decoder: Decoder) -> bytes | str:
-    """Return a workbook's bytes, or any other file's text."""
-    data = read_bytes(file)
-    return data if is_workbook(data) else decoder.text(data)
 
 
 def _is_json(text: str, file: Path) -> bool:

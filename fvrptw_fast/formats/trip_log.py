@@ -1,7 +1,7 @@
 """Reads a file with a log of trips."""
 
 from fvrptw_fast.formats.decoding import Decoder
-from fvrptw_fast.formats.files import PathLike, as_path, is_workbook, read_bytes
+from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.tables.files.sheets import TableFile
 from fvrptw_fast.formats.tables.inference import infer_log_columns
 from fvrptw_fast.formats.tables.reading.log import read_log_table
@@ -19,9 +19,7 @@ def read_trip_log(
     file = as_path(path, option("trips"))
     decoder = Decoder(encoding, notices)
     with located(path):
-        data = read_bytes(file)
-        content = data if is_workbook(data) else decoder.text(data)
-    del data  # which may be large, and the rows come next
+        content = decoder.content_of(file)
     with decoder.admitting_a_guess():
         mapping = infer_log_columns(TableFile(file, content), notices)
         return read_log_table(mapping, instance, file.name, notices)
