@@ -63,7 +63,8 @@ def timing_from(
 ) -> Timing:
     """Return the timing that ends soonest, with the breaks `off_duty` before the start.
 
-    The course must have no breaks yet. If something must be late, the timing is little late.
+    The course must have no breaks yet. If no timing is on time, the one returned keeps its
+    lateness small, though not always to the least possible.
     """
     return _Drive(course, scenario, None).run(departure, off_duty)
 

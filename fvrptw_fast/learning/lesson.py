@@ -6,7 +6,7 @@ from typing import NamedTuple, cast
 
 import numpy as np
 
-from fvrptw_fast.display.wording import counted, listed, number_text, range_text
+from fvrptw_fast.display.wording import MINUTES_A_DAY, counted, listed, number_text, range_text
 from fvrptw_fast.learning.absurd import absurd_among
 from fvrptw_fast.learning.matching import expected_times, matched_trips
 from fvrptw_fast.learning.profile import Profile, learn_profile
@@ -224,7 +224,7 @@ def _lack_of_hours(lesson: Lesson) -> str:
     first, last = float(hours.min()), float(hours.max())
     begins, ends = _working_day(lesson.instance)
     covered = min(last, ends) - max(first, begins)
-    span = range_text(first, last, lesson.day_length == 24 * 60)
+    span = range_text(first, last, lesson.day_length == MINUTES_A_DAY)
     is_partial = covered < (1 - UNCOVERED) * (
         min(ends, begins + (lesson.day_length or ends)) - begins
     )

@@ -54,12 +54,12 @@ def matched_trips(instance: Instance, points: Floats, log: TripLog) -> tuple[Tri
     return trips.where(usable), left_out
 
 
-def expected_times(trips: Trips, traffic: Traffic | None, scale: float = 1.0) -> Floats:
-    """Return how long the trips take in this traffic, with their free times scaled.
+def expected_times(trips: Trips, traffic: Traffic | None) -> Floats:
+    """Return how long the trips take in this traffic.
 
     A trip without a time of day gets the mean factor between the first change and the last.
     """
-    free_time = trips.free_time * scale
+    free_time = trips.free_time
     if traffic is None:
         return free_time
     spans = np.diff(traffic.starts)

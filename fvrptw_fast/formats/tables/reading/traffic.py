@@ -65,7 +65,7 @@ def _time(draft: Draft, cell: Any) -> float:
 
 
 def _end(draft: Draft, cell: Any) -> float:
-    """Return the end of a period. None at all, and a midnight, leave it open."""
+    """Return the end of a period, which is infinite if the cell is empty or says midnight."""
     return math.inf if is_blank(cell) else _time(draft, cell) or math.inf
 
 
