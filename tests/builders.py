@@ -148,6 +148,21 @@ def with_workday(seed, customers, features=None):
     return replace(base, vehicles=[varied(vehicle) for vehicle in base.vehicles], **changes)
 
 
+def with_pins(seed, customers):
+    """An awkward working day whose van and lorry may have first stops and preloaded goods."""
+    random = np.random.default_rng([seed, 4])
+    base = with_workday(seed, customers, None if seed % 3 else ["reloads"])
+    stops = random.permutation(base.ids[base.depots :]).tolist()
+
+    def some():
+        names = [stops.pop() for _ in range(min(random.integers(3), len(stops)))]
+        return sorted(names, key=lambda name: base.window[base.ids.index(name), 0])
+
+    van, lorry, late = base.vehicles
+    pinned = [replace(v, count=1, first_stops=some(), preloaded=some()[:1]) for v in (van, lorry)]
+    return replace(base, vehicles=[*pinned, late])
+
+
 def with_traffic(seed, customers, features=None):
     """An awkward instance with rush hours, and on every second seed with three classes of road."""
     random = np.random.default_rng([seed, 3])

@@ -66,8 +66,12 @@ def may_drive(instance, vehicle, day):
     trips = trips_of(instance, day)
     most_reloads = math.inf if vehicle.max_reloads is None else vehicle.max_reloads
     stops = [node for trip in trips for node in trip]
+    names = [instance.ids[node] for node in stops]
+    first = [name for name in vehicle.first_stops if name in names]
     return (
-        len(trips) - 1 <= most_reloads
+        names[: len(first)] == first
+        and not set(names[len(trips[0]) :]) & set(vehicle.preloaded)
+        and len(trips) - 1 <= most_reloads
         and set(day) - set(stops) <= set(depots_for_reloads(instance, vehicle))
         and (vehicle.max_stops is None or len(stops) <= vehicle.max_stops)
         and all(oracle.may_serve(instance, vehicle, node) for node in stops)

@@ -25,7 +25,15 @@ def ends(instance, vehicle):
     return start, end if vehicle.returns else None
 
 
+def owner_of(instance, customer):
+    """The id of the vehicle to which the customer is pinned, if any."""
+    name = instance.ids[customer]
+    return next((v.id for v in instance.vehicles if name in v.first_stops + v.preloaded), None)
+
+
 def may_serve(instance, vehicle, customer):
+    if owner_of(instance, customer) not in (None, vehicle.id):
+        return False
     allowed = instance.allowed_vehicles and instance.allowed_vehicles[customer]
     if allowed is not None and vehicle.id not in allowed:
         return False
@@ -112,9 +120,16 @@ def route_cost(instance, vehicle, customers, alpha, arithmetic):
     return vehicle.fixed_cost + vehicle.distance_cost * distance + vehicle.time_cost * float(lasts)
 
 
+def is_pinned(instance, node):
+    """Itself, or by the other end of its shipment."""
+    name = instance.ids[node]
+    ends = next((each[:2] for each in instance.shipments if name in each[:2]), [name])
+    return any(owner_of(instance, instance.ids.index(end)) for end in ends)
+
+
 def penalty(instance, node):
     """Infinite if the customer is required, or the other end of its shipment is."""
-    if instance.penalty is None:
+    if instance.penalty is None or is_pinned(instance, node):
         return math.inf
     pairs = [[instance.ids.index(end) for end in each[:2]] for each in instance.shipments]
     is_bound = any(node in pair and instance.penalty[pair].max() == math.inf for pair in pairs)
@@ -170,7 +185,10 @@ def best_routes(instance, alpha, arithmetic):
 
 
 def optimum(instance, tables):
-    """The fewest customers unserved, and the least cost of serving the others."""
+    """The fewest customers unserved, and the least cost of serving the others.
+
+    An unserved customer that is pinned counts a hundredfold.
+    """
     fleet = [
         table for table, v in zip(tables, instance.vehicles, strict=True) for _ in range(v.count)
     ]
@@ -179,7 +197,10 @@ def optimum(instance, tables):
     def best(vehicle, left):
         if vehicle == len(fleet):
             penalties = [penalty(instance, node) for node in left]
-            return penalties.count(math.inf), sum(p for p in penalties if p < math.inf)
+            pinned = sum(is_pinned(instance, node) for node in left)
+            return penalties.count(math.inf) + 99 * pinned, sum(
+                p for p in penalties if p < math.inf
+            )
         options = [best(vehicle + 1, left)]
         for served, cost in fleet[vehicle].items():
             if served <= left:

@@ -17,15 +17,20 @@ from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.evaluation.constraints.base import Fleet, Proof
 from fvrptw_fast.evaluation.constraints.loads import shortage
 from fvrptw_fast.evaluation.lateness import RELEASE_PROOF, WINDOW_PROOF
-from fvrptw_fast.evaluation.obstacles import break_in_the_way, shipment_in_the_way
+from fvrptw_fast.evaluation.obstacles import (
+    break_in_the_way,
+    first_stops_in_the_way,
+    shipment_in_the_way,
+)
 from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
 from fvrptw_fast.model.arrays import Mask
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance, pairing_of
+from fvrptw_fast.model.instance import Instance, pairing_of, pins_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import demands_of, penalty_of, pickups_of, shift
+from fvrptw_fast.model.pins import NOT_PINNED
 from fvrptw_fast.model.plan import Unserved
 from fvrptw_fast.model.vehicle import Vehicle
 
@@ -92,13 +97,16 @@ class Diagnosis:
         return Unserved(name, proof.cause, proof.advice(self._bounds, fleet, node))
 
     def _obstacle(self, node: int) -> Unserved | None:
-        """Return the break or the shipment that denies the customer a route of its own, if any."""
+        """Return what denies the customer even the most direct route, if anything does."""
         allowed = {k: vehicle for k, vehicle in self._fleet.items() if self._access[k, node]}
+        fleet = list(allowed.values())
+        if fleet and (found := first_stops_in_the_way(self._instance, self._chance, fleet, node)):
+            return found
         if self._servable_alone[node] and any(vehicle.breaks for vehicle in allowed.values()):
             able = [vehicle for k, vehicle in allowed.items() if self._holds_alone(k)[node]]
             return break_in_the_way(self._instance, self._chance, able, node)
         if allowed and self._partner[node] != node and not self._servable_alone[node]:
-            return shipment_in_the_way(self._instance, self._chance, list(allowed.values()), node)
+            return shipment_in_the_way(self._instance, self._chance, fleet, node)
         return None
 
     def _single_stops_hold(self, vehicle: int) -> Mask:
@@ -118,6 +126,12 @@ class Diagnosis:
     def _fleet_advice(self, node: int) -> str:
         if not self._fleet:
             return "Every vehicle has a count of 0. Add one."
+        if (owner := pins_of(self._instance).vehicle[node]) != NOT_PINNED:
+            name = shown(self._instance.vehicles[owner].id)
+            return (
+                f"The search found no room for it in vehicle {name}, to which it is pinned. "
+                f"Pinning fewer stops to that might serve it, and so might {self._remedies}."
+            )
         another = "vehicle" if self._access[:, node].all() else "vehicle that may serve it"
         if short := self._shortage(node):
             return f"{short} Add a {another}, or leave some stops for another day."

@@ -1,7 +1,7 @@
 """What keeps out a customer that no proof rules out, and that yet has no route of its own.
 
-Breaks and the two ends of a shipment leave too many ways round for a quick proof. So once the
-search has failed too, the direct route is scheduled to see what goes wrong on it.
+Breaks, first stops and the two ends of a shipment leave too many ways round for a quick proof. So
+once the search has failed too, the direct route is scheduled to see what goes wrong on it.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ from fvrptw_fast.evaluation.constraints.base import Fault
 from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance, pairing_of
+from fvrptw_fast.model.instance import Instance, pairing_of, pins_of
 from fvrptw_fast.model.plan import Unserved
 from fvrptw_fast.model.route import stops_at
 from fvrptw_fast.model.vehicle import Vehicle
@@ -49,6 +49,34 @@ def shipment_in_the_way(
         f"stops was found. {least[0].message} Allow for that, or drop the shipment."
     )
     return Unserved(instance.ids[node], "shipment", message)
+
+
+def first_stops_in_the_way(
+    instance: Instance, chance: ChanceConstraint, fleet: Sequence[Vehicle], node: int
+) -> Unserved | None:
+    """Return the cause `first_stops`, unless some vehicle can serve the node right after its own.
+
+    If the node is a first stop itself, only those before it count.
+    """
+    if not all(vehicle.first_stops for vehicle in fleet):
+        return None
+    pins = pins_of(instance)
+    faults = []
+    for vehicle in fleet:
+        earlier = [instance.ids.index(name) for name in vehicle.first_stops[: pins.rank[node]]]
+        stops = stops_at(dict.fromkeys([*earlier, *pairing_of(instance).ends(node)]))
+        found = faults_of(best_schedule(instance, vehicle, stops, chance))
+        # A later stop or a reload may mend any other kind of fault.
+        late = [fault for fault in found if fault.constraint == "window" and fault.node == node]
+        if not late:
+            return None
+        faults.append((vehicle, late[0]))
+    vehicle, fault = min(faults, key=lambda pair: pair[1].amount)
+    message = (
+        f"The first stops of vehicle {shown(vehicle.id)} are in the way. {fault.message} "
+        "Change them, or widen its window."
+    )
+    return Unserved(instance.ids[node], "first_stops", message)
 
 
 def _direct_faults(

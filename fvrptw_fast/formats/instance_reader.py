@@ -37,7 +37,6 @@ _DEPOT_FIELDS = [field for field in NODE_FIELDS if field.owner is Owner.NODE]
 # Those that a draft keeps in its `nodes`.
 _LISTED_FIELDS = [f for f in NODE_FIELDS if f.type not in (FieldType.POINT, FieldType.TEXTS)]
 _OWN_FIELDS = [f for f in INSTANCE_FIELDS if f.owner is Owner.WHOLE and f.version]
-_NOT_MODELLED = {"first_stops": "fixed first stops"}
 _DISTANCE = float | None
 _TRAVEL_TIME = float | tuple[float, float, float] | None
 
@@ -91,11 +90,6 @@ class _FieldReader:
     ) -> Json:
         """Return the members of an object, whose keys must be those of this version."""
         known = list(other_keys)
-        for key in _NOT_MODELLED.keys() & (value if isinstance(value, dict) else ()):
-            raise InputError(
-                f"the key {shown(key)} gives {_NOT_MODELLED[key]}, which this solver does not "
-                "model; remove it only if plans may ignore it"
-            )
         for field in declarations:
             if isinstance(value, dict) and field.key in value:
                 self._check_version(field, value[field.key])
@@ -111,7 +105,7 @@ class _FieldReader:
         match field.type:
             case FieldType.NAME | FieldType.DEPOT:
                 return text_of(key, value)
-            case FieldType.NAMES | FieldType.VEHICLE_IDS | FieldType.DEPOTS:
+            case FieldType.NAMES | FieldType.VEHICLE_IDS | FieldType.DEPOTS | FieldType.CUSTOMERS:
                 names = value if isinstance(value, list) else [value]
                 return tuple(text_of(f"one of {key}", name) for name in names)
             case FieldType.TEXTS:

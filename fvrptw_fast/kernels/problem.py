@@ -6,8 +6,8 @@ so that near ones lie near in memory; site 0 is the depot.
 
 A problem with `rules` gets the general build of the kernels, and the larger records below. Its
 first sites are the depots and, if routes may be open, one more that every site reaches at no cost.
-One with breaks, reloads, releases, shipments or speeds gets the day build, and the largest records.
-One with traffic gets the traffic build, which is the day build with a class for each arc.
+One with breaks, reloads, releases, shipments, speeds or pins gets the day build, and the largest
+records. One with traffic gets the traffic build, which is the day build with a class for each arc.
 """
 
 from typing import Any, NamedTuple
@@ -25,6 +25,7 @@ NEVER = 1e100  # the deadline of a window that never closes
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
 FOR_EVER = 1e300  # the end of the last period of traffic, which even a closed road ends in
 REQUIRED = 1e200  # the penalty of a customer who may not be skipped
+PINNED = 1 << 14  # an absent pinned stop counts as so many more, which is more than there can be
 FARTHEST = 1e15  # the search takes any longer road to be this long
 
 # A move must bring the cost of the legs it changes below this share of what they cost now, so
@@ -103,6 +104,9 @@ DAY_SITE = extended(
     ("partner", "u2"),  # the site at the other end of its shipment, or NO_PARTNER
     ("is_origin", "?"),
     ("is_destination", "?"),
+    ("is_pinned", "?"),  # to one vehicle, itself or by the other end of its shipment
+    ("is_preloaded", "?"),
+    ("rank", "u2"),  # among its vehicle's first stops; any other site's is higher
 )
 DAY_KIND = extended(
     GENERAL_KIND,
@@ -157,6 +161,7 @@ class Rules(NamedTuple):
     reloads: bool
     releases: bool
     shipments: bool
+    pins: bool
     shortcuts: bool  # a way by a stop may be quicker than the direct road
     # The traffic build has a TrafficTable's members here, as a `prange` loop takes no nested tuple.
     periods: Array = np.empty((0, 0), PERIOD)

@@ -17,7 +17,7 @@ def features_of(instance: Instance) -> list[str]:
 
 
 def has_workday(instance: Instance) -> bool:
-    """Return whether the instance has breaks, reloads, releases, shipments, speeds or traffic."""
+    """Return whether the instance has any rule of a working day, such as a break or traffic."""
     return any(field.version == 3 and _is_rule(field) for field in _later_fields_in_use(instance))
 
 

@@ -22,6 +22,7 @@ class FieldType(Enum):
     NAME = "str"
     DEPOT = "str or None"  # a depot's id
     DEPOTS = "sequence of str or None"  # depots' ids
+    CUSTOMERS = "sequence of str, each a customer's id"
     FLAG = "bool"
     COUNT = "int"
     COUNT_LIMIT = "int or None"  # None is no limit

@@ -44,6 +44,7 @@ from fvrptw_fast.model.matrices import normal_matrices
 from fvrptw_fast.model.nodes import Nodes, checked_nodes, names_of
 from fvrptw_fast.model.notices import Notice
 from fvrptw_fast.model.options import option
+from fvrptw_fast.model.pins import Pins, checked_pins
 from fvrptw_fast.model.shipments import Pairing, Shipment, checked_shipments
 from fvrptw_fast.model.traffic import Traffic, checked_traffic
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
@@ -381,6 +382,7 @@ class Instance:
             release=releases if releases.any() else None,
             shipments=shipped,
             _pairing=pairing,
+            _pins=checked_pins(fleet, nodes),
             traffic=rush_hours.as_mapping() if rush_hours else None,
             _traffic=rush_hours,
             logged_days=_logged_days(logged_days, nodes),
@@ -488,6 +490,12 @@ def pairing_of(instance: Instance) -> Pairing:
     """Return the instance's shipments as arrays by node."""
     pairing: Pairing = instance.__dict__["_pairing"]
     return pairing
+
+
+def pins_of(instance: Instance) -> Pins:
+    """Return the stops that are pinned to the instance's vehicles, as arrays by node."""
+    pins: Pins = instance.__dict__["_pins"]
+    return pins
 
 
 def traffic_of(instance: Instance) -> Traffic | None:

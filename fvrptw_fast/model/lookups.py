@@ -10,8 +10,9 @@ import numpy as np
 
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fields import Field, FieldType
-from fvrptw_fast.model.instance import Instance, pairing_of, times_of, traffic_of
+from fvrptw_fast.model.instance import Instance, pairing_of, pins_of, times_of, traffic_of
 from fvrptw_fast.model.loads import as_columns
+from fvrptw_fast.model.pins import NOT_PINNED
 from fvrptw_fast.model.travel import Road
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window
@@ -102,10 +103,13 @@ def pickups_of(instance: Instance) -> Floats:
 def penalty_of(instance: Instance, node: int) -> float:
     """Return the cost of skipping the node, which is infinite if it must be served.
 
-    An end of a shipment must be served unless the other has a penalty too.
+    A pinned stop must be served, and so must an end of a shipment if the other end must.
     """
-    if instance.penalty is None or instance.penalty[pairing_of(instance).partner[node]] == math.inf:
+    if instance.penalty is None:
         return math.inf
+    for end in pairing_of(instance).ends(node):
+        if instance.penalty[end] == math.inf or pins_of(instance).vehicle[end] != NOT_PINNED:
+            return math.inf
     return float(instance.penalty[node])
 
 

@@ -163,6 +163,20 @@ class Vehicle:
         column="reload depots",
         is_rule=False,
     )
+    first_stops: tuple[str, ...] = declare(
+        FieldType.CUSTOMERS,
+        "The customers that it must serve before any other, in this order. Its `count` is 1.",
+        (),
+        version=3,
+        column="first stops",
+    )
+    preloaded: tuple[str, ...] = declare(
+        FieldType.CUSTOMERS,
+        "The customers whose goods it has aboard already. It must serve them on its first trip, "
+        "in any order. Its `count` is 1.",
+        (),
+        version=3,
+    )
     extras: Mapping[str, str] = declare(
         FieldType.TEXTS,
         "Your own text by name, such as its driver. It is shown with the plan.",
@@ -180,6 +194,11 @@ class Vehicle:
                 self.__dict__[field.name] = check(field.name, getattr(self, field.name))
             if self.end is not None and not self.returns:
                 raise InputError("it has an end, but returns is false; remove one of the two")
+            if (self.first_stops or self.preloaded) and self.count != 1:
+                raise InputError(
+                    f"it has first stops or preloaded goods, and its count is {self.count}; "
+                    "give those to a vehicle with a count of 1"
+                )
 
 
 VEHICLE_FIELDS = declared_fields(Vehicle)
@@ -235,6 +254,7 @@ _CHECKS: dict[FieldType, Callable[[str, Any], Any]] = {
     FieldType.NAME: lambda name, value: str(value),
     FieldType.DEPOT: lambda name, value: None if value is None else str(value),
     FieldType.DEPOTS: lambda name, value: None if value is None else names_of(name, value),
+    FieldType.CUSTOMERS: lambda name, value: () if value is None else names_of(name, value),
     FieldType.FLAG: _yes_or_no,
     FieldType.COUNT: lambda name, value: whole_number(name, value, 0),
     FieldType.COUNT_LIMIT: _count_limit,

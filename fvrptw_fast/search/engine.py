@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, required_sites
+from fvrptw_fast.kernels.problem import DEPOT, PINNED, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.log import SearchLog
 from fvrptw_fast.search.outcome import Improvement
@@ -17,7 +17,7 @@ from fvrptw_fast.search.threads import ThreadTeam
 class Solution(NamedTuple):
     """A restart's plan as a tour. Solutions sort best first, whichever thread found them."""
 
-    missing: int
+    missing: int  # required customers, plus PINNED for each that is pinned
     cost: float
     restart: int
     items: list[int]  # the tour
@@ -89,8 +89,7 @@ class Engine(ABC):
     def report(self, done: float, leader: Solution) -> Improvement:
         """Tell the progress bar and the callback of the leader, after `done` restarts."""
         improvement = self.log.improvement(*leader.standing, math.ceil(done), self.iterations)
-        self.control.report(
-            done / (self.restarts() or math.inf), improvement.missing, improvement.cost
-        )
+        share = done / (self.restarts() or math.inf)
+        self.control.report(share, improvement.missing % PINNED, improvement.cost)
         self.log.tell(improvement, leader.items)
         return improvement

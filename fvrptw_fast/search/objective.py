@@ -47,11 +47,17 @@ def without_price(costs: Floats, price: float) -> Floats:
     return np.maximum(costs - price * vehicles, 0.0)
 
 
-def standing(objective: str) -> Callable[[Plan], tuple[int, int, float]]:
+def standing(objective: str) -> Callable[[Plan], tuple[float, ...]]:
     """Return a key that sorts plans by the objective, with the best first."""
-    if objective == "cost":
-        return lambda plan: (len(plan.unserved), 0, plan.cost)
-    return lambda plan: (len(plan.unserved), len(plan.routes), plan.cost)
+
+    def key(plan: Plan) -> tuple[float, ...]:
+        fleet = plan.instance.vehicles
+        pinned = {name for each in fleet for name in (*each.first_stops, *each.preloaded)}
+        pins_unserved = sum(entry.customer in pinned for entry in plan.unserved)
+        vehicles = len(plan.routes) if objective == "vehicles" else 0
+        return pins_unserved, len(plan.unserved), vehicles, plan.cost
+
+    return key
 
 
 def _largest(figures: Times) -> float:

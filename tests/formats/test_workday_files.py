@@ -51,10 +51,20 @@ def test_any_day_survives_a_file(seed, ending, tmp_path):
     assert_same_instance(fv.read(tmp_path / f"day.{ending}"), instance)
 
 
-def test_a_rule_that_the_model_lacks_is_refused_by_name(file):
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"first_stops": ["scool"]}, "first_stops has 'scool', which is no customer .did you mean"),
+        ({"preloaded": ["quay"]}, "preloaded has 'quay', which is no customer"),
+        ({"first_stops": ["school"], "count": 2}, "its count is 2"),
+        ({"first_stops": ["flat"]}, "customer 'flat' is pinned to vehicle 'other' too"),
+    ],
+)
+def test_a_bad_pin_is_refused(changes, words, file):
     document = json.loads((FROZEN / "workday-3.json").read_text("utf-8"))
-    document["vehicles"][0]["first_stops"] = ["school"]
-    with pytest.raises(fv.InputError, match="first_stops"):
+    bike = document["vehicles"][0] | {"count": 1}
+    document["vehicles"] = [bike | {"id": "other", "preloaded": ["flat"]}, bike | changes]
+    with pytest.raises(fv.InputError, match=words):
         fv.read(file("day.json", json.dumps(document)))
 
 

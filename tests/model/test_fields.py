@@ -27,6 +27,7 @@ PLAIN = fv.Instance(
 OTHER_VALUES = {
     FieldType.NAME: "other",
     FieldType.DEPOT: "yard",
+    FieldType.CUSTOMERS: ["inn", "quay"],
     FieldType.FLAG: False,
     FieldType.COUNT: 3,
     FieldType.COUNT_LIMIT: 7,

@@ -1,4 +1,4 @@
-"""A vehicle needs a customer's skills, and must be one of those that the customer names."""
+"""A vehicle needs a customer's skills, and must be one that the customer names or is pinned to."""
 
 from collections.abc import Iterator
 
@@ -9,7 +9,8 @@ from fvrptw_fast.evaluation.constraints.base import Fault, Fleet, Proof
 from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.errors import shown
-from fvrptw_fast.model.instance import Instance, pairing_of
+from fvrptw_fast.model.instance import Instance, pairing_of, pins_of
+from fvrptw_fast.model.pins import NOT_PINNED
 from fvrptw_fast.model.vehicle import Vehicle
 
 
@@ -21,7 +22,10 @@ def lacking_skills(instance: Instance, vehicle: Vehicle, node: int) -> list[str]
 
 
 def is_allowed(instance: Instance, vehicle: Vehicle, node: int) -> bool:
-    """Return whether the node names this vehicle, or names none at all."""
+    """Return whether the node names this vehicle or none at all, and is pinned to no other."""
+    owner = pins_of(instance).vehicle[node]
+    if owner != NOT_PINNED and instance.vehicles[owner].id != vehicle.id:
+        return False
     named = instance.allowed_vehicles[node] if instance.allowed_vehicles else None
     return named is None or vehicle.id in named
 
@@ -31,9 +35,9 @@ def access_table(instance: Instance) -> NDArray[np.bool_]:
     fleet = instance.vehicles
     table = np.ones((len(fleet), len(instance.ids)), bool)
     alike: dict[object, list[int]] = {}
-    for node in range(len(instance.ids)):
+    for node, owner in enumerate(pins_of(instance).vehicle.tolist()):
         needs = (lists[node] for lists in (instance.skills, instance.allowed_vehicles) if lists)
-        alike.setdefault(tuple(needs), []).append(node)
+        alike.setdefault((owner, *needs), []).append(node)
     offers = [(vehicle, set(vehicle.skills)) for vehicle in fleet]
     for nodes in alike.values():
         needed = instance.skills[nodes[0]] if instance.skills else ()
@@ -69,12 +73,20 @@ def _skills_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
     )
 
 
+def _vehicles_advice(bounds: PathBounds, fleet: Fleet, node: int) -> str:
+    owner = pins_of(bounds.instance).vehicle[node]
+    if owner == NOT_PINNED:
+        return "None of the vehicles that it names is available. Add one, or name another."
+    name = shown(bounds.instance.vehicles[owner].id)
+    return f"It is pinned to vehicle {name}, which is not among those that it names. Add it there."
+
+
 VEHICLES_PROOF = Proof(
     "vehicles",
     lambda bounds, vehicle, nodes: [
         is_allowed(bounds.instance, vehicle, n) for n in nodes.tolist()
     ],
-    lambda *_: "None of the vehicles that it names is available. Add one, or name another.",
+    _vehicles_advice,
 )
 SKILLS_PROOF = Proof(
     "skills",

@@ -239,7 +239,7 @@ def _columns(instance: Instance, field: Field, values: Sequence[Any]) -> Columns
             return {}
         case FieldType.FLAG:
             return {header: ["yes" if value else "no" for value in values]}
-        case FieldType.NAMES:
+        case FieldType.NAMES | FieldType.CUSTOMERS:
             return {header: list(map(_list_cell, values))}
         case FieldType.BREAKS:
             return _breaks(instance, values)

@@ -6,7 +6,12 @@ from fvrptw_fast.kernels.linked.links import make_loose, splice_in
 from fvrptw_fast.kernels.linked.routes import open_route, open_trip, reschedule, shed
 from fvrptw_fast.kernels.linked.rules.accounts import cost_of_plan
 from fvrptw_fast.kernels.linked.rules.exact import NO_RELOAD
-from fvrptw_fast.kernels.linked.rules.optional import is_optional, note_optional, weight_of
+from fvrptw_fast.kernels.linked.rules.optional import (
+    is_optional,
+    note_optional,
+    weight_if_absent,
+    weight_of,
+)
 from fvrptw_fast.kernels.linked.shipments import evict_split_shipments
 from fvrptw_fast.kernels.linked.visits import (
     FIRST_ROUTE,
@@ -115,10 +120,10 @@ def note_if_absent(problem: Problem, plan: Record, customer: int) -> None:
 
 @day_hook(otherwise=lambda problem, plan: plan.absent_count)
 def missing_from(problem: Problem, plan: Record) -> int:
-    """Return how many required customers are in no route."""
+    """Return how many required customers are in no route, plus PINNED for each pinned one."""
     missing = int(plan.absent_count)
-    for position in range(plan.absent_count if problem.rules.shipments else 0):
-        missing += weight_of(problem, plan.absent[position]) - 1
+    for position in range(plan.absent_count if problem.rules.shipments | problem.rules.pins else 0):
+        missing += weight_if_absent(problem, plan.absent[position]) - 1
     return missing
 
 

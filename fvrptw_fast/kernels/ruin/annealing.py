@@ -6,7 +6,7 @@ from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.jit import day_hook, helper, inline, kernel, wide
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import link_tour, missing_from, note_if_absent, write_tour
-from fvrptw_fast.kernels.linked.rules.optional import weight_of
+from fvrptw_fast.kernels.linked.rules.optional import weight_if_absent
 from fvrptw_fast.kernels.linked.shipments import pool_destinations
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
@@ -145,7 +145,7 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
     for position in range(plan.pool_size):
         customer = plan.pool[position]
         state.absence[customer] += state.absence_growth
-        credit += state.absence[customer] * weight_of(problem, customer)
+        credit += state.absence[customer] * weight_if_absent(problem, customer)
     return credit
 
 

@@ -14,15 +14,16 @@ from fvrptw_fast.kernels.linked.insertion import place_anywhere
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import claim_everything, link_tour, write_tour
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
-from fvrptw_fast.kernels.linked.rules.optional import is_optional, weight_of
+from fvrptw_fast.kernels.linked.rules.optional import is_optional, is_pinned, weight_of
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import Problem, Record
 from fvrptw_fast.kernels.rng import start_stream
 
 PLACING_WORK = 4  # work for each site of the problem, to find one customer its place
-# The pass that places optional customers. The required ones get two passes before it, because some
-# fit only after others.
-OPTIONAL_TURN = 2
+# The first pass places the pinned customers, and the last the optional ones. All required ones get
+# two passes in between, because some fit only after others.
+PINNED_TURN = 0
+OPTIONAL_TURN = 3
 
 
 @hook(plain=lambda problem, lane, batch: begin_restart(problem, lane, batch))
@@ -54,7 +55,7 @@ def build_first_plan(problem: Problem, lane: Record, batch: Batch) -> bool:
             work -= PLACING_WORK * len(problem.sites)
         elif state.turn < last_turn:
             state.turn += 1
-            _list_loose(problem, lane, state.turn == OPTIONAL_TURN)
+            _list_loose(problem, lane)
         else:
             lane.restart.building = False
     write_tour(problem, lane.plan, lane.tour)
@@ -62,13 +63,16 @@ def build_first_plan(problem: Problem, lane: Record, batch: Batch) -> bool:
 
 
 @inline
-def _list_loose(problem: Problem, lane: Record, optional: bool) -> None:
-    """List the optional customers that are in no route, or else the required ones."""
+def _list_loose(problem: Problem, lane: Record) -> None:
+    """List the customers whose turn it is, and that are in no route."""
     state = lane.construction
     for member in range(lane.region.size):
         customer = lane.region.members[member]
         loose = lane.plan.visits[customer].route == NO_ROUTE and weight_of(problem, customer) > 0
-        if loose and is_optional(problem, lane.plan, customer) == optional:
+        is_due = is_optional(problem, lane.plan, customer) == (state.turn == OPTIONAL_TURN)
+        if state.turn == PINNED_TURN:
+            is_due = is_pinned(problem, customer)
+        if loose and is_due:
             state.waiting[state.waiting_count] = customer
             state.values[state.waiting_count] = -problem.sites[customer].round_trip
             state.waiting_count += 1

@@ -6,7 +6,12 @@ from fvrptw_fast.kernels.jit import inline
 from fvrptw_fast.kernels.linked.chains import insert_chain
 from fvrptw_fast.kernels.linked.insertion import is_snug, place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
-from fvrptw_fast.kernels.linked.rules.optional import skip, weight_of, worth_paying
+from fvrptw_fast.kernels.linked.rules.optional import (
+    skip,
+    weight_if_absent,
+    weight_of,
+    worth_paying,
+)
 from fvrptw_fast.kernels.linked.rules.sizes import resize_changed
 from fvrptw_fast.kernels.linked.shipments import evict_split_shipments
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
@@ -70,7 +75,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
         elif not skip(problem, plan, customer):
-            credit -= state.absence[customer] * weight_of(problem, customer)
+            credit -= state.absence[customer] * weight_if_absent(problem, customer)
             if credit < 0:
                 return False
     resize_changed(problem, plan)

@@ -19,7 +19,7 @@ from fvrptw_fast.kernels.problem import (
     Rules,
 )
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.instance import Instance, pins_of
 from fvrptw_fast.model.lookups import demands_of, has_reloads, pickups_of, windows_of
 from fvrptw_fast.model.windows import worth_promising
 from fvrptw_fast.search.compile.fleet import DUTY_FIELDS, Fleet, with_tolerance
@@ -72,6 +72,7 @@ def with_rules(
         reloads=False,
         releases=False,
         shipments=False,
+        pins=False,
         shortcuts=False,
     )
     needs_company = bool((sites["servable"] & (sites["least_alone"] == math.inf)).any())
@@ -133,6 +134,7 @@ def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
     nodes = sites["node"]
     penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
     sites["penalty"] = np.minimum(penalties, REQUIRED)
+    sites["penalty"][pins_of(instance).is_pinned[nodes]] = REQUIRED
     sites["least_alone"] = pairs["alone"].min(axis=1, initial=math.inf)
     sites["round_trip"] = _shortest_trips(problem)
     return sites

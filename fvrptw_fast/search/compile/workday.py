@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from fvrptw_fast.kernels.problem import DAY_KIND, DAY_SITE, NEVER, REQUIRED, Array, Problem
-from fvrptw_fast.model.instance import Instance, pairing_of, traffic_of
+from fvrptw_fast.model.instance import Instance, pairing_of, pins_of, traffic_of
 from fvrptw_fast.model.lookups import demands_of, pickups_of
 from fvrptw_fast.model.traffic import Traffic
 from fvrptw_fast.search.compile.fleet import Fleet, with_tolerance
@@ -17,7 +17,7 @@ ROUNDING = 1e-6  # relative; the kernels sum distances in single precision
 
 
 def with_workday(problem: Problem, instance: Instance, fleet: Fleet) -> Problem:
-    """Return the problem with its breaks, reloads, releases, shipments, speeds and traffic."""
+    """Return the problem with the rules of a working day, and with its traffic."""
     rules = problem.rules
     kinds = _kinds(problem, fleet)
     sites = _sites(problem, instance)
@@ -31,6 +31,7 @@ def with_workday(problem: Problem, instance: Instance, fleet: Fleet) -> Problem:
         reloads=bool((kinds["max_trips"] > 1).any()),
         releases=instance.release is not None,
         shipments=bool(instance.shipments),
+        pins=bool(sites["is_pinned"].any()),
         shortcuts=_has_shortcuts(problem, traffic),
     )
     if traffic:
@@ -74,6 +75,10 @@ def _sites(problem: Problem, instance: Instance) -> Array:
     both = np.minimum(sites["penalty"][origins] + sites["penalty"][destinations], REQUIRED)
     sites["penalty"][origins] = both
     sites["penalty"][destinations] = np.where(both < REQUIRED, 0.0, REQUIRED)
+    pins = pins_of(instance)
+    sites["is_pinned"] = pins.is_pinned[nodes] | pins.is_pinned[pairing.partner[nodes]]
+    sites["is_preloaded"] = pins.is_preloaded[nodes]
+    sites["rank"] = pins.rank[nodes]
     return sites
 
 
@@ -115,7 +120,7 @@ def _needs_exact_pass(problem: Problem, instance: Instance) -> bool:
     """Return whether an insertion that passes the tests in constant time can break a rule."""
     rules = problem.rules
     kinds = problem.kinds
-    if rules.timed or rules.looseness or kinds["break_count"].any():
+    if rules.timed or rules.looseness or rules.pins or kinds["break_count"].any():
         return True
     is_limited = (kinds["max_distance"] < NEVER) | (kinds["max_stops"] < instance.n_customers)
     if (rules.reloads or rules.shipments) and is_limited.any():

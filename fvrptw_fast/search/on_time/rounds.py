@@ -169,7 +169,7 @@ class OnTimeSearch:
 
         return min(self._rounds, key=rank)
 
-    def _standing(self, each: _Round) -> tuple[int, int, float]:
+    def _standing(self, each: _Round) -> tuple[float, ...]:
         return standing(self._settings.objective)(each.trial.plan)
 
     @staticmethod

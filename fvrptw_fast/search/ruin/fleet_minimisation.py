@@ -88,4 +88,7 @@ class FleetMinimiser:
         rules = self._problem.rules
         trips = kinds["max_trips"] if rules and rules.reloads else 1
         carried = np.cumsum(np.sort(kinds["capacity"] * trips)[::-1])
-        return len(kinds) - 1 - int(np.searchsorted(carried, self._demand))
+        needed = 1 + int(np.searchsorted(carried, self._demand))
+        if rules and rules.pins:
+            needed = max(needed, int(Routes(self._problem, items).must_drive.sum()))
+        return len(kinds) - needed

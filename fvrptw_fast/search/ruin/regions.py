@@ -35,10 +35,19 @@ class Routes:
         self._route_of = self._route_at[is_customer]
         self.kinds = items[is_marker].astype(np.int64) - len(problem.sites)
 
+    @property
+    def must_drive(self) -> Array:
+        """Whether each route has a stop that is pinned to its vehicle."""
+        rules = self._problem.rules
+        if not (rules and rules.pins):
+            return np.zeros(len(self.kinds), bool)
+        return np.bincount(self._route_of, self._problem.sites["is_pinned"][self._customers]) > 0
+
     def without_lightest(self, count: int) -> Array:
-        """Return the tour without so many of its lightest routes."""
+        """Return the tour without so many of the lightest routes that need not drive."""
         demand = self._problem.sites["demand"][self._customers]
-        order = np.lexsort((np.bincount(self._route_of), np.bincount(self._route_of, demand)))
+        sizes, loads = np.bincount(self._route_of), np.bincount(self._route_of, demand)
+        order = np.lexsort((sizes, loads, self.must_drive))
         return self._items[~np.isin(self._route_at, order[:count])]
 
     def crossed_with(self, donor: "Routes", random: np.random.Generator) -> Array:

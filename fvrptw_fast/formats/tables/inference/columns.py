@@ -28,6 +28,8 @@ _NAMING_ROLES = (
     "start depot",
     "end depot",
     "reload depots",
+    "first stops",
+    "preloaded",
     "shipment",
     "shipment to",
 )

@@ -45,6 +45,9 @@ def read_vehicles(table: MappedTable, mapping: ColumnMapping) -> list[Vehicle]:
     columns["breaks"] = breaks_by_row(table, mapping)
     columns["max_reloads"] = _reloads(table, columns["max_reloads"])
     columns["reload_depots"] = _reload_depots(table, mapping)
+    for field in VEHICLE_FIELDS:
+        if field.type is FieldType.CUSTOMERS:
+            columns[field.name] = _stops_named(table, field.column, mapping)
     extras = extras_of(table, mapping.literal)
     columns["extras"] = [
         {name: texts[row] for name, texts in extras.items()} for row in range(len(table.rows))
@@ -95,16 +98,25 @@ def _reloads(table: MappedTable, reloads: Sequence[float]) -> list[float]:
 
 
 def _reload_depots(table: MappedTable, mapping: ColumnMapping) -> list[tuple[str, ...] | None]:
+    named = _stops_named(table, "reload depots", mapping)
+    column = table.column("reload depots")
+    texts = column.texts if column else [""] * len(named)
+    pairs = zip(named, texts, strict=True)
+    return [ids if ids or text == NO_VEHICLE else None for ids, text in pairs]
+
+
+def _stops_named(table: MappedTable, role: str, mapping: ColumnMapping) -> list[tuple[str, ...]]:
+    """Return the ids of the stops that each row lists in the column of this role."""
     index = StopIndex(mapping.stops.names)
 
-    def parse(cell: Any) -> tuple[str, ...] | None:
+    def parse(cell: Any) -> tuple[str, ...]:
         if text_of(cell) == NO_VEHICLE:
             return ()
         is_id = not mapping.literal and index.get(cell) is not None
         rows = map(index.find, [cell] if is_id else list_in(cell, mapping.literal))
-        return tuple(mapping.stops.ids[row] for row in rows if row is not None) or None
+        return tuple(mapping.stops.ids[row] for row in rows if row is not None)
 
-    return table.read(table.column("reload depots"), parse, None)
+    return table.read(table.column(role), parse, ())
 
 
 def read_speeds(table: MappedTable) -> Speeds | None:

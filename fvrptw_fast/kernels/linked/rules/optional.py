@@ -3,7 +3,7 @@
 from fvrptw_fast.kernels.arithmetic import earlier
 from fvrptw_fast.kernels.jit import day_hook, hook, inline
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
-from fvrptw_fast.kernels.problem import REQUIRED, Problem, Record
+from fvrptw_fast.kernels.problem import PINNED, REQUIRED, Problem, Record
 
 
 @day_hook(otherwise=lambda problem, site: 1)
@@ -13,6 +13,18 @@ def weight_of(problem: Problem, site: int) -> int:
     That is 2 for the origin of a shipment, and 0 for its destination.
     """
     return 1 + int(problem.sites[site].is_origin) - int(problem.sites[site].is_destination)
+
+
+@day_hook(otherwise=lambda problem, site: False)
+def is_pinned(problem: Problem, site: int) -> bool:
+    """Return whether the site is pinned to a vehicle."""
+    return bool(problem.sites[site].is_pinned)
+
+
+@inline
+def weight_if_absent(problem: Problem, site: int) -> int:
+    """Return how much it counts that the site is absent. A pinned one outweighs all others."""
+    return weight_of(problem, site) + PINNED * int(is_pinned(problem, site))
 
 
 @hook(plain=lambda problem, lane: None)
