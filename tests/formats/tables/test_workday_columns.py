@@ -4,6 +4,7 @@ import pytest
 from builders import FROZEN
 
 import fvrptw_fast as fv
+from fvrptw_fast.formats.verdict import verdict
 
 STOPS = "id,demand,window|d,,7:00-18:00|a,1,|b,2,"
 
@@ -129,3 +130,41 @@ def test_a_released_workbook_keeps_its_own_columns_whatever_they_are_called():
     assert (instance.release, instance.shipments) == (None, ())
     (van,) = instance.vehicles
     assert (van.breaks, van.speed_factor, van.max_reloads) == ((), 1, 0)
+
+
+DRIVERS = "id,capacity,count,Driver,Zone|v,9,1,Ada,north|w,9,1,Bo,north|pool,9,3,,south"
+
+
+@pytest.mark.parametrize(
+    ("headers", "cells", "first_stops"),
+    [
+        ("Driver,Sequence", ("Bo,2", "bo,1"), [(), ("b", "a"), ()]),
+        ("Vehicle,Seq", ("v,1", "w,1"), [("a",), ("b",), ()]),
+        ("Fahrer,Reihenfolge", ("Ada,", "Ada,1"), [("b",), (), ()]),
+    ],
+)
+def test_a_driver_and_a_sequence_number_make_a_first_stop(read, headers, cells, first_stops):
+    instance = read(f"id,demand,{headers}|d,,,|a,1,{cells[0]}|b,2,{cells[1]}", DRIVERS)
+    assert [vehicle.first_stops for vehicle in instance.vehicles] == first_stops
+    assert instance.unchecked == ("Zone",)
+
+
+@pytest.mark.parametrize(
+    ("cells", "mistake"),
+    [
+        (("v,1", ",2"), "is a place on one vehicle's route"),
+        (("north,1", ","), "is a place on one vehicle's route"),
+        (("pool,1", ","), "is a place on one vehicle's route"),
+        (("v,1", "Ada,1"), "is in row 3 too"),
+    ],
+)
+def test_a_sequence_that_fits_no_one_vehicle_is_unchecked_unless_given(read, cells, mistake):
+    stops = f"id,demand,Vehicle,Sequence|d,,,|a,1,{cells[0]}|b,2,{cells[1]}"
+    assert "Sequence" in read(stops, DRIVERS).unchecked
+    with pytest.raises(fv.InputError, match=mistake):
+        read(stops, DRIVERS, columns={"Sequence": "sequence"})
+
+
+def test_the_verdict_names_a_gap_in_a_sequence(read):
+    instance = read("id,demand,Driver,Sequence|d,,,|a,1,Ada,5|b,2,,", DRIVERS)
+    assert "'Sequence' skips numbers for 'v'" in verdict(fv.evaluate(instance, [["a", "b"]]))

@@ -1,8 +1,11 @@
-"""Settles the columns of breaks, trips and shipments, which mean something only beside others."""
+"""Settles the columns that mean something only beside others, such as those of breaks."""
 
 from collections import Counter
+from typing import Any
 
 from fvrptw_fast.formats.tables.cell_types import cell_type
+from fvrptw_fast.formats.tables.cells import flag_of, is_blank
+from fvrptw_fast.formats.tables.ids import loosely
 from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of, roles_of
 from fvrptw_fast.formats.tables.inference.state import Doubt, Inference
 from fvrptw_fast.formats.tables.mapping import (
@@ -23,6 +26,9 @@ def settle_workday(state: Inference) -> None:
     """Take a role from each column that lacks what it needs beside it, so that it is unchecked."""
     _settle_shipment_numbers(state)
     _settle_second_ends(state)
+    if not _sequences_have_vehicles(state):
+        reason = "not each of its numbers is a place of its own on one named vehicle"
+        state.drop_guesses("stops", ["sequence"], reason)
     if "vehicles" in state.uses:
         _number_breaks(state)
         _drop_partial_breaks(state)
@@ -69,6 +75,31 @@ def _settle_second_ends(state: Inference) -> None:
     has_two_windows = is_filled(*PICKUP_WINDOW_ROLES) and is_filled(*WINDOW_ROLES)
     if not has_two_windows or collecting_rows(state):
         state.drop_guesses("stops", PICKUP_ROLES, "nothing else shows that a row has two ends")
+
+
+def _sequences_have_vehicles(state: Inference) -> bool:
+    """Return whether each row with a sequence number has a place of its own on one vehicle."""
+    naming = [column for column in state.having("stops", "vehicles") if column.sample]
+    places = [
+        (_only_vehicle_called(state, naming[0].cells[row]) if naming else None, loosely(cell))
+        for column in state.having("stops", "sequence")
+        for row, cell in enumerate(column.cells)
+        if cell_type(cell).value
+    ]
+    return len(set(places)) == len(places) and all(vehicle is not None for vehicle, _ in places)
+
+
+def _only_vehicle_called(state: Inference, cell: Any) -> int | None:
+    """Return the row of the vehicles that the cell names, if that is one vehicle and no more."""
+    if "vehicles" not in state.uses or is_blank(cell):
+        return None
+    name = loosely(cell)
+    for column in [*state.having("vehicles", "id", "start depot"), *state.unused("vehicles")]:
+        if rows := [row for row, own in enumerate(column.texts) if loosely(own) == name]:
+            counts = [count.cells[rows[0]] for count in state.having("vehicles", "count")]
+            is_single = all(is_blank(count) or flag_of(count) for count in counts)
+            return rows[0] if len(rows) == 1 and is_single else None
+    return None
 
 
 def _number_breaks(state: Inference) -> None:

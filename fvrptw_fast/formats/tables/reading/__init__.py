@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from fvrptw_fast.formats.draft import Draft
 from fvrptw_fast.formats.tables.mapping import ColumnMapping, StopRows
 from fvrptw_fast.formats.tables.reading.places import Places
+from fvrptw_fast.formats.tables.reading.sequence import add_first_stops
 from fvrptw_fast.formats.tables.reading.shipments import add_origins, pair_rows
 from fvrptw_fast.formats.tables.reading.stops import read_stops
 from fvrptw_fast.formats.tables.reading.table import MappedTable
@@ -42,6 +43,7 @@ def read_instance_tables(
         draft.lacks_capacity = not vehicles.having("capacity")
         draft.speeds = read_speeds(vehicles)
     match_stops(stops, vehicles, draft, literal=mapping.literal)
+    add_first_stops(stops, mapping.stops, draft, notices)
 
     pair_rows(stops, mapping, draft)
     names = [_place_of(mapping.stops, row) for row in range(len(stops.rows))]
