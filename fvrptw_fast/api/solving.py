@@ -1,14 +1,16 @@
 """`solve`: from an instance to a checked plan."""
 
-import os
+import warnings
 from dataclasses import replace
 
 from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
-from fvrptw_fast.formats.plan_arguments import Routes, as_json, itineraries_from
+from fvrptw_fast.formats.plan_arguments import Routes, as_json
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, confidence, flag, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.notices import NoticeKind, of_kind
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
 from fvrptw_fast.roads.shapes import with_ferries_noted
@@ -86,7 +88,7 @@ def solve(
         "python" runs "paper" in plain Python, and gives the same plans far more slowly.
     initial : Plan, Result, dict, iterable of iterables, str or path, optional
         A plan to start from, as `evaluate` takes it or as a plan file. Stops that break a
-        constraint are taken out first.
+        constraint are taken out first, and so are stops and vehicles that the instance lacks.
     progress : bool or callable, default False
         True shows a progress bar on standard error. A function is called as `callback` is, but
         cannot end the search.
@@ -117,6 +119,11 @@ def solve(
     ------
     InputError
         If a keyword is bad, or the method cannot take the instance.
+
+    Warns
+    -----
+    UserWarning
+        If `initial` has stops or vehicles that the instance lacks.
 
     Examples
     --------
@@ -152,13 +159,8 @@ def solve(
     threads = checked_threads(threads)
     settings.check_instance(instance)
     listener = _listener(progress, callback)
-    given = None
-    if isinstance(initial, str | os.PathLike):
-        from fvrptw_fast.formats.reading import read_stated_plan
-
-        given = read_stated_plan(initial, instance).itineraries
-    elif initial is not None:
-        given = itineraries_from(instance, initial)
+    stated = None if initial is None else _initial_plan(initial, instance)
+    given = None if stated is None else stated.itineraries
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
     from fvrptw_fast.search.compile.greedy import compiled_function
@@ -190,6 +192,18 @@ def solve(
     plan = with_ferries_noted(result.plan)
     result = replace(result, plan=plan, plans=(plan, *result.plans[1:]))
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
+
+
+def _initial_plan(initial: Routes | PathLike, instance: Instance) -> StatedPlan:
+    """Return what the initial plan states, with a warning on all that is gone from the instance."""
+    if isinstance(initial, StatedPlan):  # the command has read it, and has shown its notices
+        return initial
+    from fvrptw_fast.formats.reading import earlier_plan
+
+    stated = earlier_plan(initial, instance)
+    for notice in of_kind(stated.notices, NoticeKind.LEFT_OUT):
+        warnings.warn(notice, stacklevel=3)
+    return stated
 
 
 def _checked_share(on_time: object, settings: Settings) -> float:

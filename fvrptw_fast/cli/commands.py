@@ -21,11 +21,11 @@ from fvrptw_fast.api.writing import (
 from fvrptw_fast.cli.compare import compare
 from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.display.wording import printable
-from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
+from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching, replacing
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.plan_options import READING, as_flags
-from fvrptw_fast.formats.reading import read_plan_options, read_stated_plan
+from fvrptw_fast.formats.reading import earlier_plan, read_plan_options, read_stated_plan
 from fvrptw_fast.formats.traffic_option import is_profile
 from fvrptw_fast.formats.verdict import is_qualified, verdict
 from fvrptw_fast.model.errors import InputError, confidence
@@ -117,12 +117,11 @@ def _deliver(subject: Plan | Result, options: Namespace) -> int:
 
 def _solve(options: Namespace) -> int:
     instance = _read_for_plans(options)
-    chance = chance_constraint_for(instance, options.alpha, options.arithmetic)
+    chance_constraint_for(instance, options.alpha, options.arithmetic)  # to refuse a bad one now
     initial = None
     if options.initial is not None:
-        stated = read_stated_plan(options.initial, instance, options.encoding)
-        _notify(stated.notices)
-        initial = build_plan(instance, stated.itineraries, chance)
+        initial = earlier_plan(options.initial, instance, options.encoding)
+        _notify(initial.notices)
     checked_settings(**_pick(options, {*_SEARCH} - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
     keywords = _pick(options, [*_SEARCH, "on_time"])

@@ -63,7 +63,10 @@ def arithmetic_for(instance: Instance, arithmetic: str | None) -> str:
 class Names:
     """Finds an instance's customers and vehicles by what a plan calls them."""
 
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, *, lenient: bool = False) -> None:
+        """If `lenient`, an id that the instance lacks is passed over, and otherwise an error."""
+        self.lenient = lenient
+        self._ids = instance.ids
         self._nodes = customers_of(instance)
         self.customers = {instance.ids[node]: node for node in self._nodes}
         self.vehicles = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
@@ -74,12 +77,21 @@ class Names:
 
     def activities(self, names: Iterable[object]) -> tuple[Activity, ...]:
         """Return a stop for each customer and, if any vehicle may reload, a reload for a depot."""
+        nodes = (self._node(name) for name in names if not self._is_gone(name))
+        return visits_to(nodes, self._nodes.start)
 
-        def node_of(name: object) -> int:
-            is_reload = isinstance(name, str | Integral) and name in self._reloads
-            return self._reloads[name] if is_reload else self.customer(name)
+    def stops(self, names: Iterable[object]) -> tuple[str, ...]:
+        """Return the ids of the customers among the names, with those that are gone."""
+        ids = (str(name) if self._is_gone(name) else self._ids[self._node(name)] for name in names)
+        depots = self._ids[: self._nodes.start]
+        return tuple(name for name in ids if name not in depots)
 
-        return visits_to(map(node_of, names), self._nodes.start)
+    def _node(self, name: object) -> int:
+        is_reload = isinstance(name, str | Integral) and name in self._reloads
+        return self._reloads[name] if is_reload else self.customer(name)
+
+    def _is_gone(self, name: object) -> bool:
+        return self.lenient and isinstance(name, str) and self.get(name) is None
 
     def get(self, name: str) -> int | None:
         """Return the node of a customer or of a depot for reloads, or None for any other id."""

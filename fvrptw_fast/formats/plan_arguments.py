@@ -11,6 +11,7 @@ from fvrptw_fast.evaluation.plans import (
 )
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
+from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, is_list_like, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
@@ -24,7 +25,7 @@ from fvrptw_fast.model.route import (
 )
 
 PlanLike = Plan | Result | Json
-Routes = PlanLike | Iterable[Iterable[int | str]]
+Routes = PlanLike | StatedPlan | Iterable[Iterable[int | str]]
 
 
 def as_plan(subject: PlanLike) -> Plan:
@@ -53,24 +54,33 @@ def as_plan(subject: PlanLike) -> Plan:
 
 def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
     """Return the itineraries in a plan of any form, or in lists of customers."""
+    return stated_from(instance, routes).itineraries
+
+
+def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) -> StatedPlan:
+    """Return what a plan of any form states, or lists of customers.
+
+    If `lenient`, the stops and the vehicles that the instance lacks are passed over.
+    """
+    if isinstance(routes, StatedPlan):
+        return routes
     if isinstance(routes, dict):
-        return stated_in(routes, instance).itineraries
+        return stated_in(routes, instance, lenient=lenient)
     if isinstance(routes, Plan | Result):
         routes = routes.plan.routes if isinstance(routes, Result) else routes.routes
     if not is_list_like(routes):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
-    names = Names(instance)
-    itineraries = []
+    names = Names(instance, lenient=lenient)
+    stated = StatedPlan()
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):
-                activities = names.activities(_names_along(route))
-                itineraries.append(Itinerary(names.vehicle(route.vehicle), activities))
+                stated.add_route(names, route.vehicle, _names_along(route))
             elif is_list_like(route):
-                itineraries.append(Itinerary(ANY_VEHICLE, names.activities(route)))
+                stated.add_route(names, None, list(route))
             else:
                 raise InputError(f"it is {shown(route)}; give a list, such as [5, 4, 3]")
-    return itineraries
+    return stated
 
 
 def _names_along(route: Route) -> list[object]:

@@ -18,9 +18,7 @@ from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan, Result
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
-    Activity,
     ActivityKind,
-    Itinerary,
     Route,
     ScheduledActivity,
     customers_in,
@@ -131,20 +129,18 @@ def _activity(instance: Instance, activity: ScheduledActivity) -> Json:
     return members | {"start": _triangle(activity.start)}
 
 
-def read_plan_json(text: str, instance: Instance) -> StatedPlan:
-    """Return what the text of plan JSON states."""
-    return stated_in(decoded_plan(text), instance)
-
-
 def decoded_plan(text: str) -> Json:
     """Return the members of plan JSON, once its format has been checked."""
     return {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
 
 
-def stated_in(members: Json, instance: Instance) -> StatedPlan:
-    """Return what decoded plan JSON states. Its stops, reloads and vehicles make the plan."""
+def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> StatedPlan:
+    """Return what decoded plan JSON states. Its stops, reloads and vehicles make the plan.
+
+    If `lenient`, those that the instance lacks are passed over.
+    """
     document = members_of(members, None, "routes")
-    names = Names(instance)
+    names = Names(instance, lenient=lenient)
     stated = StatedPlan(options=options_in_json(document))
     if isinstance(cost := document.get("cost"), int | float) and abs(cost) < 1e300:
         stated.cost = cost
@@ -152,18 +148,18 @@ def stated_in(members: Json, instance: Instance) -> StatedPlan:
         with located(f"route {number}"):
             route = members_of(value, None, "stops")
             vehicle = text_of("vehicle", route["vehicle"]) if "vehicle" in route else None
-            activities = names.activities(map(_customer, _list(route, "stops")))
+            path = list(map(_customer, _list(route, "stops")))
             if "activities" in route:
-                activities = _read_activities(stated, names, _list(route, "activities"), activities)
-            stated.itineraries.append(Itinerary(names.vehicle(vehicle), activities))
-            _note_promises(stated, names, route, customers_in(activities))
+                path = _read_activities(stated, names, _list(route, "activities"), path)
+            stated.add_route(names, vehicle, path)
+            _note_promises(stated, names, route, stated.itineraries[-1].customers)
     return stated
 
 
 def _read_activities(
-    stated: StatedPlan, names: Names, entries: list[Any], stops: tuple[Activity, ...]
-) -> tuple[Activity, ...]:
-    """Return a route's stops with its reloads, and note the places of its breaks.
+    stated: StatedPlan, names: Names, entries: list[Any], stops: list[str]
+) -> list[str]:
+    """Return the ids of a route's stops with its reloads, and note the places of its breaks.
 
     If someone has edited the stops alone, they count, unless that leaves a reload in doubt.
     """
@@ -182,13 +178,13 @@ def _read_activities(
             key = "customer" if kind == ActivityKind.STOP else "depot"
             path.append(text_of(key, members_of(entry, None, key)[key]))
     if ActivityKind.RELOAD in kinds:
-        activities = names.activities(path)
-        if customers_in(activities) != customers_in(stops):
+        if names.stops(path) != names.stops(stops):
             raise InputError("its activities and its stops differ; make the same change in both")
-        stops = activities
-    is_as_written = list(map(names.get, path)) == nodes_in(stops) and road == len(path) + 1
-    if stops and is_as_written:
-        stated.breaks[customers_in(stops)[0]] = tuple(breaks)
+        stops = path
+    activities = names.activities(stops)
+    is_as_written = list(map(names.get, path)) == nodes_in(activities) and road == len(path) + 1
+    if activities and is_as_written:
+        stated.breaks[customers_in(activities)[0]] = tuple(breaks)
     return stops
 
 

@@ -1,5 +1,6 @@
 """Reads instances and plans. A file's content decides its format, and its name only helps."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,8 @@ from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.instance_reader import read_instance_json
 from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
-from fvrptw_fast.formats.plan_json import decoded_plan, read_plan_json
+from fvrptw_fast.formats.plan_arguments import Routes, stated_from
+from fvrptw_fast.formats.plan_json import decoded_plan, stated_in
 from fvrptw_fast.formats.plan_options import PlanOptions, options_in_json, options_in_totals
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
@@ -136,21 +138,44 @@ def _read_tables(
     return draft, options
 
 
-def read_stated_plan(path: PathLike, instance: Instance, encoding: str | None = None) -> StatedPlan:
-    """Read what plan JSON, a .sol file or a plan table states, without evaluating it."""
+def earlier_plan(
+    plan: Routes | PathLike, instance: Instance, encoding: str | None = None
+) -> StatedPlan:
+    """Return a plan or a plan file that may have been made before the instance last changed.
+
+    The stops and the vehicles that are gone since are passed over, with a notice.
+    """
+    if not isinstance(plan, str | os.PathLike):
+        stated = stated_from(instance, plan, lenient=True)
+        stated.note_what_is_gone(instance)
+        return stated
+    stated = read_stated_plan(plan, instance, encoding, lenient=True)
+    with located(plan):
+        stated.note_what_is_gone(instance)
+    return stated
+
+
+def read_stated_plan(
+    path: PathLike, instance: Instance, encoding: str | None = None, *, lenient: bool = False
+) -> StatedPlan:
+    """Read what plan JSON, a .sol file or a plan table states, without evaluating it.
+
+    If `lenient`, the ids that the instance lacks are passed over. A .sol file has no ids.
+    """
     file = as_path(path)
     notices = Notices()
     with located(path):
         content = Decoder(encoding, notices).content_of(file)
         if isinstance(content, str):
             if _is_json(content, file):
-                return read_plan_json(content, instance)
+                return stated_in(decoded_plan(content), instance, lenient=lenient)
             if file.suffix.lower() == ".sol" or looks_like_sol(content[:200]):
                 return read_sol(content, instance)
     from fvrptw_fast.formats.tables.inference import infer_plan_columns
     from fvrptw_fast.formats.tables.reading.plan import read_plan_table
 
-    stated = read_plan_table(infer_plan_columns(TableFile(file, content), notices), instance)
+    mapping = infer_plan_columns(TableFile(file, content), notices)
+    stated = read_plan_table(mapping, instance, lenient=lenient)
     options = _options_in_workbook(file, content) if isinstance(content, bytes) else PlanOptions()
     return replace(stated, options=options, notices=Notices(notices + stated.notices))
 

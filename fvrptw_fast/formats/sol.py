@@ -11,7 +11,7 @@ from fvrptw_fast.formats.text import number_at, numbered_lines, starts_with_numb
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import ANY_VEHICLE, Itinerary, Route, nodes_in, on_duty
+from fvrptw_fast.model.route import Route, nodes_in, on_duty
 
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
@@ -74,8 +74,10 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
             if is_loop and numbers[0] in range(instance.depots):
                 numbers = numbers[1:-1]  # some solvers list the depot
             with located(f"line {line}"):
-                vehicle = _numbered_vehicle(firsts, int(route[1])) if firsts else ANY_VEHICLE
-                stated.itineraries.append(Itinerary(vehicle, names.activities(numbers)))
+                vehicle = None
+                if firsts:
+                    vehicle = instance.vehicles[_numbered_vehicle(firsts, int(route[1]))].id
+                stated.add_route(names, vehicle, numbers)
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):

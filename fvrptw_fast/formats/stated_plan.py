@@ -1,21 +1,24 @@
 """What a plan file says, and how that compares with what the evaluator finds."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from fvrptw_fast.display.wording import cost_text
-from fvrptw_fast.evaluation.plans import build_plan
+from fvrptw_fast.display.wording import cost_text, counted, in_a_sentence
+from fvrptw_fast.evaluation.plans import Names, build_plan
 from fvrptw_fast.formats.plan_options import PlanOptions, changed_options
+from fvrptw_fast.model.errors import InputError, shown, suggestion
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.listed import ListedRoute
 from fvrptw_fast.model.lookups import windows_of
-from fvrptw_fast.model.notices import Notices
+from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import (
+    ANY_VEHICLE,
     BreakPlaces,
     Itinerary,
     Outline,
@@ -33,6 +36,7 @@ class StatedPlan:
     """The routes in a plan file, with whatever else the file says of them."""
 
     itineraries: list[Itinerary] = field(default_factory=list)
+    listed: list[ListedRoute] = field(default_factory=list)  # one for each itinerary
     cost: float | None = None
     options: PlanOptions = field(default_factory=PlanOptions)
     is_fuzzy: bool = False  # whether its times are uncertain, for a file that records no options
@@ -40,6 +44,37 @@ class StatedPlan:
     departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
     windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
     breaks: dict[int, BreakPlaces] = field(default_factory=dict)  # by a route's first customer
+
+    def add_route(self, names: Names, vehicle: str | None, path: Sequence[object]) -> None:
+        """Add a route by the ids or nodes on its path. If its vehicle is gone, it stays empty."""
+        if names.lenient and vehicle is not None and vehicle not in names.vehicles:
+            self.itineraries.append(Itinerary(ANY_VEHICLE, ()))
+        else:
+            self.itineraries.append(Itinerary(names.vehicle(vehicle), names.activities(path)))
+        self.listed.append(ListedRoute(vehicle, names.stops(path)))
+
+    def note_what_is_gone(self, instance: Instance) -> None:
+        """Add a notice on the stops and the vehicles that the instance lacks.
+
+        Raise an InputError if it lacks all the stops.
+        """
+        known = set(instance.ids)
+        stops = [name for route in self.listed for name in route.stops]
+        gone = [name for name in stops if name not in known]
+        if gone and len(gone) == len(stops):
+            raise InputError(
+                f"the instance has no customer {shown(gone[0])}{suggestion(gone[0], known)}, nor "
+                "any other of the plan's; give a plan of this instance"
+            )
+        fleet = {None, *(vehicle.id for vehicle in instance.vehicles)}
+        idle = [str(route.vehicle) for route in self.listed if route.vehicle not in fleet]
+        for noun, names in (("stop", gone), ("vehicle", idle)):
+            if distinct := list(map(shown, dict.fromkeys(names))):
+                self.notices.add(
+                    NoticeKind.LEFT_OUT,
+                    f"The plan has {counted(len(distinct), noun)} that the instance lacks, "
+                    f"passed over here: {in_a_sentence(distinct)}.",
+                )
 
     def evaluated(self, instance: Instance, chance: ChanceConstraint) -> Plan:
         """Return the routes as a plan, with a caveat for each option that is not as it was."""

@@ -3,6 +3,7 @@
 import math
 from typing import Any
 
+from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import as_typed, is_blank, text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
@@ -13,13 +14,13 @@ from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import has_reloads
 from fvrptw_fast.model.notices import NoticeKind
-from fvrptw_fast.model.route import ANY_VEHICLE, ActivityKind, Itinerary, visits_to
+from fvrptw_fast.model.route import ANY_VEHICLE, ActivityKind
 
 NO_NODE = -1
 
 
-def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
-    """Return the routes that the table states."""
+def read_plan_table(mapping: TableMapping, instance: Instance, *, lenient: bool) -> StatedPlan:
+    """Return the routes that the table states. If `lenient`, unknown ids are passed over."""
     stated = StatedPlan()
     table = MappedTable(mapping)
     if not table.having("route", "vehicle") or not table.column("id"):
@@ -27,20 +28,27 @@ def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
         raise InputError(
             f"{table.place}: there is no column {lacking!r}; add one with each stop's {lacking}"
         )
-    nodes = _nodes(table, instance)
+    names = Names(instance, lenient=lenient)
+    ids = list(instance.ids)
+    counts = {vehicle.id: vehicle.count for vehicle in instance.vehicles}
+    if lenient:  # the rows are read as if nothing were gone, so that each route keeps its order
+        ids += _unknown(table, "id", ids)
+        counts |= dict.fromkeys(_unknown(table, "vehicle", list(counts)), len(table.rows))
+    fleet = list(counts)
+    nodes = _nodes(table, ids)
     first_listed = 0 if has_reloads(instance) else instance.depots
-    rows = _rows_in_routes(table, instance, [node >= first_listed for node in nodes])
+    rows = _rows_in_routes(table, fleet, [node >= first_listed for node in nodes])
     stated.is_fuzzy = _has_uncertain_times(table)
     moved = []
     if table.column("route"):
-        moved = complete_moves(rows, [vehicle.count for vehicle in instance.vehicles])
+        moved = complete_moves(rows, list(counts.values()))
     routes: dict[str, list[PlanRow]] = {}
     for row in rows:
         routes.setdefault(row.route, []).append(row)
     for number, name in enumerate(sorted(routes, key=lambda name: name.zfill(12)), 1):
         sequence = _in_order(routes[name])
         for row in filter(sequence.__contains__, moved):
-            stop = shown(instance.ids[nodes[row.index]])
+            stop = shown(ids[nodes[row.index]])
             notice = f"Row {table.numbers[row.index]} moves {stop} to route {number}."
             stated.notices.add(NoticeKind.ASSUMPTION, notice)
         if sequence != routes[name]:
@@ -49,16 +57,25 @@ def read_plan_table(mapping: TableMapping, instance: Instance) -> StatedPlan:
                 f"Route {shown(name)} follows the column 'order', not the sequence of its rows. "
                 "To follow the rows, clear that column.",
             )
-        activities = visits_to((nodes[row.index] for row in sequence), instance.depots)
-        stated.itineraries.append(Itinerary(_vehicle_of(table, routes[name]), activities))
+        vehicle = _vehicle_of(table, routes[name])
+        path = [ids[nodes[row.index]] for row in sequence]
+        stated.add_route(names, None if vehicle == ANY_VEHICLE else fleet[vehicle], path)
     table.mistakes.raise_any()
     return stated
 
 
-def _nodes(table: MappedTable, instance: Instance) -> list[int]:
+def _unknown(table: MappedTable, role: str, known: list[str]) -> list[str]:
+    """Return the ids in the column of this role that are not among those known."""
+    index = IdIndex(known, "the instance")
+    cells = (cell for column in table.having(role) for cell in column.cells)
+    strange = (text_of(cell) for cell in cells if index.get(cell) is None)
+    return list(filter(None, dict.fromkeys(strange)))
+
+
+def _nodes(table: MappedTable, ids: list[str]) -> list[int]:
     """Return each row's node, or NO_NODE for a break, whose place the evaluator finds anew."""
     (column,) = table.having("id")
-    index = IdIndex(instance.ids, "the instance")
+    index = IdIndex(ids, "the instance")
     nodes = table.read(column, lambda cell: index.find(cell) if text_of(cell) else NO_NODE, 0)
     kinds = next((c.texts for c in table.roles if c.header == "activity"), [""] * len(nodes))
     for row, node in enumerate(nodes):
@@ -72,9 +89,11 @@ def _has_uncertain_times(table: MappedTable) -> bool:
     return cells.get("start_earliest") != cells.get("start_latest", cells.get("start_earliest"))
 
 
-def _rows_in_routes(table: MappedTable, instance: Instance, is_stop: list[bool]) -> list[PlanRow]:
+def _rows_in_routes(
+    table: MappedTable, vehicle_ids: list[str], is_stop: list[bool]
+) -> list[PlanRow]:
     """Return the rows of the stops and the reloads that are in some route."""
-    fleet = IdIndex([vehicle.id for vehicle in instance.vehicles], "the instance's vehicles")
+    fleet = IdIndex(vehicle_ids, "the instance's vehicles")
 
     def as_planned(cell: Any) -> tuple[str, int] | None:
         route, _, name = as_typed(cell).removeprefix("route ").partition(", ")
