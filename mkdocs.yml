@@ -13,6 +13,7 @@ nav:
   - For planners:
       - walkthrough.md
       - tables.md
+      - replanning.md
       - roads.md
       - traffic.md
       - page.md

@@ -3,6 +3,7 @@
 import warnings
 from dataclasses import replace
 
+from fvrptw_fast.evaluation.changes import with_changes
 from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
@@ -89,6 +90,7 @@ def solve(
     initial : Plan, Result, dict, iterable of iterables, str or path, optional
         A plan to start from, as `evaluate` takes it or as a plan file. Stops that break a
         constraint are taken out first, and so are stops and vehicles that the instance lacks.
+        The new plan's `changes` say what is different.
     progress : bool or callable, default False
         True shows a progress bar on standard error. A function is called as `callback` is, but
         cannot end the search.
@@ -159,8 +161,9 @@ def solve(
     threads = checked_threads(threads)
     settings.check_instance(instance)
     listener = _listener(progress, callback)
-    stated = None if initial is None else _initial_plan(initial, instance)
-    given = None if stated is None else stated.itineraries
+    given = former = None
+    if initial is not None:
+        given, former = _initial_plan(initial, instance).with_vehicles(instance, chance)
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
     from fvrptw_fast.search.compile.greedy import compiled_function
@@ -189,7 +192,7 @@ def solve(
                 rounds = OnTimeSearch(instance, chance, on_time, settings, team, control, listener)
                 result = rounds.run(start)
     keywords = result.settings | {"initial": None if given is None else as_json(instance, given)}
-    plan = with_ferries_noted(result.plan)
+    plan = with_ferries_noted(result.plan if former is None else with_changes(result.plan, former))
     result = replace(result, plan=plan, plans=(plan, *result.plans[1:]))
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
 

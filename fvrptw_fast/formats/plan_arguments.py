@@ -9,6 +9,7 @@ from fvrptw_fast.evaluation.plans import (
     chance_constraint_for,
     with_all_activities,
 )
+from fvrptw_fast.evaluation.timelines import timeline_of
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
 from fvrptw_fast.formats.stated_plan import StatedPlan
@@ -66,8 +67,9 @@ def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) ->
         return routes
     if isinstance(routes, dict):
         return stated_in(routes, instance, lenient=lenient)
-    if isinstance(routes, Plan | Result):
-        routes = routes.plan.routes if isinstance(routes, Result) else routes.routes
+    plan = routes.plan if isinstance(routes, Result) else routes
+    if isinstance(plan, Plan):
+        routes = plan.routes
     if not is_list_like(routes):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance, lenient=lenient)
@@ -75,7 +77,10 @@ def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) ->
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):
-                stated.add_route(names, route.vehicle, _names_along(route))
+                timeline = None
+                if isinstance(plan, Plan) and route.activities:
+                    timeline = timeline_of(plan.instance, route)
+                stated.add_route(names, route.vehicle, _names_along(route), timeline)
             elif is_list_like(route):
                 stated.add_route(names, None, list(route))
             else:

@@ -2,20 +2,23 @@
 
 import json
 import math
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from fvrptw_fast.evaluation.constraints.loads import trip_loads
 from fvrptw_fast.evaluation.plans import Names
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
 from fvrptw_fast.formats.plan_options import options_in_json
 from fvrptw_fast.formats.stated_plan import StatedPlan
+from fvrptw_fast.formats.timeline_json import timeline_in
 from fvrptw_fast.formats.verdict import caveats_of
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.frozen import thawed
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
-from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.plan import Changes, Plan, Result
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
     ActivityKind,
@@ -58,6 +61,8 @@ def plan_document(subject: Plan | Result) -> Json:
     }
     if plan.on_time:
         document["on_time"] = plan.on_time._asdict()
+    if plan.changes:
+        document["changes"] = _changes(plan, plan.changes)
     if plan.instance.units:
         document["units"] = dict(plan.instance.units)
     if isinstance(subject, Result):
@@ -92,6 +97,22 @@ def _triangle(time: Triangular) -> list[float | None]:
     return [finite(time.low), finite(time.mode), finite(time.high)]
 
 
+def _changes(plan: Plan, changes: Changes) -> Json:
+    def route(number: int) -> Json:
+        return {"route": number, "vehicle": plan.routes[number - 1].vehicle}
+
+    return {
+        "added": list(changes.added),
+        "dropped": list(changes.dropped),
+        "moved": [
+            {"customer": move.customer, "from": move.origin._asdict(), "to": route(move.route)}
+            for move in changes.moved
+        ],
+        "reprint": list(map(route, changes.reprint)),
+        "withdrawn": [each._asdict() for each in changes.withdrawn],
+    }
+
+
 def _route(instance: Instance, route: Route) -> Json:
     extras = vehicle_named(instance, route.vehicle).extras
     return {
@@ -115,8 +136,17 @@ def _route(instance: Instance, route: Route) -> Json:
             }
             for stop in route.stops
         ],
-        "activities": [_activity(instance, activity) for activity in route.activities],
+        "activities": list(_activities(instance, route)),
     }
+
+
+def _activities(instance: Instance, route: Route) -> Iterator[Json]:
+    later_loads = iter(trip_loads(instance, route)[1:])
+    for activity in route.activities:
+        members = _activity(instance, activity)
+        if activity.kind is ActivityKind.RELOAD:
+            members["load"] = thawed(next(later_loads))
+        yield members
 
 
 def _activity(instance: Instance, activity: ScheduledActivity) -> Json:
@@ -126,6 +156,8 @@ def _activity(instance: Instance, activity: ScheduledActivity) -> Json:
         members[key] = instance.ids[activity.node]
     if activity.kind in (ActivityKind.STOP, ActivityKind.BREAK):
         members["window"] = list(map(finite, activity.window))
+    if activity.kind in (ActivityKind.STOP, ActivityKind.RELOAD):
+        members["arrival"] = _triangle(activity.arrival)
     return members | {"start": _triangle(activity.start)}
 
 
@@ -151,7 +183,7 @@ def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> St
             path = list(map(_customer, _list(route, "stops")))
             if "activities" in route:
                 path = _read_activities(stated, names, _list(route, "activities"), path)
-            stated.add_route(names, vehicle, path)
+            stated.add_route(names, vehicle, path, timeline_in(route))
             _note_promises(stated, names, route, stated.itineraries[-1].customers)
     return stated
 

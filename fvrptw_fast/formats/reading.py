@@ -11,6 +11,7 @@ from fvrptw_fast.formats.decoding import Decoder
 from fvrptw_fast.formats.draft import Draft, ReadOptions
 from fvrptw_fast.formats.files import PathLike, as_path
 from fvrptw_fast.formats.instance_reader import read_instance_json
+from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
 from fvrptw_fast.formats.plan_arguments import Routes, stated_from
 from fvrptw_fast.formats.plan_json import decoded_plan, stated_in
@@ -20,6 +21,7 @@ from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.advice import check_places_are_given
 from fvrptw_fast.formats.tables.files.sheets import TableFile
+from fvrptw_fast.formats.tables.plan_record import RECORD_SHEET, recorded_in
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.model.errors import InputError, located, shown
@@ -175,8 +177,8 @@ def read_stated_plan(
     from fvrptw_fast.formats.tables.reading.plan import read_plan_table
 
     mapping = infer_plan_columns(TableFile(file, content), notices)
-    stated = read_plan_table(mapping, instance, lenient=lenient)
-    options = _options_in_workbook(file, content) if isinstance(content, bytes) else PlanOptions()
+    options, record = _beside_the_table(file, content)
+    stated = read_plan_table(mapping, instance, record, lenient=lenient)
     return replace(stated, options=options, notices=Notices(notices + stated.notices))
 
 
@@ -188,14 +190,20 @@ def read_plan_options(path: PathLike, encoding: str | None = None) -> PlanOption
         if isinstance(content, str):
             is_json = _is_json(content, file)
             return options_in_json(decoded_plan(content)) if is_json else PlanOptions()
-    return _options_in_workbook(file, content)
+    return _beside_the_table(file, content)[0]
 
 
-def _options_in_workbook(file: Path, content: bytes) -> PlanOptions:
+def _beside_the_table(file: Path, content: str | bytes) -> tuple[PlanOptions, Json | None]:
+    """Return the options and the plan JSON that a plan workbook records. A CSV file has none."""
+    if isinstance(content, str):
+        return PlanOptions(), None
     from fvrptw_fast.formats.tables.files.workbook import Workbook
 
     book = Workbook(str(file), content)
-    return options_in_totals(book.sheet("totals").rows if "totals" in book.names else ())
+    totals, record = (
+        book.sheet(name).rows if name in book.names else [] for name in ("totals", RECORD_SHEET)
+    )
+    return options_in_totals(totals), recorded_in(record)
 
 
 def _is_json(text: str, file: Path) -> bool:

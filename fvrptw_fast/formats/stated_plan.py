@@ -7,13 +7,14 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from fvrptw_fast.display.wording import cost_text, counted, in_a_sentence
+from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.plans import Names, build_plan
 from fvrptw_fast.formats.plan_options import PlanOptions, changed_options
 from fvrptw_fast.model.errors import InputError, shown, suggestion
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.geometry import ROUNDING_RULES, euclidean
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.listed import ListedRoute
+from fvrptw_fast.model.listed import ListedRoute, Timeline
 from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.plan import Plan
@@ -45,13 +46,30 @@ class StatedPlan:
     windows: dict[int, Window] = field(default_factory=dict)  # promised, by customer
     breaks: dict[int, BreakPlaces] = field(default_factory=dict)  # by a route's first customer
 
-    def add_route(self, names: Names, vehicle: str | None, path: Sequence[object]) -> None:
+    def add_route(
+        self,
+        names: Names,
+        vehicle: str | None,
+        path: Sequence[object],
+        timeline: Timeline | None = None,
+    ) -> None:
         """Add a route by the ids or nodes on its path. If its vehicle is gone, it stays empty."""
         if names.lenient and vehicle is not None and vehicle not in names.vehicles:
             self.itineraries.append(Itinerary(ANY_VEHICLE, ()))
         else:
             self.itineraries.append(Itinerary(names.vehicle(vehicle), names.activities(path)))
-        self.listed.append(ListedRoute(vehicle, names.stops(path)))
+        self.listed.append(ListedRoute(vehicle, names.stops(path), timeline))
+
+    def with_vehicles(
+        self, instance: Instance, chance: ChanceConstraint
+    ) -> tuple[list[Itinerary], list[ListedRoute]]:
+        """Return the itineraries and the listed routes that have stops, each with a vehicle."""
+        filled = [k for k, itinerary in enumerate(self.itineraries) if itinerary.customers]
+        itineraries = assign_vehicles(instance, [self.itineraries[k] for k in filled], chance)
+        listed = list(self.listed)
+        for k, itinerary in zip(filled, itineraries, strict=True):
+            listed[k] = listed[k]._replace(vehicle=instance.vehicles[itinerary.vehicle].id)
+        return itineraries, [route for route in listed if route.stops]
 
     def note_what_is_gone(self, instance: Instance) -> None:
         """Add a notice on the stops and the vehicles that the instance lacks.

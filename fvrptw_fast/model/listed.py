@@ -1,6 +1,34 @@
 """A route as a plan lists it: by ids, so that it outlives any change to its instance."""
 
+from collections.abc import Mapping
 from typing import NamedTuple
+
+from fvrptw_fast.model.route import ActivityKind
+from fvrptw_fast.model.windows import Window
+
+
+class Step(NamedTuple):
+    """An activity after a route's start, with its usual times."""
+
+    kind: ActivityKind
+    name: str  # the id of its customer or its depot; empty if it has no place
+    window: Window
+    arrival: float
+    start: float
+
+
+class Timeline(NamedTuple):
+    """What a plan has promised of one route."""
+
+    departure: float
+    steps: tuple[Step, ...]  # the last is the route's end
+    loads: tuple[Mapping[str, float], ...]  # what each trip takes from its depot, by dimension
+    distance: float
+
+    @property
+    def stops(self) -> tuple[str, ...]:
+        """The ids of the customers, in order."""
+        return tuple(step.name for step in self.steps if step.kind is ActivityKind.STOP)
 
 
 class ListedRoute(NamedTuple):
@@ -8,3 +36,5 @@ class ListedRoute(NamedTuple):
 
     vehicle: str | None  # None if the plan does not say
     stops: tuple[str, ...]
+    # As the plan was written, if that is known. Someone may have changed the stops since.
+    timeline: Timeline | None = None

@@ -101,6 +101,31 @@ class OnTime(NamedTuple):
         return self.reached >= self.asked - 1e-9
 
 
+class FormerRoute(NamedTuple):
+    """A route of the plan that was started from."""
+
+    route: int  # its number there, from 1
+    vehicle: str | None
+
+
+class Move(NamedTuple):
+    """A stop that has gone to another vehicle."""
+
+    customer: str
+    origin: FormerRoute
+    route: int  # the number of its new route
+
+
+class Changes(NamedTuple):
+    """How a plan differs from the one that it was started from."""
+
+    added: tuple[str, ...]  # the ids of the stops that were in no route
+    dropped: tuple[str, ...]  # of those that are in none now
+    moved: tuple[Move, ...]
+    reprint: tuple[int, ...]  # the numbers of the routes whose sheets are new or have changed
+    withdrawn: tuple[FormerRoute, ...]  # the routes that are not driven any more
+
+
 @dataclass(frozen=True, repr=False)
 class Plan:
     """Routes with their schedules, as `solve`, `evaluate` and `read_plan` return them.
@@ -135,6 +160,10 @@ class Plan:
         If `solve` was asked for a share of days on time: a named tuple of the share `asked`, the
         share `reached` as unseen days should bear it out, its 95% `interval`, and the ids of the
         `obstacles` that are late most often if it falls short.
+    changes : tuple or None
+        If the search began from another plan: a named tuple of the ids that were `added` and
+        `dropped`, the stops `moved` to another vehicle, the numbers of the routes to `reprint`, and
+        the former routes that are `withdrawn`.
 
     Examples
     --------
@@ -156,6 +185,7 @@ class Plan:
     skipped: tuple[str, ...] = ()
     caveats: tuple[str, ...] = field(default=(), compare=False)
     on_time: OnTime | None = field(default=None, compare=False)
+    changes: Changes | None = field(default=None, compare=False)
 
     @property
     def feasible(self) -> bool:

@@ -1,4 +1,4 @@
-"""Where things go in a picture: the legs on the map, and the times along a route's timeline."""
+"""What the reports call things, and where those go on a map or along a route's timeline."""
 
 import math
 from collections.abc import Sequence
@@ -16,6 +16,7 @@ from fvrptw_fast.model.route import (
     on_duty,
     path_of,
 )
+from fvrptw_fast.model.vehicle import Vehicle
 
 SCHEMATIC = "Schematic: laid out from the distances, as there are no coordinates"
 
@@ -32,6 +33,16 @@ class Event(NamedTuple):
     start: Triangular
     service: float
     credibility: float
+
+
+def driver_of(vehicle: Vehicle) -> str:
+    """Return the driver's name from the vehicle's own columns, or "" if they have none."""
+    if not vehicle.extras:
+        return ""
+    from fvrptw_fast.formats.tables.inference import roles_named_by  # slow to import
+
+    headers = [name for name in vehicle.extras if "driver" in roles_named_by(name, "vehicles")]
+    return vehicle.extras[headers[0]] if headers else ""
 
 
 def end_label(instance: Instance, route: Route) -> str:

@@ -20,13 +20,14 @@ from fvrptw_fast.display.wording import (
     span_text,
     window_text,
 )
-from fvrptw_fast.evaluation.constraints.loads import cargo_of, collects, trip_load
+from fvrptw_fast.evaluation.constraints.loads import cargo_of, collects, trip_loads
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import penalty_of, vehicle_named
-from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.plan import Changes, Plan, Result
 from fvrptw_fast.model.route import ActivityKind, Route, ScheduledActivity, depots_of, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.report.changes import changes_by_heading
 from fvrptw_fast.report.layout import breaks_off_duty, events_of
 
 _LONGEST_TEXT = 80  # characters of one of a vehicle's own cells
@@ -62,6 +63,8 @@ def plan_text(subject: Plan | Result) -> str:
     ):
         if entries:
             lines += [title, *(f"  {printable(entry)}" for entry in entries), ""]
+    if plan.changes:
+        lines += [*_changes_lines(plan, plan.changes), ""]
     if isinstance(subject, Result):
         lines.append(_run_text(subject))
     driven = distance_text(plan.distance, plan.instance.units)
@@ -80,6 +83,13 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
+def _changes_lines(plan: Plan, changes: Changes) -> Iterator[str]:
+    by_heading = changes_by_heading(plan, changes)
+    yield "Changes" if by_heading else "Changes: none, so every sheet stands."
+    for heading, entries in by_heading.items():
+        yield from (f"  {heading}: {printable(entry)}" for entry in entries)
+
+
 def _vehicle_text(vehicle: Vehicle) -> str:
     own = (f"{name}: {shortened(text, _LONGEST_TEXT)}" for name, text in vehicle.extras.items())
     return ", ".join([vehicle.id, *own])
@@ -90,7 +100,7 @@ def _route_text(instance: Instance, route: Route, number: int) -> str:
     depot = f"{instance.ids[depots_of(route)[0]]} " if instance.depots > 1 else ""
     trips = trips_in(route.activities)
     stops = counted(len(route), "stop") + (f" in {len(trips)} trips" if len(trips) > 1 else "")
-    loads = " then ".join(load_text(trip_load(instance, trip), instance.units) for trip in trips)
+    loads = " then ".join(load_text(load, instance.units) for load in trip_loads(instance, route))
     text = (
         f"Route {number} ({_vehicle_text(vehicle)}): {stops}, "
         f"distance {distance_text(route.distance, instance.units)}, "

@@ -59,6 +59,11 @@ def trip_load(instance: Instance, trip: Sequence[int]) -> float | Amounts:
     return FrozenDict(loads) if len(loads) > 1 else loads[instance.dimensions[0]]
 
 
+def trip_loads(instance: Instance, route: Route) -> list[float | Amounts]:
+    """Return what each of the route's trips takes from its depot."""
+    return [trip_load(instance, trip) for trip in trips_in(route.activities)]
+
+
 def _least_peaks(instance: Instance) -> Floats:
     """Return the most that is aboard on a trip to each node alone, or to its shipment's ends."""
     demands, pickups = demands_of(instance), pickups_of(instance)

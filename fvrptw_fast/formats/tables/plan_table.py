@@ -9,11 +9,13 @@ from itertools import chain
 from typing import Any, BinaryIO
 
 from fvrptw_fast.display.wording import cost_text, credibility_text, departure_text, time_text
-from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of, collects, handled, trip_load
+from fvrptw_fast.evaluation.constraints.loads import Cargo, cargo_of, collects, handled, trip_loads
+from fvrptw_fast.formats.plan_json import plan_document
 from fvrptw_fast.formats.tables.cells import text_of
 from fvrptw_fast.formats.tables.files.sheets import Row, guarded
 from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.formats.tables.mapping import OWN_PREFIX
+from fvrptw_fast.formats.tables.plan_record import RECORD_SHEET, record_rows
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
@@ -47,10 +49,11 @@ def write_plan_csv(plan: Plan, file: BinaryIO) -> None:
 
 
 def write_plan_workbook(plan: Plan, file: BinaryIO) -> list[str]:
-    """Write the plan table with sheets for routes and totals, and say what was cut short."""
+    """Write the plan table with its three further sheets, and say what was cut short."""
     from fvrptw_fast.formats.tables.files.xlsx_writer import write_workbook
 
     sheets = {"plan": stop_rows(plan), "routes": route_rows(plan), "totals": _totals(plan)}
+    sheets[RECORD_SHEET] = record_rows(plan_document(plan))
     return [str(cell) for cell in write_workbook(file, sheets)]
 
 
@@ -148,7 +151,7 @@ def _served(plan: Plan) -> Iterator[Entry]:
         shared |= zip(("route_start", "route_end"), _depots(instance, route), strict=True)
         reasons = _reasons(plan, number)
         cargoes = cargo_of(instance, route)
-        trips = trips_in(route.activities)
+        loads = trip_loads(instance, route)
         order = trip = 0
         for activity in on_duty(route.activities)[1:-1]:
             values: dict[str, Any] = shared | _times(instance, activity)
@@ -160,8 +163,7 @@ def _served(plan: Plan) -> Iterator[Entry]:
                 values["reason"] = " ".join(reasons.get(route.stops[order - 1].customer, []))
             elif activity.kind is ActivityKind.RELOAD:
                 trip += 1
-                load = trip_load(instance, trips[trip])
-                values |= _amounts("load", load) | _amounts("aboard", load)
+                values |= _amounts("load", loads[trip]) | _amounts("aboard", loads[trip])
                 values["order"] = order + 0.5  # so that the stops keep their numbers
             yield activity.node, values | {"trip": trip + 1}
 

@@ -7,6 +7,7 @@ from fvrptw_fast.formats.verdict import is_qualified, verdict
 from fvrptw_fast.model.errors import has_length, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.report.changes import changes_by_heading
 from fvrptw_fast.report.layout import SCHEMATIC, Event, events_of
 from fvrptw_fast.report.page.assumptions import assumptions_of, has_estimated_times
 from fvrptw_fast.report.page.drawing import drawing_of
@@ -31,6 +32,7 @@ def plan_page(plan: Plan, shapes: Shapes) -> str:
         spread=_spread_of(instance),
         replay=usual_replay(plan),
         skipped=penalties_paid(plan),
+        changes=changes_by_heading(plan, plan.changes) if plan.changes else None,
         riskiest=_riskiest(plan),
         drawing=drawing_of(plan, shapes),
         remark=_remark_on_map(plan, shapes),

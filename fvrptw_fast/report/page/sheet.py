@@ -6,7 +6,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from fvrptw_fast.display.wording import MINUTES_A_DAY
-from fvrptw_fast.evaluation.constraints.loads import Amounts, Cargo, cargo_of, collects, trip_load
+from fvrptw_fast.evaluation.constraints.loads import Amounts, Cargo, cargo_of, collects, trip_loads
 from fvrptw_fast.formats.tables.inference import roles_named_by
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.geometry import lon_lat
@@ -14,9 +14,16 @@ from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import ActivityKind, Route, depots_of, on_duty, trips_in
+from fvrptw_fast.model.route import ActivityKind, Route, depots_of, on_duty
 from fvrptw_fast.model.vehicle import Vehicle
-from fvrptw_fast.report.layout import Event, breaks_off_duty, events_of, time_span, time_ticks
+from fvrptw_fast.report.layout import (
+    Event,
+    breaks_off_duty,
+    driver_of,
+    events_of,
+    time_span,
+    time_ticks,
+)
 
 _NO_LIMIT = 1e100
 _MOST_TICKS = 4
@@ -106,25 +113,19 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         route=route,
         vehicle=vehicle,
         vehicle_name=_vehicle_name(vehicle, ordinal),
-        driver=_driver_of(vehicle),
+        driver=driver_of(vehicle),
         dates=_dates(instance, route, days),
         capacity={name: most for name, most in capacity.items() if most < _NO_LIMIT},
         loading_starts=loading.start.mode - midnight,
         departure=route.departure - midnight,
         latest_departure=route.latest_departure - midnight if has_slack else None,
         start=_site(instance, depots_of(route)[0]),
-        trip_loads=[trip_load(instance, trip) for trip in trips_in(route.activities)],
+        trip_loads=trip_loads(instance, route),
         collects=collects(instance),
         off_duty=["before"] * len(before) + ["after"] * len(after),
         rows=rows,
         ticks=[(percent(t), t) for t in time_ticks(first, last, instance.clock, _MOST_TICKS)],
     )
-
-
-def _driver_of(vehicle: Vehicle) -> str:
-    """Return the driver's name from the vehicle's own columns, or "" if they have none."""
-    headers = [name for name in vehicle.extras if "driver" in roles_named_by(name, "vehicles")]
-    return vehicle.extras[headers[0]] if headers else ""
 
 
 def _vehicle_name(vehicle: Vehicle, ordinal: int) -> str:

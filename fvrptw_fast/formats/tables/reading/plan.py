@@ -4,12 +4,14 @@ import math
 from typing import Any
 
 from fvrptw_fast.evaluation.plans import Names
+from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.cells import as_typed, is_blank, text_of
 from fvrptw_fast.formats.tables.ids import IdIndex, loosely
 from fvrptw_fast.formats.tables.mapping import TableMapping
 from fvrptw_fast.formats.tables.reading.moves import NO_ROUTE, PlanRow, complete_moves
 from fvrptw_fast.formats.tables.reading.table import MappedTable
+from fvrptw_fast.formats.timeline_json import timeline_in
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import has_reloads
@@ -19,8 +21,13 @@ from fvrptw_fast.model.route import ANY_VEHICLE, ActivityKind
 NO_NODE = -1
 
 
-def read_plan_table(mapping: TableMapping, instance: Instance, *, lenient: bool) -> StatedPlan:
-    """Return the routes that the table states. If `lenient`, unknown ids are passed over."""
+def read_plan_table(
+    mapping: TableMapping, instance: Instance, record: Json | None, *, lenient: bool
+) -> StatedPlan:
+    """Return the routes that the table states, with the timelines in its workbook's `record`.
+
+    If `lenient`, the ids that the instance lacks are passed over.
+    """
     stated = StatedPlan()
     table = MappedTable(mapping)
     if not table.having("route", "vehicle") or not table.column("id"):
@@ -43,6 +50,8 @@ def read_plan_table(mapping: TableMapping, instance: Instance, *, lenient: bool)
     if table.column("route"):
         moved = complete_moves(rows, list(counts.values()))
     routes: dict[str, list[PlanRow]] = {}
+    recorded = enumerate(record["routes"] if record else [], 1)
+    timelines = {str(number): timeline_in(route) for number, route in recorded}
     for row in rows:
         routes.setdefault(row.route, []).append(row)
     for number, name in enumerate(sorted(routes, key=lambda name: name.zfill(12)), 1):
@@ -59,7 +68,8 @@ def read_plan_table(mapping: TableMapping, instance: Instance, *, lenient: bool)
             )
         vehicle = _vehicle_of(table, routes[name])
         path = [ids[nodes[row.index]] for row in sequence]
-        stated.add_route(names, None if vehicle == ANY_VEHICLE else fleet[vehicle], path)
+        vehicle_id = None if vehicle == ANY_VEHICLE else fleet[vehicle]
+        stated.add_route(names, vehicle_id, path, timelines.get(name))
     table.mistakes.raise_any()
     return stated
 
