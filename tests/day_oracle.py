@@ -248,6 +248,11 @@ def days_through(instance, vehicle, order):
 
 def optimum(instance, alpha, arithmetic):
     """The fewest customers unserved, and the least cost of serving the others."""
+    return oracle.optimum(instance, best_days(instance, alpha, arithmetic))
+
+
+def best_days(instance, alpha, arithmetic):
+    """For each type of vehicle, the least cost of serving each set of customers."""
     customers = range(instance.depots, len(instance.ids))
     tables = [{} for _ in instance.vehicles]
     for table, vehicle in zip(tables, instance.vehicles, strict=True):
@@ -259,7 +264,7 @@ def optimum(instance, alpha, arithmetic):
                     cost = day_cost(instance, vehicle, day, alpha, arithmetic, best)
                     if cost < best:
                         table[served] = cost
-    return oracle.optimum(instance, tables)
+    return tables
 
 
 def day_of(route):

@@ -17,6 +17,7 @@ from fvrptw_fast.model.plan import Result
 from fvrptw_fast.roads.shapes import with_ferries_noted
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.greedy import GreedyFunction
+from fvrptw_fast.search.homes import checked_change_cost, homes_in
 from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.progress import progress_display
 from fvrptw_fast.search.result import conclude
@@ -48,6 +49,7 @@ def solve(
     greedy: str | GreedyFunction | None = None,
     trips: PathLike | None = None,
     on_time: float | None = None,
+    change_cost: float = 0.0,
 ) -> Result:
     """Search for the cheapest plan that meets every window with credibility `alpha`.
 
@@ -111,6 +113,9 @@ def solve(
         The share of days on which nobody may be late, such as 0.9. The days are the logged ones, or
         else the random ones of `simulate`. The plan's `on_time` says what it reaches. `alpha` is
         then only a further demand, and its default is 0.5.
+    change_cost : float, default 0.0
+        What the search pays for each stop that leaves the vehicle which `initial` gave it. It is
+        no part of the plan's `cost`.
 
     Returns
     -------
@@ -164,6 +169,8 @@ def solve(
     given = former = None
     if initial is not None:
         given, former = _initial_plan(initial, instance).with_vehicles(instance, chance)
+    change_cost = _checked_change_cost(change_cost, settings, has_initial=initial is not None)
+    homes = homes_in(instance, given or (), change_cost)
 
     from fvrptw_fast.search import grasp  # imports Numba, so only now that the input is good
     from fvrptw_fast.search.compile.greedy import compiled_function
@@ -177,21 +184,32 @@ def solve(
         reserved_threads(threads if engine == "numba" else 1) as team,
     ):
         with display.announcing_compilation():
-            grasp.load_kernels(instance, settings, team)
+            grasp.load_kernels(instance, settings, team, homes)
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):
             start = None if given is None else repaired(instance, given, chance)
             if on_time is None:
                 outcome = grasp.search(
-                    instance, chance, settings, team, control, start=start, callback=listener
+                    instance,
+                    chance,
+                    settings,
+                    team,
+                    control,
+                    start=start,
+                    homes=homes,
+                    callback=listener,
                 )
-                result = conclude(instance, chance, settings, outcome, start)
+                result = conclude(instance, chance, settings, outcome, start, homes)
             else:
                 from fvrptw_fast.search.on_time.rounds import OnTimeSearch
 
-                rounds = OnTimeSearch(instance, chance, on_time, settings, team, control, listener)
+                rounds = OnTimeSearch(
+                    instance, chance, on_time, settings, team, control, listener, homes
+                )
                 result = rounds.run(start)
     keywords = result.settings | {"initial": None if given is None else as_json(instance, given)}
+    if change_cost:
+        keywords["change_cost"] = change_cost
     plan = with_ferries_noted(result.plan if former is None else with_changes(result.plan, former))
     result = replace(result, plan=plan, plans=(plan, *result.plans[1:]))
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
@@ -207,6 +225,22 @@ def _initial_plan(initial: Routes | PathLike, instance: Instance) -> StatedPlan:
     for notice in of_kind(stated.notices, NoticeKind.LEFT_OUT):
         warnings.warn(notice, stacklevel=3)
     return stated
+
+
+def _checked_change_cost(value: object, settings: Settings, *, has_initial: bool) -> float:
+    """Return the cost of a change, if it is one and the other settings go with it."""
+    change_cost = checked_change_cost(value)
+    if change_cost and not has_initial:
+        raise InputError(
+            f"{option('change_cost')} is for leaving an earlier plan; "
+            f"give {option('initial', 'PLAN')} too"
+        )
+    if change_cost and settings.method != "ruin":
+        raise InputError(
+            f"the method {settings.method} cannot handle {option('change_cost')}; "
+            f"use {option('method', 'ruin')}"
+        )
+    return change_cost
 
 
 def _checked_share(on_time: object, settings: Settings) -> float:

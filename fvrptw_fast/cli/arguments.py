@@ -195,6 +195,16 @@ def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
     )
 
 
+def _add_change_cost(command: argparse.ArgumentParser) -> None:
+    command.add_argument(
+        "--change-cost",
+        type=_number,
+        default=0.0,
+        metavar="C",
+        help="what the search pays for each stop that leaves its vehicle (default: 0)",
+    )
+
+
 def _add_output(command: argparse.ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--json", action="store_true", help="print the plan as JSON and nothing else")
@@ -257,6 +267,7 @@ def parser() -> argparse.ArgumentParser:
     solve.add_argument(
         "--initial", metavar="PLAN", help="start from this plan, mending it if need be"
     )
+    _add_change_cost(solve)
     solve.add_argument(
         "--on-time",
         type=_number,

@@ -124,7 +124,7 @@ def _solve(options: Namespace) -> int:
         _notify(initial.notices)
     checked_settings(**_pick(options, {*_SEARCH} - {"alpha", "arithmetic", "threads"}))
     _note_if_crisp(instance)
-    keywords = _pick(options, [*_SEARCH, "on_time"])
+    keywords = _pick(options, [*_SEARCH, "on_time", "change_cost"])
     return _deliver(solve(instance, **keywords, initial=initial, progress=True), options)
 
 

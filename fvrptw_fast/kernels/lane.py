@@ -97,6 +97,7 @@ GENERAL_ROUTE = extended(
     ("duration", "f8"),
     ("busy_x", "f8"),  # driving and serving
     ("busy_y", "f8"),
+    ("change_costs", "f8"),  # of its customers whose home is another vehicle
     ("surcharge", "f8"),  # what it costs beyond its vehicle's fixed cost and its distance
     ("version", "i8"),  # no other state of any route has had this number
     ("settled", "?"),  # whether a pass has recomputed these figures since its last change

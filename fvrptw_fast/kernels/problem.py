@@ -72,10 +72,12 @@ def extended(record: np.dtype[np.void], *fields: Any) -> np.dtype[np.void]:
     return np.dtype([*((name, record[name]) for name in record.names or ()), *fields], align=True)
 
 
+NO_HOME = -1
 # `opens` and `due` span all its windows, and `demand` is that of the first dimension.
 GENERAL_SITE = extended(
     SITE,
     ("window_count", "u2"),
+    ("home", "i2"),  # the kind that it costs something to take it from, or NO_HOME
     ("penalty", "f8"),  # REQUIRED if it may not be skipped
     ("least_alone", "f8"),  # the least cost of serving it alone
 )
@@ -155,6 +157,7 @@ class Rules(NamedTuple):
     per_route: bool  # a change to a route calls for a pass over it
     reach: float  # the most distance that one unit of cost pays for, with the time that it takes
     least_time_cost: float
+    change_cost: float  # for each site that another kind than its home serves
     several_windows: bool
     looseness: float  # by which a visit's `limit_y` may be too high; see rules/windows.py
     confirmed: bool  # the tests in constant time are only screens, so the exact pass must follow

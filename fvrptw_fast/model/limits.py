@@ -19,6 +19,7 @@ MAX_VEHICLE_TYPES = 1_000
 MAX_SKILLS = 10_000  # different ones, of customers and vehicles together
 MAX_COLUMNS = 1_000  # of a table that is no matrix
 MAX_RESTARTS = 1_000_000_000
+MAX_CHANGE_COST = 1_000_000_000  # a higher one would swallow the costs that it is added to
 MAX_KEPT = 1_000  # plans of one search
 MAX_DAYS = 1_000_000_000  # of a replay
 MAX_THREADS = 1_024

@@ -8,6 +8,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, PINNED, Array, Problem, Record, required_sites
 from fvrptw_fast.model.arrays import Floats
+from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.log import SearchLog
 from fvrptw_fast.search.outcome import Improvement
 from fvrptw_fast.search.settings import Settings
@@ -88,7 +89,9 @@ class Engine(ABC):
 
     def report(self, done: float, leader: Solution) -> Improvement:
         """Tell the progress bar and the callback of the leader, after `done` restarts."""
-        improvement = self.log.improvement(*leader.standing, math.ceil(done), self.iterations)
+        effort = math.ceil(done), self.iterations
+        change_costs = change_costs_in(self.problem, leader.items)
+        improvement = self.log.improvement(*leader.standing, *effort, change_costs)
         share = done / (self.restarts() or math.inf)
         self.control.report(share, improvement.missing % PINNED, improvement.cost)
         self.log.tell(improvement, leader.items)

@@ -24,6 +24,7 @@ from fvrptw_fast.search.compile.greedy import compile_greedy, compiled_function
 from fvrptw_fast.search.compile.problem import compile_problem
 from fvrptw_fast.search.control import Control, OutOfTime
 from fvrptw_fast.search.engine import NO_SOLUTION, Engine
+from fvrptw_fast.search.homes import NO_HOMES, Homes
 from fvrptw_fast.search.log import Callback, SearchLog
 from fvrptw_fast.search.objective import vehicle_price
 from fvrptw_fast.search.optimal import ROUNDING, optimum
@@ -47,6 +48,7 @@ def search(
     control: Control,
     *,
     start: Sequence[Itinerary] | None = None,
+    homes: Homes = NO_HOMES,
     part: range | None = None,
     callback: Callback | None = None,
 ) -> Outcome:
@@ -54,7 +56,7 @@ def search(
 
     If `start` is given, its routes must hold, and restart 0 begins with them.
     """
-    price = vehicle_price(instance, settings.objective)
+    price = vehicle_price(instance, settings.objective, homes)
     diagnosis = Diagnosis(instance, chance)
     with control.aside() as checkpoint:
         diagnosis.prove(checkpoint)
@@ -65,6 +67,7 @@ def search(
             unservable=diagnosis.proven,
             with_neighbours=settings.method != "paper",
             vehicle_price=price,
+            homes=homes,
             checkpoint=control.checkpoint,
         )
     except OutOfTime:
@@ -161,10 +164,12 @@ def _engine_for(settings: Settings, instance: Instance) -> Callable[..., Engine]
     return partial(PythonBatches if settings.engine == "python" else CompiledBatches, greedy=greedy)
 
 
-def load_kernels(instance: Instance, settings: Settings, team: ThreadTeam) -> None:
+def load_kernels(
+    instance: Instance, settings: Settings, team: ThreadTeam, homes: Homes = NO_HOMES
+) -> None:
     """Compile or load the kernels by a tiny search, so that no time limit counts that time."""
     build = _PLAIN
-    if features_of(instance):
+    if features_of(instance) or homes.routes:
         build = _DAY if has_workday(instance) else _GENERAL
     _load_build(settings.method, settings.engine, team, build, bool(instance.traffic))
     if settings.greedy:

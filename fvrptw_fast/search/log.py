@@ -65,10 +65,10 @@ class SearchLog:
         return without_price(prices, self.vehicle_price) + self.penalties
 
     def improvement(
-        self, missing: int, price: float, restarts: int, iterations: int
+        self, missing: int, price: float, restarts: int, iterations: int, change_costs: float = 0.0
     ) -> Improvement:
         """Return the record of a plan that is found at this moment."""
-        cost = float(self.true_costs(np.array(price)))
+        cost = float(self.true_costs(np.array(price - change_costs)))
         return Improvement(missing, price, self.control.elapsed, restarts, iterations, cost)
 
     def enter(self, improvement: Improvement) -> None:

@@ -10,9 +10,10 @@ from fvrptw_fast.model.instance import Instance, times_of, traffic_of
 from fvrptw_fast.model.lookups import customers_of, release_of
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.travel import Times
+from fvrptw_fast.search.homes import NO_HOMES, Homes
 
 
-def vehicle_price(instance: Instance, objective: str) -> float:
+def vehicle_price(instance: Instance, objective: str, homes: Homes = NO_HOMES) -> float:
     """Return the price to add to each vehicle, which is 0 if the objective is the cost.
 
     It lies above the cost of any plan, so a plan's price modulo this one is its true cost.
@@ -33,7 +34,7 @@ def vehicle_price(instance: Instance, objective: str) -> float:
         waiting += max(sum(rest.window[0] + rest.duration for rest in v.breaks) for v in fleet)
         each += time_cost * (busy + waiting)
     penalties = 0.0 if instance.penalty is None else _largest(instance.penalty)
-    bound = instance.n_customers * max(each, penalties)
+    bound = instance.n_customers * (max(each, penalties) + homes.change_cost)
     return float(2.0 ** math.ceil(math.log2(min(2 * bound + 1, 1e300))))
 
 
@@ -47,7 +48,7 @@ def without_price(costs: Floats, price: float) -> Floats:
     return np.maximum(costs - price * vehicles, 0.0)
 
 
-def standing(objective: str) -> Callable[[Plan], tuple[float, ...]]:
+def standing(objective: str, homes: Homes = NO_HOMES) -> Callable[[Plan], tuple[float, ...]]:
     """Return a key that sorts plans by the objective, with the best first."""
 
     def key(plan: Plan) -> tuple[float, ...]:
@@ -55,7 +56,7 @@ def standing(objective: str) -> Callable[[Plan], tuple[float, ...]]:
         pinned = {name for each in fleet for name in (*each.first_stops, *each.preloaded)}
         pins_unserved = sum(entry.customer in pinned for entry in plan.unserved)
         vehicles = len(plan.routes) if objective == "vehicles" else 0
-        return pins_unserved, len(plan.unserved), vehicles, plan.cost
+        return pins_unserved, len(plan.unserved), vehicles, plan.cost + homes.charge(plan)
 
     return key
 

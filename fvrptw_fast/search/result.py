@@ -14,6 +14,7 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result, Unserved
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.homes import NO_HOMES, Homes
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.outcome import Outcome, SearchRecord, history_of
 from fvrptw_fast.search.settings import Settings
@@ -27,6 +28,7 @@ def conclude(
     settings: Settings,
     outcome: Outcome,
     start: Sequence[Itinerary] | None = None,
+    homes: Homes = NO_HOMES,
 ) -> Result:
     """Evaluate the outcome. The plan that is returned is never worse than `start`."""
 
@@ -47,7 +49,7 @@ def conclude(
         found = with_former_vehicles(instance, found, start, chance)
         plan = build_plan(instance, found, chance, explain)
         given = build_plan(instance, start, chance, explain)
-        plan = min(given, plan, key=standing(settings.objective))
+        plan = min(given, plan, key=standing(settings.objective, homes))
     record = outcome.record
     return Result(
         plan=plan,
@@ -61,13 +63,15 @@ def conclude(
         proven=proven,
         construction_costs=record.built,
         history=history_of(record.improvements),
-        plans=_best_plans(plan, record, settings),
+        plans=_best_plans(plan, record, settings, homes),
         settings={**chance._asdict(), **settings.keywords, "threads": outcome.threads},
         _restart_plan=partial(_plan_of_restart, instance, chance, settings, record, start),
     )
 
 
-def _best_plans(best: Plan, record: SearchRecord, settings: Settings) -> tuple[Plan, ...]:
+def _best_plans(
+    best: Plan, record: SearchRecord, settings: Settings, homes: Homes
+) -> tuple[Plan, ...]:
     """Return the best plan, then the other kept ones that serve as many customers."""
 
     def routes_of(plan: Plan) -> set[tuple[int, ...]]:
@@ -81,7 +85,7 @@ def _best_plans(best: Plan, record: SearchRecord, settings: Settings) -> tuple[P
         and len(plan.unserved) == len(best.unserved)
         and routes_of(plan) != routes_of(best)
     ]
-    return best, *sorted(others, key=standing(settings.objective))[: settings.keep - 1]
+    return best, *sorted(others, key=standing(settings.objective, homes))[: settings.keep - 1]
 
 
 def _plan_of_restart(

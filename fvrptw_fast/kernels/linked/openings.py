@@ -5,7 +5,7 @@ import math
 from fvrptw_fast.kernels.jit import double, helper, inline, traffic_hook, wide
 from fvrptw_fast.kernels.linked.links import splice_in
 from fvrptw_fast.kernels.linked.routes import open_route, open_trip, reschedule
-from fvrptw_fast.kernels.linked.rules import access, accounts, exact
+from fvrptw_fast.kernels.linked.rules import access, accounts, exact, homes
 from fvrptw_fast.kernels.linked.rules.exact import NO_RELOAD, Insertion
 from fvrptw_fast.kernels.linked.rules.reloading import (
     count_trips,
@@ -78,6 +78,7 @@ def _cheapest_vehicle(
             lasts = exact.duration_alone(problem, plan, customer, kind)
             driving = _distance_by(problem, vehicle.start, customer, vehicle.end)
             cost = vehicle.fixed_cost + vehicle.distance_cost * driving + vehicle.time_cost * lasts
+            cost += homes.cost_with_partner(problem, kind, customer)
             cost = cost if lasts <= vehicle.max_duration else math.inf
         if plan.spare[kind] > 0 and cost < bound:
             best = kind

@@ -6,16 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from fvrptw_fast.evaluation.changes import NEW
 from fvrptw_fast.evaluation.constraints.access import access_table
 from fvrptw_fast.kernels.problem import GENERAL_KIND, KIND, NEVER, Array
 from fvrptw_fast.model.breaks import Break
-from fvrptw_fast.model.features import features_of
 from fvrptw_fast.model.fields import Field, FieldType, Measure
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import ends_of, most_trips, reload_depots_of, shift
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
+from fvrptw_fast.search.homes import Homes
 
 # The declared fields that the general build's record of a kind adds under the same name. The cost
 # of distance is one too, but belongs to the size.
@@ -40,6 +41,7 @@ class Duty(NamedTuple):
     breaks: tuple[Break, ...]
     max_trips: int
     reload_depots: tuple[int, ...]
+    home: int = NEW  # the index of the route that it drives in an initial plan, if that matters
 
 
 class Size(NamedTuple):
@@ -56,27 +58,31 @@ class Fleet(NamedTuple):
     kinds: Array  # KIND
     traits: list[tuple[Duty, Size]]  # for each kind
     vehicles: list[list[int]]  # the indices of the instance's vehicles that make up each kind
+    counts: list[list[int]]  # how many of each of those
     access: NDArray[np.bool_]  # by the instance's vehicle and node
 
 
-def grouped_fleet(instance: Instance) -> Fleet:
-    """Return the kinds of those vehicles that can drive at all."""
+def grouped_fleet(instance: Instance, homes: Homes, *, has_rules: bool) -> Fleet:
+    """Return the kinds of those vehicles that can drive at all. Each home is a kind of its own."""
     access = access_table(instance)
-    groups: dict[tuple[Duty, Size], list[int]] = {}
+    groups: dict[tuple[Duty, Size], dict[int, int]] = {}  # the counts, by vehicle
     for index, vehicle in enumerate(instance.vehicles):
         duty = _duty(instance, vehicle, access[index])
         capacities = tuple(map(with_tolerance, capacities_of(vehicle, instance.dimensions)))
         size = Size(capacities, vehicle.fixed_cost, vehicle.distance_cost)
-        if vehicle.count and duty.departs <= duty.due:
-            groups.setdefault((duty, size), []).append(index)
+        if duty.departs > duty.due:
+            continue
+        own = [home for home, route in enumerate(homes.routes) if route.vehicle == index]
+        for home in own:
+            groups[duty._replace(home=home), size] = {index: 1}
+        if vehicle.count > len(own):
+            groups.setdefault((duty, size), {})[index] = vehicle.count - len(own)
     traits = list(groups)
-    if features_of(instance):  # the sizes of one duty must lie next to each other
+    if has_rules:  # the sizes of one duty must lie next to each other
         traits.sort()
     kinds = np.zeros(len(traits), KIND)
     for k, (duty, size) in enumerate(traits):
-        count = min(
-            sum(instance.vehicles[v].count for v in groups[duty, size]), instance.n_customers
-        )
+        count = min(sum(groups[duty, size].values()), instance.n_customers)
         kinds[k] = (
             size.capacities[0],
             size.fixed_cost,
@@ -86,7 +92,8 @@ def grouped_fleet(instance: Instance) -> Fleet:
             duty.start,
             duty.end,
         )
-    return Fleet(kinds, traits, [groups[each] for each in traits], access)
+    vehicles = [list(groups[each]) for each in traits]
+    return Fleet(kinds, traits, vehicles, [list(groups[each].values()) for each in traits], access)
 
 
 def plain_kinds(instance: Instance, vehicles: Sequence[Vehicle]) -> Array:

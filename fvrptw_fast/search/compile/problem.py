@@ -29,10 +29,12 @@ from fvrptw_fast.model.lookups import customers_of, demands_of
 from fvrptw_fast.model.route import Itinerary, nodes_in
 from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
+from fvrptw_fast.search.compile.homes import with_homes
 from fvrptw_fast.search.compile.rules import with_rules
 from fvrptw_fast.search.compile.tours import TourDecoder
 from fvrptw_fast.search.compile.traffic import add_traffic, only_time_counts
 from fvrptw_fast.search.compile.workday import with_workday
+from fvrptw_fast.search.homes import NO_HOMES, Homes
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -49,15 +51,16 @@ class CompiledProblem(NamedTuple):
     problem: Problem
     decoder: TourDecoder
     site_of: Integers  # the site of each node
+    homes: Homes
+    kind_of: dict[tuple[int, int], int]  # by the instance's vehicle, and its home or NEW
 
     def tour(self, itineraries: Sequence[Itinerary]) -> list[int]:
         """Return the tour that stands for the itineraries."""
         site_of = self.site_of.tolist()
-        kind_of = {v: kind for kind, vehicles in enumerate(self.decoder.vehicles) for v in vehicles}
         items = [DEPOT]
-        for itinerary in itineraries:
+        for itinerary, home in zip(itineraries, self.homes.of(itineraries), strict=True):
             items += [site_of[node] for node in nodes_in(itinerary.activities)]
-            items.append(len(self.problem.sites) + kind_of[itinerary.vehicle])
+            items.append(len(self.problem.sites) + self.kind_of[itinerary.vehicle, home])
         return items
 
 
@@ -68,6 +71,7 @@ def compile_problem(
     unservable: Collection[int] = (),
     with_neighbours: bool = True,
     vehicle_price: float = 0.0,
+    homes: Homes = NO_HOMES,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> CompiledProblem:
     """Return the kernels' form of the instance.
@@ -90,7 +94,8 @@ def compile_problem(
     size = len(nodes)
     site_of = np.arange(len(instance.ids))
     site_of[customers] = np.arange(len(ends), size)
-    fleet = grouped_fleet(instance)
+    has_rules = bool(features_of(instance) or homes.routes)
+    fleet = grouped_fleet(instance, homes, has_rules=has_rules)
     traffic = traffic_of(instance)
     times_as_lengths = bool(traffic) and only_time_counts(instance)
     pace = 1.0 if times_as_lengths else _pace(instance)
@@ -125,8 +130,10 @@ def compile_problem(
             add_traffic(arcs, traffic, nodes[first:last], nodes, times_as_lengths=times_as_lengths)
         if with_neighbours:
             kernels.list_neighbours(problem, scores, cutoffs, slowness, first, last)
-    if features_of(instance):
+    if has_rules:
         problem = with_rules(problem, instance, chance, fleet, len(ends), checkpoint)
+        if homes.routes:
+            problem = with_homes(problem, instance, fleet, homes, site_of)
     elif _note_ways_home(problem):
         problem = problem._replace(irregular=True)
     if instance.shipments or not with_neighbours:
@@ -138,9 +145,13 @@ def compile_problem(
     if problem.rules and vehicle_price:
         problem.rules.pairs["alone"] += vehicle_price
         problem.sites["least_alone"] = problem.rules.pairs["alone"].min(axis=1, initial=np.inf)
-    counts = [vehicle.count for vehicle in instance.vehicles]
-    decoder = TourDecoder(problem.sites["node"].tolist(), fleet.vehicles, counts, instance.depots)
-    return CompiledProblem(problem, decoder, site_of)
+    decoder = TourDecoder(nodes.tolist(), fleet.vehicles, fleet.counts, instance.depots)
+    kind_of = {
+        (vehicle, duty.home): kind
+        for kind, (duty, _) in enumerate(fleet.traits)
+        for vehicle in fleet.vehicles[kind]
+    }
+    return CompiledProblem(problem, decoder, site_of, homes, kind_of)
 
 
 def _time_matters(instance: Instance) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from fvrptw_fast.kernels.problem import (
     GENERAL_KIND,
     GENERAL_SITE,
     NEVER,
+    NO_HOME,
     PAIR,
     REQUIRED,
     Array,
@@ -66,6 +68,7 @@ def with_rules(
         per_route=restricted or timed or resizable or measured or not simple_loads,
         reach=(OPEN_REACH if is_open else 1) / cheapest,
         least_time_cost=float(kinds["time_cost"].min(initial=NEVER)),
+        change_cost=0.0,
         several_windows=windows.shape[1] > 1,
         looseness=_looseness(windows, sites["window_count"], problem.weight),
         confirmed=False,
@@ -119,10 +122,11 @@ def _pairs(
 ) -> Array:
     """Return for each site and kind whether the one may serve the other, and its cost alone."""
     pairs = np.zeros((len(nodes), len(fleet.kinds)), PAIR)
+    costs_for = lru_cache(1)(lambda v: single_stop_costs(instance, instance.vehicles[v], chance))
     for kind, (vehicle, *_) in enumerate(fleet.vehicles):
         checkpoint()
         allowed = fleet.access[vehicle, nodes]
-        costs = single_stop_costs(instance, instance.vehicles[vehicle], chance)[nodes]
+        costs = costs_for(vehicle)[nodes]
         pairs["allowed"][:, kind] = allowed
         with np.errstate(over="ignore"):
             pairs["alone"][:, kind] = np.where(allowed, costs, math.inf)
@@ -135,6 +139,7 @@ def _sites(problem: Problem, instance: Instance, pairs: Array) -> Array:
     penalties = REQUIRED if instance.penalty is None else instance.penalty[nodes]
     sites["penalty"] = np.minimum(penalties, REQUIRED)
     sites["penalty"][pins_of(instance).is_pinned[nodes]] = REQUIRED
+    sites["home"] = NO_HOME
     sites["least_alone"] = pairs["alone"].min(axis=1, initial=math.inf)
     sites["round_trip"] = _shortest_trips(problem)
     return sites

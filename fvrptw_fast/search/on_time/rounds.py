@@ -22,6 +22,7 @@ from fvrptw_fast.model.plan import OnTime, Plan, Result, as_history
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search import effort, grasp
 from fvrptw_fast.search.control import Control
+from fvrptw_fast.search.homes import Homes
 from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.on_time.margins import Caution, as_searched, as_true
@@ -66,6 +67,7 @@ class OnTimeSearch:
         team: ThreadTeam,
         control: Control,
         callback: Callback | None,
+        homes: Homes,
     ) -> None:
         """Set up a search. Its plans must hold under `chance` as well."""
         self._instance = instance
@@ -75,6 +77,7 @@ class OnTimeSearch:
         self._team = team
         self._control = control
         self._callback = callback
+        self._homes = homes
         self._days = trial_days(instance)
         self._rounds: list[_Round] = []
         # The plan that wins has had some luck with these very days, so it must clear a higher bar.
@@ -128,8 +131,10 @@ class OnTimeSearch:
         settings = self._round_settings()
         control = Control(settings.time_limit, interrupt=self._control.interrupt)
         start = repaired(instance, start, caution.chance) if start else None
-        outcome = grasp.search(instance, caution.chance, settings, self._team, control, start=start)
-        result = conclude(instance, caution.chance, settings, outcome, start)
+        outcome = grasp.search(
+            instance, caution.chance, settings, self._team, control, start=start, homes=self._homes
+        )
+        result = conclude(instance, caution.chance, settings, outcome, start, self._homes)
         plan = as_true(result.plan, self._instance, self._chance)
         self._rounds.append(_Round(caution, result, Trial(plan, self._days, settings.seed)))
         self._report()
@@ -170,7 +175,7 @@ class OnTimeSearch:
         return min(self._rounds, key=rank)
 
     def _standing(self, each: _Round) -> tuple[float, ...]:
-        return standing(self._settings.objective)(each.trial.plan)
+        return standing(self._settings.objective, self._homes)(each.trial.plan)
 
     @staticmethod
     def _faults(each: _Round) -> tuple[int, int]:

@@ -6,6 +6,7 @@ from copy import copy
 import numpy as np
 
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
+from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling, Slice
 from fvrptw_fast.search.ruin.fleet_minimisation import FleetMinimiser
@@ -107,6 +108,7 @@ class Chain:
         """Take back the lanes' regions, and return their best plans joined into one."""
         if self.best is NO_SOLUTION:
             self.first_cost = float(lanes["annealing"]["first_cost"].sum())
+            self.first_cost -= change_costs_in(self._problem, self._items.tolist())
         for lane, region in zip(lanes, self._regions, strict=False):
             self._absence[region.members] = lane["annealing"]["absence"][region.members]
         self._items = _joined(lanes["tour"])

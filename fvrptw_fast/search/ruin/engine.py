@@ -11,6 +11,7 @@ from fvrptw_fast.kernels.problem import Array, Problem
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
+from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.control import GRACE_WORK, SliceSizer
 from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Solution, put_tour
 from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_threads
@@ -149,7 +150,8 @@ class RuinEngine(Engine):
     def _finish(self, chain: Chain, batch: Batch) -> None:
         """Record a chain's best plan as the result of its restart."""
         solution = chain.best
-        batch.costs[chain.restart - batch.first] = math.inf if solution.missing else solution.cost
+        cost = solution.cost - change_costs_in(self.problem, solution.items)
+        batch.costs[chain.restart - batch.first] = math.inf if solution.missing else cost
         batch.built[chain.restart - batch.first] = chain.first_cost
         self.log.tours[chain.restart] = np.array(solution.items, np.uint16)
         self.best = min(self.best, solution)

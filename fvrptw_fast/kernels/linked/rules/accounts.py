@@ -13,6 +13,7 @@ from fvrptw_fast.kernels.linked.rules import (
     access,
     duration,
     exact,
+    homes,
     length,
     loads,
     optional,
@@ -32,7 +33,7 @@ REFUSED = math.inf  # the price of a place that breaks a rule
 @hook(plain=lambda problem, route: None)
 def clear(problem: Problem, route: Record) -> None:
     """Reset the figures of a route whose slot is used anew."""
-    route.surcharge = 0.0
+    route.surcharge = route.change_costs = 0.0
     route.broken = False
 
 
@@ -103,6 +104,7 @@ def note_stop(problem: Problem, plan: Record, place: int, customer: int) -> None
         way_in = problem.arcs[before.site, customer]
         way_out = problem.arcs[customer, plan.visits[before.next].site]
         route.distance += double(way_in.distance) + way_out.distance - before.leg
+        route.change_costs += homes.cost_of_stop(problem, route.kind, customer)
         loads.add(problem, route, customer)
         _charge(problem, plan, route)
     note_change(problem, plan, before.route)
@@ -137,6 +139,7 @@ def _settle_but_for_time(problem: Problem, plan: Record, index: int) -> None:
     route = plan.routes[index]
     route.settled = True
     route.distance = length.distance_of(plan, index)
+    route.change_costs = homes.cost_of_route(problem, plan, index)
     route.duration = 0.0
     fits = loads.settle(problem, plan, index)
     route.broken = route.size > 0 and not (
@@ -182,6 +185,7 @@ def _charge(problem: Problem, plan: Record, route: Record) -> None:
     """Bring the plan's change in cost up to date with the route's figures."""
     kind = problem.kinds[route.kind]
     surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
+    surcharge += route.change_costs
     plan.change += surcharge - route.surcharge
     route.surcharge = surcharge
 
@@ -225,6 +229,10 @@ def price(
     cost: float = kind.distance_cost * detour
     if site.demand > route.room:
         cost = sizes.cheapest_size(problem, plan, route, site.demand, detour)[1]
+    if problem.rules.change_cost:
+        cost += homes.cost_of_stop(problem, route.kind, customer)
+        if cost >= bound:
+            return REFUSED
     lasted = plan.routes[first_trip(plan, index)].duration
     longest = kind.max_duration
     added = 0.0, 0.0
@@ -276,14 +284,15 @@ def confirmed_price(
 
     `driving` is the cost of the distance that it adds.
     """
-    if not problem.rules.confirmed:
-        return driving
     first = plan.routes[first_trip(plan, plan.visits[insertion.place].route)]
+    cost = driving + homes.cost_with_partner(problem, first.kind, insertion.customer)
+    if not problem.rules.confirmed:
+        return cost
     kind = problem.kinds[first.kind]
     lasts = exact.duration_with(problem, plan, insertion)
     if lasts > kind.max_duration:
         return REFUSED
-    return float(driving + kind.time_cost * (lasts - first.duration))
+    return float(cost + kind.time_cost * (lasts - first.duration))
 
 
 @hook(plain=lambda problem, plan, tour: true_cost(problem, tour))
@@ -297,7 +306,7 @@ def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
             driving = kind.distance_cost * length.true_distance(
                 problem, plan, index, NOWHERE, DEPOT
             )
-            cost += driving
+            cost += driving + route.change_costs
             if holds_vehicle(route):
                 cost += kind.fixed_cost + kind.time_cost * route.duration
     return cost
