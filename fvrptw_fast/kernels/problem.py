@@ -22,6 +22,7 @@ Array = Any
 DEPOT = 0
 # Finite stand-ins keep infinity, and so NaN, out of the arithmetic.
 NEVER = 1e100  # the deadline of a window that never closes
+TIMELESS = 1e50  # a time before that deadline, to which adding any real one changes nothing
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
 FOR_EVER = 1e300  # the end of the last period of traffic, which even a closed road ends in
 REQUIRED = 1e200  # the penalty of a customer who may not be skipped
@@ -152,6 +153,7 @@ class Rules(NamedTuple):
     dimensions: int  # 0 if one dimension without pickups is all there is
     restricted: bool  # some kinds may not serve some sites
     timed: bool  # a route's duration is limited or costs money
+    deadlines: bool  # the time of day matters; if not, no route ever has to wait
     resizable: bool  # some kinds differ only in capacity and cost
     optional: bool  # some sites may be skipped
     per_route: bool  # a change to a route calls for a pass over it

@@ -1,5 +1,6 @@
 """Solving, sweeping and replaying with the rules of a working day."""
 
+import math
 from dataclasses import replace
 
 import day_oracle
@@ -123,3 +124,12 @@ def test_a_replay_takes_breaks_and_speeds(rule, share):
     )
     plan = fv.evaluate(instance, [[1]], alpha=0.5)
     assert fv.simulate(plan, days=4000).days_on_time == pytest.approx(share, abs=0.03)
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_ruin_finds_the_optimum_where_durations_count_and_nothing_closes(seed):
+    days = [[], ["reloads", "releases"], ["shipments", "speeds"], ["depots", "open"]]
+    instance = with_workday(seed, 5, ["time_cost", "max_duration", *days[seed % 4]])
+    fleet = [replace(vehicle, window=(vehicle.window[0], None)) for vehicle in instance.vehicles]
+    window = [(opens, math.inf) for opens, _ in instance.window]
+    assert_finds_the_optimum(replace(instance, vehicles=fleet, window=window), chance_of(seed))

@@ -16,6 +16,7 @@ from fvrptw_fast.kernels.problem import (
     NO_HOME,
     PAIR,
     REQUIRED,
+    TIMELESS,
     Array,
     Problem,
     Rules,
@@ -52,6 +53,9 @@ def with_rules(
 
     measured = length.matters(kinds, instance.n_customers)
     windows = _windows(instance, sites)
+    if timed and not has_deadlines(instance):
+        # A duration is then a plain sum. With every stop at one time, no change is passed on.
+        sites["opens"] = windows[:, 0, 0] = TIMELESS
     rates = kinds["distance_cost"] + kinds["time_cost"] / problem.pace
     cheapest = max(float(rates.min(initial=NEVER)), LEAST_DISTANCE_COST)
     rules = Rules(
@@ -63,6 +67,7 @@ def with_rules(
         dimensions=0 if simple_loads else len(instance.dimensions),
         restricted=restricted,
         timed=timed,
+        deadlines=has_deadlines(instance),
         resizable=resizable,
         optional=instance.penalty is not None,
         per_route=restricted or timed or resizable or measured or not simple_loads,
@@ -81,6 +86,15 @@ def with_rules(
     needs_company = bool((sites["servable"] & (sites["least_alone"] == math.inf)).any())
     irregular = problem.irregular or needs_company
     return problem._replace(sites=sites, kinds=kinds, irregular=irregular, rules=rules)
+
+
+def has_deadlines(instance: Instance) -> bool:
+    """Return whether the time of day matters: something closes, or there are breaks or traffic."""
+    of_vehicles = any(
+        vehicle.window[1] < math.inf or vehicle.breaks for vehicle in instance.vehicles
+    )
+    of_nodes = (instance.window[:, 1] < math.inf).any() or instance.windows
+    return bool(of_vehicles or of_nodes or instance.traffic)
 
 
 def widened(records: Array, kind: np.dtype[np.void]) -> Array:

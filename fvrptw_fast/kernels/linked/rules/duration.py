@@ -124,6 +124,10 @@ def with_stop(
     """Return the duration with the customer after `place`. Above `longest` it may be too low."""
     index = plan.visits[place].route
     loading = problem.kinds[plan.routes[index].kind].loading
+    if not problem.rules.deadlines:
+        route = plan.routes[index]
+        busy = quantile(route.busy_x + added[0], route.busy_y + added[1], problem.weight)
+        return float(busy + loading)
     if is_shortcut(added):  # the timetable's end and latest departure may both improve
         return float(_by_driving(problem, plan, index, place, customer, 0.0) + loading)
     lasts = _by_timetable(problem, plan, place, customer, added)
