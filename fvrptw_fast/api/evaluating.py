@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
-from fvrptw_fast.formats.plan_arguments import Routes, itineraries_from
+from fvrptw_fast.formats.plan_arguments import Routes, stated_from
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.model.features import features_of
@@ -58,7 +58,8 @@ def evaluate(
     (2, 13, ())
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
-    return build_plan(instance, itineraries_from(instance, routes), chance)
+    stated = stated_from(instance, routes)
+    return build_plan(instance, stated.itineraries, chance, objective=stated.objective)
 
 
 class Scores(NamedTuple):
@@ -91,7 +92,7 @@ def evaluate_many(
     alpha : float, optional
         The credibility with which each window must be met. The default is the instance's, or 0.9.
     arithmetic : {"triangular", "exact"}, optional
-        How fuzzy times are added up. The default is "triangular", or "exact" with traffic.
+        How fuzzy times are added up. The default is "triangular".
     threads : int, optional
         How many threads to use. The default is one for each core.
 

@@ -66,8 +66,9 @@ def solve(
     arithmetic : {"triangular", "exact"}, optional
         How fuzzy times are added up. "triangular" is the paper's way, the more cautious, and the
         default. An instance with traffic takes only "exact", and has that as its default.
-    objective : {"cost", "vehicles"}, default "cost"
-        With "vehicles", fewer vehicles count before a lower cost.
+    objective : {"cost", "vehicles", "balance"}, default "cost"
+        With "vehicles", fewer vehicles count before a lower cost. With "balance", a shorter
+        duration of the longest route does.
     method : {"ruin", "vnd", "paper", "optimal"}, optional
         "ruin", the default, finds the best plans and takes every rule. "vnd" gives many good
         restarts quickly. "paper" is the paper's GRASP. "optimal" proves the best plan for up to 20

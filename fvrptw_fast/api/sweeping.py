@@ -87,7 +87,7 @@ def sweep(
         "triangular", "exact" or both. The default is the first, unless an instance has traffic.
     spread : sequence of three floats, or an iterable of those, optional
         The factors that make crisp times fuzzy. None in a list leaves the times as they are.
-    objective : {"cost", "vehicles"}, default "cost"
+    objective : {"cost", "vehicles", "balance"}, default "cost"
         With "vehicles", fewer vehicles count before a lower cost.
     restarts : int, optional
         How many restarts each combination runs.

@@ -155,7 +155,8 @@ def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
         "--objective",
         choices=OBJECTIVES,
         default="cost",
-        help="vehicles: the fewest of them, and then the least cost (default: cost)",
+        help="what counts before the cost: the fewest vehicles, or the shortest longest route "
+        "(default: cost)",
     )
     add(
         "--method",

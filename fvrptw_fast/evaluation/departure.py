@@ -9,6 +9,7 @@ matter at one alpha.
 
 import math
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from fvrptw_fast.evaluation.bisection import at_highest_alpha
@@ -145,6 +146,20 @@ def best_schedule(
             break
         level = chance._replace(alpha=min(best.credibility + MORE_CREDIBLE, 1.0))
     return best
+
+
+def balanced_schedules(
+    instance: Instance, days: Sequence[tuple[Vehicle, Sequence[Activity]]], chance: ChanceConstraint
+) -> list[Schedule]:
+    """Schedule routes as `best_schedule` does, but let none last longer than the longest must."""
+    quickest = (best_schedule(instance, replace(v, time_cost=1), day, chance) for v, day in days)
+    longest = max((each.duration for each in quickest if each.duration < math.inf), default=0.0)
+    schedules = []
+    for vehicle, activities in days:
+        limited = replace(vehicle, max_duration=min(vehicle.max_duration, max(longest, 0.0)))
+        found = best_schedule(instance, limited, activities, chance, most_credible=True)
+        schedules.append(replace(found, course=found.course._replace(vehicle=vehicle)))
+    return schedules
 
 
 def _rank(schedule: Schedule) -> tuple[float, ...]:

@@ -12,7 +12,7 @@ from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
 from fvrptw_fast.evaluation.constraints.loads import trip_load
 from fvrptw_fast.evaluation.course import course_of
-from fvrptw_fast.evaluation.departure import best_schedule
+from fvrptw_fast.evaluation.departure import balanced_schedules, best_schedule
 from fvrptw_fast.evaluation.schedule import Departure, Schedule
 from fvrptw_fast.model.errors import InputError, confidence, one_of, shown, suggestion
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -138,16 +138,19 @@ def build_plan(
     itineraries: Sequence[Itinerary],
     chance: ChanceConstraint,
     explain: Callable[[int], Unserved | None] = lambda _: None,
+    *,
+    objective: str = "cost",
 ) -> Plan:
     """Schedule and judge the itineraries. `explain` tells why a customer is in none of them."""
     itineraries = assign_vehicles(
         instance, [itinerary for itinerary in itineraries if itinerary.customers], chance
     )
-    routes = [
-        best_schedule(instance, instance.vehicles[vehicle], activities, chance, most_credible=True)
-        for vehicle, activities in itineraries
-    ]
-    return plan_of(instance, routes, chance, explain)
+    days = [(instance.vehicles[vehicle], activities) for vehicle, activities in itineraries]
+    if objective == "balance":
+        routes = balanced_schedules(instance, days, chance)
+    else:
+        routes = [best_schedule(instance, *day, chance, most_credible=True) for day in days]
+    return replace(plan_of(instance, routes, chance, explain), objective=objective)
 
 
 def plan_of(

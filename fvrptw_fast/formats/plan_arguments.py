@@ -49,8 +49,14 @@ def as_plan(subject: PlanLike) -> Plan:
         instance = replace(instance, read_options=options)
     chance = chance_constraint_for(instance, subject["alpha"], subject["arithmetic"])
     reasons = {entry["customer"]: Unserved(**entry) for entry in subject["unserved"]}
-    itineraries = itineraries_from(instance, subject)
-    return build_plan(instance, itineraries, chance, lambda node: reasons.get(instance.ids[node]))
+    stated = stated_in(subject, instance)
+    return build_plan(
+        instance,
+        stated.itineraries,
+        chance,
+        lambda node: reasons.get(instance.ids[node]),
+        objective=stated.objective,
+    )
 
 
 def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
@@ -73,7 +79,7 @@ def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) ->
     if not is_list_like(routes):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance, lenient=lenient)
-    stated = StatedPlan()
+    stated = StatedPlan(objective=plan.objective if isinstance(plan, Plan) else "cost")
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):

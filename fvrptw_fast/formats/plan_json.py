@@ -18,6 +18,7 @@ from fvrptw_fast.model.frozen import thawed
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
+from fvrptw_fast.model.options import OBJECTIVES
 from fvrptw_fast.model.plan import Changes, Plan, Result
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
@@ -59,6 +60,8 @@ def plan_document(subject: Plan | Result) -> Json:
         "caveats": caveats_of(plan),
         "read_options": thawed(plan.instance.read_options),
     }
+    if plan.objective != "cost":
+        document["objective"] = plan.objective
     if plan.on_time:
         document["on_time"] = plan.on_time._asdict()
     if plan.changes:
@@ -166,6 +169,11 @@ def decoded_plan(text: str) -> Json:
     return {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
 
 
+def objective_in(document: Json) -> str:
+    """Return what the plan in decoded plan JSON was made for."""
+    return one_of("objective", document.get("objective", "cost"), OBJECTIVES)
+
+
 def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> StatedPlan:
     """Return what decoded plan JSON states. Its stops, reloads and vehicles make the plan.
 
@@ -173,7 +181,7 @@ def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> St
     """
     document = members_of(members, None, "routes")
     names = Names(instance, lenient=lenient)
-    stated = StatedPlan(options=options_in_json(document))
+    stated = StatedPlan(options=options_in_json(document), objective=objective_in(document))
     if isinstance(cost := document.get("cost"), int | float) and abs(cost) < 1e300:
         stated.cost = cost
     for number, value in enumerate(_list(document, "routes"), 1):

@@ -40,6 +40,7 @@ class StatedPlan:
     listed: list[ListedRoute] = field(default_factory=list)  # one for each itinerary
     cost: float | None = None
     options: PlanOptions = field(default_factory=PlanOptions)
+    objective: str = "cost"
     is_fuzzy: bool = False  # whether its times are uncertain, for a file that records no options
     notices: Notices = field(default_factory=Notices)
     departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
@@ -103,7 +104,7 @@ class StatedPlan:
                 caveats.append("--as-planned takes the options from the plan.")
         elif self.is_fuzzy and not instance.is_fuzzy:
             caveats = ["It was made with uncertain times, and is judged here without (--spread)."]
-        plan = build_plan(instance, self.itineraries, chance)
+        plan = build_plan(instance, self.itineraries, chance, objective=self.objective)
         return with_ferries_noted(replace(plan, caveats=tuple(caveats)))
 
     def as_promised(self, plan: Plan) -> Plan:

@@ -183,6 +183,8 @@ _FOR_RULES = (
     ("insists", "u1", (MAX_SITES,)),  # 1 for those that count as required for now; see precious.py
     ("serving_bonus", "f8"),  # is added to each penalty at high temperature; see cooling.py
     ("eagerness", "f8"),  # this step pays up to so many times a penalty to serve an optional stop
+    ("fair_duration", "f8"),  # beyond which a day pays for overtime; see rules/overtime.py
+    ("overtime_price", "f8"),
     ("quotes", "f8", (MAX_VISITS,)),  # for each place, the duration with the last customer priced
     ("day", "u2", (MAX_ITEMS,)),  # the sites that the exact pass drives through
     ("labels", LABEL, (2, MAX_LABELS)),  # at its last stop, and at the next

@@ -160,6 +160,7 @@ class Rules(NamedTuple):
     reach: float  # the most distance that one unit of cost pays for, with the time that it takes
     least_time_cost: float
     change_cost: float  # for each site that another kind than its home serves
+    balancing: bool  # plans rank by their longest duration; see rules/overtime.py
     several_windows: bool
     looseness: float  # by which a visit's `limit_y` may be too high; see rules/windows.py
     confirmed: bool  # the tests in constant time are only screens, so the exact pass must follow
@@ -199,6 +200,11 @@ class Problem(NamedTuple):
     # Whether there are closed roads, big shortcuts, or customers that no vehicle can serve alone.
     irregular: bool
     rules: Any = None  # Rules, for the general build
+
+
+def is_balancing(problem: Problem) -> bool:
+    """Return whether plans rank by their longest duration, in place of their cost."""
+    return bool(problem.rules and problem.rules.balancing)
 
 
 def required_sites(problem: Problem) -> Array:

@@ -486,6 +486,11 @@ def times_of(instance: Instance) -> Times:
     return times
 
 
+def changed(instance: Instance, **changes: Any) -> Instance:
+    """Return what `dataclasses.replace` does, without making the whole array for a spread."""
+    return Instance(**instance.__getstate__() | changes)
+
+
 def pairing_of(instance: Instance) -> Pairing:
     """Return the instance's shipments as arrays by node."""
     pairing: Pairing = instance.__dict__["_pairing"]

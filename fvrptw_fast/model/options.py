@@ -14,7 +14,7 @@ DEFAULT_DAYS = 10_000
 
 ARITHMETICS = ("triangular", "exact")
 METHODS = ("paper", "vnd", "ruin", "optimal")
-OBJECTIVES = ("cost", "vehicles")
+OBJECTIVES = ("cost", "vehicles", "balance")
 ENGINES = ("numba", "python")
 ROUNDINGS = ("none", "round", "dimacs", "thousandths")
 GREEDY_FUNCTIONS = ("default", "nearest", "earliest-close", "solomon")

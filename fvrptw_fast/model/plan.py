@@ -160,6 +160,8 @@ class Plan:
         If `solve` was asked for a share of days on time: a named tuple of the share `asked`, the
         share `reached` as unseen days should bear it out, its 95% `interval`, and the ids of the
         `obstacles` that are late most often if it falls short.
+    objective : {"cost", "vehicles", "balance"}
+        What the plan was made for. Under "balance", the departures keep the longest route short.
     changes : tuple or None
         If the search began from another plan: a named tuple of the ids that were `added` and
         `dropped`, the stops `moved` to another vehicle, the numbers of the routes to `reprint`, and
@@ -185,6 +187,7 @@ class Plan:
     skipped: tuple[str, ...] = ()
     caveats: tuple[str, ...] = field(default=(), compare=False)
     on_time: OnTime | None = field(default=None, compare=False)
+    objective: str = field(default="cost", compare=False)
     changes: Changes | None = field(default=None, compare=False)
 
     @property
@@ -346,6 +349,11 @@ class Result:
         """
         options: dict[str, Any] = thawed(self.plan.instance.read_options)
         return options
+
+
+def longest_duration(plan: Plan) -> float:
+    """Return the duration of the plan's longest route, or 0 if it has none."""
+    return max((route.duration for route in plan.routes), default=0.0)
 
 
 def _summary(plan: Plan) -> str:

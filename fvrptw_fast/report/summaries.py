@@ -19,6 +19,7 @@ from fvrptw_fast.model.options import DEFAULT_DAYS
 from fvrptw_fast.model.plan import Plan, Simulation
 from fvrptw_fast.search.greedy import DEFAULT
 from fvrptw_fast.search.settings import checked_threads, is_compiling
+from fvrptw_fast.sweeps.statistics import before_cost
 from fvrptw_fast.sweeps.table import Row, Sweep
 
 MOST_STOPS = 10
@@ -101,8 +102,7 @@ def standing(rows: list[Row]) -> tuple[float, ...]:
     """
     means = [row["mean"] for row in rows if row["mean"] is not None]
     unserved, cost = (fmean(row[key] for row in rows) for key in ("unserved", "cost"))
-    vehicles = fmean(row["vehicles"] if row.get("objective") == "vehicles" else 0 for row in rows)
-    return unserved, vehicles, round(cost, 6), fmean(means or [float("inf")])
+    return unserved, fmean(map(before_cost, rows)), round(cost, 6), fmean(means or [float("inf")])
 
 
 def sweep_text(table: Sweep, folder: Path) -> str:

@@ -34,7 +34,9 @@ class Control:
         self.timed = bool(time_limit)
         self.interrupt = interrupt or threading.Event()
         self._reporter = reporter
-        self._stopped = False
+        self._done = 0.0
+        self.is_stopped = False
+        self._whole: Control | None = None  # of which this is a stage
         self._started = time.perf_counter()
 
     @property
@@ -50,11 +52,28 @@ class Control:
     @property
     def over(self) -> bool:
         """Whether the search must end now."""
-        return self._stopped or self.interrupt.is_set() or self.left <= 0
+        return self.is_stopped or self.interrupt.is_set() or self.left <= 0
 
     def stop(self) -> None:
         """End the search as a time limit would."""
-        self._stopped = True
+        self.is_stopped = True
+        if self._whole:
+            self._whole.stop()
+
+    def stage(self, share: float, *, shows_costs: bool) -> "Control":
+        """Return the control for a part of the search that gets this share of the time left."""
+        before = self._done
+
+        def report(done: float, missing: int, cost: float) -> None:
+            self.report(
+                before + (1 - before) * share * done, missing, cost if shows_costs else math.inf
+            )
+
+        stage = Control(
+            max(share * self.left, 1e-3) if self.timed else None, report, self.interrupt
+        )
+        stage._whole = self
+        return stage
 
     def checkpoint(self) -> None:
         """Raise OutOfTime after Ctrl-C, or once the limit and its grace have passed."""
@@ -85,6 +104,7 @@ class Control:
 
     def report(self, done: float, missing: int, cost: float) -> None:
         """Pass on the share that is done, and how good the best plan is."""
+        self._done = done
         if self._reporter:
             self._reporter(min(max(done, self.elapsed / self.limit), 1.0), missing, cost)
 

@@ -19,6 +19,7 @@ from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.plan import Unserved
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.model.vehicle import Vehicle
+from fvrptw_fast.search.balance import BalanceSearch
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.compile.greedy import compile_greedy, compiled_function
 from fvrptw_fast.search.compile.problem import compile_problem
@@ -56,6 +57,26 @@ def search(
 
     If `start` is given, its routes must hold, and restart 0 begins with them.
     """
+    run = partial(_search, chance, team)
+    if settings.objective == "balance":
+        stages = BalanceSearch(run, instance, chance, settings)
+        return stages.run(control, start, homes, part, callback)
+    return run(instance, settings, control, start=start, homes=homes, part=part, callback=callback)
+
+
+def _search(
+    chance: ChanceConstraint,
+    team: ThreadTeam,
+    instance: Instance,
+    settings: Settings,
+    control: Control,
+    *,
+    start: Sequence[Itinerary] | None,
+    homes: Homes = NO_HOMES,
+    part: range | None = None,
+    callback: Callback | None,
+) -> Outcome:
+    """Run a search in one stage. Under `balance`, that ranks plans by their longest day alone."""
     price = vehicle_price(instance, settings.objective, homes)
     diagnosis = Diagnosis(instance, chance)
     with control.aside() as checkpoint:
@@ -68,6 +89,7 @@ def search(
             with_neighbours=settings.method != "paper",
             vehicle_price=price,
             homes=homes,
+            balancing=settings.objective == "balance",
             checkpoint=control.checkpoint,
         )
     except OutOfTime:
@@ -169,7 +191,7 @@ def load_kernels(
 ) -> None:
     """Compile or load the kernels by a tiny search, so that no time limit counts that time."""
     build = _PLAIN
-    if features_of(instance) or homes.routes:
+    if features_of(instance) or homes.routes or settings.objective == "balance":
         build = _DAY if has_workday(instance) else _GENERAL
     _load_build(settings.method, settings.engine, team, build, bool(instance.traffic))
     if settings.greedy:

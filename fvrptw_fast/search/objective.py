@@ -1,4 +1,4 @@
-"""The objective of the fewest vehicles, as a price on each vehicle that outweighs all else."""
+"""How each objective ranks plans, and the price on a vehicle that makes the search want few."""
 
 import math
 from collections.abc import Callable
@@ -8,17 +8,17 @@ import numpy as np
 from fvrptw_fast.model.arrays import Floats, row_blocks
 from fvrptw_fast.model.instance import Instance, times_of, traffic_of
 from fvrptw_fast.model.lookups import customers_of, release_of
-from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.plan import Plan, longest_duration
 from fvrptw_fast.model.travel import Times
 from fvrptw_fast.search.homes import NO_HOMES, Homes
 
 
 def vehicle_price(instance: Instance, objective: str, homes: Homes = NO_HOMES) -> float:
-    """Return the price to add to each vehicle, which is 0 if the objective is the cost.
+    """Return the price to add to each vehicle, which is 0 unless the fewest are wanted.
 
     It lies above the cost of any plan, so a plan's price modulo this one is its true cost.
     """
-    if objective == "cost":
+    if objective != "vehicles":
         return 0.0
     fleet = instance.vehicles
     # Each customer brings one road in, and at most one trip with its road home.
@@ -56,7 +56,8 @@ def standing(objective: str, homes: Homes = NO_HOMES) -> Callable[[Plan], tuple[
         pinned = {name for each in fleet for name in (*each.first_stops, *each.preloaded)}
         pins_unserved = sum(entry.customer in pinned for entry in plan.unserved)
         vehicles = len(plan.routes) if objective == "vehicles" else 0
-        return pins_unserved, len(plan.unserved), vehicles, plan.cost + homes.charge(plan)
+        longest = round(longest_duration(plan), 5) if objective == "balance" else 0.0
+        return pins_unserved, len(plan.unserved), vehicles, longest, plan.cost + homes.charge(plan)
 
     return key
 

@@ -39,16 +39,19 @@ def conclude(
             return replace(reason, message=_NO_ROOM)
         return reason
 
+    plan_for = partial(
+        build_plan, instance, chance=chance, explain=explain, objective=settings.objective
+    )
     found = outcome.itineraries
-    plan = build_plan(instance, found, chance, explain)
+    plan = plan_for(found)
     proven = outcome.proven and not plan.violations
     if plan.violations:  # the evaluator has the last word: a stop at fault becomes unserved
         found = repaired(instance, found, chance)
-        plan = build_plan(instance, found, chance, explain)
+        plan = plan_for(found)
     if start is not None:
         found = with_former_vehicles(instance, found, start, chance)
-        plan = build_plan(instance, found, chance, explain)
-        given = build_plan(instance, start, chance, explain)
+        plan = plan_for(found)
+        given = plan_for(start)
         plan = min(given, plan, key=standing(settings.objective, homes))
     record = outcome.record
     return Result(
@@ -78,9 +81,10 @@ def _best_plans(
         return {route.customers for route in plan.routes}
 
     chance = ChanceConstraint(best.alpha, best.arithmetic)
+    plan_for = partial(build_plan, best.instance, chance=chance, objective=settings.objective)
     others = [
         plan
-        for plan in (build_plan(best.instance, itineraries, chance) for itineraries in record.kept)
+        for plan in map(plan_for, record.kept)
         if not plan.violations
         and len(plan.unserved) == len(best.unserved)
         and routes_of(plan) != routes_of(best)
@@ -98,8 +102,9 @@ def _plan_of_restart(
 ) -> Plan:
     """Return the plan of one restart. Most are run again, which costs less than storing all."""
     number = int(np.flatnonzero(~np.isnan(record.rcl))[index])
+    plan_for = partial(build_plan, instance, chance=chance, objective=settings.objective)
     if number in record.tours:
-        return build_plan(instance, record.decoder.itineraries(record.tours[number]), chance)
+        return plan_for(record.decoder.itineraries(record.tours[number]))
 
     from fvrptw_fast.search.grasp import search  # imports Numba
     from fvrptw_fast.search.threads import ONE_THREAD
@@ -116,4 +121,4 @@ def _plan_of_restart(
     )
     part = range(number, number + 1)
     outcome = search(instance, chance, alone, ONE_THREAD, Control(), start=start, part=part)
-    return build_plan(instance, outcome.itineraries, chance)
+    return plan_for(outcome.itineraries)

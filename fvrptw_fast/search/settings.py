@@ -130,10 +130,16 @@ def checked_settings(
             )
     if time_limit is not None and not real_number(option("time_limit"), time_limit):
         raise InputError(f"{option('time_limit')} is 0; give the seconds to search for")
-    if target is not None and objective == "vehicles":
+    one_of(option("objective"), objective, OBJECTIVES)
+    if target is not None and objective != "cost":
         raise InputError(
-            f"{option('target')} is a cost, and {option('objective', 'vehicles')} ranks by more; "
+            f"{option('target')} is a cost, and {option('objective', objective)} ranks by more; "
             "leave one out"
+        )
+    if objective == "balance" and method != "ruin":
+        raise InputError(
+            f"the method {method} cannot handle {option('objective', objective)}; "
+            f"use {option('method', 'ruin')}, with the numba engine"
         )
     if restarts is not None:
         restarts = whole_number(option("restarts"), restarts, 1, MAX_RESTARTS)
@@ -148,7 +154,7 @@ def checked_settings(
         time_limit=None if time_limit is None else float(time_limit),
         seed=whole_number(option("seed"), seed, 0),
         engine=engine,
-        objective=one_of(option("objective"), objective, OBJECTIVES),
+        objective=objective,
         target=None if target is None else real_number(option("target"), target),
         keep=whole_number(option("keep"), keep, 1, MAX_KEPT),
         greedy=own_greedy,

@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from fvrptw_fast.model.options import DEFAULT_DAYS
-from fvrptw_fast.model.plan import History, Plan, Result
+from fvrptw_fast.model.plan import History, Plan, Result, longest_duration
 from fvrptw_fast.model.version import __version__
 from fvrptw_fast.search.greedy import DEFAULT
 from fvrptw_fast.search.log import TARGET_SLACK
@@ -23,7 +23,13 @@ _QUANTILES = {
     "worst": 1,
 }
 # The columns that rows of earlier releases lack, with their values there.
-_ADDED_LATER = {"greedy": DEFAULT, "target": None, "seconds_to_target": None, "days_on_time": None}
+_ADDED_LATER = {
+    "greedy": DEFAULT,
+    "target": None,
+    "seconds_to_target": None,
+    "days_on_time": None,
+    "longest_duration": None,
+}
 # As in Solomon's R101, Gehring and Homberger's RC2_10_3, and Li and Lim's LC101.
 _CLASS = re.compile(r"(L?(?:RC|R|C)[12])(?:\d\d|_\d+_\d+)(?![a-z\d])", re.IGNORECASE)
 
@@ -73,6 +79,7 @@ def row_of(combination: Combination, result: Result) -> Row:
         "target": settings.target,
         "seconds_to_target": seconds_to(settings.target, result.history) if plan.feasible else None,
         "days_on_time": days_on_time(plan) if plan.feasible else None,
+        "longest_duration": longest_duration(plan),
     }
 
 

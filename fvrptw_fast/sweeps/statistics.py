@@ -48,12 +48,18 @@ def value_in(row: Row, column: str) -> float | None:
     return float(value) if row["feasible"] and value is not None else None
 
 
+def before_cost(row: Row) -> float:
+    """Return the figure that the row's objective counts before the cost, or 0 if there is none."""
+    column = {"vehicles": "vehicles", "balance": "longest_duration"}.get(row.get("objective", ""))
+    return round(float(row[column]), 5) if column else 0.0
+
+
 class Gaps:
     """Turns costs into gaps: to the best known cost, or else to the best among some rows."""
 
     def __init__(self, rows: Iterable[Row]) -> None:
-        def rank(row: Row) -> tuple[int, float]:
-            return row["vehicles"] if row.get("objective") == "vehicles" else 0, row["cost"]
+        def rank(row: Row) -> tuple[float, float]:
+            return before_cost(row), row["cost"]
 
         problems = grouped((row for row in rows if row["feasible"]), PROBLEM)
         self._best_found = {key: min(each, key=rank)["cost"] for key, each in problems.items()}

@@ -6,6 +6,7 @@ from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.jit import day_hook, helper, inline, kernel, wide
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import link_tour, missing_from, note_if_absent, write_tour
+from fvrptw_fast.kernels.linked.rules.accounts import standing
 from fvrptw_fast.kernels.linked.rules.optional import weight_if_absent
 from fvrptw_fast.kernels.linked.shipments import pool_destinations
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
@@ -51,7 +52,7 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
     link_tour(problem, lane)
     write_tour(problem, plan, lane.best)
     state.first_cost = math.inf if plan.absent_count else lane.best.cost
-    best_cost = plan.cost
+    best_cost = standing(problem, plan)
     next_copy = 0
     steps = state.steps if region.size and len(problem.kinds) else 0
     for step in range(steps):
@@ -59,10 +60,11 @@ def anneal(problem: Problem, lanes: Array, index: int, _batch: Batch) -> None:
         _step(problem, lane, draw_centre(lane, state.cursor + step // SWEEP_DWELL))
         state.temperature *= state.cooling
         fewer = lane.best.missing - missing_from(problem, plan)
-        cheaper = fewer == 0 and plan.cost < best_cost and (step >= next_copy or step == steps - 1)
+        cost = standing(problem, plan)
+        cheaper = fewer == 0 and cost < best_cost and (step >= next_copy or step == steps - 1)
         if fewer > 0 or cheaper:
             write_tour(problem, plan, lane.best)
-            best_cost = plan.cost
+            best_cost = cost
             next_copy = step + region.size // 16  # a copy is O(n)
     write_tour(problem, plan, lane.tour)
 

@@ -182,8 +182,9 @@ def paired_tests(rows: Sequence[Row]) -> Table:
     )
     if len(ranked) > MOST_SEARCHES:
         caption += f" These are the best {MOST_SEARCHES} of {len(ranked):,} searches."
-    if rows[0].get("objective") == "vehicles":
-        caption += " The tests compare costs alone, though fewer vehicles came first in the search."
+    aims = {"vehicles": "fewer vehicles", "balance": "a shorter longest route"}
+    if aim := aims.get(rows[0].get("objective", "")):
+        caption += f" The tests compare costs alone, though {aim} came first in the search."
     columns = [
         Column("first", "first"),
         Column("second", "second"),

@@ -35,6 +35,7 @@ from fvrptw_fast.search.compile.tours import TourDecoder
 from fvrptw_fast.search.compile.traffic import add_traffic, only_time_counts
 from fvrptw_fast.search.compile.workday import with_workday
 from fvrptw_fast.search.homes import NO_HOMES, Homes
+from fvrptw_fast.search.overtime import TYPICAL_RATE
 
 SAMPLED_ROWS = 64  # of the matrices, to learn what is typical
 SMALLEST_GROUP = 24
@@ -72,12 +73,14 @@ def compile_problem(
     with_neighbours: bool = True,
     vehicle_price: float = 0.0,
     homes: Homes = NO_HOMES,
+    balancing: bool = False,
     checkpoint: Callable[[], None] = lambda: None,
 ) -> CompiledProblem:
     """Return the kernels' form of the instance.
 
     `with_neighbours` prepares it for `vnd` and `ruin`, and otherwise for `paper`. `checkpoint` is
-    called every so often, and may raise to give up.
+    called every so often, and may raise to give up. For `balancing`, each vehicle must pay 1 for
+    each unit of its time, and nothing else.
     """
     stored = StoredTimes(*as_stored(times_of(instance)))
     is_crisp = stored.times.shape[2] == 1 and stored.factors == CRISP
@@ -141,6 +144,9 @@ def compile_problem(
         problem = _with_lengths(problem, symmetric, checkpoint)
     if has_workday(instance):
         problem = with_workday(problem, instance, fleet)
+    if balancing:
+        reach = problem.rules.reach / TYPICAL_RATE
+        problem = problem._replace(rules=problem.rules._replace(balancing=True, reach=reach))
     problem.kinds["fixed_cost"] += vehicle_price
     if problem.rules and vehicle_price:
         problem.rules.pairs["alone"] += vehicle_price

@@ -74,6 +74,7 @@ def with_rules(
         reach=(OPEN_REACH if is_open else 1) / cheapest,
         least_time_cost=float(kinds["time_cost"].min(initial=NEVER)),
         change_cost=0.0,
+        balancing=False,
         several_windows=windows.shape[1] > 1,
         looseness=_looseness(windows, sites["window_count"], problem.weight),
         confirmed=False,

@@ -117,4 +117,5 @@ def as_true(plan: Plan, instance: Instance, chance: ChanceConstraint) -> Plan:
     true = replace(plan, instance=instance, alpha=chance.alpha)
     schedules = [promised_schedule(true, true_route(route)) for route in plan.routes]
     reasons = {entry.customer: entry for entry in plan.unserved}
-    return plan_of(instance, schedules, chance, lambda node: reasons.get(instance.ids[node]))
+    true = plan_of(instance, schedules, chance, lambda node: reasons.get(instance.ids[node]))
+    return replace(true, objective=plan.objective)

@@ -5,9 +5,10 @@ from copy import copy
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record
+from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, is_balancing
 from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
+from fvrptw_fast.search.overtime import TYPICAL_RATE, price_all_time, price_overtime
 from fvrptw_fast.search.ruin.cooling import HOT, WARM, Cooling, Slice
 from fvrptw_fast.search.ruin.fleet_minimisation import FleetMinimiser
 from fvrptw_fast.search.ruin.precious import at_their_penalties, precious_sites, wanted_sites
@@ -58,6 +59,7 @@ class Chain:
         self._absence = np.ones(len(problem.sites))
         self._absence_grows = False
         self._regions: list[Region] = []
+        self._longest = 0.0  # duration in the current plan, once a slice has balanced it
 
     def rivals(self, count: int) -> list["Chain"]:
         """Return copies of a chain that has not begun, each with random numbers of its own."""
@@ -100,6 +102,8 @@ class Chain:
                 lane["plan"]["serving_bonus"] = self._cooling.serving_bonus(
                     work.progress + work.stride
                 )
+            if is_balancing(self._problem):
+                self._load_overtime(lane["plan"], work.progress)
         for idle in lanes[count:]:
             idle["region"]["size"] = 0
             put_tour(idle["tour"], [DEPOT])
@@ -115,6 +119,9 @@ class Chain:
         self._missing = int(lanes["tour"]["missing"].sum())
         missing = int(lanes["best"]["missing"].sum())
         cost = float(lanes["best"]["cost"].sum())
+        if is_balancing(self._problem):
+            cost = float(lanes["best"]["cost"].max())
+            self._longest = float(lanes["tour"]["cost"].max())
         solution = Solution(missing, cost, self.restart, [DEPOT, *_joined(lanes["best"]).tolist()])
         self._was_complete |= not missing and (self._insists or not self._precious.any())
         if self._insists and self._precious.any():
@@ -155,6 +162,12 @@ class Chain:
         bits = self._random.bit_generator.random_raw()
         lane["rng"] = bits
         lane["annealing"]["cursor"] = bits % max(size, 1)
+
+    def _load_overtime(self, plan: Record, progress: float) -> None:
+        if self._longest:
+            price_overtime(plan, self._longest, progress)
+        else:
+            price_all_time(plan, self._cooling.leg / TYPICAL_RATE)
 
     def _load_cooling(self, annealing: Record, work: Slice, steps: int) -> None:
         hot = self._cooling.temperature(work.progress)

@@ -6,8 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import AFTER, Array, Problem
+from fvrptw_fast.kernels.problem import AFTER, Array, Problem, is_balancing
 from fvrptw_fast.search.control import Control, SliceSizer
+from fvrptw_fast.search.overtime import TYPICAL_RATE
 from fvrptw_fast.search.ruin.regions import kinds_in
 
 # Temperatures, in typical legs. The last part of a chain is quenched from COLD to FROZEN.
@@ -52,6 +53,8 @@ def typical_rate(problem: Problem, items: Array) -> float:
 
     All temperatures are multiples of a typical leg, which is this times the typical distance.
     """
+    if is_balancing(problem):
+        return TYPICAL_RATE / problem.pace
     kinds = kinds_in(problem, items)
     if problem.rules is None or not len(kinds):
         return 1.0

@@ -7,13 +7,14 @@ import numpy as np
 
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.problem import Array, Problem
+from fvrptw_fast.kernels.problem import Array, Problem, is_balancing
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
 from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.control import GRACE_WORK, SliceSizer
 from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Solution, put_tour
+from fvrptw_fast.search.overtime import price_all_time
 from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_threads
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_distance, typical_rate
@@ -99,6 +100,8 @@ class RuinEngine(Engine):
         put_tour(lane["tour"], self.start or [])
         if self.problem.rules:
             lane["plan"]["insists"] = False
+        if is_balancing(self.problem):
+            price_all_time(lane["plan"], self._distance / self.problem.pace)
         state["index"] = restart
         state["warm"] = warm
         state["grace"] = GRACE_WORK

@@ -17,6 +17,7 @@ from fvrptw_fast.kernels.linked.rules import (
     length,
     loads,
     optional,
+    overtime,
     reloading,
     retiming,
     sizes,
@@ -185,7 +186,7 @@ def _charge(problem: Problem, plan: Record, route: Record) -> None:
     """Bring the plan's change in cost up to date with the route's figures."""
     kind = problem.kinds[route.kind]
     surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
-    surcharge += route.change_costs
+    surcharge += route.change_costs + overtime.cost_of(plan, route.duration)
     plan.change += surcharge - route.surcharge
     route.surcharge = surcharge
 
@@ -238,7 +239,8 @@ def price(
     added = 0.0, 0.0
     if problem.rules.timed:
         if kind.time_cost > 0:
-            longest = earlier(longest, lasted + (bound - cost) / kind.time_cost)
+            rate = kind.time_cost + overtime.rate_at(plan, lasted)
+            longest = earlier(longest, lasted + (bound - cost) / rate)
         added = duration.added_by(problem, plan, place, customer)
         if duration.at_least(problem, plan, index, added) > longest:
             return REFUSED
@@ -253,7 +255,14 @@ def price(
     if lasts > longest:
         return REFUSED
     plan.quotes[place] = lasts
-    return float(cost + kind.time_cost * (lasts - lasted))
+    return cost + _cost_of_time(plan, kind, lasted, lasts)
+
+
+@inline
+def _cost_of_time(plan: Record, kind: Record, lasted: float, lasts: float) -> float:
+    """Return what it costs to change a day's duration from one figure to another."""
+    wages: float = kind.time_cost * (lasts - lasted)
+    return wages + (overtime.cost_of(plan, lasts) - overtime.cost_of(plan, lasted))
 
 
 @day_hook(otherwise=duration.with_stop)
@@ -292,12 +301,23 @@ def confirmed_price(
     lasts = exact.duration_with(problem, plan, insertion)
     if lasts > kind.max_duration:
         return REFUSED
-    return float(cost + kind.time_cost * (lasts - first.duration))
+    return cost + _cost_of_time(plan, kind, first.duration, lasts)
+
+
+@hook(plain=lambda problem, plan: plan.cost)
+def standing(problem: Problem, plan: Record) -> float:
+    """Return the figure by which the plan ranks at its last commit."""
+    return overtime.longest_day(plan) if problem.rules.balancing else float(plan.cost)
 
 
 @hook(plain=lambda problem, plan, tour: true_cost(problem, tour))
 def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
-    """Return the plan's cost by the instance's own distances. `tour` holds the same plan."""
+    """Return the plan's cost by the instance's own distances. `tour` holds the same plan.
+
+    While the search is balancing, the longest duration takes the place of the cost.
+    """
+    if problem.rules.balancing:
+        return overtime.longest_day(plan)
     cost = optional.penalties(problem, plan)
     for index in range(FIRST_ROUTE, plan.route_count):
         route = plan.routes[index]
