@@ -7,7 +7,7 @@ import pytest
 from builders import chance_of, irregular
 
 import fvrptw_fast as fv
-from fvrptw_fast.kernels.problem import CLOSED
+from fvrptw_fast.kernels.problem import CLOSED, TIMELESS
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
@@ -40,16 +40,16 @@ def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_irregula
 
 
 @pytest.mark.parametrize(
-    ("window", "vehicle", "timed"),
+    ("window", "vehicle", "timed", "opens"),
     [
-        ((5, np.inf), {}, False),
-        ((5, 99), {}, True),
-        ((5, np.inf), {"window": (0, 99)}, True),
-        ((5, np.inf), {"max_duration": 99}, True),
-        ((5, np.inf), {"time_cost": 1}, True),
+        ((5, np.inf), {}, False, 0),
+        ((5, 99), {}, True, 5),
+        ((5, np.inf), {"window": (0, 99)}, True, 5),
+        ((5, np.inf), {"max_duration": 99}, True, TIMELESS),
+        ((5, np.inf), {"time_cost": 1}, True, TIMELESS),
     ],
 )
-def test_times_are_left_out_only_where_none_can_matter(window, vehicle, timed):
+def test_times_are_left_out_only_where_none_can_matter(window, vehicle, timed, opens):
     instance = fv.Instance(
         distance=[[0, 3, np.inf], [3, 0, 4], [2, 4, 0]],
         window=[(0, np.inf), window, (0, np.inf)],
@@ -58,4 +58,5 @@ def test_times_are_left_out_only_where_none_can_matter(window, vehicle, timed):
     )
     problem = compile_problem(instance, ChanceConstraint(0.9, "exact")).problem
     assert problem.arcs["x"][0].tolist() == [0, 3 * timed, CLOSED]
-    assert (problem.sites["opens"][1], problem.sites["service"][1]) == (5 * timed, 2 * timed)
+    assert problem.sites["service"][1] == 2 * timed
+    assert problem.sites["opens"][1] == opens
