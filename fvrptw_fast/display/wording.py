@@ -7,6 +7,7 @@ from collections.abc import Mapping, Sequence
 
 MINUTES_A_DAY = 24 * 60
 DIRECTION_CONTROLS = re.compile("[\u202a-\u202e\u2066-\u2069]")  # these reverse the text after them
+_IN_HOURS_FROM = 100  # minutes
 _SINGULARS = {  # of the units in which loads are counted
     "boxes": "box",
     **{
@@ -57,6 +58,15 @@ def distance_text(distance: float, units: Mapping[str, str]) -> str:
 def span_text(length: float, clock: bool) -> str:
     """Return a length of time, in minutes if the instance has a clock."""
     return amount_text(length, "min" if clock else "")
+
+
+def hours_text(length: float, unit: str) -> str:
+    """Return a length of time, in hours or seconds where minutes would read badly."""
+    if unit == "min" and _IN_HOURS_FROM <= length < math.inf:
+        return "{} h {:02d} min".format(*divmod(round(length), 60))
+    if unit == "min" and 0 < length < 1:
+        return f"{max(round(60 * length), 1)} s"
+    return f"{number_text(length, 1 if unit == 'min' else 2)} {unit}".rstrip()
 
 
 def time_text(value: float, clock: bool) -> str:

@@ -19,7 +19,7 @@ from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.options import OBJECTIVES
-from fvrptw_fast.model.plan import Changes, Plan, Result
+from fvrptw_fast.model.plan import Changes, Plan, Result, longest_duration, shortest_duration
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
     ActivityKind,
@@ -52,6 +52,8 @@ def plan_document(subject: Plan | Result) -> Json:
         "cost": finite(plan.cost),
         "distance": finite(plan.distance),
         "credibility": plan.credibility,
+        "longest_duration": finite(longest_duration(plan)),
+        "shortest_duration": finite(shortest_duration(plan)),
         "routes": [_route(plan.instance, route) for route in plan.routes],
         "unserved": [asdict(entry) for entry in plan.unserved],
         "skipped": list(plan.skipped),

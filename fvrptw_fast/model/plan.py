@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from fvrptw_fast.display.tables import html_table
-from fvrptw_fast.display.wording import cost_text, counted, credibility_text, printable
+from fvrptw_fast.display.wording import cost_text, counted, credibility_text, number_text, printable
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, whole_number
 from fvrptw_fast.model.frozen import thawed
@@ -356,6 +356,11 @@ def longest_duration(plan: Plan) -> float:
     return max((route.duration for route in plan.routes), default=0.0)
 
 
+def shortest_duration(plan: Plan) -> float:
+    """Return the duration of the plan's shortest route, or 0 if it has none."""
+    return min((route.duration for route in plan.routes), default=0.0)
+
+
 def _summary(plan: Plan) -> str:
     parts = [
         f"{printable(plan.instance.name[:40])}: cost {cost_text(plan.cost)}",
@@ -375,12 +380,14 @@ def _routes_table(plan: Plan, caption: str) -> str:
             number,
             route.vehicle,
             cost_text(route.cost),
+            number_text(route.duration),
             credibility_text(route.credibility),
             ", ".join(stop.customer for stop in route.stops),
         )
         for number, route in enumerate(plan.routes, 1)
     ]
-    return html_table(caption, ("route", "vehicle", "cost", "credibility", "stops"), rows)
+    header = "route", "vehicle", "cost", "duration", "credibility", "stops"
+    return html_table(caption, header, rows)
 
 
 @dataclass(frozen=True)

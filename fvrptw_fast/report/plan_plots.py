@@ -17,6 +17,7 @@ from fvrptw_fast.model.map_points import map_points
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import depots_of, path_of
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
+from fvrptw_fast.report.hours import hours_of, longest_and_shortest
 from fvrptw_fast.report.layout import (
     SCHEMATIC,
     depot_legs,
@@ -104,9 +105,11 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
     if few:
         for name, point in zip(instance.ids, points, strict=True):
             ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
-    handles = ax.get_legend_handles_labels()[0]
-    shown = handles if len(plan.routes) <= MOST_IN_LEGEND else handles[len(plan.routes) :]
-    ax.legend(handles=shown, fontsize=8)
+    handles, labels = ax.get_legend_handles_labels()
+    for index, route in enumerate(plan.routes):
+        labels[index] += f", {literal(hours_of(instance, route), 20)}"
+    first = 0 if len(plan.routes) <= MOST_IN_LEGEND else len(plan.routes)
+    ax.legend(handles[first:], labels[first:], fontsize=8)
     ax.set(xticks=[], yticks=[], xlabel=SCHEMATIC if instance.coordinates is None else "")
     ax.set_aspect("equal", "datalim")
     ax.margins(0.08)
@@ -204,5 +207,6 @@ def save_plan_picture(plan: Plan, file: BinaryIO, kind: str) -> None:
     )
     plot_routes(plan, figure.add_subplot(1, 2, 1))
     plot_timeline(plan, figure.add_subplot(1, 2, 2))
-    figure.suptitle(textwrap.fill(printable(verdict(plan)), _TITLE_WIDTH), parse_math=False)
+    title = f"{verdict(plan)} {longest_and_shortest(plan)}"
+    figure.suptitle(textwrap.fill(printable(title), _TITLE_WIDTH), parse_math=False)
     save(figure, file, kind)

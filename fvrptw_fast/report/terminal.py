@@ -1,6 +1,5 @@
 """Writes a plan as plain text."""
 
-import math
 from collections.abc import Iterator
 from itertools import chain
 
@@ -28,6 +27,7 @@ from fvrptw_fast.model.plan import Changes, Plan, Result
 from fvrptw_fast.model.route import ActivityKind, Route, ScheduledActivity, depots_of, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.changes import changes_by_heading
+from fvrptw_fast.report.hours import hours_of, longest_and_shortest
 from fvrptw_fast.report.layout import breaks_off_duty, events_of
 
 _LONGEST_TEXT = 80  # characters of one of a vehicle's own cells
@@ -65,6 +65,8 @@ def plan_text(subject: Plan | Result) -> str:
             lines += [title, *(f"  {printable(entry)}" for entry in entries), ""]
     if plan.changes:
         lines += [*_changes_lines(plan, plan.changes), ""]
+    if hours := longest_and_shortest(plan):
+        lines.append(hours)
     if isinstance(subject, Result):
         lines.append(_run_text(subject))
     driven = distance_text(plan.distance, plan.instance.units)
@@ -109,8 +111,7 @@ def _route_text(instance: Instance, route: Route, number: int) -> str:
     )
     if not instance.clock and "time" in instance.units:
         text += f" (times in {instance.units['time']})"
-    if vehicle.time_cost or vehicle.max_duration < math.inf:
-        text += f", lasts {span_text(route.duration, instance.clock)}"
+    text += f", lasts {hours_of(instance, route)}"
     if vehicle.time_cost or vehicle.distance_cost != 1:
         text += f", cost {cost_text(route.cost)}"
     return text

@@ -72,6 +72,11 @@ def test_the_map_draws_each_route_through_its_stops():
     assert drawn["depot"] == instance.coordinates[:1].tolist()
 
 
+def test_the_legend_gives_each_route_its_hours():
+    legend = fv.plot_routes(fv.evaluate(TIGHT, ROUTES), Figure().add_subplot()).get_legend()
+    assert legend.get_texts()[0].get_text() == "1: truck, 5 h 44 min"
+
+
 def test_the_map_marks_the_unserved():
     lines = fv.plot_routes(fv.evaluate(TIGHT, ROUTES[:2]), Figure().add_subplot()).lines
     assert [len(line.get_xdata()) for line in lines if line.get_label() == "unserved"] == [7]

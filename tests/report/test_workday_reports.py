@@ -1,7 +1,11 @@
 """Trips, breaks and shipments in the terminal, the plots and the driver's sheet."""
 
+import csv
+import json
+
 import numpy as np
 import pytest
+from openpyxl import load_workbook
 
 import fvrptw_fast as fv
 from fvrptw_fast.report.terminal import plan_text
@@ -62,3 +66,24 @@ def test_the_sheet_has_each_load_and_each_break_in_its_place(plan, show):
     facts = " ".join(page.inner_text("#route-1 dl").lower().split())
     assert "take along on trip 1 8" in facts
     assert "break after the route" in facts
+
+
+def test_every_report_shows_the_hours_with_the_longest_and_the_shortest(cli, tmp_path):
+    places = [(0, 0), (65, 0), (0, 20)]
+    instance = fv.Instance(coordinates=places, clock=True, vehicles=[fv.Vehicle(1, count=2)])
+    plan = fv.evaluate(instance, [[2], [1]])
+    for ending in ("json", "xlsx", "csv", "html", "svg"):
+        fv.write(plan, tmp_path / f"plan.{ending}")
+    fv.write(instance, tmp_path / "day.json")
+    printed = cli("check", tmp_path / "day.json", tmp_path / "plan.json").out
+    summary = "The longest route lasts 2 h 10 min (route 2), and the shortest 40 min (route 1)."
+    assert "lasts 40 min\n" in printed and summary in printed
+    assert "1: 1, 40 min" in (tmp_path / "plan.svg").read_text("utf-8")
+    page = (tmp_path / "plan.html").read_text("utf-8")
+    assert "Longest route</dt><dd>2 h 10 min" in page and 'data-label="Duration">40 min' in page
+    document = json.loads((tmp_path / "plan.json").read_text("utf-8"))
+    assert (document["longest_duration"], document["shortest_duration"]) == (130, 40)
+    totals = dict(load_workbook(tmp_path / "plan.xlsx")["totals"].values)
+    assert (totals["longest_duration"], totals["shortest_duration"]) == (130, 40)
+    rows = csv.DictReader((tmp_path / "plan.csv").read_text("utf-8-sig").splitlines())
+    assert [row["route_duration"] for row in rows] == ["40", "130"]

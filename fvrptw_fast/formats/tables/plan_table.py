@@ -20,7 +20,7 @@ from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import has_reloads, penalty_of, vehicle_named
-from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.plan import Plan, longest_duration, shortest_duration
 from fvrptw_fast.model.route import (
     ActivityKind,
     Route,
@@ -95,6 +95,7 @@ def _columns(instance: Instance) -> list[str]:
         "route_departure",
         *depots,
         *(["activity", "trip", "lasts"] if _has_steps(instance) else []),
+        "route_duration",
         "planned_as",
     ]
 
@@ -148,6 +149,7 @@ def _served(plan: Plan) -> Iterator[Entry]:
         shared = {"route": number, "vehicle": route.vehicle}
         shared["planned_as"] = f"route {number}, {route.vehicle}"
         shared["route_departure"] = _leaving(instance, route.departure)
+        shared["route_duration"] = _span(instance, route.duration)
         shared |= zip(("route_start", "route_end"), _depots(instance, route), strict=True)
         reasons = _reasons(plan, number)
         cargoes = cargo_of(instance, route)
@@ -248,6 +250,8 @@ def _totals(plan: Plan) -> Iterator[Row]:
     yield ["feasible", "yes" if plan.feasible else "no"]
     for key in ("cost", "distance", "alpha", "arithmetic", "credibility"):
         yield [key, getattr(plan, key)]
+    yield ["longest_duration", _span(plan.instance, longest_duration(plan))]
+    yield ["shortest_duration", _span(plan.instance, shortest_duration(plan))]
     yield ["unserved", len(plan.unserved)]
     yield ["skipped", len(plan.skipped)]
     yield ["read_options", json.dumps(plan.instance.read_options, ensure_ascii=False)]

@@ -1,6 +1,5 @@
 """The filters with which the templates word figures, and keep users' text in its place."""
 
-import math
 import re
 from functools import partial
 from pathlib import Path
@@ -9,10 +8,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from fvrptw_fast.display import wording
-from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.report.hours import time_unit
 
-_IN_HOURS_FROM = 100  # minutes
 _LONGEST_TEXT = 1_000  # characters of one of the user's cells
 _LETTER = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"  # of a script that runs from right to left
 _RIGHT_TO_LEFT = re.compile(f"([{_LETTER}](?:[^A-Za-z'\",;:()]*[{_LETTER}])?)")
@@ -22,7 +20,7 @@ def environment_for(plan: Plan) -> Environment:
     """Return the Jinja environment for the plan's page."""
     instance = plan.instance
     clock = instance.clock
-    unit = _time_unit(instance)
+    unit = time_unit(instance)
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
@@ -44,27 +42,11 @@ def environment_for(plan: Plan) -> Environment:
         "distance": partial(wording.distance_text, units=instance.units),
         "departure": partial(wording.departure_text, clock=clock),
         "time": partial(wording.time_text, clock=clock),
-        "lasting": partial(_lasting, unit=unit),
+        "lasting": partial(wording.hours_text, unit=unit),
         "window": lambda event: wording.window_text(event.opens, event.closes, clock),
         "span": lambda time: wording.range_text(time.low, time.high, clock),
     }
     return environment
-
-
-def _time_unit(instance: Instance) -> str:
-    """Return the unit of the instance's times, or "" if it is not known."""
-    if instance.clock or (instance.estimates and instance.estimates.speed):
-        return "min"
-    return instance.units.get("time", "")
-
-
-def _lasting(length: float, unit: str) -> str:
-    """Return a length of time, in hours or seconds where minutes would read badly."""
-    if unit == "min" and _IN_HOURS_FROM <= length < math.inf:
-        return "{} h {:02d} min".format(*divmod(round(length), 60))
-    if unit == "min" and 0 < length < 1:
-        return f"{max(round(60 * length), 1)} s"
-    return f"{wording.number_text(length, 1 if unit == 'min' else 2)} {unit}".rstrip()
 
 
 def _without_overrides(value: object) -> object:
