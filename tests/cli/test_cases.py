@@ -2,9 +2,10 @@
 
 import json
 
+import day_oracle
+import oracle
 import pytest
 from builders import CASES
-from oracle import assert_holds
 
 import fvrptw_fast as fv
 
@@ -29,5 +30,5 @@ def test_case(case, cli, monkeypatch, file):
     if "verify" in case:
         chance = {key: ran.json[key] for key in ("alpha", "arithmetic")}
         plan = fv.read_plan(file("plan.json", ran.out), fv.read(case["verify"]), **chance)
-        assert_holds(plan)
+        (day_oracle if case["group"] == "dispatch" else oracle).assert_holds(plan)
         assert plan.cost == ran.json["cost"]
