@@ -1,5 +1,6 @@
 """Turns the outcome of a search into a Result, whose plans the evaluator has checked."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
@@ -11,6 +12,7 @@ from fvrptw_fast.evaluation.plans import build_plan
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.lookups import customers_of, penalty_of
 from fvrptw_fast.model.plan import Plan, Result, Unserved
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.control import Control
@@ -49,10 +51,10 @@ def conclude(
         found = repaired(instance, found, chance)
         plan = plan_for(found)
     if start is not None:
-        found = with_former_vehicles(instance, found, start, chance)
-        plan = plan_for(found)
-        given = plan_for(start)
-        plan = min(given, plan, key=standing(settings.objective, homes))
+        if (traded := with_former_vehicles(instance, found, start, chance)) != found:
+            plan = plan_for(traded)
+        if not _serves_more(plan, start):  # which saves evaluating the start
+            plan = min(plan_for(start), plan, key=standing(settings.objective, homes))
     record = outcome.record
     return Result(
         plan=plan,
@@ -70,6 +72,14 @@ def conclude(
         settings={**chance._asdict(), **settings.keywords, "threads": outcome.threads},
         _restart_plan=partial(_plan_of_restart, instance, chance, settings, record, start),
     )
+
+
+def _serves_more(plan: Plan, start: Sequence[Itinerary]) -> bool:
+    """Return whether the plan serves all the required customers that `start` does, and others."""
+    instance = plan.instance
+    absent = set(customers_of(instance)).difference(*(each.customers for each in start))
+    unserved = {instance.ids[node] for node in absent if penalty_of(instance, node) == math.inf}
+    return {entry.customer for entry in plan.unserved} < unserved
 
 
 def _best_plans(
