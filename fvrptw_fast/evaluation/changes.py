@@ -11,7 +11,7 @@ from fvrptw_fast.model.arrays import Integers
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.listed import ListedRoute, Timeline
 from fvrptw_fast.model.plan import Changes, FormerRoute, Move, Plan
-from fvrptw_fast.model.route import ActivityKind, Route
+from fvrptw_fast.model.route import ActivityKind, Route, so_far_of
 
 NEW = -1  # the former route of a vehicle that had none
 
@@ -46,8 +46,14 @@ def _best_pairs(gains: Integers) -> list[tuple[int, int]]:
 
 def with_changes(plan: Plan, former: Sequence[ListedRoute]) -> Plan:
     """Return the plan with its changes, and with as many routes as can under their old numbers."""
-    tours = [(route.vehicle, [stop.customer for stop in route.stops]) for route in plan.routes]
-    before = predecessors([(route.vehicle, route.stops) for route in former], tours)
+    # A route that has begun knows which it was, so that index stands in for its type of vehicle.
+    begun = [so_far and so_far.former for so_far in map(so_far_of, plan.routes)]
+    tours = [
+        (route.vehicle if index is None else index, [stop.customer for stop in route.stops])
+        for route, index in zip(plan.routes, begun, strict=True)
+    ]
+    earlier = [(k if k in begun else route.vehicle, route.stops) for k, route in enumerate(former)]
+    before = predecessors(earlier, tours)
     order = _in_former_order(before)
     numbers = {index + 1: number for number, index in enumerate(order, 1)}
     violations = (replace(each, route=numbers[each.route]) for each in plan.violations)
@@ -92,7 +98,7 @@ def _has_same_sheet(instance: Instance, route: Route, former: ListedRoute) -> bo
     timeline = timeline_of(instance, route)
     if timeline.stops != former.stops:
         return False
-    if former.timeline is None or former.timeline.stops != former.stops:
+    if former.timeline is None or not former.has_its_times:
         return True
     if [step.kind for step in timeline.steps] != [step.kind for step in former.timeline.steps]:
         return False

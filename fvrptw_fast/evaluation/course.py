@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import repeat
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ import numpy as np
 from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import ends_of, release_of, road_between, shift, windows_of
+from fvrptw_fast.model.past import RouteSoFar
 from fvrptw_fast.model.route import (
     BEFORE_THE_START,
     Activity,
@@ -18,7 +20,7 @@ from fvrptw_fast.model.route import (
     nodes_in,
     trips_in,
 )
-from fvrptw_fast.model.travel import Road, Time
+from fvrptw_fast.model.travel import Road, Time, stretched
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import Window, worth_promising
 
@@ -76,6 +78,34 @@ class Course(NamedTuple):
         """Return the earliest departure that leaves these breaks off duty before it."""
         ends = (opens + duration for (opens, _), duration in breaks)
         return max([self.earliest, *(end + self.vehicle.loading for end in ends)])
+
+    def resumed(self, so_far: RouteSoFar) -> "Course":
+        """Return the course, which must have no breaks yet, with nothing uncertain in its past.
+
+        Its vehicle has only the breaks that are still to come.
+        """
+        passed = [
+            each
+            for each in so_far.done
+            if each.kind not in (ActivityKind.START, ActivityKind.BREAK)
+        ]
+        legs = [
+            Leg(0.0, leg.road.without_length(), leg.activity, [(each.start.mode, math.inf)])
+            for leg, each in zip(self.legs, passed, strict=False)
+        ]
+        if so_far.end:
+            return Course(
+                replace(self.vehicle, breaks=(), max_duration=math.inf), legs, so_far.departure
+            )
+        present, *later = self.legs[len(legs) :]
+        position = so_far.position
+        road = present.road
+        if position.heading is not None:
+            road = road._replace(time=stretched(np.array(road.time), position.ahead).tolist())
+        since = passed[-1].start.mode if passed else so_far.departure
+        legs += [present._replace(service=position.resumes - since, road=road), *later]
+        breaks = self.vehicle.breaks[so_far.count_of(ActivityKind.BREAK) :]
+        return Course(replace(self.vehicle, breaks=breaks), legs, so_far.departure)
 
     def with_breaks(self, places: BreakPlaces) -> "Course":
         """Return the course, which must have no breaks yet, with its vehicle's at these places."""

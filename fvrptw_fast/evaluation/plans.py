@@ -27,8 +27,13 @@ from fvrptw_fast.model.route import (
     Itinerary,
     Outline,
     Route,
+    ScheduledActivity,
+    Status,
     Stop,
+    customers_in,
+    outline_in,
     outline_of,
+    so_far_of,
     stops_at,
     visits_to,
     with_activities,
@@ -185,31 +190,42 @@ def plan_of(
 
 def _route(schedule: Schedule) -> Route:
     instance = schedule.instance
-    customers = schedule.customers
-    placed = (ActivityKind.STOP, ActivityKind.RELOAD)
-    activities = tuple(leg.activity for leg in schedule.legs if leg.activity.kind in placed)
-    visits = (each for each in schedule.activities if each.kind is ActivityKind.STOP)
-    stops = (
-        Stop(instance.ids[node], visit.arrival, visit.start, visit.credibility, visit.window)
-        for node, visit in zip(customers, visits, strict=True)
-    )
+    day = schedule.whole_day
     end = schedule.activities[-1]
     route = Route(
         vehicle=schedule.vehicle.id,
-        customers=customers,
+        customers=schedule.customers,
         distance=schedule.distance,
         load=trip_load(instance, schedule.trips[0]),
         credibility=schedule.credibility,
         departure=schedule.departure.time,
         back=end.arrival,
         back_credibility=end.credibility,
-        stops=tuple(stops),
+        stops=stops_in(instance, day),
         cost=schedule.cost,
         duration=schedule.duration,
         latest_departure=schedule.departure.latest,
-        _outline=Outline(activities, schedule.course.breaks),
+        _outline=outline_in(day),
     )
-    return with_activities(route, schedule.whole_day)
+    return with_activities(route, day)
+
+
+def stops_in(instance: Instance, day: Sequence[ScheduledActivity]) -> tuple[Stop, ...]:
+    """Return the stops among a route's activities."""
+    visits = (each for each in day if each.kind is ActivityKind.STOP)
+    return tuple(
+        Stop(instance.ids[node], at.arrival, at.start, at.credibility, at.window, at.status.value)
+        for node, at in zip(customers_in(day), visits, strict=True)
+    )
+
+
+def itineraries_in(plan: Plan) -> list[Itinerary]:
+    """Return the itineraries of a plan that the evaluator has made."""
+    fleet = {vehicle.id: index for index, vehicle in enumerate(plan.instance.vehicles)}
+    return [
+        Itinerary(fleet[route.vehicle], outline_in(route.activities).activities)
+        for route in plan.routes
+    ]
 
 
 def promised_schedule(plan: Plan, route: Route) -> Schedule:
@@ -220,12 +236,17 @@ def promised_schedule(plan: Plan, route: Route) -> Schedule:
     activities, breaks = outline_of(route) or Outline(stops_at(route.customers), ())
     if len(breaks) != len(vehicle.breaks):  # a caller has built the route, or has changed it
         breaks = best_schedule(instance, vehicle, activities, chance).course.breaks
-    course = course_of(instance, vehicle, activities).with_breaks(breaks)
-    promised = (stop.window for stop in route.stops)
-    windows = [
-        next(promised) if leg.activity.kind is ActivityKind.STOP else leg.offered[0]
-        for leg in course.legs[:-1]
-    ]
+    course = course_of(instance, vehicle, activities)
+    so_far = so_far_of(route)
+    if so_far and so_far.has_left:
+        course = course.resumed(so_far)
+        breaks = breaks[len(breaks) - len(course.vehicle.breaks) :]
+    course = course.with_breaks(breaks)
+    stops = iter(route.stops)
+    windows = []
+    for leg in course.legs[:-1]:
+        stop = next(stops) if leg.activity.kind is ActivityKind.STOP else None
+        windows.append(stop.window if stop and stop.status == Status.OPEN else leg.offered[0])
     departure = Departure(max(route.departure, course.earliest), route.latest_departure, windows)
     return Schedule(instance, chance, course, departure)
 
@@ -234,11 +255,15 @@ def with_all_activities(plan: Plan) -> Plan:
     """Return the plan with activities also in those routes that a caller has built or copied."""
     if all(route.activities for route in plan.routes):
         return plan
-    routes = (
-        with_activities(replace(route), promised_schedule(plan, route).whole_day)
-        for route in plan.routes
-    )
+    routes = (with_activities(replace(route), _promised_day(plan, route)) for route in plan.routes)
     return replace(plan, routes=tuple(routes))
+
+
+def _promised_day(plan: Plan, route: Route) -> list[ScheduledActivity]:
+    day = promised_schedule(plan, route).whole_day
+    so_far = so_far_of(route)
+    done = so_far.done if so_far else ()
+    return [*done, *day[sum(each.kind is not ActivityKind.BREAK for each in done) :]]
 
 
 def _broken_rules(routes: Sequence[Schedule]) -> Iterator[Violation]:

@@ -149,9 +149,9 @@ class Schedule:
         )
         end = self.activities[-1]
         return [
-            *(_off_duty(rest, None) for rest, place in breaks if place == BEFORE_THE_START),
+            *(break_off_duty(rest, None) for rest, place in breaks if place == BEFORE_THE_START),
             *self.activities,
-            *(_off_duty(rest, end) for rest, place in breaks if place == after_the_end),
+            *(break_off_duty(rest, end) for rest, place in breaks if place == after_the_end),
         ]
 
     @cached_property
@@ -288,7 +288,7 @@ def _at_levels(leg: Leg, alphas: Floats) -> Leg:
     )
 
 
-def _off_duty(rest: Break, end: ScheduledActivity | None) -> ScheduledActivity:
+def break_off_duty(rest: Break, end: ScheduledActivity | None) -> ScheduledActivity:
     """Return a break that follows the route's `end`, or else one that comes before its start."""
     opens = rest.window[0]
     start = Triangular(opens, opens, opens) if end is None else end.start.max(opens)

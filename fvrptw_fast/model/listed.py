@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from fvrptw_fast.model.route import ActivityKind
+from fvrptw_fast.model.route import ActivityKind, Status
 from fvrptw_fast.model.windows import Window
 
 
@@ -15,6 +15,7 @@ class Step(NamedTuple):
     window: Window
     arrival: float
     start: float
+    status: Status = Status.OPEN
 
 
 class Timeline(NamedTuple):
@@ -24,6 +25,10 @@ class Timeline(NamedTuple):
     steps: tuple[Step, ...]  # the last is the route's end
     loads: tuple[Mapping[str, float], ...]  # what each trip takes from its depot, by dimension
     distance: float
+    # If it was planned again after it had left: when it went on and, if it was on the road then,
+    # the usual time that was left to its first open activity.
+    resumes: float | None = None
+    road_left: float | None = None
 
     @property
     def stops(self) -> tuple[str, ...]:
@@ -38,3 +43,13 @@ class ListedRoute(NamedTuple):
     stops: tuple[str, ...]
     # As the plan was written, if that is known. Someone may have changed the stops since.
     timeline: Timeline | None = None
+
+    @property
+    def has_left(self) -> bool:
+        """Whether its vehicle had left when the plan was made."""
+        return self.timeline is not None and self.timeline.resumes is not None
+
+    @property
+    def has_its_times(self) -> bool:
+        """Whether it has a timeline, and nobody has changed its stops since."""
+        return self.timeline is not None and self.timeline.stops == self.stops

@@ -14,6 +14,7 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.errors import InputError, whole_number
 from fvrptw_fast.model.frozen import thawed
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.past import Past
 from fvrptw_fast.model.route import Route
 from fvrptw_fast.model.version import __version__
 
@@ -166,6 +167,10 @@ class Plan:
         If the search began from another plan: a named tuple of the ids that were `added` and
         `dropped`, the stops `moved` to another vehicle, the numbers of the routes to `reprint`, and
         the former routes that are `withdrawn`.
+    past : tuple or None
+        If the plan is from `replan`: a named tuple of the time `now`, the status of each `settled`
+        stop that is in no route, the vehicles that are `held` at their depots, and the ids of the
+        stops whose goods are `resent`.
 
     Examples
     --------
@@ -189,6 +194,7 @@ class Plan:
     on_time: OnTime | None = field(default=None, compare=False)
     objective: str = field(default="cost", compare=False)
     changes: Changes | None = field(default=None, compare=False)
+    past: Past | None = field(default=None, compare=False)
 
     @property
     def feasible(self) -> bool:

@@ -4,10 +4,13 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.windows import ANY_TIME, Window
+
+if TYPE_CHECKING:
+    from fvrptw_fast.model.past import RouteSoFar
 
 ANY_VEHICLE = -1
 
@@ -25,6 +28,15 @@ class ActivityKind(StrEnum):
     RELOAD = "reload"  # it is back at a depot, and is loaded for another trip
     BREAK = "break"  # its driver rests
     END = "end"  # it is back at a depot or, on an open route, has finished its last service
+
+
+class Status(StrEnum):
+    """How far an activity has come, in a plan that was made in the course of its day."""
+
+    OPEN = "open"
+    DONE = "done"  # or at least begun
+    FAILED = "failed"  # the vehicle was there, but nothing changed hands
+    CANCELLED = "cancelled"
 
 
 class Activity(NamedTuple):
@@ -115,6 +127,7 @@ class ScheduledActivity:
     quantile: float  # of the start, at the plan's alpha
     service: float  # how long it takes
     credibility: float  # that it starts by the window's close
+    status: Status = Status.OPEN
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,6 +146,8 @@ class Stop:
         The credibility that service starts by the window's close.
     window : tuple of (float, float)
         The window that the customer is promised, as its opening and its close.
+    status : {"open", "done", "failed"}
+        What has become of it, if the plan is from `replan`. Only an open stop has fuzzy times.
 
     Examples
     --------
@@ -147,6 +162,7 @@ class Stop:
     start: Triangular
     credibility: float
     window: Window = ANY_TIME
+    status: str = Status.OPEN.value
 
 
 @dataclass(frozen=True, slots=True)
@@ -183,14 +199,16 @@ class Route:
         The last departure with which the route still holds.
     _outline : tuple or None
         Private: where its reloads and breaks are.
+    _so_far : tuple or None
+        Private: what was done of it when it was planned again.
 
     Attributes
     ----------
     activities : tuple
         All that the vehicle does, in order. Each has a `kind` ("start", "stop", "reload", "break"
-        or "end"), a `node`, a `window`, a fuzzy `arrival` and `start`, and a `credibility`. A break
-        that is off duty comes before the start or after the end. The tuple is empty in a route
-        that you build or copy yourself.
+        or "end"), a `node`, a `window`, a fuzzy `arrival` and `start`, a `credibility` and a
+        `status`. A break that is off duty comes before the start or after the end. The tuple is
+        empty in a route that you build or copy yourself.
 
     Examples
     --------
@@ -215,6 +233,7 @@ class Route:
     duration: float = 0.0
     latest_departure: float = math.inf
     _outline: Outline | None = field(default=None, repr=False, compare=False)
+    _so_far: "RouteSoFar | None" = field(default=None, repr=False, compare=False)
     # No argument sets this, so a copy with another departure cannot keep the times of the original.
     activities: tuple[ScheduledActivity, ...] = field(
         default=(), init=False, repr=False, compare=False
@@ -256,3 +275,26 @@ def outline_of(route: Route) -> Outline | None:
     """Return the route's outline, or None if a caller has built it or has changed its stops."""
     outline = route._outline
     return outline if outline and customers_in(outline.activities) == route.customers else None
+
+
+def so_far_of(route: Route) -> "RouteSoFar | None":
+    """Return how far the route had come when it was planned again, if it had begun."""
+    return route._so_far
+
+
+def has_left(route: Route) -> bool:
+    """Return whether the route's vehicle had driven off when the plan was made."""
+    return route._so_far is not None and route._so_far.has_left
+
+
+def outline_in(activities: Sequence[ScheduledActivity]) -> Outline:
+    """Return the outline of a route's whole day."""
+    breaks = []
+    road = BEFORE_THE_START
+    for activity in activities:
+        if activity.kind is ActivityKind.BREAK:
+            breaks.append(road)
+        else:
+            road += 1
+    placed = (each for each in activities if each.kind in (ActivityKind.STOP, ActivityKind.RELOAD))
+    return Outline(tuple(Activity(each.kind, each.node) for each in placed), tuple(breaks))

@@ -60,6 +60,17 @@ def arrival_after_rest(road: Road, rests_from: Time, duration: float, arrival: T
     return goes_on + road.traffic.driving_time(road.road_class, goes_on, left)
 
 
+@np.errstate(all="ignore")  # at a road that is closed, or takes no time
+def stretched(times: Floats, usual: Any) -> Floats:
+    """Return triangles or crisp times, scaled to other usual times.
+
+    The last axis has the components. A road that takes no time has no shape, and stays crisp.
+    """
+    own = times[..., times.shape[-1] // 2, None]
+    usual = np.asarray(usual)[..., None]
+    return np.asarray(np.where((own > 0) & (own < np.inf), times * (usual / own), usual))
+
+
 def free_times(times: Floats, scenario: Scenario, speed_factor: float) -> Floats:
     """Return what `free_time_of` does for a row of roads, at this speed."""
     return blended(times, *scenario) * (1 / speed_factor)

@@ -18,7 +18,7 @@ from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
 from fvrptw_fast.model.lookups import demands_of, most_trips, pickups_of
-from fvrptw_fast.model.route import Route, trips_in
+from fvrptw_fast.model.route import Route, Status, so_far_of, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
 
 Amounts = dict[str, float]  # by dimension
@@ -55,13 +55,38 @@ def collects(instance: Instance) -> bool:
 
 def trip_load(instance: Instance, trip: Sequence[int]) -> float | Amounts:
     """Return what a trip takes from its depot: a number, or one for each of several dimensions."""
-    loads = dict(zip(instance.dimensions, delivered(instance, trip), strict=True))
+    return _as_load(instance, delivered(instance, trip))
+
+
+def _as_load(instance: Instance, amounts: Sequence[float]) -> float | Amounts:
+    loads = dict(zip(instance.dimensions, amounts, strict=True))
     return FrozenDict(loads) if len(loads) > 1 else loads[instance.dimensions[0]]
 
 
 def trip_loads(instance: Instance, route: Route) -> list[float | Amounts]:
     """Return what each of the route's trips takes from its depot."""
-    return [trip_load(instance, trip) for trip in trips_in(route.activities)]
+    return [_as_load(instance, amounts) for amounts in _loaded_by_trip(instance, route)]
+
+
+def _loaded_by_trip(instance: Instance, route: Route) -> list[Sequence[float]]:
+    """Return each trip's load. One that has left may have goods that nobody wants any more."""
+    so_far = so_far_of(route)
+    loaded = so_far.loaded if so_far else ()
+    later_trips = trips_in(route.activities)[len(loaded) :]
+    return [*loaded, *(from_the_depot(instance, trip) for trip in later_trips)]
+
+
+def from_the_depot(instance: Instance, trip: Sequence[int]) -> list[float]:
+    """Return the trip's demands, and any shipments that it delivers without collecting them.
+
+    Those are the ones that a broken vehicle had aboard.
+    """
+    pairing = pairing_of(instance)
+    members = set(trip)
+    resent = [node for node in trip if pairing.partner[node] not in members]
+    return list(
+        (delivered(instance, trip) - pairing.change[resent].clip(max=0).sum(axis=0)).tolist()
+    )
 
 
 def _least_peaks(instance: Instance) -> Floats:
@@ -150,10 +175,14 @@ class Cargo(NamedTuple):
 
 def cargo_of(instance: Instance, route: Route) -> Iterator[Cargo]:
     """Yield the cargo of each of the route's stops, rounded for people to read."""
-    for trip in trips_in(route.activities):
+    failed = [each.node for each in route.activities if each.status is Status.FAILED]
+    trips = trips_in(route.activities)
+    for trip, loaded in zip(trips, _loaded_by_trip(instance, route), strict=True):
         drops, collections = handled(instance, trip)
         demands = demands_of(instance)[trip].cumsum(axis=0)
-        tables = drops, demands, collections, aboard(instance, trip)[1:]
+        changes = collections - drops
+        changes[[node in failed for node in trip]] = 0
+        tables = drops, demands, collections, (loaded + changes.cumsum(axis=0)).clip(0)
         for rows in zip(*(table.round(6).tolist() for table in tables), strict=True):
             yield Cargo(*(dict(zip(instance.dimensions, row, strict=True)) for row in rows))
 

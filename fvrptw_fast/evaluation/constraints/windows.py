@@ -27,19 +27,25 @@ def faults(route: Schedule) -> Iterator[Fault]:
         closes = activity.window[1]
         if activity.kind is ActivityKind.END:  # its other deadlines have faults of their own
             closes = shift(instance, route.vehicle)[1]
-        if closes + TOLERANCE < activity.quantile < math.inf:
-            late = activity.quantile - closes
-            message = (
-                f"{_event(instance, activity)} {span_text(late, instance.clock)} too late at alpha "
-                f"{route.chance.alpha:g}; its credibility is "
-                f"{credibility_text(activity.credibility)}."
-            )
-            yield Fault(activity.node, _CONSTRAINTS[activity.kind], late, message)
+        yield from lateness_of(instance, route.chance.alpha, activity, closes)
     if route.distance == math.inf:
         for road in pairwise(nodes_in(route.activities)):
             if instance.distance[road] == math.inf:
                 ends = " to ".join(shown(instance.ids[node]) for node in road)
                 yield Fault(road[1], "road", 1.0, f"The road from {ends} is closed.")
+
+
+def lateness_of(
+    instance: Instance, alpha: float, activity: ScheduledActivity, closes: float
+) -> Iterator[Fault]:
+    """Yield a fault if the activity starts after `closes`."""
+    if closes + TOLERANCE < activity.quantile < math.inf:
+        late = activity.quantile - closes
+        message = (
+            f"{_event(instance, activity)} {span_text(late, instance.clock)} too late at alpha "
+            f"{alpha:g}; its credibility is {credibility_text(activity.credibility)}."
+        )
+        yield Fault(activity.node, _CONSTRAINTS[activity.kind], late, message)
 
 
 def _event(instance: Instance, activity: ScheduledActivity) -> str:
