@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
+from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.plan_arguments import Routes, stated_from
 from fvrptw_fast.model.arrays import Floats, Integers
 from fvrptw_fast.model.errors import InputError
@@ -34,7 +34,7 @@ def evaluate(
     routes : iterable of iterables, Plan, Result or dict
         Each route lists its customers by id (a str) or by node (an int). With one depot, the
         customers' nodes count from 1. The routes of a Plan, of a Result or of plan JSON keep
-        their vehicles.
+        their vehicles. A plan from `replan` also keeps what is done.
     alpha : float, optional
         The credibility with which each window must be met. The default is the instance's, or 0.9.
     arithmetic : {"triangular", "exact"}, optional
@@ -58,8 +58,7 @@ def evaluate(
     (2, 13, ())
     """
     chance = chance_constraint_for(instance, alpha, arithmetic)
-    stated = stated_from(instance, routes)
-    return build_plan(instance, stated.itineraries, chance, objective=stated.objective)
+    return stated_from(instance, routes).as_plan(instance, chance)
 
 
 class Scores(NamedTuple):

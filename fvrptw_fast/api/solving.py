@@ -24,6 +24,9 @@ from fvrptw_fast.search.result import conclude
 from fvrptw_fast.search.settings import Auto, Settings, checked_settings, checked_threads
 
 USUAL_ALPHA = 0.5  # at which every road takes its usual time
+_PAST_FORGOTTEN = (
+    "It begins the day anew, though part of the initial plan was done; replan keeps what is done."
+)
 
 
 def solve(
@@ -166,10 +169,12 @@ def solve(
         on_time = _checked_share(on_time, settings)
     threads = checked_threads(threads)
     settings.check_instance(instance)
-    listener = _listener(progress, callback)
+    listener = listener_for(progress, callback)
     given = former = None
     if initial is not None:
-        given, former = _initial_plan(initial, instance).with_vehicles(instance, chance)
+        stated = stated_earlier(initial, instance)
+        itineraries, former = stated.with_vehicles(instance, chance)
+        given = [itinerary for itinerary in itineraries if itinerary.customers]
     change_cost = _checked_change_cost(change_cost, settings, has_initial=initial is not None)
     homes = homes_in(instance, given or (), change_cost)
 
@@ -212,12 +217,14 @@ def solve(
     if change_cost:
         keywords["change_cost"] = change_cost
     plan = with_ferries_noted(result.plan if former is None else with_changes(result.plan, former))
+    if initial is not None and (stated.past or stated.has_lost_its_past):
+        plan = replace(plan, caveats=(*plan.caveats, _PAST_FORGOTTEN))
     result = replace(result, plan=plan, plans=(plan, *result.plans[1:]))
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
 
 
-def _initial_plan(initial: Routes | PathLike, instance: Instance) -> StatedPlan:
-    """Return what the initial plan states, with a warning on all that is gone from the instance."""
+def stated_earlier(initial: Routes | PathLike, instance: Instance) -> StatedPlan:
+    """Return what an earlier plan states, with a warning on all that is gone from the instance."""
     if isinstance(initial, StatedPlan):  # the command has read it, and has shown its notices
         return initial
     from fvrptw_fast.formats.reading import earlier_plan
@@ -257,7 +264,7 @@ def _checked_share(on_time: object, settings: Settings) -> float:
     return confidence(on_time, option("on_time"))
 
 
-def _listener(progress: bool | Callback, callback: Callback | None) -> Callback | None:
+def listener_for(progress: bool | Callback, callback: Callback | None) -> Callback | None:
     """Return one callback for the search that serves both `progress` and `callback`."""
     if callback is not None and not callable(callback):
         raise InputError(

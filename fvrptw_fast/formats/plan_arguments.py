@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from fvrptw_fast.evaluation.plans import (
     Names,
-    build_plan,
     chance_constraint_for,
     with_all_activities,
 )
 from fvrptw_fast.evaluation.timelines import timeline_of
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.plan_json import PlanDocument, stated_in
+from fvrptw_fast.formats.plan_options import PlanOptions
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, is_list_like, located, shown
 from fvrptw_fast.model.instance import Instance
@@ -49,14 +49,8 @@ def as_plan(subject: PlanLike) -> Plan:
         instance = replace(instance, read_options=options)
     chance = chance_constraint_for(instance, subject["alpha"], subject["arithmetic"])
     reasons = {entry["customer"]: Unserved(**entry) for entry in subject["unserved"]}
-    stated = stated_in(subject, instance)
-    return build_plan(
-        instance,
-        stated.itineraries,
-        chance,
-        lambda node: reasons.get(instance.ids[node]),
-        objective=stated.objective,
-    )
+    plan = stated_in(subject, instance).as_plan(instance, chance)
+    return replace(plan, unserved=tuple(reasons.get(each.customer, each) for each in plan.unserved))
 
 
 def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
@@ -79,7 +73,12 @@ def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) ->
     if not is_list_like(routes):
         raise InputError(f"the routes are {shown(routes)}; give lists, such as [[5, 4, 3], [1, 2]]")
     names = Names(instance, lenient=lenient)
-    stated = StatedPlan(objective=plan.objective if isinstance(plan, Plan) else "cost")
+    stated = StatedPlan()
+    if isinstance(plan, Plan):
+        options = PlanOptions(None, plan.alpha, plan.arithmetic)
+        stated = StatedPlan(
+            options=options, name=plan.instance.name, objective=plan.objective, past=plan.past
+        )
     for number, route in enumerate(routes, 1):
         with located(f"route {number}"):
             if isinstance(route, Route):

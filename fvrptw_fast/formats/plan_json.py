@@ -8,10 +8,11 @@ from typing import Any
 
 from fvrptw_fast.evaluation.constraints.loads import trip_loads
 from fvrptw_fast.evaluation.plans import Names
+from fvrptw_fast.evaluation.timelines import resumption_of
 from fvrptw_fast.formats.json_values import Json, decoded, members_of, text_of, top_level
 from fvrptw_fast.formats.plan_options import options_in_json
 from fvrptw_fast.formats.stated_plan import StatedPlan
-from fvrptw_fast.formats.timeline_json import timeline_in
+from fvrptw_fast.formats.timeline_json import past_in, past_members, timeline_in
 from fvrptw_fast.formats.verdict import caveats_of
 from fvrptw_fast.model.errors import InputError, located, one_of, shown
 from fvrptw_fast.model.frozen import thawed
@@ -54,7 +55,7 @@ def plan_document(subject: Plan | Result) -> Json:
         "credibility": plan.credibility,
         "longest_duration": finite(longest_duration(plan)),
         "shortest_duration": finite(shortest_duration(plan)),
-        "routes": [_route(plan.instance, route) for route in plan.routes],
+        "routes": [_route(plan.instance, route, has_past=bool(plan.past)) for route in plan.routes],
         "unserved": [asdict(entry) for entry in plan.unserved],
         "skipped": list(plan.skipped),
         "violations": [asdict(entry) for entry in plan.violations],
@@ -66,6 +67,8 @@ def plan_document(subject: Plan | Result) -> Json:
         document["objective"] = plan.objective
     if plan.on_time:
         document["on_time"] = plan.on_time._asdict()
+    if plan.past:
+        document["past"] = past_members(plan.past)
     if plan.changes:
         document["changes"] = _changes(plan, plan.changes)
     if plan.instance.units:
@@ -118,8 +121,9 @@ def _changes(plan: Plan, changes: Changes) -> Json:
     }
 
 
-def _route(instance: Instance, route: Route) -> Json:
+def _route(instance: Instance, route: Route, *, has_past: bool) -> Json:
     extras = vehicle_named(instance, route.vehicle).extras
+    resumption = zip(("resumes", "road_left"), resumption_of(route), strict=True)
     return {
         "vehicle": route.vehicle,
         **({"extra": dict(extras)} if extras else {}),
@@ -130,6 +134,7 @@ def _route(instance: Instance, route: Route) -> Json:
         "credibility": route.credibility,
         "departure": route.departure,
         "latest_departure": finite(route.latest_departure),
+        **{key: time for key, time in resumption if time is not None and time < math.inf},
         "back": _triangle(route.back),
         "stops": [
             {
@@ -138,20 +143,25 @@ def _route(instance: Instance, route: Route) -> Json:
                 "arrival": _triangle(stop.arrival),
                 "start": _triangle(stop.start),
                 "credibility": stop.credibility,
+                **_status(stop.status, has_past=has_past),
             }
             for stop in route.stops
         ],
-        "activities": list(_activities(instance, route)),
+        "activities": list(_activities(instance, route, has_past=has_past)),
     }
 
 
-def _activities(instance: Instance, route: Route) -> Iterator[Json]:
+def _status(status: str, *, has_past: bool) -> Json:
+    return {"status": str(status)} if has_past else {}
+
+
+def _activities(instance: Instance, route: Route, *, has_past: bool) -> Iterator[Json]:
     later_loads = iter(trip_loads(instance, route)[1:])
     for activity in route.activities:
         members = _activity(instance, activity)
         if activity.kind is ActivityKind.RELOAD:
             members["load"] = thawed(next(later_loads))
-        yield members
+        yield members | _status(activity.status, has_past=has_past)
 
 
 def _activity(instance: Instance, activity: ScheduledActivity) -> Json:
@@ -171,9 +181,11 @@ def decoded_plan(text: str) -> Json:
     return {key: decoded(raw) for key, raw in top_level(text, FORMAT).items()}
 
 
-def objective_in(document: Json) -> str:
-    """Return what the plan in decoded plan JSON was made for."""
-    return one_of("objective", document.get("objective", "cost"), OBJECTIVES)
+def note_the_record(stated: StatedPlan, document: Json) -> None:
+    """Note what decoded plan JSON says of the plan as a whole."""
+    stated.name = name if isinstance(name := document.get("instance"), str) else None
+    stated.objective = one_of("objective", document.get("objective", "cost"), OBJECTIVES)
+    stated.past = past_in(document)
 
 
 def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> StatedPlan:
@@ -183,7 +195,8 @@ def stated_in(members: Json, instance: Instance, *, lenient: bool = False) -> St
     """
     document = members_of(members, None, "routes")
     names = Names(instance, lenient=lenient)
-    stated = StatedPlan(options=options_in_json(document), objective=objective_in(document))
+    stated = StatedPlan(options=options_in_json(document))
+    note_the_record(stated, document)
     if isinstance(cost := document.get("cost"), int | float) and abs(cost) < 1e300:
         stated.cost = cost
     for number, value in enumerate(_list(document, "routes"), 1):

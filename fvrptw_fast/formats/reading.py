@@ -14,7 +14,7 @@ from fvrptw_fast.formats.instance_reader import read_instance_json
 from fvrptw_fast.formats.json_values import Json
 from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
 from fvrptw_fast.formats.plan_arguments import Routes, stated_from
-from fvrptw_fast.formats.plan_json import decoded_plan, objective_in, stated_in
+from fvrptw_fast.formats.plan_json import decoded_plan, note_the_record, stated_in
 from fvrptw_fast.formats.plan_options import PlanOptions, options_in_json, options_in_totals
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
@@ -154,7 +154,7 @@ def earlier_plan(
     stated = read_stated_plan(plan, instance, encoding, lenient=True)
     with located(plan):
         stated.note_what_is_gone(instance)
-    return stated
+    return replace(stated, source=plan)
 
 
 def read_stated_plan(
@@ -180,7 +180,8 @@ def read_stated_plan(
     options, record = _beside_the_table(file, content)
     stated = read_plan_table(mapping, instance, record, lenient=lenient)
     with located(path):
-        stated.objective = objective_in(record or {})
+        note_the_record(stated, record or {})
+    stated.has_lost_its_past &= stated.past is None
     return replace(stated, options=options, notices=Notices(notices + stated.notices))
 
 

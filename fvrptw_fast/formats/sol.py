@@ -15,6 +15,7 @@ from fvrptw_fast.model.route import Route, nodes_in, on_duty
 
 _ROUTE = re.compile(r"route\s*#?\s*(\d{1,18})\s*:(.*)", re.IGNORECASE)
 _COST = re.compile(r"cost\b\s*[:=]?\s*(.*)", re.IGNORECASE)
+_NOW = re.compile(r"Now \d")
 
 
 def looks_like_sol(start: str) -> bool:
@@ -80,6 +81,8 @@ def read_sol(text: str, instance: Instance) -> StatedPlan:
                 stated.add_route(names, vehicle, numbers)
         elif cost := _COST.fullmatch(content):
             stated.cost = number_at(line, cost[1])
+        elif _NOW.match(content):
+            stated.has_lost_its_past = True
         elif starts_with_number(content) or re.match(r"route\b", content, re.IGNORECASE):
             raise InputError(f"line {line}: {shown(content)} is no route; write Route #1: 5 4 3")
     if not stated.itineraries and stated.cost is None:
@@ -98,6 +101,8 @@ def sol_bytes(plan: Plan) -> bytes:
     lines = [" ".join([f"Route #{k}:", *map(str, _nodes_of(route))]) for k, route in routes]
     if plan.cost < float("inf"):
         lines.append(f"Cost {plan.cost:.12g}")
+    if plan.past:
+        lines.append(f"Now {plan.past.now:.12g}")
     if not plan.feasible:
         lines.append("Feasible False")
     return "".join(f"{line}\n" for line in lines).encode()

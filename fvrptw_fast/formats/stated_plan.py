@@ -8,7 +8,10 @@ import numpy as np
 
 from fvrptw_fast.display.wording import cost_text, counted, in_a_sentence
 from fvrptw_fast.evaluation.assignment import assign_vehicles
-from fvrptw_fast.evaluation.plans import Names, build_plan
+from fvrptw_fast.evaluation.midday.earlier import EarlierPlan, with_times
+from fvrptw_fast.evaluation.midday.whole import plan_since
+from fvrptw_fast.evaluation.plans import Names, build_plan, chance_constraint_for
+from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_options import PlanOptions, changed_options
 from fvrptw_fast.model.errors import InputError, shown, suggestion
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -17,6 +20,7 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.listed import ListedRoute, Timeline
 from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.past import Past
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import (
     ANY_VEHICLE,
@@ -40,7 +44,11 @@ class StatedPlan:
     listed: list[ListedRoute] = field(default_factory=list)  # one for each itinerary
     cost: float | None = None
     options: PlanOptions = field(default_factory=PlanOptions)
+    source: PathLike | None = None  # the file that it was read from
+    name: str | None = None  # of its instance
     objective: str = "cost"
+    past: Past | None = None
+    has_lost_its_past: bool = False  # whether it is from `replan`, in a file that cannot say more
     is_fuzzy: bool = False  # whether its times are uncertain, for a file that records no options
     notices: Notices = field(default_factory=Notices)
     departures: dict[int, float] = field(default_factory=dict)  # by a route's first customer
@@ -64,13 +72,38 @@ class StatedPlan:
     def with_vehicles(
         self, instance: Instance, chance: ChanceConstraint
     ) -> tuple[list[Itinerary], list[ListedRoute]]:
-        """Return the itineraries and the listed routes that have stops, each with a vehicle."""
+        """Return the itineraries and the listed routes that have stops, each with a vehicle.
+
+        An itinerary is empty if its vehicle or all its stops are gone.
+        """
         filled = [k for k, itinerary in enumerate(self.itineraries) if itinerary.customers]
-        itineraries = assign_vehicles(instance, [self.itineraries[k] for k in filled], chance)
+        assigned = assign_vehicles(instance, [self.itineraries[k] for k in filled], chance)
+        itineraries = list(self.itineraries)
         listed = list(self.listed)
-        for k, itinerary in zip(filled, itineraries, strict=True):
+        for k, itinerary in zip(filled, assigned, strict=True):
+            itineraries[k] = itinerary
             listed[k] = listed[k]._replace(vehicle=instance.vehicles[itinerary.vehicle].id)
-        return itineraries, [route for route in listed if route.stops]
+        kept = [k for k, route in enumerate(listed) if route.stops or route.has_left]
+        return [itineraries[k] for k in kept], [listed[k] for k in kept]
+
+    def chance_on(
+        self, instance: Instance, alpha: float | None, arithmetic: str | None
+    ) -> ChanceConstraint:
+        """Return the chance constraint that is asked for, or else the one that the plan has."""
+        alpha = self.options.alpha if alpha is None else alpha
+        arithmetic = arithmetic or (None if instance.traffic else self.options.arithmetic)
+        return chance_constraint_for(instance, alpha, arithmetic)
+
+    def as_earlier(self, instance: Instance, chance: ChanceConstraint) -> EarlierPlan:
+        """Return the routes as those that the day has gone by."""
+        return with_times(instance, *self.with_vehicles(instance, chance), self.past, chance)
+
+    def as_plan(self, instance: Instance, chance: ChanceConstraint) -> Plan:
+        """Schedule and judge the routes. If the plan has a past, that stays as it is."""
+        if self.past is None:
+            return build_plan(instance, self.itineraries, chance, objective=self.objective)
+        earlier = self.as_earlier(instance, chance)
+        return plan_since(instance, earlier, self.past.now, chance, self.objective)
 
     def note_what_is_gone(self, instance: Instance) -> None:
         """Add a notice on the stops and the vehicles that the instance lacks.
@@ -96,7 +129,12 @@ class StatedPlan:
                 )
 
     def evaluated(self, instance: Instance, chance: ChanceConstraint) -> Plan:
-        """Return the routes as a plan, with a caveat for each option that is not as it was."""
+        """Return the routes as a plan, with the caveats of judging it on this instance."""
+        plan = self.as_plan(instance, chance)
+        return with_ferries_noted(replace(plan, caveats=tuple(self.caveats_on(instance))))
+
+    def caveats_on(self, instance: Instance) -> list[str]:
+        """Return a sentence on each way in which the plan was made for something else."""
         caveats = []
         if self.options.reading is not None:
             caveats = changed_options(self.options.reading, instance.read_options)
@@ -104,8 +142,12 @@ class StatedPlan:
                 caveats.append("--as-planned takes the options from the plan.")
         elif self.is_fuzzy and not instance.is_fuzzy:
             caveats = ["It was made with uncertain times, and is judged here without (--spread)."]
-        plan = build_plan(instance, self.itineraries, chance, objective=self.objective)
-        return with_ferries_noted(replace(plan, caveats=tuple(caveats)))
+        if self.has_lost_its_past:
+            caveats.append(
+                "It was made in the course of its day, but is judged here from the morning on, "
+                "because only .json and .xlsx files keep what was done."
+            )
+        return caveats
 
     def as_promised(self, plan: Plan) -> Plan:
         """Return the plan with the file's departures, windows and breaks, for a replay.

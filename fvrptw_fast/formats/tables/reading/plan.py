@@ -12,8 +12,9 @@ from fvrptw_fast.formats.tables.mapping import TableMapping
 from fvrptw_fast.formats.tables.reading.moves import NO_ROUTE, PlanRow, complete_moves
 from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.formats.timeline_json import timeline_in
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.listed import Timeline
 from fvrptw_fast.model.lookups import has_reloads
 from fvrptw_fast.model.notices import NoticeKind
 from fvrptw_fast.model.route import ANY_VEHICLE, ActivityKind
@@ -46,12 +47,12 @@ def read_plan_table(
     first_listed = 0 if has_reloads(instance) else instance.depots
     rows = _rows_in_routes(table, fleet, [node >= first_listed for node in nodes])
     stated.is_fuzzy = _has_uncertain_times(table)
+    stated.has_lost_its_past = any(column.header == "replanned_at" for column in table.roles)
     moved = []
     if table.column("route"):
         moved = complete_moves(rows, list(counts.values()))
     routes: dict[str, list[PlanRow]] = {}
-    recorded = enumerate(record["routes"] if record else [], 1)
-    timelines = {str(number): timeline_in(route) for number, route in recorded}
+    recorded = {str(k): route for k, route in enumerate(record["routes"] if record else [], 1)}
     for row in rows:
         routes.setdefault(row.route, []).append(row)
     for number, name in enumerate(sorted(routes, key=lambda name: name.zfill(12)), 1):
@@ -69,9 +70,28 @@ def read_plan_table(
         vehicle = _vehicle_of(table, routes[name])
         path = [ids[nodes[row.index]] for row in sequence]
         vehicle_id = None if vehicle == ANY_VEHICLE else fleet[vehicle]
-        stated.add_route(names, vehicle_id, path, timelines.get(name))
+        with located(f"{table.place}, route {shown(name)}"):
+            stated.add_route(
+                names, vehicle_id, path, _timeline(recorded.pop(name, None), vehicle_id)
+            )
+    for name, route in recorded.items():
+        with located(f"{table.place}, route {shown(name)}"):
+            _timeline(route, "")  # which raises an error if a route that has begun has no rows
     table.mistakes.raise_any()
     return stated
+
+
+def _timeline(route: object, vehicle: str | None) -> Timeline | None:
+    """Return a recorded route's timeline, unless the table has given it to another vehicle."""
+    timeline = timeline_in(route)
+    if timeline is None or not isinstance(route, dict) or vehicle in (None, route.get("vehicle")):
+        return timeline
+    if timeline.resumes is not None:
+        raise InputError(
+            f"vehicle {shown(route.get('vehicle'))} has begun it, which no edit can change; "
+            "put its rows back as they were"
+        )
+    return None
 
 
 def _unknown(table: MappedTable, role: str, known: list[str]) -> list[str]:
