@@ -280,3 +280,56 @@ def reason_for_leaving_out(node, instance, chance):
     diagnosis = Diagnosis(instance, chance)
     diagnosis.prove()
     return diagnosis.explain(node)
+
+
+def without(instance, gone):
+    """The instance without these stops, and without their shipments and pins."""
+    kept = [node for node, name in enumerate(instance.ids) if name not in gone]
+    among = np.ix_(kept, kept)
+    rows = ("demand", "pickup", "service", "window", "release", "penalty", "coordinates")
+    changes = {n: getattr(instance, n)[kept] for n in rows if getattr(instance, n) is not None}
+    for name in ("ids", "windows", "skills", "allowed_vehicles"):
+        if entries := getattr(instance, name):
+            changes[name] = [entries[node] for node in kept]
+    if instance.traffic and "road_class" in instance.traffic:
+        changes["traffic"] = {
+            **instance.traffic,
+            "road_class": instance.traffic["road_class"][among],
+        }
+    fleet = [
+        replace(
+            vehicle,
+            first_stops=[name for name in vehicle.first_stops if name not in gone],
+            preloaded=[name for name in vehicle.preloaded if name not in gone],
+        )
+        for vehicle in instance.vehicles
+    ]
+    return replace(
+        instance,
+        distance=instance.distance[among],
+        travel_time=instance.travel_time[among],
+        shipments=[each for each in instance.shipments if not set(each[:2]) & set(gone)],
+        extras={name: [cells[node] for node in kept] for name, cells in instance.extras.items()},
+        vehicles=fleet,
+        **changes,
+    )
+
+
+def on_a_street(stops, *vehicles, spread=(1, 1, 1), **fields):
+    """Stops by id, each so many minutes down a street from a yard that opens at 08:00.
+
+    Each stop takes 10 minutes and one unit of goods. Other fields are given by id.
+    """
+    ids = ["yard", *stops]
+    defaults = {"demand": 1, "pickup": 0, "service": 10, "window": (0, np.inf), "release": 0}
+    at_the_yard = dict.fromkeys(defaults, 0) | {"window": (480, np.inf)}
+    columns = {}
+    for name, default in defaults.items():
+        given = fields.pop(name, {})
+        columns[name] = [at_the_yard[name], *(given.get(stop, default) for stop in stops)]
+    points = [(0, 0), *((place, 0) for place in stops.values())]
+    fleet = vehicles or [fv.Vehicle(9, id="van")]
+    instance = fv.Instance(
+        ids=ids, coordinates=points, vehicles=fleet, clock=True, **columns, **fields
+    )
+    return instance.with_spread(spread)

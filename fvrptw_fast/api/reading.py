@@ -164,6 +164,11 @@ def read(
         "ferries": None if flag(option("ferries"), ferries) or ferries is None else False,
     }
     options = read_options(keywords | {"trips": trips}, strict=strict, progress=progress)
+    return read_and_learn(path, options, trips)
+
+
+def read_and_learn(path: PathLike, options: ReadOptions, trips: PathLike | None) -> Instance:
+    """Read an instance, with the times that a log of trips teaches if one is given."""
     instance = read_instance(path, options)
     if trips is None:
         return instance

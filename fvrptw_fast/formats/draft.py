@@ -60,6 +60,7 @@ class ReadOptions:
     profile: Profile = field(default_factory=Profile)
     progress: bool = False
     strict: bool = False  # whether an unchecked column is an error
+    has_statuses: bool = False  # whether the columns of statuses will be read, by `replan`
     encoding: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)  # roles by header
     stored: StoredRoles | None = None  # `columns` overrules these

@@ -11,6 +11,7 @@ from fvrptw_fast.formats.tables.mapping import (
     ColumnMapping,
     TableMapping,
 )
+from fvrptw_fast.formats.tables.status_words import status_column
 from fvrptw_fast.formats.tables.table import MISTAKES_SHOWN, Column, role_option
 from fvrptw_fast.formats.tables.vocabulary import mentions, names_in, section, words_of
 from fvrptw_fast.model.errors import InputError, shown
@@ -19,6 +20,8 @@ from fvrptw_fast.model.options import column_option, option
 
 def _lacking_rule(kind: str, column: Column) -> str:
     """Return a sentence on the rule that the header hints at and the model lacks, or else ""."""
+    if status_column(column.header, kind, column.texts):
+        return "Only replan reads statuses."
     words = set(words_of(column.header))
     rules = section("lacking").get(kind, {})
     hinted = [

@@ -11,6 +11,7 @@ from fvrptw_fast.formats.tables.inference.columns import forms_of, looks_like_cl
 from fvrptw_fast.formats.tables.inference.meanings import Rank, meanings_of, roles_of, units_in
 from fvrptw_fast.formats.tables.inference.state import Inference
 from fvrptw_fast.formats.tables.mapping import OWN_PREFIX, WINDOW_ROLES
+from fvrptw_fast.formats.tables.status_words import status_column
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import NOT_LOADS, key_of, mentions
 from fvrptw_fast.model.errors import shown
@@ -32,7 +33,10 @@ def add_doubts(state: Inference, *, has_capacity: bool) -> None:
             if column in doubted or not column.sample or column.header.startswith(OWN_PREFIX):
                 continue
             problem = _by_header(column, table, unfilled)
-            if not problem and not mentions(column.header, "own"):
+            is_own = mentions(column.header, "own") or status_column(
+                column.header, table, column.texts
+            )
+            if not problem and not is_own:
                 problem = _by_cells(column, unfilled, has_capacity)
             if problem:
                 state.doubt(table, column, f"{problem} such as {shown(text_of(column.sample[-1]))}")

@@ -26,6 +26,7 @@ from fvrptw_fast.formats.tables.mapping import (
     TrafficMapping,
 )
 from fvrptw_fast.formats.tables.settings import Settings, read_settings
+from fvrptw_fast.formats.tables.status_words import status_column
 from fvrptw_fast.formats.tables.table import Column, Mistakes, Table
 from fvrptw_fast.formats.tables.vocabulary import key_of
 from fvrptw_fast.model.errors import InputError, located
@@ -104,7 +105,18 @@ def propose_roles(
         for kind in ("stops", "vehicles", *_ROADS)
         if kind in tables
     }
+    if options.has_statuses:
+        mapped = {kind: _with_statuses(table) for kind, table in mapped.items()}
     return Proposal(mapped, spare_roles, state, settings, depots, traffic_mapping(sheets, mistakes))
+
+
+def _with_statuses(mapping: TableMapping) -> TableMapping:
+    """Return the mapping with no column of statuses unchecked."""
+    roles = dict(mapping.columns)
+    for column in mapping.unchecked:
+        if status_column(column.header, mapping.table.kind, column.texts):
+            roles[column] = replace(roles[column], is_unchecked=False)
+    return replace(mapping, columns=roles)
 
 
 def _settings(sheet: Sheet | None, mistakes: Mistakes) -> Settings:
