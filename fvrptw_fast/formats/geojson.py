@@ -80,8 +80,9 @@ def _points(plan: Plan) -> Iterator[Json]:
     kinds = dict.fromkeys(instance.ids[: instance.depots], "reload")
     kinds |= dict.fromkeys(plan.skipped, "skipped")
     kinds |= {entry.customer: "unserved" for entry in plan.unserved}
+    kinds |= dict.fromkeys(plan.past.settled if plan.past else (), "settled")
     header, *rows = stop_rows(plan)
-    for row in depot_rows(instance):
+    for row in depot_rows(plan):
         yield _feature("Point", places[row[header.index("id")]], "depot", header, row)
     for row in rows:
         if name := row[header.index("id")]:  # a break has no place

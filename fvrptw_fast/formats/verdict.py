@@ -4,12 +4,14 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
-from fvrptw_fast.display.wording import counted, in_a_sentence, percent_text
+from fvrptw_fast.display.wording import counted, in_a_sentence, percent_text, time_text
+from fvrptw_fast.evaluation.midday.summary import broken_vehicles, served_late, stops_with
 from fvrptw_fast.model.errors import shown
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.notices import NoticeKind, of_kind
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Status
 from fvrptw_fast.model.vehicle import extra_columns
 
 
@@ -35,6 +37,7 @@ def caveats_of(plan: Plan) -> list[str]:
     """Return a sentence on each further reason why the plan may not be one for the user's day."""
     return [
         *_shortfall(plan),
+        *_setbacks(plan),
         *plan.caveats,
         *_double_bookings(plan),
         *of_kind(plan.instance.notices, NoticeKind.CAVEAT),
@@ -53,6 +56,24 @@ def _shortfall(plan: Plan) -> Iterator[str]:
         yield f"{sentence}: the log has too few days to show more."
     else:
         yield f"{sentence}."
+
+
+def _setbacks(plan: Plan) -> Iterator[str]:
+    """Yield a sentence on each thing that went wrong before the plan was made."""
+    if plan.past is None:
+        return
+    if broken := broken_vehicles(plan):
+        yield f"Broken down: {_named(broken)}."
+    if resent := plan.past.resent:
+        yield f"The goods that were aboard must be sent again from the depot, for {_named(resent)}."
+    if failed := stops_with(plan, Status.FAILED):
+        yield f"Failed, and not tried again: {_named(failed)}."
+    if late := served_late(plan):
+        yield f"Served late already: {_named(late)}."
+
+
+def _named(names: Sequence[str]) -> str:
+    return in_a_sentence(list(map(shown, names)), 8)
 
 
 def _double_bookings(plan: Plan) -> Iterator[str]:
@@ -97,11 +118,14 @@ def is_qualified(plan: Plan) -> bool:
 
 def _outcome(plan: Plan) -> str:
     level = f" at alpha {plan.alpha:g}" if plan.instance.is_fuzzy else ""
+    everyone = "everyone else" if plan.past and stops_with(plan, Status.FAILED) else "everyone"
+    if plan.past:
+        level += f" from {time_text(plan.past.now, plan.instance.clock)} on"
     if plan.feasible:
         if plan.skipped:
             skips = counted(len(plan.skipped), "optional stop")
-            return f"The plan serves everyone required, skips {skips} and holds{level}"
-        return f"The plan serves everyone and holds{level}"
+            return f"The plan serves {everyone} required, skips {skips} and holds{level}"
+        return f"The plan serves {everyone} and holds{level}"
     faults = []
     if plan.unserved:
         faults.append(f"leaves {counted(len(plan.unserved), 'customer')} unserved")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
+from fvrptw_fast.display.wording import credibility_text
 from fvrptw_fast.model.fuzzy import Triangular
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
@@ -12,6 +13,7 @@ from fvrptw_fast.model.route import (
     ActivityKind,
     Route,
     ScheduledActivity,
+    Status,
     depots_of,
     on_duty,
     path_of,
@@ -33,6 +35,7 @@ class Event(NamedTuple):
     start: Triangular
     service: float
     credibility: float
+    status: Status
 
 
 def driver_of(vehicle: Vehicle) -> str:
@@ -67,14 +70,22 @@ def events_of(plan: Plan, route: Route) -> list[Event]:
             activity.start,
             activity.service,
             activity.credibility,
+            activity.status,
         )
         for activity in on_duty(route.activities)[1:]
     ]
 
 
+def outlook(event: Event, decimals: int = 3) -> str:
+    """Return the event's credibility, or else what has become of it."""
+    if event.status is Status.OPEN:
+        return credibility_text(event.credibility, decimals)
+    return "" if event.kind is ActivityKind.END and event.status is Status.FAILED else event.status
+
+
 def _label(instance: Instance, route: Route, activity: ScheduledActivity) -> str:
     if activity.kind is ActivityKind.END:
-        return end_label(instance, route)
+        return "broken down" if activity.status is Status.FAILED else end_label(instance, route)
     if activity.node is None:
         return "break"
     name = instance.ids[activity.node]

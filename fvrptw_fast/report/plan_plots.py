@@ -9,19 +9,20 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
-from fvrptw_fast.display.wording import cost_text, counted, credibility_text, printable, time_text
+from fvrptw_fast.display.wording import cost_text, counted, printable, time_text
 from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.errors import whole_number
 from fvrptw_fast.model.map_points import map_points
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import depots_of, path_of
+from fvrptw_fast.model.route import Status, depots_of, path_of
 from fvrptw_fast.report.figures import LINE_STYLES, axes_or_new, literal, save
 from fvrptw_fast.report.hours import hours_of, longest_and_shortest
 from fvrptw_fast.report.layout import (
     SCHEMATIC,
     depot_legs,
     events_of,
+    outlook,
     time_span,
     time_ticks,
 )
@@ -102,6 +103,11 @@ def plot_routes(plan: PlanLike, ax: Axes | None = None) -> Axes:
         ax.plot(
             *points[skipped].T, "o", color="0.5", mfc="none", ms=5 if few else 2, label="skipped"
         )
+    passed = [
+        n for r in plan.routes for n, s in zip(r, r.stops, strict=True) if s.status != Status.OPEN
+    ]
+    if passed:
+        ax.plot(*points[passed].T, "o", color="0.75", mec="k", ms=5 if few else 2, label="done")
     if few:
         for name, point in zip(instance.ids, points, strict=True):
             ax.annotate(literal(name, 22), point, (4, 4), textcoords="offset points", size=7)
@@ -180,17 +186,18 @@ def plot_timeline(plan: PlanLike, ax: Axes | None = None, *, route: int | None =
         PolyCollection(triangles, facecolors=colours, edgecolors=colours, alpha=0.8, zorder=2)
     )
     if detailed:
-        labels = [
-            f"{k}: {literal(e.label, 24)}  {credibility_text(e.credibility, 2)}" for k, e in entries
-        ]
+        labels = [f"{k}: {literal(e.label, 24)}  {outlook(e, 2)}" for k, e in entries]
         ax.set_yticks(range(len(entries)), labels, size=8)
         ax.set(ylim=(max(len(entries), 1) - 0.4, -0.6), ylabel="route: stop, credibility")
     else:
         ax.set(ylim=(len(numbers) + 0.6, 0.4), ylabel="route")
         ax.yaxis.get_major_locator().set_params(integer=True)  # type: ignore[call-arg]
+    if plan.past:
+        ax.axvspan(first, max(plan.past.now, first), color="0.5", alpha=0.15, lw=0)
     ticks = time_ticks(first, last, plan.instance.clock, 8)
     ax.set_xticks(ticks, [time_text(tick, plan.instance.clock) for tick in ticks])
     key = "grey: the window; bar: it closes; " if detailed else ""
+    key += "shaded: the past; " if plan.past else ""
     ax.set(
         xlim=(first, last),
         xlabel=f"{key}x: below alpha",

@@ -17,18 +17,27 @@ from fvrptw_fast.display.wording import (
     range_text,
     shortened,
     span_text,
+    time_text,
     window_text,
 )
 from fvrptw_fast.evaluation.constraints.loads import cargo_of, collects, trip_loads
 from fvrptw_fast.formats.verdict import verdict
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.lookups import penalty_of, vehicle_named
-from fvrptw_fast.model.plan import Changes, Plan, Result
-from fvrptw_fast.model.route import ActivityKind, Route, ScheduledActivity, depots_of, trips_in
+from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.route import (
+    ActivityKind,
+    Route,
+    ScheduledActivity,
+    depots_of,
+    has_left,
+    trips_in,
+)
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.changes import changes_by_heading
 from fvrptw_fast.report.hours import hours_of, longest_and_shortest
-from fvrptw_fast.report.layout import breaks_off_duty, events_of
+from fvrptw_fast.report.layout import breaks_off_duty, events_of, outlook
+from fvrptw_fast.report.past import past_by_heading
 
 _LONGEST_TEXT = 80  # characters of one of a vehicle's own cells
 
@@ -63,8 +72,14 @@ def plan_text(subject: Plan | Result) -> str:
     ):
         if entries:
             lines += [title, *(f"  {printable(entry)}" for entry in entries), ""]
+    if plan.past:
+        title = f"The day at {time_text(plan.past.now, plan.instance.clock)}"
+        lines += _section(title, past_by_heading(plan, plan.past))
     if plan.changes:
-        lines += [*_changes_lines(plan, plan.changes), ""]
+        by_heading = changes_by_heading(plan, plan.changes)
+        lines += _section(
+            "Changes" if by_heading else "Changes: none, so every sheet stands.", by_heading
+        )
     if hours := longest_and_shortest(plan):
         lines.append(hours)
     if isinstance(subject, Result):
@@ -85,11 +100,11 @@ def plan_text(subject: Plan | Result) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _changes_lines(plan: Plan, changes: Changes) -> Iterator[str]:
-    by_heading = changes_by_heading(plan, changes)
-    yield "Changes" if by_heading else "Changes: none, so every sheet stands."
+def _section(title: str, by_heading: dict[str, list[str]]) -> Iterator[str]:
+    yield title
     for heading, entries in by_heading.items():
         yield from (f"  {heading}: {printable(entry)}" for entry in entries)
+    yield ""
 
 
 def _vehicle_text(vehicle: Vehicle) -> str:
@@ -107,7 +122,8 @@ def _route_text(instance: Instance, route: Route, number: int) -> str:
         f"Route {number} ({_vehicle_text(vehicle)}): {stops}, "
         f"distance {distance_text(route.distance, instance.units)}, "
         f"load {loads}, "
-        f"leaves {depot}{departure_text(route.departure, instance.clock)}"
+        f"{'left' if has_left(route) else 'leaves'} "
+        f"{depot}{departure_text(route.departure, instance.clock)}"
     )
     if not instance.clock and "time" in instance.units:
         text += f" (times in {instance.units['time']})"
@@ -135,7 +151,7 @@ def _route_rows(plan: Plan, route: Route) -> Iterator[tuple[str, ...]]:
             label = f"({label.removesuffix(' at depot') if instance.depots == 1 else label})"
             window = ""
         start = range_text(event.start.low, event.start.high, instance.clock)
-        yield label, window, start, load, credibility_text(event.credibility)
+        yield label, window, start, load, outlook(event)
     yield from (_off_duty_row(instance, rest) for rest in after)
 
 

@@ -82,7 +82,8 @@ def _amounts(what: str, amounts: float | Mapping[str, float]) -> dict[str, float
     return {f"{what}_{name}" if len(named) > 1 else what: named[name] for name in named}
 
 
-def _columns(instance: Instance) -> list[str]:
+def _columns(plan: Plan) -> list[str]:
+    instance = plan.instance
     loads = Cargo._fields if collects(instance) else ["demand", "load"]
     blank = dict.fromkeys(instance.dimensions, 0.0)
     amounts = [column for what in loads for column in _amounts(what, blank)]
@@ -96,6 +97,7 @@ def _columns(instance: Instance) -> list[str]:
         *depots,
         *(["activity", "trip", "lasts"] if _has_steps(instance) else []),
         "route_duration",
+        *(["status", "replanned_at"] if plan.past else []),
         "planned_as",
     ]
 
@@ -108,26 +110,29 @@ def _has_steps(instance: Instance) -> bool:
 def stop_rows(plan: Plan) -> Iterator[Row]:
     """Yield the header, the routes' rows, and a row for each customer that is in no route."""
     instance = plan.instance
-    header = _columns(instance)
+    header = _columns(plan)
     for name in [*instance.extras, *extra_columns(instance.vehicles)]:
         while name in header or roles_named_by(name, "plan") & _READ_BACK:
             name = OWN_PREFIX + name
         header.append(name)
     yield header
-    yield from _rows(instance, chain(_served(plan), _left_out(plan)))
+    yield from _rows(plan, chain(_served(plan), _left_out(plan)))
 
 
-def depot_rows(instance: Instance) -> Iterator[Row]:
+def depot_rows(plan: Plan) -> Iterator[Row]:
     """Return a row for each depot, as it would stand under the header of `stop_rows`."""
+    instance = plan.instance
     windows = instance.window[: instance.depots].tolist()
-    return _rows(instance, enumerate(_window(instance, window) for window in windows))
+    return _rows(plan, enumerate(_window(instance, window) for window in windows))
 
 
-def _rows(instance: Instance, entries: Iterable[Entry]) -> Iterator[Row]:
-    columns = _columns(instance)
+def _rows(plan: Plan, entries: Iterable[Entry]) -> Iterator[Row]:
+    instance = plan.instance
+    columns = _columns(plan)
     of_vehicles = extra_columns(instance.vehicles)
     places = {vehicle.id: k for k, vehicle in enumerate(instance.vehicles)}
     for node, values in entries:
+        values["replanned_at"] = plan.past and _time(instance, plan.past.now)
         extras = [""] * len(instance.extras)
         if node is not None:
             values["id"] = instance.ids[node]
@@ -175,6 +180,7 @@ def _times(instance: Instance, activity: ScheduledActivity) -> dict[str, Any]:
     for event, times in (("arrival", activity.arrival), ("start", activity.start)):
         values |= {f"{event}_{c}": _time(instance, t) for c, t in zip(_CASES, times, strict=True)}
     values["waiting"] = _span(instance, activity.start.mode - activity.arrival.mode)
+    values["status"] = str(activity.status)
     values["lasts"] = _span(instance, activity.service)
     values["credibility"] = float(credibility_text(activity.credibility, 4))
     return values
@@ -192,8 +198,11 @@ def _left_out(plan: Plan) -> Iterator[Entry]:
     reasons = {nodes[u.customer]: f"Unserved ({u.cause}): {u.message}" for u in plan.unserved}
     for node in map(nodes.__getitem__, plan.skipped):
         reasons[node] = f"Skipped, at a penalty of {cost_text(penalty_of(instance, node))}."
-    for node, reason in reasons.items():
-        yield node, {"reason": reason, **_window(instance, instance.window[node].tolist())}
+    entries = {node: {"reason": reason, "status": "open"} for node, reason in reasons.items()}
+    for name, status in plan.past.settled.items() if plan.past else ():
+        entries[nodes[name]] = {"status": str(status)}
+    for node, values in entries.items():
+        yield node, values | _window(instance, instance.window[node].tolist())
 
 
 def _window(instance: Instance, window: Sequence[float]) -> dict[str, Any]:

@@ -3,16 +3,19 @@
 import math
 from typing import Any
 
+from fvrptw_fast.evaluation.midday.summary import stops_with
 from fvrptw_fast.formats.verdict import is_qualified, verdict
 from fvrptw_fast.model.errors import has_length, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.route import Status
 from fvrptw_fast.report.changes import changes_by_heading
 from fvrptw_fast.report.layout import SCHEMATIC, Event, events_of
 from fvrptw_fast.report.page.assumptions import assumptions_of, has_estimated_times
 from fvrptw_fast.report.page.drawing import drawing_of
 from fvrptw_fast.report.page.sheet import sheets_of
 from fvrptw_fast.report.page.templating import environment_for
+from fvrptw_fast.report.past import past_by_heading
 from fvrptw_fast.report.summaries import usual_replay
 from fvrptw_fast.report.terminal import penalties_paid
 from fvrptw_fast.roads.shapes import CREDIT, Shapes
@@ -27,12 +30,15 @@ def plan_page(plan: Plan, shapes: Shapes) -> str:
     return template.render(
         verdict=verdict(plan),
         is_qualified=is_qualified(plan),
-        assumptions=assumptions_of(instance),
+        assumptions=assumptions_of(plan),
         is_estimated=has_estimated_times(instance),
         spread=_spread_of(instance),
         replay=usual_replay(plan),
         skipped=penalties_paid(plan),
         changes=changes_by_heading(plan, plan.changes) if plan.changes else None,
+        past=past_by_heading(plan, plan.past) if plan.past else None,
+        served=len({*stops_with(plan, Status.OPEN), *stops_with(plan, Status.DONE)}),
+        wanted=instance.n_customers - len(stops_with(plan, Status.CANCELLED)),
         riskiest=_riskiest(plan),
         drawing=drawing_of(plan, shapes),
         remark=_remark_on_map(plan, shapes),
@@ -55,7 +61,9 @@ def _riskiest(plan: Plan) -> list[tuple[int, Event]]:
         (number, event)
         for number, route in enumerate(plan.routes, 1)
         for event in events_of(plan, route)
-        if event.closes < math.inf and not (event.kind == "break" and event.credibility == 1)
+        if event.closes < math.inf
+        and event.status is Status.OPEN
+        and not (event.kind == "break" and event.credibility == 1)
     ]
     at_risk.sort(key=lambda entry: (entry[1].credibility, entry[1].closes - entry[1].start.high))
     return at_risk[:RISKIEST]

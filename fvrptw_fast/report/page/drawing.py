@@ -10,7 +10,7 @@ from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
 from fvrptw_fast.model.map_points import map_points, projected
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import path_of, trips_in
+from fvrptw_fast.model.route import Status, path_of, trips_in
 from fvrptw_fast.roads.shapes import Shapes
 
 SIDE = 1000  # as in the templates
@@ -34,6 +34,7 @@ class Track(NamedTuple):
     line: str  # from the first stop to the last
     way_back: str  # empty for an open route
     stops: list[Place]
+    passed: list[Place]  # those that are done, or have failed
 
 
 class Drawing(NamedTuple):
@@ -74,7 +75,9 @@ def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
     for route, parts in zip(plan.routes, legs, strict=True):
         home = len(route) + len(trips_in(route.activities)) - 1  # the leg after the last stop
         stops = at(stop.customer for stop in route.stops)
-        tracks.append(Track(path(parts[:1]), path(parts[1:home]), path(parts[home:]), stops))
+        passed = at(stop.customer for stop in route.stops if stop.status != Status.OPEN)
+        ways = path(parts[:1]), path(parts[1:home]), path(parts[home:])
+        tracks.append(Track(*ways, stops, passed))
     marks = {
         "depot": at(instance.ids[: instance.depots]),
         "absent": at(entry.customer for entry in plan.unserved),

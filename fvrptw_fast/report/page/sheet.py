@@ -14,7 +14,7 @@ from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.loads import by_dimension
 from fvrptw_fast.model.lookups import vehicle_named
 from fvrptw_fast.model.plan import Plan
-from fvrptw_fast.model.route import ActivityKind, Route, depots_of, on_duty
+from fvrptw_fast.model.route import ActivityKind, Route, depots_of, has_left, on_duty
 from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.report.layout import (
     Event,
@@ -63,6 +63,7 @@ class Sheet(NamedTuple):
     capacity: dict[str, float]
     loading_starts: float  # like all times here, from midnight of the sheet's date
     departure: float
+    has_left: bool
     latest_departure: float | None  # if there is time to spare
     start: Site
     trip_loads: list[float | Amounts]
@@ -118,6 +119,7 @@ def _sheet(plan: Plan, route: Route, number: int, ordinal: int) -> Sheet:
         capacity={name: most for name, most in capacity.items() if most < _NO_LIMIT},
         loading_starts=loading.start.mode - midnight,
         departure=route.departure - midnight,
+        has_left=has_left(route),
         latest_departure=route.latest_departure - midnight if has_slack else None,
         start=_site(instance, depots_of(route)[0]),
         trip_loads=trip_loads(instance, route),
