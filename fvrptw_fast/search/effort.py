@@ -1,5 +1,9 @@
 """How many restarts and steps a search gets, where the user has not said."""
 
+from dataclasses import replace
+
+from fvrptw_fast.model.features import has_workday
+from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.search.settings import Settings
 
 # Fitted so that the default takes about 0.02 s for each customer on two cores, up to 1,000.
@@ -13,6 +17,13 @@ LEAST_BRED = 8  # the fewest restarts that make a population
 # The population grows with this power of the steps, as longer restarts then gain more.
 BRED_GROWTH = 1 / 8
 LEAST_GENERATIONS = 4
+
+# A dispatcher is waiting, and the search starts from a good plan.
+REPLANNING_STEPS = 100  # for each open stop, in each restart
+WORKDAY_REPLANNING_STEPS = 40  # with breaks, reloads and the like, each step takes far longer
+LEAST_REPLANNING_STEPS = 6_000
+REPLANNING_RESTARTS = 2
+ONE_ROUTE_STEPS = 60  # for each stop
 
 
 def breeds(settings: Settings) -> bool:
@@ -59,6 +70,21 @@ def steps_a_restart(customers: int, settings: Settings) -> int | None:
 def default_steps(customers: int) -> int:
     """Return the ruin steps of all restarts together."""
     return max(LEAST_STEPS, min(customers * min(STEPS_A_CUSTOMER, 300 * customers), MOST_STEPS))
+
+
+def for_replanning(settings: Settings, whole: Instance, open_stops: int) -> Settings:
+    """Return the settings with a small effort, unless the user has given one."""
+    if settings.time_limit or settings.iterations is not None:
+        return settings
+    each = WORKDAY_REPLANNING_STEPS if has_workday(whole) else REPLANNING_STEPS
+    steps = max(each * open_stops, LEAST_REPLANNING_STEPS)
+    return replace(settings, restarts=settings.restarts or REPLANNING_RESTARTS, iterations=steps)
+
+
+def for_one_route(settings: Settings, customers: int) -> Settings:
+    """Return the settings for putting the stops of one route in order."""
+    steps = ONE_ROUTE_STEPS * customers
+    return replace(settings, restarts=1, iterations=steps, time_limit=None, objective="cost")
 
 
 def _settling_steps(customers: int) -> int:
