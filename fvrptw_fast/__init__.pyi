@@ -7,6 +7,7 @@ from .api.measures import possibility as possibility
 from .api.reading import example as example
 from .api.reading import read as read
 from .api.reading import read_plan as read_plan
+from .api.replanning import replan as replan
 from .api.reporting import write_report as write_report
 from .api.simulating import simulate as simulate
 from .api.solving import solve as solve

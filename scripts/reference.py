@@ -26,7 +26,7 @@ WIDTH = 100
 # The title and the public names of each page, by the page's file name.
 PAGES = {
     "instances": ("Instances", "read example generate Instance Vehicle InputError"),
-    "solving": ("Solving", "solve Result"),
+    "solving": ("Solving", "solve replan Result"),
     "plans": (
         "Plans",
         "evaluate evaluate_many read_plan write simulate plot_routes plot_timeline "

@@ -49,6 +49,13 @@ def _number_or_file(text: str) -> float | str:
         return text
 
 
+def _status(text: str) -> tuple[str, str]:
+    name, _, status = text.rpartition("=")
+    if not name:
+        raise argparse.ArgumentTypeError(f"{shown(text)} names nothing; write 'A12=delivered'")
+    return name.strip(), status
+
+
 def _list_of(item: Callable[[str], Any]) -> Callable[[str], list[Any]]:
     return lambda text: [item(part.strip()) for part in text.split(",")]
 
@@ -229,6 +236,29 @@ def _add_plan(command: argparse.ArgumentParser) -> None:
     _add_model(command)
 
 
+def _add_replanning(command: argparse.ArgumentParser) -> None:
+    _add_plan(command)
+    command.add_argument("--now", required=True, metavar="TIME", help="such as 10:30")
+    command.add_argument(
+        "--status",
+        type=_status,
+        action="append",
+        default=[],
+        metavar="NAME=STATUS",
+        help="of a stop: delivered [TIME], failed, cancelled or open; of a vehicle, a driver or "
+        "'route N': ok, delayed 20 min or broken down; repeatable",
+    )
+    _add_change_cost(command)
+    add = command.add_argument_group("the search").add_argument
+    add("--objective", choices=OBJECTIVES, help="(default: the plan's)")
+    add("--restarts", type=_number, metavar="N", help="GRASP restarts")
+    add("--iterations", type=_number, metavar="N", help="ruin steps in each restart")
+    add("--time-limit", type=_number, metavar="S", help="seconds of search")
+    add("--seed", type=_number, default=0, metavar="N", help="(default: 0)")
+    add("--threads", type=_number, metavar="N", help="(default: every core)")
+    _add_output(command)
+
+
 def _add_simulation(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--days", type=_number, default=DEFAULT_DAYS, metavar="N", help="(default: 10,000)")
@@ -276,6 +306,8 @@ def parser() -> argparse.ArgumentParser:
         help="in place of --alpha: have nobody late on this share of days, such as 0.9",
     )
     _add_output(solve)
+
+    _add_replanning(command("replan", "plan the rest of a day that is under way"))
 
     check = command("check", "judge a plan that was made anywhere")
     _add_plan(check)

@@ -9,7 +9,7 @@ from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
-from fvrptw_fast.api.reading import read
+from fvrptw_fast.api.reading import read_and_learn, read_options
 from fvrptw_fast.api.solving import solve
 from fvrptw_fast.api.writing import (
     INSTANCE_ENDINGS,
@@ -28,7 +28,7 @@ from fvrptw_fast.formats.plan_options import READING, as_flags
 from fvrptw_fast.formats.reading import earlier_plan, read_plan_options, read_stated_plan
 from fvrptw_fast.formats.traffic_option import is_profile
 from fvrptw_fast.formats.verdict import is_qualified, verdict
-from fvrptw_fast.model.errors import InputError, confidence
+from fvrptw_fast.model.errors import InputError, confidence, located
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import DEFAULT_DAYS, option
 from fvrptw_fast.model.plan import Plan, Result
@@ -38,9 +38,10 @@ from fvrptw_fast.search.settings import checked_settings
 
 _TABLES = ("vehicles", "travel", "distance")
 _PICTURES = (".png", ".svg")
+_EFFORT = ("restarts", "iterations", "time_limit", "seed", "threads")
 _SEARCH = (
     *("alpha", "arithmetic", "objective", "method", "rcl_size", "rcl_threshold"),
-    *("restarts", "iterations", "time_limit", "seed", "threads", "engine", "greedy", "target"),
+    *(*_EFFORT, "engine", "greedy", "target"),
 )
 
 
@@ -54,7 +55,10 @@ def _notify(notices: Iterable[str]) -> None:
 
 
 def _read(options: Namespace, path: PathLike, **instead: Any) -> Instance:
-    instance = read(path, **_pick(options, READING) | instead, strict=options.strict, progress=True)
+    keywords = _pick(options, READING) | instead
+    reading = read_options(keywords, strict=options.strict, progress=True)
+    reading = replace(reading, has_statuses=options.command == "replan")
+    instance = read_and_learn(path, reading, keywords["trips"])
     _notify(instance.notices)
     return instance
 
@@ -128,6 +132,22 @@ def _solve(options: Namespace) -> int:
     return _deliver(solve(instance, **keywords, initial=initial, progress=True), options)
 
 
+def _replan(options: Namespace) -> int:
+    from fvrptw_fast.api.replanning import replan
+    from fvrptw_fast.formats.provenance import check_is_plan_of
+
+    _take_plans_options(options)
+    instance = _read_for_plans(options)
+    stated = earlier_plan(options.plan, instance, options.encoding)
+    with located(options.plan):
+        check_is_plan_of(stated, instance)  # before a long notice on all the stops that differ
+    _notify(stated.notices)
+    keywords = _pick(options, ("alpha", "arithmetic", "objective", "change_cost", *_EFFORT))
+    statuses = dict(options.status)
+    result = replan(instance, stated, options.now, statuses=statuses, **keywords, progress=True)
+    return _deliver(result, options)
+
+
 def _check(options: Namespace) -> int:
     _take_plans_options(options)
     instance = _read_for_plans(options)
@@ -165,9 +185,7 @@ def _simulate(options: Namespace) -> int:
     _take_plans_options(options)
     instance = _read(options, options.instance)
     stated = read_stated_plan(options.plan, instance, options.encoding)
-    alpha = stated.options.alpha if options.alpha is None else options.alpha
-    arithmetic = options.arithmetic or (None if instance.traffic else stated.options.arithmetic)
-    plan = stated.evaluated(instance, chance_constraint_for(instance, alpha, arithmetic))
+    plan = stated.evaluated(instance, stated.chance_on(instance, options.alpha, options.arithmetic))
     _notify([*stated.notices, *stated.differences(plan)])
     if instance.logged_days and (options.days != DEFAULT_DAYS or options.correlation):
         tell("Note", "The days are those of the log, so --days and --correlation play no part.")
@@ -282,6 +300,7 @@ def _report(options: Namespace) -> int:
 
 COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "solve": _solve,
+    "replan": _replan,
     "check": _check,
     "simulate": _simulate,
     "learn": _learn,

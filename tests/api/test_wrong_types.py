@@ -53,6 +53,7 @@ def calls():
         "generate": {"customers": 3},
         "write": {"subject": PLAN, "path": "out.sol"},
         "solve": {"instance": INSTANCE, **search},
+        "replan": {"instance": INSTANCE, "plan": PLAN, "now": 5, "iterations": 2},
         "evaluate": {"instance": INSTANCE, "routes": [[1]]},
         "evaluate_many": {"instance": INSTANCE, "plans": [[1, 2]]},
         "simulate": {"plan": PLAN, "days": 2},
