@@ -69,13 +69,10 @@ def test_a_van_keeps_the_stop_that_it_is_driving_to():
 
 
 def test_a_van_turns_round_if_the_stop_ahead_is_cancelled():
-    plan = again(
-        on_a_street({"a": -10, "b": -20, "c": 30}),
-        "08:05",
-        morning(on_a_street({"a": -10, "b": -20, "c": 30}), "cab"),
-        c="cancelled",
-    )
-    assert starts(plan)[0] >= 485 + 5 + 10
+    stops = {"a": -20, "b": -10, "c": 30}
+    today = on_a_street(stops, window={"b": (0, 500)})
+    plan = again(today, "08:05", morning(on_a_street(stops), "cab"), c="cancelled")
+    assert (days(plan), starts(plan), plan.feasible) == ({"van": "ba"}, [500, 520], True)
     assert plan.past.settled == {"c": "cancelled"}
     assert plan.changes.dropped == ("c",)
 
