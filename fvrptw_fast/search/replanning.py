@@ -14,13 +14,13 @@ from fvrptw_fast.model.plan import Plan, Result, as_history
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search import grasp
 from fvrptw_fast.search.control import Control
-from fvrptw_fast.search.duties import footing_for
 from fvrptw_fast.search.effort import for_one_route, for_replanning
 from fvrptw_fast.search.homes import homes_in
 from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.result import conclude
 from fvrptw_fast.search.settings import Settings
 from fvrptw_fast.search.threads import ONE_THREAD, ThreadTeam
+from fvrptw_fast.search.warm_start import footing_for
 
 
 class Replanning:
