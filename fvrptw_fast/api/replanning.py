@@ -153,7 +153,7 @@ def replan(
 
     with progress_display(progress) as display, reserved_threads(threads) as team:
         with display.announcing_compilation():
-            search = Replanning(rest, rest.itineraries(earlier), chance, settings, change_cost)
+            search = Replanning(rest, rest.planned_routes(earlier), chance, settings, change_cost)
             search.load_kernels(team)
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):

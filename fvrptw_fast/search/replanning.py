@@ -1,11 +1,10 @@
 """Plans the rest of a day with the ordinary search."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 
 from fvrptw_fast.evaluation.midday.reasons import explained
-from fvrptw_fast.evaluation.midday.rest import RestOfDay
+from fvrptw_fast.evaluation.midday.rest import PlannedRoutes, RestOfDay
 from fvrptw_fast.evaluation.midday.whole import whole_plan
 from fvrptw_fast.evaluation.plans import build_plan, itineraries_in
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -20,7 +19,7 @@ from fvrptw_fast.search.log import Best, Callback
 from fvrptw_fast.search.result import conclude
 from fvrptw_fast.search.settings import Settings
 from fvrptw_fast.search.threads import ONE_THREAD, ThreadTeam
-from fvrptw_fast.search.warm_start import footing_for
+from fvrptw_fast.search.warm_start import warm_start
 
 
 class Replanning:
@@ -29,7 +28,7 @@ class Replanning:
     def __init__(
         self,
         rest: RestOfDay,
-        planned: Sequence[Itinerary],
+        planned: PlannedRoutes,
         chance: ChanceConstraint,
         settings: Settings,
         change_cost: float,
@@ -37,9 +36,9 @@ class Replanning:
         self._rest = rest
         self._chance = chance
         self._settings = for_replanning(settings, rest.whole, rest.instance.n_customers)
-        footing = footing_for(rest, planned, chance, self._search_briefly)
-        self._instance, self._start, self._overdrawn = footing
-        self._homes = homes_in(self._instance, planned, change_cost)
+        start = warm_start(rest, planned, chance, self._search_briefly)
+        self._instance, self._start, self._frozen = start
+        self._homes = homes_in(self._instance, planned.all, change_cost)
         self._cost_outside: float | None = None  # of the routes that the search does not see
 
     def load_kernels(self, team: ThreadTeam) -> None:
@@ -84,7 +83,7 @@ class Replanning:
         rest = self._rest
         plan = found
         if self._instance is not rest.instance:
-            routes = [*itineraries_in(found), *self._overdrawn]
+            routes = [*itineraries_in(found), *self._frozen]
             plan = build_plan(
                 rest.instance, routes, self._chance, objective=self._settings.objective
             )

@@ -1,20 +1,22 @@
-"""Gives each vehicle that has begun a route with its *duty*: the stops that only it can serve now.
+"""The routes from which the search for the rest of a day starts.
 
-The search starts from these routes, and never drops a pinned stop. But it knows only routes that
-hold. So where a stop of a duty is late, the search sees a window that closes just as late. A
-vehicle whose duty breaks any other rule is *overdrawn*: it gets no more work, and is left out.
+A vehicle that has begun is *committed* to the stops that only it can serve now. The search never
+drops those, but it knows only routes that hold. So where a committed stop is late, the search sees
+a window that closes just as late. A route whose committed stops break any other rule is *frozen*:
+its vehicle gets no more work, and the search does not see it.
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection
 from dataclasses import replace
 from typing import NamedTuple
 
-from fvrptw_fast.evaluation.midday.rest import RestOfDay
+from fvrptw_fast.evaluation.midday.rest import PlannedRoutes, RestOfDay
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, changed
 from fvrptw_fast.model.lookups import penalty_of
+from fvrptw_fast.model.past import RouteSoFar
 from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.lateness import (
     Search,
@@ -25,59 +27,66 @@ from fvrptw_fast.search.lateness import (
 )
 
 
-class Footing(NamedTuple):
-    """What the search for the rest of a day is given, and what it is spared."""
+class WarmStart(NamedTuple):
+    """The instance that the search is given, and the routes that it begins with."""
 
     instance: Instance
-    start: list[Itinerary]  # these hold on that instance
-    overdrawn: list[Itinerary]
+    routes: list[Itinerary]  # these hold on that instance
+    frozen: list[Itinerary]
 
 
-def footing_for(
-    rest: RestOfDay, planned: Sequence[Itinerary], chance: ChanceConstraint, search: Search
-) -> Footing:
-    """Return the footing, from what is left of the earlier plan's routes."""
-    begun = sum(unit.so_far is not None for unit in rest.units)
-    start = []
-    overdrawn = []
+def warm_start(
+    rest: RestOfDay, planned: PlannedRoutes, chance: ChanceConstraint, search: Search
+) -> WarmStart:
+    """Return the warm start, from what is left of the earlier plan's routes."""
+    routes = []
+    frozen = []
     lateness: dict[int, float] = {}
     barred: set[int] = set()
-    for route in (_with_duty(rest, each, chance, search) for each in planned[:begun]):
+    for route in (_with_committed_stops(rest, each, chance, search) for each in planned.begun):
         faults = faults_in(rest.instance, route, chance)
         late = lateness_in(faults)
         # The search could trade a stop that is aboard for a first stop that does not fit.
         barred |= set(rest.pinned_route(route.vehicle).customers) - set(route.customers)
         if len(late) < len(faults):
-            overdrawn.append(route)
+            frozen.append(route)
             barred |= set(route.customers)
         else:
-            start.append(route)
+            routes.append(route)
             lateness |= late
     instance = with_later_windows(rest.instance, lateness)
-    instance = _without(instance, {route.vehicle for route in overdrawn}, barred)
-    return Footing(instance, repaired(instance, [*start, *planned[begun:]], chance), overdrawn)
+    instance = _without(instance, {route.vehicle for route in frozen}, barred)
+    return WarmStart(instance, repaired(instance, [*routes, *planned.waiting], chance), frozen)
 
 
-def _with_duty(
+def _with_committed_stops(
     rest: RestOfDay, planned: Itinerary, chance: ChanceConstraint, search: Search
 ) -> Itinerary:
-    """Return a route with the vehicle's whole duty. It holds if any that was found does."""
+    """Return a route with all the vehicle's committed stops. It holds if any found does."""
     so_far = rest.units[planned.vehicle].so_far
     assert so_far is not None
     pinned = rest.pinned_route(planned.vehicle)
     trimmed = repaired(rest.instance, [planned], chance)
-    left = set(pinned.customers).difference(*(route.customers for route in trimmed))
-    if trimmed and not left:
+    lost = set(pinned.customers).difference(*(route.customers for route in trimmed))
+    if trimmed and not lost:
         return trimmed[0]
     if not faults_in(rest.instance, pinned, chance):
         return pinned
-    if trimmed and left <= {new for node, new in rest.node_for.items() if node not in so_far.kept}:
-        return trimmed[0]  # it lacks only first stops that it has not set out with
+    uncommitted = {new for node, new in rest.node_for.items() if node not in so_far.kept}
+    if trimmed and lost <= uncommitted:  # first stops that it has not set out with
+        return trimmed[0]
+    return _least_late_route(rest, planned.vehicle, so_far, chance, search)
+
+
+def _least_late_route(
+    rest: RestOfDay, unit: int, so_far: RouteSoFar, chance: ChanceConstraint, search: Search
+) -> Itinerary:
+    """Return the route with only the committed stops, in the order that harms them least."""
     alone = rest.alone(so_far)
-    duty = alone.pinned_route([unit.so_far for unit in alone.units].index(so_far))
-    order = least_late(alone.instance, duty, chance, search)
+    committed = alone.pinned_route([each.so_far for each in alone.units].index(so_far))
+    order = least_late(alone.instance, committed, chance, search)
     names = (alone.instance.ids[node] for node in order.customers)
-    return Itinerary.serving(planned.vehicle, (rest.node_named[name] for name in names))
+    return Itinerary.serving(unit, (rest.node_named[name] for name in names))
 
 
 def _without(instance: Instance, vehicles: Collection[int], stops: Collection[int]) -> Instance:

@@ -54,6 +54,18 @@ class Unit(NamedTuple):
     so_far: RouteSoFar | None = None
 
 
+class PlannedRoutes(NamedTuple):
+    """What is left of the earlier plan's routes, on the instance for the rest of the day."""
+
+    begun: list[Itinerary]  # one for each vehicle that has begun
+    waiting: list[Itinerary]
+
+    @property
+    def all(self) -> list[Itinerary]:
+        """The routes of both kinds."""
+        return [*self.begun, *self.waiting]
+
+
 class RestOfDay:
     """Makes the instance, and translates routes into it.
 
@@ -80,22 +92,23 @@ class RestOfDay:
         self._carrier = {node: route for route in day.routes for node in route.kept}
         self.instance = self._instance()
 
-    def itineraries(self, earlier: EarlierPlan) -> list[Itinerary]:
-        """Return what is left of the plan's routes, first one for each vehicle that has begun.
+    def planned_routes(self, earlier: EarlierPlan) -> PlannedRoutes:
+        """Return what is left of the plan's routes.
 
         A route for which no vehicle is left goes to a unit that has too few.
         """
-        begun = {unit.so_far.former: k for k, unit in enumerate(self.units) if unit.so_far}
-        itineraries = [self._begun(unit, earlier.paths[index]) for index, unit in begun.items()]
-        waiting = set(range(len(earlier.paths))) - {route.former for route in self.day.routes}
+        units = {unit.so_far.former: k for k, unit in enumerate(self.units) if unit.so_far}
+        begun = [self._begun(unit, earlier.paths[index]) for index, unit in units.items()]
+        waiting = []
+        not_begun = set(range(len(earlier.paths))) - {route.former for route in self.day.routes}
         departures = [each.timeline.departure if each.timeline else 0.0 for each in earlier.listed]
         spare = [0 if unit.so_far else unit.size for unit in self.units]
-        for index in sorted(waiting, key=lambda index: (departures[index], index)):
+        for index in sorted(not_begun, key=lambda index: (departures[index], index)):
             if left := visits_to(self._translated(earlier.paths[index]), self.whole.depots):
                 unit = self._unit_for(earlier.vehicles[index], departures[index], spare)
                 spare[unit] -= 1
-                itineraries.append(Itinerary(unit, left))
-        return itineraries
+                waiting.append(Itinerary(unit, left))
+        return PlannedRoutes(begun, waiting)
 
     def alone(self, so_far: RouteSoFar) -> "RestOfDay":
         """Return the rest of a day that has only this route, and only the stops that it keeps."""

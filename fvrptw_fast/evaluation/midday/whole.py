@@ -36,7 +36,7 @@ def plan_since(
 ) -> Plan:
     """Judge a plan as it was made at the time `now`, in the course of its day."""
     rest = RestOfDay(instance, day_so_far(instance, earlier, now, Reports()))
-    left = rest.itineraries(earlier)
+    left = rest.planned_routes(earlier).all
     return whole_plan(rest, build_plan(rest.instance, left, chance, objective=objective))
 
 
