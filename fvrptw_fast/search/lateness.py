@@ -55,21 +55,23 @@ def least_late(
     Its stops must be all of the instance's, and pinned to its vehicle. A tie keeps the order.
     """
 
-    def harm(order: Itinerary) -> tuple[int, float]:
-        faults = faults_in(instance, order, chance)
-        return len(faults), round(sum(fault.amount for fault in faults), 6)
-
     faults = faults_in(instance, route, chance)
     first_stops = route.customers[: len(instance.vehicles[route.vehicle].first_stops)]
     if not faults or len(route.customers) <= len(first_stops) + 1:
         return route
     unavoidable = {n: late for n, late in lateness_in(faults).items() if n in first_stops}
-    worst = max((fault.amount for fault in faults), default=0.0)
+    worst = max(fault.amount for fault in faults)
     within_limits = with_later_windows(_on_one_trip(instance, route.vehicle), unavoidable)
     for attempt in (within_limits, _without_limits(within_limits, route.vehicle)):
         if orders := _complete_orders(attempt, route, worst, search):
-            return min([route, *orders], key=harm)
+            harms = [_harm(faults), *(_harm(faults_in(instance, o, chance)) for o in orders)]
+            return [route, *orders][harms.index(min(harms))]
     return route
+
+
+def _harm(faults: Sequence[Fault]) -> tuple[int, float]:
+    """Return how many faults there are, and how large they are in all."""
+    return len(faults), round(sum(fault.amount for fault in faults), 6)
 
 
 def _complete_orders(
@@ -86,7 +88,9 @@ def _complete_orders(
     if not late:
         return on_time
     at_any_time = complete(search(with_later_windows(instance, dict.fromkeys(late, math.inf))))
-    for share in _EXTENSIONS if at_any_time else ():
+    if not at_any_time:
+        return []
+    for share in _EXTENSIONS:
         extended = with_later_windows(instance, dict.fromkeys(late, share * worst))
         if sooner := complete(search(extended)):
             return [*sooner, *at_any_time]
