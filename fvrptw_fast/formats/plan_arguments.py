@@ -53,11 +53,6 @@ def as_plan(subject: PlanLike) -> Plan:
     return replace(plan, unserved=tuple(reasons.get(each.customer, each) for each in plan.unserved))
 
 
-def itineraries_from(instance: Instance, routes: Routes) -> list[Itinerary]:
-    """Return the itineraries in a plan of any form, or in lists of customers."""
-    return stated_from(instance, routes).itineraries
-
-
 def stated_from(instance: Instance, routes: Routes, *, lenient: bool = False) -> StatedPlan:
     """Return what a plan of any form states, or lists of customers.
 
@@ -103,7 +98,7 @@ def _names_along(route: Route) -> list[object]:
 
 
 def as_json(instance: Instance, itineraries: Iterable[Itinerary]) -> Json:
-    """Return the least plan JSON from which `itineraries_from` makes the same itineraries."""
+    """Return the least plan JSON that states these itineraries."""
     routes = []
     for itinerary in itineraries:
         route: Json = {}

@@ -11,8 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from fvrptw_fast.evaluation.plans import build_plan
-from fvrptw_fast.formats.plan_arguments import itineraries_from
+from fvrptw_fast.evaluation.plans import build_plan, itineraries_in
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, changed
 from fvrptw_fast.model.plan import Plan, Unserved, longest_duration
@@ -94,7 +93,7 @@ class BalanceSearch:
             return None
 
         def tell(best: Best) -> object:
-            plan = self._plan(itineraries_from(self._instance, best.plan))
+            plan = self._plan(itineraries_in(best.plan))
             true = Best(control.elapsed, best.restarts, best.iterations, plan.cost, lambda: plan)
             return callback(true)
 

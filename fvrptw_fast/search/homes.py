@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from fvrptw_fast.evaluation.changes import NEW, predecessors
+from fvrptw_fast.evaluation.plans import itineraries_in
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.limits import MAX_CHANGE_COST, MAX_VEHICLE_TYPES
@@ -32,8 +33,7 @@ class Homes(NamedTuple):
         """Return the change costs of the stops that the plan has in another vehicle, or in none."""
         if not self.routes:
             return 0.0
-        indices = {vehicle.id: index for index, vehicle in enumerate(plan.instance.vehicles)}
-        routes = [Itinerary.serving(indices[route.vehicle], route) for route in plan.routes]
+        routes = itineraries_in(plan)
         kept = sum(
             len(set(route.customers) & set(self.routes[home].customers))
             for route, home in zip(routes, self.of(routes), strict=True)

@@ -7,8 +7,7 @@ from builders import with_features
 
 import fvrptw_fast as fv
 from fvrptw_fast.evaluation.assignment import with_former_vehicles
-from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for
-from fvrptw_fast.formats.plan_arguments import itineraries_from
+from fvrptw_fast.evaluation.plans import build_plan, chance_constraint_for, itineraries_in
 
 INITIAL = {
     "routes": [
@@ -53,7 +52,7 @@ def test_trading_vehicles_breaks_no_rule_and_costs_nothing():
         twins = [replace(vehicle, id=f"{vehicle.id} too") for vehicle in instance.vehicles]
         instance = replace(instance, vehicles=[*instance.vehicles, *twins])
         plan = fv.solve(instance, iterations=200).plan
-        routes = itineraries_from(instance, plan)
+        routes = itineraries_in(plan)
         former = [
             each._replace(vehicle=(each.vehicle + seed) % (2 * len(twins))) for each in routes
         ]

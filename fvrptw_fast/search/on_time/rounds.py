@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from fvrptw_fast.evaluation.days import interval_of
+from fvrptw_fast.evaluation.plans import itineraries_in
 from fvrptw_fast.evaluation.repair import repaired
-from fvrptw_fast.formats.plan_arguments import itineraries_from
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import DEFAULT_DAYS
@@ -109,7 +109,7 @@ class OnTimeSearch:
         for turn in range(ROUNDS_AT_ONE_ALPHA):
             if not self._goes_on:
                 return False
-            new = self._search(caution, itineraries_from(self._instance, last.trial.plan))
+            new = self._search(caution, itineraries_in(last.trial.plan))
             leaves_somebody_out = self._faults(new) > self._faults(self._best)
             is_enough = new.trial.share >= self._aim
             costs_more = self._standing(new) > self._standing(self._best)
