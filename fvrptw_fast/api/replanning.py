@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import nullcontext
 from dataclasses import replace
 
-from fvrptw_fast.api.solving import listener_for, stated_earlier
+from fvrptw_fast.api.arguments import listener_for, warn_of_what_is_gone
 from fvrptw_fast.evaluation.changes import with_changes
 from fvrptw_fast.evaluation.constraints.loads import collects
 from fvrptw_fast.evaluation.midday.day import day_so_far
@@ -13,7 +13,6 @@ from fvrptw_fast.evaluation.midday.rest import RestOfDay
 from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_arguments import Routes
-from fvrptw_fast.formats.provenance import check_is_plan_of
 from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
@@ -120,13 +119,17 @@ def replan(
     >>> sorted({stop.status for route in plan.routes for stop in route.stops})
     ['done', 'open']
     """
-    from fvrptw_fast.formats.status_columns import StatusColumns  # slow to import
+    from fvrptw_fast.formats.reading import plan_of_the_day  # these are slow to import
+    from fvrptw_fast.formats.status_columns import StatusColumns
     from fvrptw_fast.formats.statuses import StatusReader, checked_now
 
     chance_constraint_for(instance, alpha, arithmetic)  # to refuse a bad one first
-    stated = stated_earlier(plan, instance)
+    if isinstance(plan, StatedPlan):  # the command has read it, and has shown its notices
+        stated = plan
+    else:
+        stated = plan_of_the_day(plan, instance)
+        warn_of_what_is_gone(stated)
     with located(stated.source) if stated.source else nullcontext():
-        check_is_plan_of(stated, instance)
         chance = stated.chance_on(instance, alpha, arithmetic)
         earlier = stated.as_earlier(instance, chance)
     now = checked_now(instance, now, stated.past)

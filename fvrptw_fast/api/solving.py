@@ -1,24 +1,23 @@
 """`solve`: from an instance to a checked plan."""
 
-import warnings
 from dataclasses import replace
 
+from fvrptw_fast.api.arguments import listener_for, warn_of_what_is_gone
 from fvrptw_fast.evaluation.changes import with_changes
 from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.evaluation.repair import repaired
 from fvrptw_fast.formats.files import PathLike
 from fvrptw_fast.formats.plan_arguments import Routes, as_json
 from fvrptw_fast.formats.stated_plan import StatedPlan
-from fvrptw_fast.model.errors import InputError, confidence, flag, shown
+from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
-from fvrptw_fast.model.notices import NoticeKind, of_kind
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
 from fvrptw_fast.roads.shapes import with_ferries_noted
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.greedy import GreedyFunction
 from fvrptw_fast.search.homes import checked_change_cost, homes_in
-from fvrptw_fast.search.log import Best, Callback
+from fvrptw_fast.search.log import Callback
 from fvrptw_fast.search.progress import progress_display
 from fvrptw_fast.search.result import conclude
 from fvrptw_fast.search.settings import Auto, Settings, checked_settings, checked_threads
@@ -172,7 +171,13 @@ def solve(
     listener = listener_for(progress, callback)
     given = former = None
     if initial is not None:
-        stated = stated_earlier(initial, instance)
+        from fvrptw_fast.formats.reading import earlier_plan
+
+        if isinstance(initial, StatedPlan):  # the command has read it, and has shown its notices
+            stated = initial
+        else:
+            stated = earlier_plan(initial, instance)
+            warn_of_what_is_gone(stated)
         itineraries, former = stated.with_vehicles(instance, chance)
         given = [itinerary for itinerary in itineraries if itinerary.customers]
     change_cost = _checked_change_cost(change_cost, settings, has_initial=initial is not None)
@@ -223,18 +228,6 @@ def solve(
     return replace(result, interrupted=control.interrupt.is_set(), settings=keywords)
 
 
-def stated_earlier(initial: Routes | PathLike, instance: Instance) -> StatedPlan:
-    """Return what an earlier plan states, with a warning on all that is gone from the instance."""
-    if isinstance(initial, StatedPlan):  # the command has read it, and has shown its notices
-        return initial
-    from fvrptw_fast.formats.reading import earlier_plan
-
-    stated = earlier_plan(initial, instance)
-    for notice in of_kind(stated.notices, NoticeKind.LEFT_OUT):
-        warnings.warn(notice, stacklevel=3)
-    return stated
-
-
 def _checked_change_cost(value: object, settings: Settings, *, has_initial: bool) -> float:
     """Return the cost of a change, if it is one and the other settings go with it."""
     change_cost = checked_change_cost(value)
@@ -262,20 +255,3 @@ def _checked_share(on_time: object, settings: Settings) -> float:
         if is_given:
             raise InputError(f"{option(name)} does not go with {option('on_time')}; leave one out")
     return confidence(on_time, option("on_time"))
-
-
-def listener_for(progress: bool | Callback, callback: Callback | None) -> Callback | None:
-    """Return one callback for the search that serves both `progress` and `callback`."""
-    if callback is not None and not callable(callback):
-        raise InputError(
-            f"{option('callback')} is {shown(callback)}; give a function of one argument"
-        )
-    if not callable(progress):
-        flag(option("progress"), progress)
-        return callback
-
-    def both(best: Best) -> object:
-        progress(best)
-        return None if callback is None else callback(best)
-
-    return both

@@ -25,10 +25,15 @@ from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching, replacing
 from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
 from fvrptw_fast.formats.plan_options import READING, as_flags
-from fvrptw_fast.formats.reading import earlier_plan, read_plan_options, read_stated_plan
+from fvrptw_fast.formats.reading import (
+    earlier_plan,
+    plan_of_the_day,
+    read_plan_options,
+    read_stated_plan,
+)
 from fvrptw_fast.formats.traffic_option import is_profile
 from fvrptw_fast.formats.verdict import is_qualified, verdict
-from fvrptw_fast.model.errors import InputError, confidence, located
+from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import DEFAULT_DAYS, option
 from fvrptw_fast.model.plan import Plan, Result
@@ -134,13 +139,10 @@ def _solve(options: Namespace) -> int:
 
 def _replan(options: Namespace) -> int:
     from fvrptw_fast.api.replanning import replan
-    from fvrptw_fast.formats.provenance import check_is_plan_of
 
     _take_plans_options(options)
     instance = _read_for_plans(options)
-    stated = earlier_plan(options.plan, instance, options.encoding)
-    with located(options.plan):
-        check_is_plan_of(stated, instance)  # before a long notice on all the stops that differ
+    stated = plan_of_the_day(options.plan, instance, options.encoding)
     _notify(stated.notices)
     keywords = _pick(options, ("alpha", "arithmetic", "objective", "change_cost", *_EFFORT))
     statuses = dict(options.status)

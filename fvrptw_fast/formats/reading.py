@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Callable, Sequence
+from contextlib import nullcontext
 from dataclasses import replace
 from pathlib import Path
 
@@ -16,6 +17,7 @@ from fvrptw_fast.formats.li_lim import looks_like_li_lim, read_li_lim
 from fvrptw_fast.formats.plan_arguments import Routes, stated_from
 from fvrptw_fast.formats.plan_json import decoded_plan, note_the_record, stated_in
 from fvrptw_fast.formats.plan_options import PlanOptions, options_in_json, options_in_totals
+from fvrptw_fast.formats.provenance import check_is_plan_of
 from fvrptw_fast.formats.sol import looks_like_sol, read_sol
 from fvrptw_fast.formats.solomon import looks_like_solomon, read_solomon
 from fvrptw_fast.formats.stated_plan import StatedPlan
@@ -155,6 +157,16 @@ def earlier_plan(
     with located(plan):
         stated.note_what_is_gone(instance)
     return replace(stated, source=plan)
+
+
+def plan_of_the_day(
+    plan: Routes | PathLike, instance: Instance, encoding: str | None = None
+) -> StatedPlan:
+    """Return an earlier plan, if it is one that this instance's day can have gone by."""
+    stated = earlier_plan(plan, instance, encoding)
+    with located(stated.source) if stated.source else nullcontext():
+        check_is_plan_of(stated, instance)
+    return stated
 
 
 def read_stated_plan(
