@@ -189,18 +189,22 @@ def _add_search(command: argparse.ArgumentParser, *, lists: bool) -> None:
         metavar="|".join(GREEDY_FUNCTIONS),
         help="how paper and vnd value a candidate",
     )
-    add("--restarts", type=_number, metavar="N", help="GRASP restarts")
-    add("--iterations", type=_number, metavar="N", help="ruin steps in each restart")
-    add("--time-limit", type=_number, metavar="S", help="seconds of search")
+    _add_effort(add, seed=each(_number))
     add("--target", type=_number, metavar="COST", help="end at a plan this cheap")
-    add("--seed", type=each(_number), default="0", metavar="N", help="(default: 0)")
-    add("--threads", type=_number, metavar="N", help="(default: every core)")
     add(
         "--engine",
         choices=ENGINES,
         default="numba",
         help="python is the baseline of --method paper",
     )
+
+
+def _add_effort(add: Callable[..., object], *, seed: Callable[[str], Any]) -> None:
+    add("--restarts", type=_number, metavar="N", help="GRASP restarts")
+    add("--iterations", type=_number, metavar="N", help="ruin steps in each restart")
+    add("--time-limit", type=_number, metavar="S", help="seconds of search")
+    add("--seed", type=seed, default="0", metavar="N", help="(default: 0)")
+    add("--threads", type=_number, metavar="N", help="(default: every core)")
 
 
 def _add_change_cost(command: argparse.ArgumentParser) -> None:
@@ -251,11 +255,7 @@ def _add_replanning(command: argparse.ArgumentParser) -> None:
     _add_change_cost(command)
     add = command.add_argument_group("the search").add_argument
     add("--objective", choices=OBJECTIVES, help="(default: the plan's)")
-    add("--restarts", type=_number, metavar="N", help="GRASP restarts")
-    add("--iterations", type=_number, metavar="N", help="ruin steps in each restart")
-    add("--time-limit", type=_number, metavar="S", help="seconds of search")
-    add("--seed", type=_number, default=0, metavar="N", help="(default: 0)")
-    add("--threads", type=_number, metavar="N", help="(default: every core)")
+    _add_effort(add, seed=_number)
     _add_output(command)
 
 
