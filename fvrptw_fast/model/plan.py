@@ -357,6 +357,11 @@ class Result:
         return options
 
 
+def route_numbers(plan: Plan) -> dict[str, int]:
+    """Return for the id of each stop that is served the number of its route, from 1."""
+    return {stop.customer: k for k, route in enumerate(plan.routes, 1) for stop in route.stops}
+
+
 def longest_duration(plan: Plan) -> float:
     """Return the duration of the plan's longest route, or 0 if it has none."""
     return max((route.duration for route in plan.routes), default=0.0)

@@ -1,7 +1,7 @@
 """Words how a plan differs from an earlier one, for the terminal and the page."""
 
 from fvrptw_fast.model.lookups import vehicle_named
-from fvrptw_fast.model.plan import Changes, FormerRoute, Plan
+from fvrptw_fast.model.plan import Changes, FormerRoute, Plan, route_numbers
 from fvrptw_fast.report.layout import driver_of
 
 
@@ -15,7 +15,7 @@ def changes_by_heading(plan: Plan, changes: Changes) -> dict[str, list[str]]:
     def old(former: FormerRoute) -> str:
         return f"route {former.route}" + (f" ({former.vehicle})" if former.vehicle else "")
 
-    numbers = {s.customer: k for k, route in enumerate(plan.routes, 1) for s in route.stops}
+    numbers = route_numbers(plan)
     entries = {
         "Added": [f"{name} to {new(numbers[name])}" for name in changes.added],
         "Dropped": list(changes.dropped),

@@ -3,14 +3,14 @@
 from fvrptw_fast.display.wording import counted, time_text
 from fvrptw_fast.evaluation.midday.summary import broken_vehicles, served_late, stops_with
 from fvrptw_fast.model.past import BROKEN_DOWN, Past
-from fvrptw_fast.model.plan import Plan
+from fvrptw_fast.model.plan import Plan, route_numbers
 from fvrptw_fast.model.route import Status
 
 
 def past_by_heading(plan: Plan, past: Past) -> dict[str, list[str]]:
     """Return the entries under each heading that has any."""
     done = counted(len(stops_with(plan, Status.DONE)), "stop")
-    numbers = {s.customer: k for k, route in enumerate(plan.routes, 1) for s in route.stops}
+    numbers = route_numbers(plan)
     entries = {
         "Done": [f"{done}, with {len(stops_with(plan, Status.OPEN)):,} to go"],
         "Done, but in no route": [
