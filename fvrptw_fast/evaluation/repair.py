@@ -7,13 +7,13 @@ import numpy as np
 
 from fvrptw_fast.evaluation.assignment import assign_vehicles
 from fvrptw_fast.evaluation.constraints import faults_of
-from fvrptw_fast.evaluation.constraints.loads import delivered
 from fvrptw_fast.evaluation.constraints.trips import split_ends
 from fvrptw_fast.evaluation.departure import best_schedule
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
+from fvrptw_fast.model.lookups import delivered
 from fvrptw_fast.model.route import (
     Activity,
     Itinerary,

@@ -100,6 +100,19 @@ def pickups_of(instance: Instance) -> Floats:
     return as_columns(instance.pickup)
 
 
+def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
+    """Return the sum of the customers' demands in each dimension."""
+    return [math.fsum(column) for column in demands_of(instance)[list(customers)].T.tolist()]
+
+
+def aboard(instance: Instance, trip: Sequence[int]) -> Floats:
+    """Return what is aboard at a trip's departure and after each stop, by dimension."""
+    nodes = list(trip)
+    shipped = pairing_of(instance).change[nodes]
+    changes = pickups_of(instance)[nodes] - demands_of(instance)[nodes] + shipped
+    return np.vstack([delivered(instance, nodes), changes]).cumsum(axis=0).clip(0)
+
+
 def penalty_of(instance: Instance, node: int) -> float:
     """Return the cost of skipping the node, which is infinite if it must be served.
 

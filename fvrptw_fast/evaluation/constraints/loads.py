@@ -17,26 +17,13 @@ from fvrptw_fast.model.frozen import FrozenDict
 from fvrptw_fast.model.instance import Instance, pairing_of
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.loads import capacities_of
-from fvrptw_fast.model.lookups import demands_of, most_trips, pickups_of
+from fvrptw_fast.model.lookups import aboard, delivered, demands_of, most_trips, pickups_of
 from fvrptw_fast.model.route import Route, Status, so_far_of, trips_in
 from fvrptw_fast.model.vehicle import Vehicle
 
 Amounts = dict[str, float]  # by dimension
 
 Holds = Sequence[tuple[float, float]]  # how many trips have each capacity
-
-
-def delivered(instance: Instance, customers: Sequence[int]) -> list[float]:
-    """Return the sum of the customers' demands in each dimension."""
-    return [math.fsum(column) for column in demands_of(instance)[list(customers)].T.tolist()]
-
-
-def aboard(instance: Instance, trip: Sequence[int]) -> Floats:
-    """Return what is aboard at a trip's departure and after each stop, by dimension."""
-    nodes = list(trip)
-    shipped = pairing_of(instance).change[nodes]
-    changes = pickups_of(instance)[nodes] - demands_of(instance)[nodes] + shipped
-    return np.vstack([delivered(instance, nodes), changes]).cumsum(axis=0).clip(0)
 
 
 def handled(instance: Instance, nodes: list[int]) -> tuple[Floats, Floats]:
