@@ -19,7 +19,7 @@ class _Label(NamedTuple):
     """One way to drive the first part of a route. Each pair has an x and a y."""
 
     places: BreakPlaces  # of the breaks that have been taken
-    lateness: float  # of all activities so far
+    lateness: float  # of all activities so far, with any overloads at breaks
     times: tuple[Progress, ...]  # after the earliest departure
     busy: tuple[Progress, ...]  # the same with no wait, from 0
     latest: float  # departure that makes nothing later than it is
@@ -32,10 +32,11 @@ def break_places(course: Course, chance: ChanceConstraint) -> list[BreakPlaces]:
     If none holds, they are places that make the route little late.
     """
     breaks = course.vehicle.breaks
+    most_off_duty = 0 if course.break_terms else len(breaks)
     if not breaks or course.is_closed:
-        return [(len(course.legs),) * len(breaks)]
+        return [(len(course.legs) if most_off_duty else 0,) * len(breaks)]
     search = _Search(course, chance)
-    labels = [search.first_label(count) for count in reversed(range(len(breaks) + 1))]
+    labels = [search.first_label(count) for count in reversed(range(most_off_duty + 1))]
     for road in range(len(course.legs)):
         labels = search.best_of(each for label in labels for each in search.onward(label, road))
     least = min(label.lateness for label in labels)
@@ -64,13 +65,20 @@ class _Search(NamedTuple):
 
     def onward(self, label: _Label, road: int) -> Iterator[_Label]:
         """Yield the labels after one more road, for each number of breaks on it and each window."""
-        left = self.course.vehicle.breaks[len(label.places) :]
-        for count in range(len(left) + 1):
-            leg = self.course.legs[road]
-            if road == len(self.course.legs) - 1:
+        course = self.course
+        taken = len(label.places)
+        left = course.vehicle.breaks[taken:]
+        is_last = road == len(course.legs) - 1
+        fewest = len(left) if is_last and course.break_terms else 0
+        for count in range(fewest, len(left) + 1):
+            leg = course.legs[road]
+            if is_last:
                 leg = leg.ending_before(left[count:])
-            labels = [label._replace(places=label.places + (road,) * count)]
-            for part in leg.with_breaks(left[:count]):
+            numbers = range(taken, taken + count)
+            overload = sum(course.overload_at_break(number, road) for number in numbers)
+            places = label.places + (road,) * count
+            labels = [label._replace(places=places, lateness=label.lateness + overload)]
+            for part in course.road_with_breaks(leg, numbers):
                 labels = [each for before in labels for each in self._after(before, part)]
             yield from labels
 

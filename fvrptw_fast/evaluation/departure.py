@@ -176,7 +176,7 @@ def _timed(
     instance: Instance, course: Course, chance: ChanceConstraint, most_credible: bool
 ) -> Schedule:
     """Choose the departure and the windows of a course whose breaks are in place."""
-    vehicle, legs, earliest, _ = course
+    vehicle, legs, earliest = course.vehicle, course.legs, course.earliest
     if course.is_closed:
         departure = Departure(earliest, earliest, [leg.offered[-1] for leg in legs[:-1]])
         return Schedule(instance, chance, course, departure)

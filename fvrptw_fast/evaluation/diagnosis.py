@@ -21,6 +21,7 @@ from fvrptw_fast.evaluation.obstacles import (
     break_in_the_way,
     first_stops_in_the_way,
     shipment_in_the_way,
+    terms_in_the_way,
 )
 from fvrptw_fast.evaluation.path_bounds import PathBounds
 from fvrptw_fast.evaluation.single_stop import single_stop_costs
@@ -100,6 +101,8 @@ class Diagnosis:
         """Return what denies the customer even the most direct route, if anything does."""
         allowed = {k: vehicle for k, vehicle in self._fleet.items() if self._access[k, node]}
         fleet = list(allowed.values())
+        if fleet and self._instance.terms:
+            return terms_in_the_way(self._instance, self._chance, fleet, node)
         if fleet and (found := first_stops_in_the_way(self._instance, self._chance, fleet, node)):
             return found
         if self._servable_alone[node] and any(vehicle.breaks for vehicle in allowed.values()):

@@ -79,6 +79,23 @@ def first_stops_in_the_way(
     return Unserved(instance.ids[node], "first_stops", message)
 
 
+def terms_in_the_way(
+    instance: Instance, chance: ChanceConstraint, fleet: Sequence[Vehicle], node: int
+) -> Unserved | None:
+    """Return what goes wrong on the direct route, unless one of the vehicles can drive it."""
+    attempts = []
+    for vehicle in fleet:
+        if not (faults := _direct_faults(instance, chance, vehicle, node)):
+            return None
+        attempts.append((len(faults), faults[0].amount, vehicle.id, faults[0]))
+    *_, name, fault = min(attempts)
+    message = (
+        f"Even a route of its own fails, and no way by other stops was found. Vehicle "
+        f"{shown(name)} comes closest. {fault.message} Allow for that."
+    )
+    return Unserved(instance.ids[node], fault.constraint, message)
+
+
 def _direct_faults(
     instance: Instance, chance: ChanceConstraint, vehicle: Vehicle, node: int
 ) -> list[Fault]:

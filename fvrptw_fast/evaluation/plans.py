@@ -247,6 +247,9 @@ def promised_schedule(plan: Plan, route: Route) -> Schedule:
     for leg in course.legs[:-1]:
         stop = next(stops) if leg.activity.kind is ActivityKind.STOP else None
         windows.append(stop.window if stop and stop.status == Status.OPEN else leg.offered[0])
+    if any(len(each.windows) > 1 for each in course.break_terms):  # which a route does not state
+        afresh = best_schedule(instance, vehicle, activities, chance, most_credible=True)
+        course, windows = afresh.course, list(afresh.departure.windows)
     departure = Departure(max(route.departure, course.earliest), route.latest_departure, windows)
     return Schedule(instance, chance, course, departure)
 

@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.evaluation.course import Course, Leg
+from fvrptw_fast.evaluation.course import Course, Leg, own_legs
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.fuzzy import (
@@ -190,7 +190,10 @@ class Schedule:
         """What the route costs; infinite if it uses a closed road."""
         if self.distance == math.inf:
             return math.inf
-        return float(route_cost(self.vehicle, self.distance, self.duration))
+        cost = float(route_cost(self.vehicle, self.distance, self.duration))
+        if terms := self.instance.terms:
+            cost += terms.cost_of(self.vehicle.id, own_legs(self.instance, terms, self.course))
+        return cost
 
     @property
     def credibility(self) -> float:

@@ -13,6 +13,8 @@ def features_of(instance: Instance) -> list[str]:
     names = [field.feature for field in _later_fields_in_use(instance) if _is_rule(field)]
     if len(instance.dimensions) > 1:
         names.append("several load dimensions")
+    if instance.terms:
+        names.append("VROOM's rules")
     return names
 
 

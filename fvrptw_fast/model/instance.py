@@ -46,6 +46,7 @@ from fvrptw_fast.model.notices import Notice
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.pins import Pins, checked_pins
 from fvrptw_fast.model.shipments import Pairing, Shipment, checked_shipments
+from fvrptw_fast.model.terms import Terms
 from fvrptw_fast.model.traffic import Traffic, checked_traffic
 from fvrptw_fast.model.travel import Estimates, SpreadTimes, Times, as_stored, with_factors
 from fvrptw_fast.model.trip_log import LoggedDays
@@ -280,6 +281,9 @@ class Instance:
     logged_days: LoggedDays | None = declare_unstored(
         "object or None", "The days of the log that `read` learned from, which `simulate` replays."
     )
+    terms: Terms | None = declare_unstored(
+        "object or None", "The further rules of a VROOM problem, which `read` gives it."
+    )
     notices: tuple[str, ...] = declare_unstored(
         "sequence of str", "What had to be assumed in reading the instance, for the user to see."
     )
@@ -323,6 +327,7 @@ class Instance:
         shipments: Iterable[Sequence[Any] | Mapping[str, Any]] = (),
         traffic: Mapping[str, Any] | None = None,
         logged_days: LoggedDays | None = None,
+        terms: Terms | None = None,
     ) -> None:
         geographic = flag("geographic", geographic)
         clock = flag("clock", clock)
@@ -386,7 +391,10 @@ class Instance:
             traffic=rush_hours.as_mapping() if rush_hours else None,
             _traffic=rush_hours,
             logged_days=_logged_days(logged_days, nodes),
+            terms=terms,
         )
+        if terms is not None:
+            _check_terms(self, terms)
 
     def __repr__(self) -> str:
         return f"<Instance {self.name!r}: {self.n_customers} customers>"
@@ -521,6 +529,36 @@ def _check_breaks(fleet: Sequence[Vehicle], nodes: Nodes, hours: Floats, clock: 
         with located(f"vehicle {shown(vehicle.id)}"):
             for rest in vehicle.breaks:
                 check_fits_a_shift(rest, shifts, clock)
+
+
+def _check_terms(instance: Instance, terms: object) -> None:
+    """Raise an InputError if the instance has been changed in a way that its terms would undo."""
+    stored, _, scale = as_stored(times_of(instance))
+    if not (
+        isinstance(terms, Terms)
+        and all(_keeps_to(vehicle, terms) for vehicle in instance.vehicles)
+        and np.array_equal(instance.service, terms.least_service())
+        and np.array_equal(instance.distance, terms.least_roads("distance"))
+        and np.array_equal(stored * scale, terms.least_roads("time")[:, :, None])
+        and all(rule is None for rule in (instance.traffic, instance.penalty, instance.release))
+        and not pins_of(instance).is_pinned.any()
+    ):
+        raise InputError(
+            "terms are those of a VROOM problem with other roads, services or rules; "
+            "change its file instead, or give None"
+        )
+
+
+def _keeps_to(vehicle: Vehicle, terms: Terms) -> bool:
+    """Return whether the vehicle has terms, and no rule that a VROOM problem lacks."""
+    if vehicle.id not in terms.vehicles:
+        return False
+    spans = [
+        (each.windows[0][0], each.windows[-1][1]) for each in terms.vehicles[vehicle.id].breaks
+    ]
+    is_timed = vehicle.time_cost or vehicle.max_duration < math.inf
+    has_its_breaks = [rest.window for rest in vehicle.breaks] == spans
+    return has_its_breaks and not is_timed and vehicle.max_reloads == 0
 
 
 def _penalties(values: object, nodes: Nodes) -> Floats | None:

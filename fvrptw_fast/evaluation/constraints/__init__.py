@@ -6,7 +6,16 @@ its proofs that a customer cannot be served, each with advice.
 
 import numpy as np
 
-from fvrptw_fast.evaluation.constraints import access, duration, length, loads, pins, trips, windows
+from fvrptw_fast.evaluation.constraints import (
+    access,
+    duration,
+    length,
+    loads,
+    pins,
+    terms,
+    trips,
+    windows,
+)
 from fvrptw_fast.evaluation.constraints.base import Fault, SingleStopRoutes
 from fvrptw_fast.evaluation.schedule import Schedule
 from fvrptw_fast.model.arrays import Mask
@@ -19,6 +28,7 @@ _CHECKS = (
     length.faults,
     trips.faults,
     pins.faults,
+    terms.faults,
 )
 _SINGLE_STOP_CHECKS = (
     windows.holds_alone,
