@@ -111,6 +111,7 @@ DAY_ROUTE = extended(
     ("release", "f8"),  # the last of its customers'
     ("previous_trip", "u2"),
     ("next_trip", "u2"),
+    ("own_cost", "f8"),  # under terms, but for its vehicle's fixed cost
 )
 TRAFFIC_ROUTE = extended(DAY_ROUTE, ("departure", "f8"))  # with which its day has that duration
 
@@ -141,6 +142,13 @@ CARRIED = _record(
     ("detour", "f8"),  # so far
     ("place", "i4"),
     ("here", "i4"),  # a site
+)
+# The road to a site and the work there, as they are for one vehicle under its terms.
+OWN_LEG = _record(
+    ("x", "f8"),
+    ("y", "f8"),
+    ("work", "f8"),
+    ("barred", "i8"),  # a bit for each break that may not be taken on that road
 )
 
 
@@ -196,6 +204,9 @@ _FOR_DAYS = (
     ("marks", "i8", (MAX_VISITS,)),  # a pass takes a new mark, and gives it to what it has met
     ("prospects", PROSPECT, (MAX_VISITS,)),
     ("carried", CARRIED, (MAX_LABELS,)),
+    ("own_legs", OWN_LEG, (MAX_ITEMS,)),  # under terms, for the sites in `day`
+    ("own_cost", "f8"),  # of that day
+    ("quoted_costs", "f8", (MAX_VISITS,)),  # those that go with the `quotes`
 )
 DAY_PLAN = _linked_plan(DAY_ROUTE, *_FOR_DAYS)
 TRAFFIC_PLAN = _linked_plan(

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.model.limits import MAX_BREAKS, MAX_DIMENSIONS
+from fvrptw_fast.model.limits import MAX_BREAKS, MAX_DIMENSIONS, MAX_WINDOWS
 
 Record = Any  # one element of a structured array, whose fields Numba reads as attributes
 Array = Any
@@ -26,7 +26,9 @@ TIMELESS = 1e50  # a time before that deadline, to which adding any real one cha
 CLOSED = 1e150  # the time of a closed road, which misses even that deadline
 FOR_EVER = 1e300  # the end of the last period of traffic, which even a closed road ends in
 REQUIRED = 1e200  # the penalty of a customer who may not be skipped
-PINNED = 1 << 14  # an absent pinned stop counts as so many more, which is more than there can be
+# An absent stop counts as so many more if it is pinned, and for each point of its priority. That
+# is more than there can be.
+PINNED = 1 << 14
 FARTHEST = 1e15  # the search takes any longer road to be this long
 
 # A move must bring the cost of the legs it changes below this share of what they cost now, so
@@ -110,6 +112,8 @@ DAY_SITE = extended(
     ("is_pinned", "?"),  # to one vehicle, itself or by the other end of its shipment
     ("is_preloaded", "?"),
     ("rank", "u2"),  # among its vehicle's first stops; any other site's is higher
+    ("place", "u2"),  # these two are of the terms; see linked/rules/terms.py
+    ("priority", "u1"),
 )
 DAY_KIND = extended(
     GENERAL_KIND,
@@ -129,6 +133,28 @@ PERIOD = np.dtype(
 
 PAIR = np.dtype(  # of a site and a kind
     [("alone", "f4"), ("allowed", "?")],  # the cost of a route of its own; infinite if none holds
+    align=True,
+)
+
+
+# The terms of a VROOM problem. model/terms.py says what each figure means.
+OWN_ROAD = np.dtype([("time", "f4"), ("distance", "f4"), ("toll", "f4")])
+OWN_WORK = np.dtype([("setup", "f8"), ("service", "f8")])
+OWN_TERMS = np.dtype(  # of a kind
+    [
+        ("network", "i8"),
+        ("crew", "i8"),
+        ("factor_x", "f8"),  # from its network's times to its own
+        ("factor_y", "f8"),
+        ("driving_cost", "f8"),
+        ("distance_cost", "f8"),
+        ("work_cost", "f8"),
+        ("max_driving", "f8"),  # in its network's time
+        ("max_distance", "f8"),
+        ("break_windows", "f8", (MAX_BREAKS, MAX_WINDOWS, 2)),  # opens and due; filled up with 0
+        ("max_loads", "f8", (MAX_BREAKS, MAX_DIMENSIONS)),
+        ("limits_loads", "?"),  # at any of its breaks
+    ],
     align=True,
 )
 
@@ -174,6 +200,10 @@ class Rules(NamedTuple):
     slots: Array = np.empty(0, np.uint16)
     origin: float = 0.0
     slots_a_unit: float = 0.0
+    has_terms: bool = False
+    terms: Array = np.empty(0, OWN_TERMS)  # [kind]
+    own_roads: Array = np.empty((0, 0, 0), OWN_ROAD)  # [network, place, place]
+    own_work: Array = np.empty((0, 0), OWN_WORK)  # [crew, site]
 
 
 # The lists in `Problem.neighbours[site]`, nearest first and filled up with DEPOT.
@@ -205,6 +235,13 @@ class Problem(NamedTuple):
 def is_balancing(problem: Problem) -> bool:
     """Return whether plans rank by their longest duration, in place of their cost."""
     return bool(problem.rules and problem.rules.balancing)
+
+
+def weight_of_absent(problem: Problem, sites: Array) -> int:
+    """Return how much it counts that these sites are absent, as a tour's `missing` does."""
+    if not (problem.rules and problem.rules.has_terms):
+        return len(sites)
+    return len(sites) + PINNED * int(problem.sites["priority"][sites].sum())
 
 
 def required_sites(problem: Problem) -> Array:

@@ -6,7 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, PINNED, Array, Problem, Record, required_sites
+from fvrptw_fast.kernels.problem import (
+    DEPOT,
+    PINNED,
+    Array,
+    Problem,
+    Record,
+    required_sites,
+    weight_of_absent,
+)
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.log import SearchLog
@@ -18,7 +26,7 @@ from fvrptw_fast.search.threads import ThreadTeam
 class Solution(NamedTuple):
     """A restart's plan as a tour. Solutions sort best first, whichever thread found them."""
 
-    missing: int  # required customers, plus PINNED for each that is pinned
+    missing: int  # required customers, plus PINNED for each pin and each point of priority
     cost: float
     restart: int
     items: list[int]  # the tour
@@ -38,12 +46,12 @@ class Solution(NamedTuple):
     def half_built(cls, problem: Problem, lane: Record) -> "Solution":
         """Return a construction that time cut short. It is no restart, but better than none."""
         solution = cls.of(lane["tour"], lane["restart"]["index"])
-        missing = np.count_nonzero(~np.isin(required_sites(problem), solution.items))
-        return solution._replace(missing=int(missing), cost=math.inf)
+        absent = np.setdiff1d(required_sites(problem), solution.items)
+        return solution._replace(missing=weight_of_absent(problem, absent), cost=math.inf)
 
 
 FIRST_SLICE = 2_000_000  # work in the first slice, in moves evaluated
-NO_SOLUTION = Solution(1 << 30, math.inf, 0, [DEPOT])
+NO_SOLUTION = Solution(1 << 62, math.inf, 0, [DEPOT])
 
 
 def put_tour(tour: Record, items: list[int] | Array) -> None:

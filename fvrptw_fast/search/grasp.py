@@ -23,6 +23,7 @@ from fvrptw_fast.search.balance import BalanceSearch
 from fvrptw_fast.search.batches import CompiledBatches, PythonBatches
 from fvrptw_fast.search.compile.greedy import compile_greedy, compiled_function
 from fvrptw_fast.search.compile.problem import compile_problem
+from fvrptw_fast.search.compile.terms import relaxed
 from fvrptw_fast.search.control import Control, OutOfTime
 from fvrptw_fast.search.engine import NO_SOLUTION, Engine
 from fvrptw_fast.search.homes import NO_HOMES, Homes
@@ -190,9 +191,12 @@ def load_kernels(
     instance: Instance, settings: Settings, team: ThreadTeam, homes: Homes = NO_HOMES
 ) -> None:
     """Compile or load the kernels by a tiny search, so that no time limit counts that time."""
+    instance, is_exact = relaxed(instance)
     build = _PLAIN
-    if features_of(instance) or homes.routes or settings.objective == "balance":
-        build = _DAY if has_workday(instance) else _GENERAL
+    if has_workday(instance) or not is_exact:
+        build = _DAY
+    elif features_of(instance) or homes.routes or settings.objective == "balance":
+        build = _GENERAL
     _load_build(settings.method, settings.engine, team, build, bool(instance.traffic))
     if settings.greedy:
         compiled_function(settings.greedy)

@@ -57,9 +57,18 @@ def standing(objective: str, homes: Homes = NO_HOMES) -> Callable[[Plan], tuple[
         pins_unserved = sum(entry.customer in pinned for entry in plan.unserved)
         vehicles = len(plan.routes) if objective == "vehicles" else 0
         longest = round(longest_duration(plan), 5) if objective == "balance" else 0.0
-        return pins_unserved, len(plan.unserved), vehicles, longest, plan.cost + homes.charge(plan)
+        missing = pins_unserved, _priority_lost(plan), len(plan.unserved)
+        return *missing, vehicles, longest, plan.cost + homes.charge(plan)
 
     return key
+
+
+def _priority_lost(plan: Plan) -> int:
+    """Return the sum of the priorities of the customers that are in no route."""
+    if plan.instance.terms is None:
+        return 0
+    priorities = plan.instance.terms.priorities
+    return int(priorities.sum() - sum(priorities[list(route)].sum() for route in plan.routes))
 
 
 def _largest(figures: Times) -> float:

@@ -15,6 +15,7 @@ from fvrptw_fast.model.limits import (
     MAX_THREADS,
 )
 from fvrptw_fast.model.options import ENGINES, METHODS, OBJECTIVES, option
+from fvrptw_fast.model.terms import refuse_terms
 from fvrptw_fast.search.greedy import Greedy, checked_greedy
 
 Auto = Literal["auto"]
@@ -59,6 +60,8 @@ class Settings:
 
     def check_instance(self, instance: Instance) -> None:
         """Raise an InputError if the method or the engine cannot take this instance."""
+        if self.objective != "cost":
+            refuse_terms(instance.terms, option("objective", self.objective))
         features = features_of(instance)
         if features and self.method != "ruin":
             raise InputError(

@@ -120,9 +120,10 @@ def note_if_absent(problem: Problem, plan: Record, customer: int) -> None:
 
 @day_hook(otherwise=lambda problem, plan: plan.absent_count)
 def missing_from(problem: Problem, plan: Record) -> int:
-    """Return how many required customers are in no route, plus PINNED for each pinned one."""
+    """Return how many required customers are in no route, each by its weight if absent."""
     missing = int(plan.absent_count)
-    for position in range(plan.absent_count if problem.rules.shipments | problem.rules.pins else 0):
+    has_weights = problem.rules.shipments | problem.rules.pins | problem.rules.has_terms
+    for position in range(plan.absent_count if has_weights else 0):
         missing += weight_if_absent(problem, plan.absent[position]) - 1
     return missing
 

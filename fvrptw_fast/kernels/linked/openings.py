@@ -78,6 +78,8 @@ def _cheapest_vehicle(
             lasts = exact.duration_alone(problem, plan, customer, kind)
             driving = _distance_by(problem, vehicle.start, customer, vehicle.end)
             cost = vehicle.fixed_cost + vehicle.distance_cost * driving + vehicle.time_cost * lasts
+            if problem.rules.has_terms:
+                cost = vehicle.fixed_cost + plan.own_cost
             cost += homes.cost_with_partner(problem, kind, customer)
             cost = cost if lasts <= vehicle.max_duration else math.inf
         if plan.spare[kind] > 0 and cost < bound:
@@ -86,9 +88,9 @@ def _cheapest_vehicle(
     return best, bound
 
 
-@traffic_hook(otherwise=lambda problem, vehicle: vehicle.break_count > 0)
+@traffic_hook(otherwise=lambda problem, vehicle: vehicle.break_count > 0 or problem.rules.has_terms)
 def _is_only_a_bound(problem: Problem, vehicle: Record) -> bool:
-    """Return whether the costs of single stops leave out something: breaks, or hours in traffic."""
+    """Return whether the costs of single stops leave out breaks, terms or hours in traffic."""
     return bool(vehicle.break_count > 0 or problem.rules.timed)
 
 

@@ -146,5 +146,5 @@ def _insert(problem: Problem, plan: Record, insertion: Insertion) -> None:
             late = push_times(problem, plan, before)
     if late != ON_TIME:  # only by rounding, at the very edge of a window
         eject_late(problem, plan, late)
-    if problem.rules.timed:
+    if problem.rules.timed or problem.rules.has_terms:
         accounts.holds(problem, plan, plan.visits[place].route)

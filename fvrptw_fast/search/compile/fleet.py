@@ -42,6 +42,7 @@ class Duty(NamedTuple):
     max_trips: int
     reload_depots: tuple[int, ...]
     home: int = NEW  # the index of the route that it drives in an initial plan, if that matters
+    terms: tuple[object, ...] = ()  # all that only the terms of a VROOM problem know of it
 
 
 class Size(NamedTuple):
@@ -62,12 +63,19 @@ class Fleet(NamedTuple):
     access: NDArray[np.bool_]  # by the instance's vehicle and node
 
 
-def grouped_fleet(instance: Instance, homes: Homes, *, has_rules: bool) -> Fleet:
-    """Return the kinds of those vehicles that can drive at all. Each home is a kind of its own."""
+def grouped_fleet(
+    instance: Instance, homes: Homes, *, has_rules: bool, terms: Sequence[tuple[object, ...]] = ()
+) -> Fleet:
+    """Return the kinds of those vehicles that can drive at all. Each home is a kind of its own.
+
+    `terms` has whatever else tells each vehicle from the others, if anything does.
+    """
     access = access_table(instance)
     groups: dict[tuple[Duty, Size], dict[int, int]] = {}  # the counts, by vehicle
     for index, vehicle in enumerate(instance.vehicles):
         duty = _duty(instance, vehicle, access[index])
+        if terms:
+            duty = duty._replace(terms=terms[index])
         capacities = tuple(map(with_tolerance, capacities_of(vehicle, instance.dimensions)))
         size = Size(capacities, vehicle.fixed_cost, vehicle.distance_cost)
         if duty.departs > duty.due:

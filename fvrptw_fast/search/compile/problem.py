@@ -31,6 +31,7 @@ from fvrptw_fast.model.travel import CRISP, as_stored
 from fvrptw_fast.search.compile.fleet import grouped_fleet
 from fvrptw_fast.search.compile.homes import with_homes
 from fvrptw_fast.search.compile.rules import with_rules
+from fvrptw_fast.search.compile.terms import by_vehicle, relaxed, with_terms
 from fvrptw_fast.search.compile.tours import TourDecoder
 from fvrptw_fast.search.compile.traffic import add_traffic, only_time_counts
 from fvrptw_fast.search.compile.workday import with_workday
@@ -82,6 +83,8 @@ def compile_problem(
     called every so often, and may raise to give up. For `balancing`, each vehicle must pay 1 for
     each unit of its time, and nothing else.
     """
+    given = instance
+    instance, is_exact = relaxed(given)
     stored = StoredTimes(*as_stored(times_of(instance)))
     is_crisp = stored.times.shape[2] == 1 and stored.factors == CRISP
     lower, weight = (0, 1.0) if is_crisp else quantile_weights(chance.alpha)
@@ -97,8 +100,10 @@ def compile_problem(
     size = len(nodes)
     site_of = np.arange(len(instance.ids))
     site_of[customers] = np.arange(len(ends), size)
-    has_rules = bool(features_of(instance) or homes.routes)
-    fleet = grouped_fleet(instance, homes, has_rules=has_rules)
+    has_rules = bool(features_of(instance) or homes.routes or not is_exact)
+    fleet = grouped_fleet(
+        instance, homes, has_rules=has_rules, terms=() if is_exact else by_vehicle(given)
+    )
     traffic = traffic_of(instance)
     times_as_lengths = bool(traffic) and only_time_counts(instance)
     pace = 1.0 if times_as_lengths else _pace(instance)
@@ -142,8 +147,10 @@ def compile_problem(
     if instance.shipments or not with_neighbours:
         symmetric = not (is_open or times_as_lengths) and _is_symmetric(instance.distance)
         problem = _with_lengths(problem, symmetric, checkpoint)
-    if has_workday(instance):
+    if has_workday(instance) or not is_exact:
         problem = with_workday(problem, instance, fleet)
+    if given.terms and not is_exact:
+        problem = with_terms(problem, given, given.terms, chance, fleet)
     if balancing:
         reach = problem.rules.reach / TYPICAL_RATE
         problem = problem._replace(rules=problem.rules._replace(balancing=True, reach=reach))

@@ -5,7 +5,7 @@ from copy import copy
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, Record, is_balancing
+from fvrptw_fast.kernels.problem import DEPOT, PINNED, Array, Problem, Record, is_balancing
 from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
 from fvrptw_fast.search.overtime import TYPICAL_RATE, price_all_time, price_overtime
@@ -87,7 +87,7 @@ class Chain:
         if work.progress >= PLACING_UNTIL:
             self._lean = None
 
-        undivided = placing and self._missing <= MOST_PLACED_UNDIVIDED
+        undivided = placing and self._missing % PINNED <= MOST_PLACED_UNDIVIDED
         routes = Routes(self._problem, self._items)
         self._regions = routes.divided(self._servable, 1 if undivided else len(lanes), self._random)
         count = len(self._regions)

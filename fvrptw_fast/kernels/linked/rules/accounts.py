@@ -21,6 +21,7 @@ from fvrptw_fast.kernels.linked.rules import (
     reloading,
     retiming,
     sizes,
+    terms,
 )
 from fvrptw_fast.kernels.linked.rules.corners import is_small
 from fvrptw_fast.kernels.linked.timetable import stays_on_time
@@ -73,6 +74,7 @@ def note_insertion(problem: Problem, plan: Record, place: int, customer: int) ->
         day.busy_x += added[0]
         day.busy_y += added[1]
         _charge(problem, plan, day)
+    terms.accept_quote(problem, plan, place)
     note_stop(problem, plan, place, customer)
     route.settled = is_sure and route.distance >= distance
 
@@ -172,6 +174,7 @@ def _settle(problem: Problem, plan: Record, index: int) -> None:
     if problem.rules.confirmed and route.size > 0:
         lasts, busy = exact.duration_as_it_is(problem, plan, index)
         route.broken |= lasts > problem.kinds[route.kind].max_duration
+        route.own_cost = plan.own_cost
         if problem.rules.timed:
             first = edit_route(plan, first_trip(plan, index))
             first.duration = lasts if lasts < duration.LATE else 0.0
@@ -187,6 +190,7 @@ def _charge(problem: Problem, plan: Record, route: Record) -> None:
     kind = problem.kinds[route.kind]
     surcharge = length.surcharge(kind, route.distance) + kind.time_cost * route.duration
     surcharge += route.change_costs + overtime.cost_of(plan, route.duration)
+    surcharge += terms.excess(problem, route)
     plan.change += surcharge - route.surcharge
     route.surcharge = surcharge
 
@@ -255,6 +259,8 @@ def price(
     if lasts > longest:
         return REFUSED
     plan.quotes[place] = lasts
+    terms.note_quote(problem, plan, place)
+    cost += terms.excess_of_insertion(problem, plan, route, kind.distance_cost * detour)
     return cost + _cost_of_time(plan, kind, lasted, lasts)
 
 
@@ -301,6 +307,7 @@ def confirmed_price(
     lasts = exact.duration_with(problem, plan, insertion)
     if lasts > kind.max_duration:
         return REFUSED
+    cost += terms.excess_of_insertion(problem, plan, first, driving)
     return cost + _cost_of_time(plan, kind, first.duration, lasts)
 
 
@@ -326,7 +333,7 @@ def cost_of_plan(problem: Problem, plan: Record, tour: Record) -> float:
             driving = kind.distance_cost * length.true_distance(
                 problem, plan, index, NOWHERE, DEPOT
             )
-            cost += driving + route.change_costs
+            cost += driving + route.change_costs + terms.excess(problem, route)
             if holds_vehicle(route):
                 cost += kind.fixed_cost + kind.time_cost * route.duration
     return cost

@@ -6,7 +6,7 @@ The day is first laid out as a list of sites in `plan.day`. The rules then read 
 from typing import NamedTuple
 
 from fvrptw_fast.kernels.jit import field_hook, inline, traffic_hook
-from fvrptw_fast.kernels.linked.rules import corners, labels, length, loads, pins
+from fvrptw_fast.kernels.linked.rules import corners, labels, length, loads, pins, terms
 from fvrptw_fast.kernels.linked.rules.duration import LATE, Time
 from fvrptw_fast.kernels.linked.visits import (
     NO_ROUTE,
@@ -124,6 +124,8 @@ def _judge(
     Traffic makes use of a `known` departure, and spends less on a quote for an insertion.
     """
     if problem.rules.pins and not pins.day_is_in_order(problem, plan, count):
+        return LATE, (0.0, 0.0)
+    if problem.rules.has_terms and not terms.lay_out_legs(problem, plan, kind, count):
         return LATE, (0.0, 0.0)
     if problem.rules.reloads or problem.rules.shipments:
         is_within = length.day_is_within(problem, plan, kind, count)

@@ -10,6 +10,7 @@ from fvrptw_fast.kernels.jit import copy_record, helper, inline
 from fvrptw_fast.kernels.lane import MAX_LABELS
 from fvrptw_fast.kernels.linked.rules.duration import LATE, Time, last_departure, lasting
 from fvrptw_fast.kernels.linked.rules.reloading import first_departure
+from fvrptw_fast.kernels.linked.rules.terms import break_window
 from fvrptw_fast.kernels.linked.rules.windows import window
 from fvrptw_fast.kernels.problem import NEVER, Array, Problem, Record
 from fvrptw_fast.kernels.travel import arc_times
@@ -31,7 +32,10 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
     vehicle = problem.kinds[kind]
     weight = problem.weight
     timed = problem.rules.timed
-    count = _first_labels(vehicle, plan.labels[0], release_after(problem, plan, 0), timed)
+    has_terms = problem.rules.has_terms
+    release = release_after(problem, plan, 0)
+    most_off_duty = 0 if has_terms else vehicle.break_count
+    count = _first_labels(vehicle, plan.labels[0], release, most_off_duty, timed)
     busy_x = busy_y = 0.0
     for position in range(1, length):
         site = plan.day[position]
@@ -41,6 +45,9 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
         release = release_after(problem, plan, position) if is_reload else 0.0
         service = vehicle.loading if is_reload else problem.sites[site].service
         drive_x, drive_y = arc_times(vehicle, arc)
+        own = plan.own_legs[position]
+        if has_terms:
+            drive_x, drive_y, service = own.x, own.y, own.work
         before, after = plan.labels[(position - 1) & 1], plan.labels[position & 1]
         kept = 0
         for index in range(count):
@@ -54,6 +61,8 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                     opens, due = window(problem, site, rank)
                     if is_last:
                         opens, due = 0.0, end_due(vehicle, taken)
+                        if vehicle.break_count - taken > most_off_duty:
+                            break
                     opens = later(opens, release)
                     start_x, start_y = later(there_x, opens), later(there_y, opens)
                     if credible(start_x, start_y, weight, due):
@@ -65,6 +74,8 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
                 if taken == vehicle.break_count:
                     break
                 opens, due, lasts = break_of(vehicle, taken)
+                if has_terms:
+                    opens, due = break_window(problem, kind, taken, own, x, y)
                 x, y = later(x, opens), later(y, opens)
                 if not credible(x, y, weight, due):
                     break
@@ -88,11 +99,11 @@ def least_duration(problem: Problem, plan: Record, kind: int, length: int) -> tu
 
 
 @inline
-def _first_labels(vehicle: Record, labels: Array, release: float, timed: bool) -> int:
-    """Store a label for each number of breaks before the start, and return how many there are."""
+def _first_labels(vehicle: Record, labels: Array, release: float, most: int, timed: bool) -> int:
+    """Store a label for up to `most` breaks before the start, and return how many there are."""
     leaves = first_departure(vehicle, release)
     count = _keep(labels, 0, (leaves, leaves), NEVER, 0.0, 0, timed)
-    for number in range(vehicle.break_count):
+    for number in range(most):
         opens, _, lasts = break_of(vehicle, number)
         leaves = later(leaves, opens + lasts + vehicle.loading)
         count = _keep(labels, count, (leaves, leaves), NEVER, 0.0, number + 1, timed)

@@ -21,10 +21,11 @@ def is_pinned(problem: Problem, site: int) -> bool:
     return bool(problem.sites[site].is_pinned)
 
 
-@inline
+@day_hook(otherwise=lambda problem, site: 1)
 def weight_if_absent(problem: Problem, site: int) -> int:
-    """Return how much it counts that the site is absent. A pinned one outweighs all others."""
-    return weight_of(problem, site) + PINNED * int(is_pinned(problem, site))
+    """Return how much it counts that the site is absent. A pin or a priority outweighs numbers."""
+    weight = weight_of(problem, site)
+    return weight + PINNED * int(is_pinned(problem, site) + weight * problem.sites[site].priority)
 
 
 @hook(plain=lambda problem, lane: None)
