@@ -15,12 +15,7 @@ Json = dict[str, Any]
 def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
     """Return the file's members, still undecoded, once its format is known to be one of these."""
     data = text.encode(errors="replace")
-    try:
-        members = msgspec.json.decode(data, type=dict[str, msgspec.Raw])
-    except msgspec.ValidationError:
-        raise InputError('the JSON is not an object; begin it with {"format": ...') from None
-    except (msgspec.DecodeError, RecursionError) as error:
-        raise InputError(_syntax_error(data, str(error))) from None
+    members = object_in(data, '{"format": ...')
     found = decoded(members["format"]) if "format" in members else None
     if found not in formats:
         family = formats[0].split("/")[0]
@@ -32,6 +27,18 @@ def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
     if len(data) < 1 << 20:
         decoded(data)  # only to find a key that is given twice
     return members
+
+
+def object_in(data: bytes, beginning: str) -> dict[str, msgspec.Raw]:
+    """Return the members of a JSON object, still undecoded. An error shows the `beginning`."""
+    try:
+        return msgspec.json.decode(data, type=dict[str, msgspec.Raw])
+    except msgspec.ValidationError:
+        raise InputError(f"the JSON is not an object; begin it with {beginning}") from None
+    except UnicodeDecodeError:
+        raise InputError("the JSON is not in UTF-8; save it so") from None
+    except (msgspec.DecodeError, RecursionError) as error:
+        raise InputError(_syntax_error(data, str(error))) from None
 
 
 def _syntax_error(data: bytes, message: str) -> str:

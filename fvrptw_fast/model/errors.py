@@ -27,11 +27,21 @@ class InputError(ValueError):
     """
 
 
+class TooLarge(InputError):
+    """The input is past a limit on its size."""
+
+
+class RoutingError(InputError):
+    """A map or a routing server is needed, and is missing or fails."""
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of the message of any InputError that is raised inside."""
     try:
         yield
+    except (TooLarge, RoutingError) as error:
+        raise type(error)(f"{place}: {error}") from None
     except InputError as error:
         raise InputError(f"{place}: {error}") from None
 
