@@ -8,10 +8,13 @@ from fvrptw_fast.learning.lesson import Lesson, learn
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.notices import Notices
+from fvrptw_fast.model.options import option
+from fvrptw_fast.model.terms import refuse_terms
 
 
 def lesson_from(instance: Instance, trips: PathLike) -> Lesson:
     """Read the log and learn from it. The lesson's instance records the log among its options."""
+    refuse_terms(instance.terms, option("trips"))
     notices = Notices()
     log = read_trip_log(trips, instance, instance.read_options.get("encoding"), notices)
     with located(trips):

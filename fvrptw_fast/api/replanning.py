@@ -17,6 +17,7 @@ from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.terms import refuse_terms
 from fvrptw_fast.roads.shapes import with_ferries_noted
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.homes import checked_change_cost
@@ -124,6 +125,7 @@ def replan(
     from fvrptw_fast.formats.statuses import StatusReader, checked_now
 
     chance_constraint_for(instance, alpha, arithmetic)  # to refuse a bad one first
+    refuse_terms(instance.terms, "replan")
     if isinstance(plan, StatedPlan):  # the command has read it, and has shown its notices
         stated = plan
     else:

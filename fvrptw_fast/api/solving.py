@@ -13,6 +13,7 @@ from fvrptw_fast.model.errors import InputError, confidence
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.plan import Result
+from fvrptw_fast.model.terms import refuse_terms
 from fvrptw_fast.roads.shapes import with_ferries_noted
 from fvrptw_fast.search.control import Control, catching_interrupts
 from fvrptw_fast.search.greedy import GreedyFunction
@@ -165,6 +166,7 @@ def solve(
         greedy=greedy,
     )
     if on_time is not None:
+        refuse_terms(instance.terms, option("on_time"))
         on_time = _checked_share(on_time, settings)
     threads = checked_threads(threads)
     settings.check_instance(instance)
@@ -180,6 +182,9 @@ def solve(
             warn_of_what_is_gone(stated)
         itineraries, former = stated.with_vehicles(instance, chance)
         given = [itinerary for itinerary in itineraries if itinerary.customers]
+    first_routes = given
+    if given is None and instance.terms and instance.terms.initial:
+        first_routes = list(instance.terms.initial)
     change_cost = _checked_change_cost(change_cost, settings, has_initial=initial is not None)
     homes = homes_in(instance, given or (), change_cost)
 
@@ -198,7 +203,7 @@ def solve(
             grasp.load_kernels(instance, settings, team, homes)
         control = Control(settings.time_limit, display.searching)
         with catching_interrupts(control.interrupt):
-            start = None if given is None else repaired(instance, given, chance)
+            start = None if first_routes is None else repaired(instance, first_routes, chance)
             if on_time is None:
                 outcome = grasp.search(
                     instance,

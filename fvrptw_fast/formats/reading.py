@@ -24,6 +24,7 @@ from fvrptw_fast.formats.stated_plan import StatedPlan
 from fvrptw_fast.formats.tables.advice import check_places_are_given
 from fvrptw_fast.formats.tables.files.sheets import TableFile
 from fvrptw_fast.formats.tables.plan_record import RECORD_SHEET, recorded_in
+from fvrptw_fast.formats.vroom import looks_like_vroom
 from fvrptw_fast.formats.vrplib.file import looks_like_vrplib
 from fvrptw_fast.formats.vrplib.reader import read_vrplib
 from fvrptw_fast.model.errors import InputError, located, shown
@@ -44,6 +45,8 @@ def read_instance(path: PathLike, options: ReadOptions) -> Instance:
     decoder = Decoder(options.encoding, notices)
     with located(path):
         content = decoder.content_of(file)
+        if isinstance(content, str) and _is_json(content, file) and looks_like_vroom(content):
+            return _read_vroom(content, file, options, notices)
         draft = None
         if isinstance(content, str) and (reader := _reader_for(content, file)):
             draft = reader(content, file.stem)
@@ -55,6 +58,12 @@ def read_instance(path: PathLike, options: ReadOptions) -> Instance:
         if options.strict and draft.unchecked:
             _refuse_unchecked(draft.unchecked)
         return complete(draft, options, file.absolute(), notices)
+
+
+def _read_vroom(text: str, file: Path, options: ReadOptions, notices: Notices) -> Instance:
+    from fvrptw_fast.formats.vroom.translation import read_vroom
+
+    return read_vroom(text.encode(errors="replace"), file.absolute(), options, notices)
 
 
 def table_file(path: PathLike, decoder: Decoder) -> TableFile | None:

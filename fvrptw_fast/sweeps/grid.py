@@ -14,6 +14,7 @@ from fvrptw_fast.model.errors import InputError, is_list_like, one_of, real_numb
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, times_of
 from fvrptw_fast.model.options import METHODS, option
+from fvrptw_fast.model.terms import refuse_terms
 from fvrptw_fast.model.travel import CRISP, as_stored, spread_factors
 from fvrptw_fast.search.greedy import DEFAULT, Greedy, checked_greedy
 from fvrptw_fast.search.settings import GRASP_METHODS, Settings, checked_settings
@@ -128,6 +129,7 @@ def combinations(
         options = {**shared, **rcl, "method": method, "greedy": greedy, "seed": seed}
         options["target"] = targets[case.label]
         settings = checked_settings(**_suited(options, methods))
+        refuse_terms(case.instance.terms, "a sweep")
         settings.check_instance(case.instance)
         chance = chance_constraint_for(case.instance, alpha, case.arithmetic)
         grid.append(Combination(case.full_name, slug(case.full_name), chance, settings))
