@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import BinaryIO
 
 from fvrptw_fast.display.wording import counted
-from fvrptw_fast.formats.files import PathLike, as_path, replacing
+from fvrptw_fast.formats.files import PathLike, as_path, replacing, write_bytes
 from fvrptw_fast.formats.instance_writer import write_instance_json
 from fvrptw_fast.formats.plan_arguments import PlanLike, as_plan
 from fvrptw_fast.formats.plan_json import document_text, plan_document
@@ -14,9 +14,11 @@ from fvrptw_fast.formats.sol import sol_bytes
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.plan import Plan, Result
+from fvrptw_fast.model.terms import refuse_terms
 from fvrptw_fast.roads.shapes import shapes_of, with_ferries_noted
 
 INSTANCE_ENDINGS = (".json", ".xlsx")
+VROOM_ENDING = ".vroom.json"
 PLAN_ENDINGS = (".json", ".sol", ".csv", ".xlsx", ".html", ".geojson", ".png", ".svg")
 
 
@@ -29,7 +31,8 @@ def write(subject: Instance | PlanLike, path: PathLike) -> None:
         What to write. A dict must come from `Sweep.plan`.
     path : str or path
         The file, whose ending decides the format. An instance goes to .json or .xlsx. A plan also
-        goes to .sol, .csv, .html, .geojson, .png or .svg.
+        goes to .sol, .csv, .html, .geojson, .png or .svg, and that of a VROOM problem to
+        .vroom.json.
 
     Raises
     ------
@@ -64,6 +67,8 @@ def write_with_notices(subject: Instance | Plan | Result, target: Path) -> list[
     cut: list[str] = []
     if isinstance(subject, Instance):
         cut = _write_instance(subject, target)
+    elif target.name.lower().endswith(VROOM_ENDING):
+        _write_vroom_answer(subject, target)
     elif checked_ending(target, PLAN_ENDINGS) in (".html", ".geojson"):
         _write_map(as_plan(subject), target)
     else:
@@ -91,11 +96,26 @@ def check_suits(instance: Instance, path: Path) -> None:
 
         with located(path):
             degrees_of(instance)
+    if path.name.lower().endswith(VROOM_ENDING):
+        from fvrptw_fast.formats.vroom.answer import terms_of
+
+        with located(path):
+            terms_of(instance)
+
+
+def _write_vroom_answer(subject: Plan | Result, target: Path) -> None:
+    from fvrptw_fast.formats.vroom.answer import vroom_answer
+
+    solving = subject.seconds if isinstance(subject, Result) else 0.0
+    with located(target):
+        answer = vroom_answer(as_plan(subject), solving=solving)
+    write_bytes(target, document_text(answer).encode())
 
 
 def _write_instance(instance: Instance, target: Path) -> list[str]:
     """Write the instance, and say which cells were cut short."""
     ending = checked_ending(target, INSTANCE_ENDINGS)
+    refuse_terms(instance.terms, f"{target}: the file")
     with replacing(target) as file:
         if ending == ".json":
             write_instance_json(instance, file)
