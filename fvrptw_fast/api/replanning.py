@@ -53,6 +53,7 @@ def replan(
     seed: int = 0,
     threads: int | None = None,
     progress: bool | Callback = False,
+    callback: Callback | None = None,
 ) -> Result:
     """Plan the rest of a day that is under way, and keep what is done.
 
@@ -94,6 +95,8 @@ def replan(
         How many threads to use. The default is one for each core.
     progress : bool or callable, default False
         True shows a progress bar on standard error. A function is called as in `solve`.
+    callback : callable, optional
+        It is called as in `solve`. If it returns True, the search ends.
 
     Returns
     -------
@@ -144,7 +147,7 @@ def replan(
     )
     change_cost = checked_change_cost(change_cost)
     threads = checked_threads(threads)
-    listener = listener_for(progress, None)
+    listener = listener_for(progress, callback)
 
     columns = StatusColumns(instance)
     reader = StatusReader(instance, earlier.listed, now)
