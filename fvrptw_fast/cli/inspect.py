@@ -12,12 +12,12 @@ from fvrptw_fast.cli.output import OK, output
 from fvrptw_fast.formats.draft import ReadOptions
 from fvrptw_fast.formats.files import as_path, check_writable, matching, write_bytes
 from fvrptw_fast.formats.inspection import Inspection, inspect_input, sorted_into_tables
+from fvrptw_fast.formats.plan_options import OF_ROADS
 from fvrptw_fast.formats.tables.mapping_file import mapping_text
 from fvrptw_fast.model.errors import InputError
 from fvrptw_fast.report.inspection import inspection_document, inspection_text
 
 ENDINGS = (".toml", ".txt")
-_OF_ROADS = ("roads", "traffic", "height", "weight", "ferries")
 
 
 def inspect(options: Namespace, keywords: Mapping[str, Any]) -> int:
@@ -31,7 +31,7 @@ def inspect(options: Namespace, keywords: Mapping[str, Any]) -> int:
         raise InputError(
             f"{tables[twice[0]]} is a {twice[0]} table, and so is --{twice[0]}; give one"
         )
-    reading = read_options({**keywords, **tables, **dict.fromkeys(_OF_ROADS)})
+    reading = read_options({**keywords, **tables, **dict.fromkeys(OF_ROADS)})
     inspections = [inspect_input(path, reading) for path in instances]
     if options.out:
         _write_roles(inspections, as_path(options.out), reading)

@@ -14,6 +14,7 @@ from fvrptw_fast.formats.straight_lines import estimated_roads
 from fvrptw_fast.formats.traffic_option import traffic_in
 from fvrptw_fast.model.errors import InputError, real_number, shown
 from fvrptw_fast.model.instance import Instance
+from fvrptw_fast.model.limits import check_customer_count
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.vehicle import Vehicle
@@ -22,10 +23,14 @@ from fvrptw_fast.model.vehicle import Vehicle
 def complete(
     draft: Draft,
     options: ReadOptions,
-    source: Path,
+    source: Path | None,
     notices: Notices,
 ) -> Instance:
     """Return the instance that the draft and the options describe."""
+    check_customer_count(len(draft.ids) - draft.depots)  # before any matrix is made
+    has_use_for_roads = draft.geographic and draft.distance is None and draft.travel_time is None
+    if options.spare_roads and has_use_for_roads:
+        options = options.with_spare_roads()
     if draft.speeds:
         options = apply_speeds(draft, draft.speeds, options, notices)
     fleet = _fleet(draft, options, notices)

@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from fvrptw_fast.formats.files import is_workbook, read_bytes
-from fvrptw_fast.model.errors import InputError, shown
+from fvrptw_fast.model.errors import InputError, reworded, shown
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.options import option
 
@@ -106,7 +106,7 @@ class Decoder:
             yield
         except InputError as error:
             doubts = [f"{guess} {option('encoding')}." for guess in self._guesses]
-            raise InputError("\n".join([str(error), *doubts])) from None
+            raise reworded(error, "\n".join([str(error), *doubts])) from None
 
     def _guess(self, data: bytes) -> str:
         """Guess the code page, and say so in a notice."""

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -68,6 +68,9 @@ class ReadOptions:
     tables: Mapping[str, Path] = field(default_factory=dict)  # further files, by kind of table
     keywords: Mapping[str, Any] = field(default_factory=dict)  # as the caller gave them
 
+    # A server's options for roads. They count only for an instance that has no roads of its own.
+    spare_roads: "ReadOptions | None" = None
+
     def __post_init__(self) -> None:
         if self.rounding is not None:
             one_of(option("rounding"), self.rounding, ROUNDINGS)
@@ -97,6 +100,16 @@ class ReadOptions:
             value = getattr(self, name)
             if value is not None and not real_number(option(name), value):
                 raise InputError(f"{option(name)} is 0; give a number above 0")
+
+    def with_spare_roads(self) -> "ReadOptions":
+        """Return the options with their spare roads in use, if they have any."""
+        spare = self.spare_roads
+        if spare is None:
+            return self
+        keywords = {**self.keywords, **spare.keywords}
+        return replace(
+            self, roads=spare.roads, traffic=spare.traffic, profile=spare.profile, keywords=keywords
+        )
 
     def roles_in(self, kind: str) -> GivenRoles:
         """Return the roles that may be meant for this kind of table, by their bare headers."""

@@ -11,6 +11,8 @@ from fvrptw_fast.model.errors import InputError, shown, suggestion
 
 Json = dict[str, Any]
 
+_NOT_UTF_8 = "the JSON is not in UTF-8; send it in that"  # a file's text is decoded before this
+
 
 def top_level(text: str, *formats: str) -> dict[str, msgspec.Raw]:
     """Return the file's members, still undecoded, once its format is known to be one of these."""
@@ -35,13 +37,15 @@ def object_in(data: bytes, beginning: str) -> dict[str, msgspec.Raw]:
         return msgspec.json.decode(data, type=dict[str, msgspec.Raw])
     except msgspec.ValidationError:
         raise InputError(f"the JSON is not an object; begin it with {beginning}") from None
-    except UnicodeDecodeError:
-        raise InputError("the JSON is not in UTF-8; save it so") from None
-    except (msgspec.DecodeError, RecursionError) as error:
+    except (msgspec.DecodeError, RecursionError, UnicodeDecodeError) as error:
         raise InputError(_syntax_error(data, str(error))) from None
 
 
 def _syntax_error(data: bytes, message: str) -> str:
+    try:
+        data.decode()
+    except UnicodeDecodeError:
+        return _NOT_UTF_8
     position = re.search(r"\(byte (\d+)\)", message)
     if not position:
         return "the JSON is cut short or nested too deeply; check that it was saved whole"
@@ -61,6 +65,8 @@ def decoded(raw: msgspec.Raw | bytes) -> Any:
         return json.loads(bytes(raw), object_pairs_hook=_without_repeats)
     except InputError:
         raise
+    except UnicodeDecodeError:
+        raise InputError(_NOT_UTF_8) from None
     except (ValueError, RecursionError):
         raise InputError("a value is too long or nested too deeply; shorten it") from None
 

@@ -16,6 +16,7 @@ READING = (  # the keywords of `read` that shape the problem
     *("capacity", "speed", "detour", "encoding", "columns", "depot", "height", "weight", "ferries"),
     "trips",
 )
+OF_ROADS = ("roads", "traffic", "height", "weight", "ferries")
 FILES = ("vehicles", "travel", "distance", "roads", "columns", "trips")  # these may name one
 
 

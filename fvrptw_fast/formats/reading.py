@@ -60,6 +60,11 @@ def read_instance(path: PathLike, options: ReadOptions) -> Instance:
         return complete(draft, options, file.absolute(), notices)
 
 
+def instance_in_json(text: str, options: ReadOptions) -> Instance:
+    """Return the instance in the text of instance JSON."""
+    return complete(read_instance_json(text, "instance"), options, None, Notices())
+
+
 def _read_vroom(text: str, file: Path, options: ReadOptions, notices: Notices) -> Instance:
     from fvrptw_fast.formats.vroom.translation import read_vroom
 

@@ -35,15 +35,19 @@ class RoutingError(InputError):
     """A map or a routing server is needed, and is missing or fails."""
 
 
+def reworded(error: InputError, message: str) -> InputError:
+    """Return the error with another message. It stays one of the two kinds above, if it is."""
+    kind = type(error) if isinstance(error, TooLarge | RoutingError) else InputError
+    return kind(message)
+
+
 @contextmanager
 def located(place: object) -> Iterator[None]:
     """Put `place` in front of the message of any InputError that is raised inside."""
     try:
         yield
-    except (TooLarge, RoutingError) as error:
-        raise type(error)(f"{place}: {error}") from None
     except InputError as error:
-        raise InputError(f"{place}: {error}") from None
+        raise reworded(error, f"{place}: {error}") from None
 
 
 def shown(value: object) -> str:

@@ -1,6 +1,11 @@
 """The tolerance and the stated limits. The kernels are compiled with these values."""
 
-from fvrptw_fast.model.errors import InputError
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from typing import NamedTuple
+
+from fvrptw_fast.model.errors import InputError, TooLarge
 
 TOLERANCE = 1e-6  # absolute, on times and loads, in the search and in the report alike
 
@@ -27,11 +32,37 @@ MAX_FILE_BYTES = 1 << 30
 MAX_UNPACKED_BYTES = 512 << 20  # of a workbook
 
 
+class SizeLimits(NamedTuple):
+    """The limits that a server may lower for what it is sent."""
+
+    customers: int
+    unpacked_bytes: int  # of a workbook
+
+
+_size_limits: ContextVar[SizeLimits | None] = ContextVar("size_limits", default=None)
+
+
+@contextmanager
+def within(limits: SizeLimits) -> Iterator[None]:
+    """Hold whatever is read inside to these limits, where they are the lower ones."""
+    token = _size_limits.set(limits)
+    try:
+        yield
+    finally:
+        _size_limits.reset(token)
+
+
+def size_limits() -> SizeLimits:
+    """Return the limits that are in force."""
+    stated = SizeLimits(MAX_CUSTOMERS, MAX_UNPACKED_BYTES)
+    return SizeLimits(*map(min, stated, _size_limits.get() or stated))
+
+
 def check_customer_count(count: int) -> None:
     """Raise an InputError if there are more customers than the limit."""
-    if count > MAX_CUSTOMERS:
-        raise InputError(
-            f"there are {count:,} customers and the limit is {MAX_CUSTOMERS:,}; "
+    if count > (most := size_limits().customers):
+        raise TooLarge(
+            f"there are {count:,} customers and the limit is {most:,}; "
             "split the instance into regions"
         )
 

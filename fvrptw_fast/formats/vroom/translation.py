@@ -47,6 +47,7 @@ def read_vroom(
 ) -> Instance:
     """Return the instance for a problem in VROOM's JSON, which may come from a file."""
     _check_options(options)
+    options = options.with_spare_roads()
     problem = vroom.read_problem(data)
     if problem.unknown_keys:
         keys = in_a_sentence(list(map(shown, sorted(problem.unknown_keys))))

@@ -19,8 +19,8 @@ from fvrptw_fast.formats.tables.files.sheet_xml import (
     without_impossible_dates,
 )
 from fvrptw_fast.formats.tables.files.sheets import Merge, Sheet
-from fvrptw_fast.model.errors import InputError, shown
-from fvrptw_fast.model.limits import MAX_UNPACKED_BYTES
+from fvrptw_fast.model.errors import InputError, TooLarge, shown
+from fvrptw_fast.model.limits import size_limits
 
 _UNCALCULATED = re.compile(rb'fullCalcOnLoad=["\'](1|true)')
 _STYLES = "xl/styles.xml"
@@ -34,10 +34,10 @@ class Workbook:
         with self._reading():
             self._archive = zipfile.ZipFile(io.BytesIO(data))
             size = sum(member.file_size for member in self._archive.infolist())
-            if size > MAX_UNPACKED_BYTES:
-                raise InputError(
+            if size > (most := size_limits().unpacked_bytes):
+                raise TooLarge(
                     f"{place}: the workbook unpacks to {size >> 20:,} MiB and the limit is "
-                    f"{MAX_UNPACKED_BYTES >> 20} MiB; save its tables as CSV"
+                    f"{most >> 20} MiB; save its tables as CSV"
                 )
             self._verify_sizes()
             self._parts = self._sheet_parts()
