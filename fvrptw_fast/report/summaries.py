@@ -1,5 +1,6 @@
 """The terminal's summaries of a replay and of a sweep."""
 
+from dataclasses import asdict
 from pathlib import Path
 from statistics import fmean
 
@@ -14,6 +15,8 @@ from fvrptw_fast.display.wording import (
     printable,
     span_text,
 )
+from fvrptw_fast.formats.json_values import Json
+from fvrptw_fast.formats.plan_json import finite
 from fvrptw_fast.formats.verdict import is_qualified, verdict
 from fvrptw_fast.model.options import DEFAULT_DAYS
 from fvrptw_fast.model.plan import Plan, Simulation
@@ -38,6 +41,12 @@ def usual_replay(plan: Plan) -> Simulation | None:
     from fvrptw_fast.search.replay import replay  # imports Numba
 
     return replay(plan, DEFAULT_DAYS, 0.0, 0, checked_threads(None))
+
+
+def simulation_document(simulation: Simulation) -> Json:
+    """Return the simulation's figures as JSON can hold them."""
+    minutes_late = {name: finite(late) for name, late in simulation.minutes_late.items()}
+    return asdict(simulation) | {"minutes_late": minutes_late}
 
 
 def simulation_text(plan: Plan, simulation: Simulation) -> str:
