@@ -1,0 +1,1 @@
+"""`fvrptw serve`: requests in, calls of `api/hosted/` out."""
