@@ -19,8 +19,8 @@ from fvrptw_fast.model.options import (
 from fvrptw_fast.model.version import __version__
 
 _INSTANCE = (
-    "instance JSON, a Solomon, Li and Lim or VRPLIB file, a stops table (.csv, .xlsx), or an "
-    "example: zheng-liu-18, zheng-liu-18-tight, bakery, wholesaler, couriers"
+    "instance JSON, VROOM's JSON, a Solomon, Li and Lim or VRPLIB file, a stops table (.csv, "
+    ".xlsx), or an example: zheng-liu-18, zheng-liu-18-tight, bakery, wholesaler, couriers"
 )
 
 
@@ -84,12 +84,7 @@ def _add_reading(command: argparse.ArgumentParser, *, lists: bool, log: bool) ->
     add("--capacity", type=_number, metavar="C", help="each vehicle's capacity")
     add("--travel", metavar="FILE", help="the travel table that goes with a stops table")
     add("--distance", metavar="FILE", help="the distance matrix that goes with a matrix of times")
-    add(
-        "--roads",
-        metavar="SOURCE",
-        help="real roads from a map file (.osm.pbf, .osm), or from an OSRM server's address, "
-        "to which the coordinates are sent",
-    )
+    _add_roads(add)
     add(
         "--traffic",
         type=lambda text: text if "=" in text or ":" in text else _number(text),
@@ -98,9 +93,6 @@ def _add_reading(command: argparse.ArgumentParser, *, lists: bool, log: bool) ->
     )
     if log:
         add("--trips", metavar="LOG", help="learn the traffic and the triangles from driven legs")
-    add("--height", type=_number, metavar="M", help="the vehicles' metres, for a map (default: 2)")
-    add("--weight", type=_number, metavar="T", help="their laden tonnes, for a map (default: 2)")
-    add("--no-ferries", action="store_const", const=False, dest="ferries", help="take no ferry")
     add(
         "--speed",
         type=_number,
@@ -135,6 +127,18 @@ def _add_reading(command: argparse.ArgumentParser, *, lists: bool, log: bool) ->
     )
     add("--strict", action="store_true", help="refuse a column that would be left unchecked")
     add("--encoding", metavar="NAME", help="of text files that are not Unicode, such as cp1250")
+
+
+def _add_roads(add: Callable[..., object]) -> None:
+    add(
+        "--roads",
+        metavar="SOURCE",
+        help="real roads from a map file (.osm.pbf, .osm), or from an OSRM server's address, "
+        "to which the coordinates are sent",
+    )
+    add("--height", type=_number, metavar="M", help="the vehicles' metres, for a map (default: 2)")
+    add("--weight", type=_number, metavar="T", help="their laden tonnes, for a map (default: 2)")
+    add("--no-ferries", action="store_const", const=False, dest="ferries", help="take no ferry")
 
 
 def _add_model(command: argparse.ArgumentParser, *, lists: bool = False) -> None:
@@ -225,7 +229,8 @@ def _add_output(command: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="write .json, .sol, .csv, .xlsx, .html, .geojson, .png or .svg; repeatable",
+        help="write .json, .sol, .csv, .xlsx, .html, .geojson, .png, .svg or .vroom.json; "
+        "repeatable",
     )
 
 
@@ -273,6 +278,34 @@ def _add_simulation(command: argparse.ArgumentParser) -> None:
     add("--threads", type=_number, metavar="N", help="(default: every core)")
     add("--json", action="store_true", help="print the answer as JSON and nothing else")
     _add_plan(command)
+
+
+def _add_server(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument_group("who may use it").add_argument
+    add("--port", type=_number, default=3000, metavar="N", help="0 is any free one (default: 3000)")
+    add("--host", default="127.0.0.1", metavar="ADDRESS", help="any but loopback needs a token")
+    add("--token", metavar="SECRET", help="that requests must carry (default: $FVRPTW_TOKEN)")
+    add(
+        "--allow-origin",
+        action="append",
+        default=[],
+        metavar="SITE",
+        help="let this site's pages use it, as in https://dispatch.example; repeatable",
+    )
+    add = command.add_argument_group("limits").add_argument
+    add("--max-stops", type=_number, default=1_000, metavar="N", help="(default: 1000)")
+    add("--max-time", type=_number, default=300, metavar="S", help="of a search (default: 300)")
+    add("--max-body", type=_number, default=32, metavar="MIB", help="of a request (default: 32)")
+    add("--max-queue", type=_number, default=20, metavar="N", help="that may wait (default: 20)")
+    add(
+        "--workers",
+        type=_number,
+        metavar="N",
+        help="at once (default: the cores, up to 4)",
+    )
+    add = command.add_argument_group("roads, for requests that bring none").add_argument
+    _add_roads(add)
+    add("--traffic", type=_number, metavar="F", help="a factor on the times of --roads")
 
 
 def parser() -> argparse.ArgumentParser:
@@ -356,6 +389,9 @@ def parser() -> argparse.ArgumentParser:
     report = commands.add_parser("report", help=summary, description=summary, allow_abbrev=False)
     report.add_argument("folder", metavar="FOLDER", help="the --out of a sweep")
     report.add_argument("--out", metavar="DIR", help="where to write (default: FOLDER/report)")
+
+    summary = "serve a page for planners, and VROOM's protocol for programs"
+    _add_server(commands.add_parser("serve", help=summary, description=summary, allow_abbrev=False))
 
     compare = command(
         "compare", "run the paper's GRASP in both engines, and give their rates", nargs="+"

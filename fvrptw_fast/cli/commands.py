@@ -5,7 +5,7 @@ import logging
 import threading
 from argparse import Namespace
 from collections.abc import Callable, Collection, Iterable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +23,7 @@ from fvrptw_fast.cli.output import INTERRUPTED, NOT_FEASIBLE, OK, output, tell
 from fvrptw_fast.display.wording import printable
 from fvrptw_fast.evaluation.plans import chance_constraint_for
 from fvrptw_fast.formats.files import PathLike, as_path, check_writable, matching, replacing
-from fvrptw_fast.formats.plan_json import document_text, finite, plan_document
+from fvrptw_fast.formats.plan_json import document_text, plan_document
 from fvrptw_fast.formats.plan_options import READING, as_flags
 from fvrptw_fast.formats.reading import (
     earlier_plan,
@@ -182,7 +182,7 @@ def _take_plans_options(options: Namespace) -> None:
 
 def _simulate(options: Namespace) -> int:
     from fvrptw_fast.api.simulating import simulate
-    from fvrptw_fast.report.summaries import simulation_text
+    from fvrptw_fast.report.summaries import simulation_document, simulation_text
 
     _take_plans_options(options)
     instance = _read(options, options.instance)
@@ -199,8 +199,7 @@ def _simulate(options: Namespace) -> int:
         tell("Note", "The times are crisp, so every day is the same; --spread makes them fuzzy.")
     settings = _pick(options, ("days", "correlation", "seed", "threads"))
     simulation = simulate(stated.as_promised(plan), **settings)
-    answer = asdict(simulation)
-    answer["minutes_late"] = {k: finite(late) for k, late in simulation.minutes_late.items()}
+    answer = simulation_document(simulation)
     output(json.dumps(answer) + "\n" if options.json else simulation_text(plan, simulation))
     return OK
 
@@ -254,6 +253,12 @@ def _inspect(options: Namespace) -> int:
     from fvrptw_fast.cli.inspect import inspect
 
     return inspect(options, _pick(options, READING))
+
+
+def _serve(options: Namespace) -> int:
+    from fvrptw_fast.cli.serve import serve
+
+    return serve(options)
 
 
 def _sweep(options: Namespace) -> int:
@@ -311,4 +316,5 @@ COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "inspect": _inspect,
     "sweep": _sweep,
     "report": _report,
+    "serve": _serve,
 }
