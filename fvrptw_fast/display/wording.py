@@ -160,3 +160,8 @@ def printable(text: str) -> str:
 def shortened(text: str, most: int) -> str:
     """Return the text, or as much of it as fits in so many characters with an ellipsis."""
     return text if len(text) <= most else text[: most - 1] + "…"
+
+
+def without_flags(sentence: str) -> str:
+    """Return one of our sentences without its hints at options, such as (--speed)."""
+    return re.sub(r" \(--[a-z-]+\)", "", sentence)

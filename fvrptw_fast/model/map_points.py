@@ -24,6 +24,12 @@ def projected(degrees: Floats, nodes: Floats) -> Floats:
     return np.column_stack([east * math.cos(math.radians(nodes[:, 0].mean())), degrees[:, 0]])
 
 
+def unprojected(points: Floats, nodes: Floats) -> Floats:
+    """Turn points on that map back into rows of (lat, lon)."""
+    east = points[:, 0] / math.cos(math.radians(nodes[:, 0].mean()))
+    return np.column_stack([points[:, 1], nodes[0, 1] + east])
+
+
 def _from_distances(distance: Floats) -> Floats:
     """Lay the nodes out so that their distances are roughly kept.
 

@@ -14,35 +14,61 @@ from fvrptw_fast.report.layout import SCHEMATIC, Event, events_of
 from fvrptw_fast.report.page.assumptions import assumptions_of, has_estimated_times
 from fvrptw_fast.report.page.drawing import drawing_of
 from fvrptw_fast.report.page.sheet import sheets_of
-from fvrptw_fast.report.page.templating import environment_for
+from fvrptw_fast.report.page.templating import environment_for, plain_environment
+from fvrptw_fast.report.page.timeline import timeline_for
 from fvrptw_fast.report.past import past_by_heading
 from fvrptw_fast.report.summaries import usual_replay
 from fvrptw_fast.report.terminal import penalties_paid
 from fvrptw_fast.roads.shapes import CREDIT, Shapes
 
 RISKIEST = 8
+MANY_STOPS = 60
 
 
 def plan_page(plan: Plan, shapes: Shapes) -> str:
     """Return the page's HTML."""
+    return _rendered("plan.html", plan, shapes, is_editable=False)
+
+
+def editable_report(plan: Plan, shapes: Shapes) -> str:
+    """Return what the page shows, with controls and a timeline, for the planner's page to hold."""
+    return _rendered("report.html", plan, shapes, is_editable=True, timeline=timeline_for(plan))
+
+
+def shared_file(name: str) -> str:
+    """Return "styles.css" or "scripts.js", which draw a plan on either page."""
+    return plain_environment().get_template(name).render()
+
+
+def has_many_stops(instance: Instance) -> bool:
+    """Return whether the map needs its finer lines."""
+    return instance.n_customers > MANY_STOPS
+
+
+def _rendered(template: str, plan: Plan, shapes: Shapes, **further: object) -> str:
     instance = plan.instance
-    template = environment_for(plan).get_template("plan.html")
-    return template.render(
-        verdict=verdict(plan),
-        is_qualified=is_qualified(plan),
-        assumptions=assumptions_of(plan),
-        is_estimated=has_estimated_times(instance),
-        spread=_spread_of(instance),
-        replay=usual_replay(plan),
-        skipped=penalties_paid(plan),
-        changes=changes_by_heading(plan, plan.changes) if plan.changes else None,
-        past=past_by_heading(plan, plan.past) if plan.past else None,
-        served=len({*stops_with(plan, Status.OPEN), *stops_with(plan, Status.DONE)}),
-        wanted=instance.n_customers - len(stops_with(plan, Status.CANCELLED)),
-        riskiest=_riskiest(plan),
-        drawing=drawing_of(plan, shapes),
-        remark=_remark_on_map(plan, shapes),
-        sheets=sheets_of(plan),
+    return (
+        environment_for(plan)
+        .get_template(template)
+        .render(
+            **further,
+            has_many_stops=has_many_stops(instance),
+            verdict=verdict(plan),
+            is_qualified=is_qualified(plan),
+            assumptions=assumptions_of(plan),
+            is_estimated=has_estimated_times(instance),
+            spread=_spread_of(instance),
+            replay=usual_replay(plan),
+            skipped=penalties_paid(plan),
+            changes=changes_by_heading(plan, plan.changes) if plan.changes else None,
+            past=past_by_heading(plan, plan.past) if plan.past else None,
+            served=len({*stops_with(plan, Status.OPEN), *stops_with(plan, Status.DONE)}),
+            wanted=instance.n_customers - len(stops_with(plan, Status.CANCELLED)),
+            riskiest=_riskiest(plan),
+            drawing=drawing_of(plan, shapes),
+            remark=_remark_on_map(plan, shapes),
+            sheets=sheets_of(plan),
+        )
     )
 
 

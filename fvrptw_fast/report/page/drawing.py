@@ -8,7 +8,7 @@ import numpy as np
 from fvrptw_fast.display.wording import DIRECTION_CONTROLS, shortened
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.geometry import without_repeats
-from fvrptw_fast.model.map_points import map_points, projected
+from fvrptw_fast.model.map_points import map_points, projected, unprojected
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import Status, path_of, trips_in
 from fvrptw_fast.roads.shapes import Shapes
@@ -42,6 +42,7 @@ class Drawing(NamedTuple):
 
     tracks: list[Track]
     marks: dict[str, list[Place]]  # by kind: depot, absent, skipped
+    edges: list[float] | None  # the degrees of the square's west, north, east and south, if known
 
 
 def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
@@ -83,7 +84,11 @@ def drawing_of(plan: Plan, shapes: Shapes) -> Drawing:
         "absent": at(entry.customer for entry in plan.unserved),
         "skipped": at(plan.skipped),
     }
-    return Drawing(tracks, marks)
+    edges = None
+    if instance.geographic and instance.coordinates is not None:
+        corners = centre + np.array([(-1, 1), (1, -1)]) * SIDE / 2 / scale
+        edges = unprojected(corners, instance.coordinates)[:, ::-1].ravel().tolist()
+    return Drawing(tracks, marks, edges)
 
 
 def _legs(plan: Plan, shapes: Shapes, index: int, points: Floats) -> list[Floats]:

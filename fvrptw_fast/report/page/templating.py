@@ -16,12 +16,9 @@ _LETTER = "\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc"  # of a script that runs fro
 _RIGHT_TO_LEFT = re.compile(f"([{_LETTER}](?:[^A-Za-z'\",;:()]*[{_LETTER}])?)")
 
 
-def environment_for(plan: Plan) -> Environment:
-    """Return the Jinja environment for the plan's page."""
-    instance = plan.instance
-    clock = instance.clock
-    unit = time_unit(instance)
-    environment = Environment(
+def plain_environment() -> Environment:
+    """Return a Jinja environment for the templates that show no plan."""
+    return Environment(
         loader=FileSystemLoader(Path(__file__).parent / "templates"),
         autoescape=True,
         finalize=_without_overrides,
@@ -29,10 +26,19 @@ def environment_for(plan: Plan) -> Environment:
         trim_blocks=True,
         lstrip_blocks=True,
     )
+
+
+def environment_for(plan: Plan) -> Environment:
+    """Return the Jinja environment for the plan's page."""
+    instance = plan.instance
+    clock = instance.clock
+    unit = time_unit(instance)
+    environment = plain_environment()
     environment.globals |= {"plan": plan, "instance": instance, "unit": unit}
     environment.filters |= {
         "own": _own,
         "prose": _prose,
+        "without_flags": wording.without_flags,
         "cost": wording.cost_text,
         "credibility": wording.credibility_text,
         "percent": wording.percent_text,

@@ -35,7 +35,7 @@ document.addEventListener("click", ({ target }) => {
   else if (owner && !owner.matches(".sheet")) choose(owner.dataset.route === choice ? null : owner.dataset.route);
   else if (target === map && choice) choose(null);
 });
-document.addEventListener("keydown", ({ key }) => key === "Escape" && choose(null));
+document.addEventListener("keydown", ({ key }) => key === "Escape" && map && choose(null));
 
 let viewOnScreen = null;
 window.addEventListener("beforeprint", () => {
@@ -52,9 +52,10 @@ window.addEventListener("afterprint", () => {
 });
 
 // A wide, unseen copy of each line is easier to hit.
-for (const line of map.querySelectorAll(".line")) {
-  const reach = line.cloneNode();
-  reach.setAttribute("class", "reach");
-  line.before(reach);
+function widenLines() {
+  for (const line of map.querySelectorAll(".line")) {
+    const reach = line.cloneNode();
+    reach.setAttribute("class", "reach");
+    line.before(reach);
+  }
 }
-draw();

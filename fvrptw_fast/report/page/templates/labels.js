@@ -6,18 +6,22 @@ const PIXELS_FOR_A_NAME = 2500; // with less for each stop in view, only a chose
 const FEW_NAMES = 30; // long leaders confuse among more
 const MOST_NAMES = 400; // of one kind that are tried
 
-const labels = document.getElementById("labels");
-const places = JSON.parse(document.getElementById("places").textContent);
-const routes = [...map.querySelectorAll("[data-route]")].map((group, index) => ({
-  group,
-  number: group.dataset.route,
-  look: group.getAttribute("class"),
-  stops: places.routes[index],
-  whole: pointsOf(group.querySelectorAll(".way")),
-  inner: pointsOf(group.querySelectorAll(".line")),
-}));
+let places = null;
+let routes = [];
 const ruler = document.createElement("canvas").getContext("2d");
 ruler.font = "600 11px system-ui, sans-serif"; // as in map.css
+
+function readRoutes() {
+  places = JSON.parse(document.getElementById("places").textContent);
+  routes = [...map.querySelectorAll("[data-route]")].map((group, index) => ({
+    group,
+    number: group.dataset.route,
+    look: group.getAttribute("class"),
+    stops: places.routes[index],
+    whole: pointsOf(group.querySelectorAll(".way")),
+    inner: pointsOf(group.querySelectorAll(".line")),
+  }));
+}
 
 function pointsOf(ways) {
   const pairs = [...ways].flatMap((way) => way.getAttribute("d").match(/[\d.]+,[\d.]+/g) ?? []);
@@ -54,6 +58,7 @@ function drawLabels(pixels) {
     label(board, place, order, "stop", WITH_LEADER.slice(0, named.length > FEW_NAMES ? 3 : 5));
   }
   if (hasRoom) nameMarks("skipped");
+  const labels = document.getElementById("labels");
   labels.setAttribute("transform", `translate(${view.x} ${view.y}) scale(${1 / board.scale})`);
   labels.replaceChildren(...board.elements);
 }

@@ -5,12 +5,12 @@ const SMALLEST_SIDE = 1;
 const DRAG_PIXELS = 4;
 const PAPER_PIXELS = 640;
 
-const map = document.getElementById("map");
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
+let map = null;
 let view = WHOLE;
 let frame = null;
 
-function draw(pixels = map.clientWidth) {
+function draw(pixels = map?.clientWidth) {
   cancelAnimationFrame(frame);
   if (!pixels) return; // as in a hidden frame
   map.setAttribute("viewBox", [view.x, view.y, view.side, view.side].join(" "));
@@ -18,6 +18,7 @@ function draw(pixels = map.clientWidth) {
   map.classList.toggle("zoomed", view.side < SIDE);
   map.classList.toggle("deep", view.side < SIDE / 30);
   drawLabels(pixels);
+  map.dispatchEvent(new Event("drawn", { bubbles: true }));
 }
 
 function drawSoon() {
@@ -49,24 +50,24 @@ function sharesOf({ clientX, clientY }) {
   return [(clientX - box.left) / box.width, (clientY - box.top) / box.height];
 }
 
-map.addEventListener("wheel", (event) => {
+function onWheel(event) {
   if (event.deltaY >= 0 && view.side === SIDE) return; // the page scrolls on
   event.preventDefault();
   const pixels = event.deltaY * (event.deltaMode ? 30 : 1);
   zoom(Math.exp(-clamp(pixels, -300, 300) / 300), ...sharesOf(event));
   drawSoon();
-}, { passive: false });
+}
 
 const pointers = new Map();
 let wasDragged = false;
 
-map.addEventListener("pointerdown", (event) => {
+function onPointerDown(event) {
   if (event.isPrimary) pointers.clear();
   pointers.set(event.pointerId, sharesOf(event));
   wasDragged = pointers.size > 1;
-});
+}
 
-map.addEventListener("pointermove", (event) => {
+function onPointerMove(event) {
   const before = pointers.get(event.pointerId);
   if (!before || !event.buttons) return;
   const now = sharesOf(event);
@@ -82,12 +83,11 @@ map.addEventListener("pointermove", (event) => {
     zoom(factor, (now[0] + other[0]) / 2, (now[1] + other[1]) / 2);
   }
   drawSoon();
-});
+}
 
 for (const ending of ["pointerup", "pointercancel"]) {
   window.addEventListener(ending, (event) => pointers.delete(event.pointerId));
 }
-map.addEventListener("click", (event) => wasDragged && event.stopPropagation());
 
 const KEYS = {
   "+": () => zoom(2),
@@ -105,12 +105,23 @@ function press(key) {
   draw();
 }
 
-map.addEventListener("keydown", (event) => {
+function onKeyDown(event) {
   if (!(event.key in KEYS) || event.ctrlKey || event.metaKey || event.altKey) return;
   event.preventDefault();
   press(event.key);
-});
-for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-all", "0"]]) {
-  document.getElementById(id).addEventListener("click", () => press(key));
 }
+
+function watchMap() {
+  map = document.getElementById("map");
+  view = WHOLE;
+  map.addEventListener("wheel", onWheel, { passive: false });
+  map.addEventListener("pointerdown", onPointerDown);
+  map.addEventListener("pointermove", onPointerMove);
+  map.addEventListener("click", (event) => wasDragged && event.stopPropagation());
+  map.addEventListener("keydown", onKeyDown);
+  for (const [id, key] of [["zoom-in", "+"], ["zoom-out", "-"], ["zoom-all", "0"]]) {
+    document.getElementById(id).addEventListener("click", () => press(key));
+  }
+}
+
 window.addEventListener("resize", drawSoon);
