@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import chain, repeat
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from fvrptw_fast.model.instance import Instance
 from fvrptw_fast.model.listed import ListedRoute, Timeline
 from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.notices import NoticeKind, Notices
+from fvrptw_fast.model.options import answers_a_request
 from fvrptw_fast.model.past import Past
 from fvrptw_fast.model.plan import Plan
 from fvrptw_fast.model.route import (
@@ -86,6 +88,19 @@ class StatedPlan:
         kept = [k for k, route in enumerate(listed) if route.stops or route.has_left]
         return [itineraries[k] for k in kept], [listed[k] for k in kept]
 
+    def with_itineraries(self, instance: Instance, edited: Sequence[Itinerary]) -> "StatedPlan":
+        """Return the plan with other stops in its routes, and with any further ones as new."""
+        timelines = chain((route.timeline for route in self.listed), repeat(None))
+        listed = [
+            ListedRoute(
+                instance.vehicles[each.vehicle].id,
+                tuple(instance.ids[node] for node in each.customers),
+                timeline,
+            )
+            for each, timeline in zip(edited, timelines, strict=False)
+        ]
+        return replace(self, itineraries=list(edited), listed=listed)
+
     def chance_on(
         self, instance: Instance, alpha: float | None, arithmetic: str | None
     ) -> ChanceConstraint:
@@ -138,7 +153,7 @@ class StatedPlan:
         caveats = []
         if self.options.reading is not None:
             caveats = changed_options(self.options.reading, instance.read_options)
-            if caveats:
+            if caveats and not answers_a_request():
                 caveats.append("--as-planned takes the options from the plan.")
         elif self.is_fuzzy and not instance.is_fuzzy:
             caveats = ["It was made with uncertain times, and is judged here without (--spread)."]
