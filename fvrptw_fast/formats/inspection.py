@@ -19,6 +19,8 @@ from fvrptw_fast.model.notices import NoticeKind, Notices, of_kind
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.vehicle import Vehicle
 
+FURTHER_TABLES = ("vehicles", "travel", "distance")  # that may go with a stops table
+
 Totals = dict[str, float]  # by dimension, or by the unit of a sole load
 
 
@@ -39,6 +41,7 @@ class Inspection:
     unchecked: Sequence[str] = ()
     notices: Sequence[str] = ()
     error: str = ""  # with which solving would end
+    instance: Instance | None = None  # if there is no error
 
 
 def sorted_into_tables(
@@ -48,16 +51,13 @@ def sorted_into_tables(
     instances: list[PathLike] = []
     tables: dict[str, PathLike] = {}
     for path in paths:
-        file = table_file(path, Decoder(encoding, Notices()))
-        kind = kind_of_file(file) if file else "stops"
-        if not kind and instances:
-            kind = "vehicles"
+        kind = table_kind(path, encoding, follows_an_instance=bool(instances))
         if kind in tables:
             raise InputError(
                 f"{tables[kind]} and {path} could both be the {kind} table; "
                 f"give one as {option('vehicles')}, {option('travel')} or {option('distance')}"
             )
-        if kind in ("vehicles", "travel", "distance"):
+        if kind in FURTHER_TABLES:
             tables[kind] = path
         else:
             instances.append(path)
@@ -65,6 +65,15 @@ def sorted_into_tables(
         kind, path = next(iter(tables.items()))
         raise InputError(f"{path} looks like a {kind} table; give the stops table with it")
     return instances, tables
+
+
+def table_kind(path: PathLike, encoding: str | None, *, follows_an_instance: bool) -> str:
+    """Return which of the further tables a file holds, or else "stops"."""
+    file = table_file(path, Decoder(encoding, Notices()))
+    kind = kind_of_file(file) if file else "stops"
+    if not kind and follows_an_instance:
+        return "vehicles"
+    return kind if kind in FURTHER_TABLES else "stops"
 
 
 def inspect_input(path: PathLike, options: ReadOptions) -> Inspection:
@@ -98,6 +107,7 @@ def _add_instance(found: Inspection, instance: Instance) -> None:
         sums = dict(zip(instance.dimensions, loads.sum(axis=0).tolist(), strict=True))
         return _totals([sums], instance.units)
 
+    found.instance = instance
     found.depots = instance.ids[: instance.depots]
     found.customers = instance.n_customers
     found.demand = totals(demands_of(instance))

@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
+import msgspec
+
 from fvrptw_fast.evaluation.plans import (
     Names,
     chance_constraint_for,
@@ -48,8 +50,16 @@ def as_plan(subject: PlanLike) -> Plan:
     if options and not instance.read_options:
         instance = replace(instance, read_options=options)
     chance = chance_constraint_for(instance, subject["alpha"], subject["arithmetic"])
-    reasons = {entry["customer"]: Unserved(**entry) for entry in subject["unserved"]}
-    plan = stated_in(subject, instance).as_plan(instance, chance)
+    return with_reasons_from(subject, stated_in(subject, instance).as_plan(instance, chance))
+
+
+def with_reasons_from(document: Json, plan: Plan) -> Plan:
+    """Return the plan with the reasons that plan JSON gives for its unserved customers."""
+    try:
+        entries = msgspec.convert(document.get("unserved", []), list[Unserved])
+    except msgspec.ValidationError:  # someone has edited them
+        return plan
+    reasons = {entry.customer: entry for entry in entries}
     return replace(plan, unserved=tuple(reasons.get(each.customer, each) for each in plan.unserved))
 
 

@@ -57,7 +57,7 @@ def _columns(table: TableMapping) -> list[Json]:
             "role": role.slot or (UNCHECKED if role.is_unchecked else KEEP),
             "unit": _unit(role),
             "reason": role.reason,
-            "values": _examples(column),
+            "values": examples_of(column),
         }
         for column, role in table.columns.items()
     ]
@@ -70,7 +70,8 @@ def _unit(role: ColumnRole) -> str:
     return role.base.name if role.base and role.role not in WINDOW_ROLES else role.dimension
 
 
-def _examples(column: Column) -> list[str]:
+def examples_of(column: Column) -> list[str]:
+    """Return the first few of the column's different values."""
     texts = list(dict.fromkeys(map(text_of, column.sample)))[:EXAMPLES]
     return [shortened(text, LONGEST_EXAMPLE) for text in texts]
 
@@ -88,7 +89,7 @@ def inspection_text(found: Inspection) -> str:
             f"  {line}" for line in aligned([("column", "role", "unit", "values", "reason"), *rows])
         ]
         lines += [*_advice(table), ""]
-    lines += _totals(found)
+    lines += totals_of(found)
     lines += found.notices
     if found.unchecked:
         names = in_a_sentence([shown(name) for name in found.unchecked])
@@ -107,7 +108,8 @@ def _advice(table: TableMapping) -> Iterator[str]:
     yield from (f"    {role} = {meaning}" for role, meaning in meanings.items())
 
 
-def _totals(found: Inspection) -> Iterator[str]:
+def totals_of(found: Inspection) -> Iterator[str]:
+    """Yield a line on the depots, the customers, the loads and the fleet, as far as known."""
     if found.customers is not None:
         depots = listed([shown(depot) for depot in found.depots], 20)
         yield f"{counted(len(found.depots), 'depot')}: {depots}"

@@ -56,12 +56,19 @@ def role_text(role: ColumnRole) -> str:
     return role.slot
 
 
+def column_names(table: TableMapping) -> list[str]:
+    """Return what to call each column in giving it a role: its header, or else its letter."""
+    headers = [" ".join(column.header.casefold().split()) for column in table.columns]
+    uses = Counter(headers)
+    return [
+        f"column {column_letters(column.index)}" if uses[header] > 1 else column.header
+        for column, header in zip(table.columns, headers, strict=True)
+    ]
+
+
 def _entries(table: TableMapping) -> Iterator[str]:
-    uses = Counter(" ".join(column.header.casefold().split()) for column in table.columns)
     meanings: dict[str, str] = {}
-    for column, role in table.columns.items():
-        is_repeated = uses[" ".join(column.header.casefold().split())] > 1
-        name = f"column {column_letters(column.index)}" if is_repeated else column.header
+    for name, (column, role) in zip(column_names(table), table.columns.items(), strict=True):
         # A column that is empty today may hold a rule tomorrow.
         is_open = not role.role and not column.sample and not role.is_descriptive
         line = f"{_quoted(name)} = {_quoted(UNCHECKED if is_open else role_text(role))}"

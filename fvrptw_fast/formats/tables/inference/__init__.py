@@ -13,7 +13,7 @@ from fvrptw_fast.formats.tables.files.sheets import TableFile
 from fvrptw_fast.formats.tables.inference.dates import calendar_of
 from fvrptw_fast.formats.tables.inference.headers import table_in
 from fvrptw_fast.formats.tables.inference.log import infer_log_columns
-from fvrptw_fast.formats.tables.inference.meanings import meanings_of
+from fvrptw_fast.formats.tables.inference.meanings import meanings_of, roles_of
 from fvrptw_fast.formats.tables.inference.proposal import propose_roles, table_mapping
 from fvrptw_fast.formats.tables.inference.sheets import kind_of_file, sheets_in
 from fvrptw_fast.formats.tables.inference.state import Inference
@@ -38,6 +38,7 @@ __all__ = [
     "kind_of_file",
     "propose_roles",
     "roles_named_by",
+    "roles_of",
 ]
 
 
