@@ -15,6 +15,7 @@ from starlette.requests import ClientDisconnect
 from fvrptw_fast.api.hosted.calls import InputError, __version__
 from fvrptw_fast.api.hosted.preparing import prepare_roads
 from fvrptw_fast.server.guard import Guard
+from fvrptw_fast.server.page import page_routes
 from fvrptw_fast.server.refusals import Refusal
 from fvrptw_fast.server.routes import own_routes, vroom_routes
 from fvrptw_fast.server.service import Service
@@ -32,6 +33,7 @@ def application(settings: Settings) -> FastAPI:
     )
     app.include_router(vroom_routes(service))
     app.include_router(own_routes(service))
+    app.include_router(page_routes(service))
     for kind in (Refusal, HTTPException, RequestValidationError, ClientDisconnect):
         app.add_exception_handler(kind, _refuse)
     app.add_middleware(Guard, settings=settings)
