@@ -4,8 +4,10 @@ import os
 import re
 from argparse import Namespace
 from importlib.util import find_spec
+from typing import Any
 
 from fvrptw_fast.api.hosted.calls import Host
+from fvrptw_fast.api.reading import read_options
 from fvrptw_fast.cli.output import OK, output
 from fvrptw_fast.formats.plan_options import OF_ROADS
 from fvrptw_fast.model.errors import InputError, real_number, shown, whole_number
@@ -39,7 +41,7 @@ def settings_of(options: Namespace) -> Settings:
         max_stops=whole_number("--max-stops", options.max_stops, 1, MAX_CUSTOMERS),
         max_seconds=_above_zero("--max-time", options.max_time),
         max_bytes=int(min(mebibytes * (1 << 20), MAX_FILE_BYTES)),
-        roads={name: value for name in OF_ROADS if (value := getattr(options, name)) is not None},
+        roads=_roads(options),
     )
     return Settings(
         host=host,
@@ -51,6 +53,14 @@ def settings_of(options: Namespace) -> Settings:
         workers=whole_number("--workers", workers, 1, MAX_THREADS),
         max_queue=whole_number("--max-queue", options.max_queue, 0),
     )
+
+
+def _roads(options: Namespace) -> dict[str, Any]:
+    """Return the keywords for roads. A worker changes its folder, so a path must be absolute."""
+    keywords = {name: value for name in OF_ROADS if (value := getattr(options, name)) is not None}
+    if "roads" in keywords:
+        keywords["roads"] = read_options(keywords).roads
+    return keywords
 
 
 def _above_zero(name: str, value: object) -> float:

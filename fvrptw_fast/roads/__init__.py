@@ -3,11 +3,15 @@
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import lru_cache
 from pathlib import Path
 
 from fvrptw_fast.model.errors import located
 from fvrptw_fast.model.options import option
 from fvrptw_fast.roads.router import Profile, Router
+
+_keeps_map_open = ContextVar("keeps_map_open", default=False)
 
 
 def is_address(source: str) -> bool:
@@ -30,6 +34,24 @@ def opened(source: str, profile: Profile, progress: bool = False) -> Iterator[Ro
             with connected(source, profile) as server:
                 yield server
         else:
-            from fvrptw_fast.roads.map_file import MapFile
+            load = _last_map_file if _keeps_map_open.get() else _map_file
+            yield load(source, profile, progress)
 
-            yield MapFile(Path(source), profile, progress)
+
+@contextmanager
+def keeping_the_map_open() -> Iterator[None]:
+    """Load a map file only once, for all that is done inside this block and inside later ones."""
+    token = _keeps_map_open.set(True)
+    try:
+        yield
+    finally:
+        _keeps_map_open.reset(token)
+
+
+def _map_file(source: str, profile: Profile, progress: bool) -> Router:
+    from fvrptw_fast.roads.map_file import MapFile
+
+    return MapFile(Path(source), profile, progress)
+
+
+_last_map_file = lru_cache(maxsize=1)(_map_file)

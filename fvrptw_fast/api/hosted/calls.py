@@ -14,7 +14,7 @@ from fvrptw_fast.model.errors import InputError, RoutingError, TooLarge
 from fvrptw_fast.model.limits import SizeLimits, within
 from fvrptw_fast.model.options import spelt_for_a_request
 from fvrptw_fast.model.version import __version__
-from fvrptw_fast.roads import is_address
+from fvrptw_fast.roads import is_address, keeping_the_map_open
 from fvrptw_fast.search.log import Best, Callback
 
 __all__ = [
@@ -71,7 +71,8 @@ class Host:
     @contextmanager
     def in_force(self) -> Iterator[None]:
         """Hold all that is read inside to the limits, and word errors for a client."""
-        with within(SizeLimits(self.max_stops, UNPACKING * self.max_bytes)), spelt_for_a_request():
+        limits = SizeLimits(self.max_stops, UNPACKING * self.max_bytes)
+        with within(limits), spelt_for_a_request(), keeping_the_map_open():
             yield
 
 
