@@ -4,6 +4,7 @@ import os
 import socket
 from collections.abc import Callable
 from http import HTTPStatus
+from typing import cast
 
 import uvicorn
 from fastapi import FastAPI, Request, Response
@@ -24,6 +25,14 @@ from fvrptw_fast.server.settings import Settings, is_loopback
 SHUTDOWN_SECONDS = 2  # for which open requests may delay Ctrl-C
 
 
+class _Server(uvicorn.Server):
+    """A server that ends its searches first, as uvicorn would wait for their requests."""
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        cast(FastAPI, self.config.app).state.service.close()
+        await super().shutdown(sockets)
+
+
 def application(settings: Settings) -> FastAPI:
     """Return the server's application. Its workers start with its lifespan."""
     service = Service(settings)
@@ -31,6 +40,7 @@ def application(settings: Settings) -> FastAPI:
     app = FastAPI(
         title="fvrptw", version=__version__, lifespan=service.running, docs_url=None, redoc_url=None
     )
+    app.state.service = service
     app.include_router(vroom_routes(service))
     app.include_router(own_routes(service))
     app.include_router(page_routes(service))
@@ -80,7 +90,7 @@ def serve(settings: Settings, announce: Callable[[str], None]) -> None:
             ws="none",
             timeout_graceful_shutdown=SHUTDOWN_SECONDS,
         )
-        uvicorn.Server(config).run([listener])
+        _Server(config).run([listener])
 
 
 def _listening(settings: Settings) -> socket.socket:

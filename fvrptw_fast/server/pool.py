@@ -9,7 +9,7 @@ from http import HTTPStatus
 from queue import LifoQueue
 
 from fvrptw_fast.api.hosted.calls import Call, Host, Json, Progress
-from fvrptw_fast.server.refusals import INTERNAL, Refusal, failure
+from fvrptw_fast.server.refusals import INTERNAL, Refusal, failure, shutting_down
 from fvrptw_fast.server.worker import Worker
 
 CALLS_A_WORKER = 2_000  # after which a new one takes its place, so that no leak can add up
@@ -45,7 +45,7 @@ class Pool:
     """Some workers, each with a thread of the server's that waits for it."""
 
     def __init__(self, host: Host, *, size: int, cores: int, max_queue: int) -> None:
-        self.size = size
+        self._size = size
         self._host = host
         self._cores = cores
         self._room = size + max_queue
@@ -71,10 +71,13 @@ class Pool:
         finally:
             self._arriving -= 1
 
-    def submit(self, call: Call, body: bytes) -> Task:
-        """Put a call into the queue."""
+    def submit(self, call: Call, body: bytes, *, takes_room: bool = True) -> Task:
+        """Put a call into the queue. One of the server's own takes no request's room."""
+        if self._is_closed:
+            raise shutting_down()
         task = Task()
-        self._tasks.add(task)
+        if takes_room:
+            self._tasks.add(task)
         task.future = self._threads.submit(self._run, task, call, body)
         task.future.add_done_callback(lambda _: self._tasks.discard(task))
         return task
@@ -91,11 +94,15 @@ class Pool:
             task.progress = progress
 
         # A call that is alone gets every core.
-        threads = max(self._cores // max(min(len(self._tasks), self.size), 1), 1)
+        threads = max(self._cores // max(min(len(self._tasks), self._size), 1), 1)
         worker = self._idle.get()
         try:
             worker = self._fit(worker)
             return worker.make(call, body, Progress(threads, note, task.stop_wanted.is_set))
+        except Refusal:
+            if self._is_closed:
+                raise shutting_down() from None
+            raise
         finally:
             self._idle.put(worker)
 

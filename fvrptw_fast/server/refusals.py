@@ -42,3 +42,9 @@ def refusal_of(error: InputError) -> Refusal:
 def failure(what: str) -> Refusal:
     """Return the refusal for a fault of the server's own."""
     return Refusal(HTTPStatus.INTERNAL_SERVER_ERROR, f"{what}; see the server's output", INTERNAL)
+
+
+def shutting_down() -> Refusal:
+    """Return the refusal for a request that is open when the server is told to end."""
+    message = "the server is shutting down; send the request again once it is back"
+    return Refusal(HTTPStatus.SERVICE_UNAVAILABLE, message, INTERNAL)

@@ -3,17 +3,17 @@
 import asyncio
 import codecs
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from http import HTTPStatus
 
-from starlette.requests import ClientDisconnect, Request
+from starlette.requests import Request
 from starlette.responses import Response
 
 from fvrptw_fast.api.hosted.calls import Call, InputError, TooLarge
 from fvrptw_fast.api.hosted.preparing import WARM_UPS
 from fvrptw_fast.server.jobs import Jobs
 from fvrptw_fast.server.pool import Pool, Task
-from fvrptw_fast.server.refusals import Refusal, refusal_of
+from fvrptw_fast.server.refusals import Refusal, refusal_of, shutting_down
 from fvrptw_fast.server.settings import Settings
 
 QUICK_WORKERS = 2  # for the calls that do not search, so that those never wait behind one
@@ -47,8 +47,12 @@ class Service:
         finally:
             for chore in chores:
                 chore.cancel()
-            self._searching.close()
-            self._quick.close()
+            self.close()
+
+    def close(self) -> None:
+        """End all calls, so that each open request gets an error at once."""
+        self._searching.close()
+        self._quick.close()
 
     async def submit(self, call: Call, request: Request) -> Task:
         """Read a request's body, and queue the call unless something is plainly wrong."""
@@ -73,8 +77,8 @@ class Service:
             task.abandon()
             for wait in waits:
                 wait.cancel()
-        if not is_answered:
-            raise ClientDisconnect
+        if not is_answered:  # if it is the client that has gone, nobody reads this
+            raise shutting_down()
         return Response(task.future.result(), media_type=media_type)
 
     def _pool_for(self, call: Call) -> Pool:
@@ -101,8 +105,9 @@ class Service:
 
     async def _warm_up(self) -> None:
         """Have one worker compile each build in turn, so that requests can pass in between."""
-        for call in WARM_UPS:
-            await self._pool_for(call).submit(call, b"").wait()
+        with suppress(Refusal):  # the server is ending
+            for call in WARM_UPS:
+                await self._pool_for(call).submit(call, b"", takes_room=False).wait()
 
     async def _tidy(self) -> None:
         while True:

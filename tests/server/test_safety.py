@@ -1,7 +1,9 @@
 """Who may use a server, its queue, and what becomes of work that nobody waits for."""
 
 import asyncio
+import signal
 import socket
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
 
@@ -163,13 +165,13 @@ def test_it_listens_on_loopback_alone(narrow):
 
 def test_a_full_queue_refuses_a_search_and_nothing_else(narrow, long_search):
     running = started(narrow, long_search)
-    waiting = narrow.post("/v1/jobs/solve", json=long_search)  # unless a warm-up waits there
+    waiting = narrow.post("/v1/jobs/solve", json=long_search)
     refused = narrow.post("/", json=on_a_line({}))
     assert (refused.status_code, refused.headers["retry-after"]) == (429, "5")
     assert narrow.get("/health").status_code == 200
     check = {"instance": long_search["instance"], "plan": {"routes": []}}
     assert narrow.post("/v1/check", json=check).status_code == 200
-    for address in filter(None, (waiting.headers.get("location"), running)):
+    for address in (waiting.headers["location"], running):
         narrow.delete(address)
     wait_until(lambda: narrow.post("/", json=on_a_line({})).status_code == 200)
 
@@ -199,6 +201,17 @@ def test_the_limit_ends_a_search_of_steps_and_the_workers_end_with_the_server(lo
         workers = workers_of(server)
     assert workers
     assert psutil.wait_procs(workers, 60)[1] == []
+
+
+def test_a_request_waits_for_the_warm_up_and_gets_an_answer_at_ctrl_c(long_search, capfd):
+    with served("--workers", 1, "--max-queue", 0) as server, ThreadPoolExecutor() as pool:
+        assert server.post("/", json=on_a_line({})).status_code == 200
+        open_request = pool.submit(server.post, "/v1/solve", json=long_search)
+        wait_until(lambda: open_request.done() or server.post("/", content=b"").status_code == 429)
+        server.process.send_signal(signal.SIGINT)
+        assert open_request.result().status_code in (429, 503)  # the first if it met the probe
+        assert server.process.wait() == 130
+    assert capfd.readouterr().err == "Note: Interrupted.\n"
 
 
 @pytest.fixture
