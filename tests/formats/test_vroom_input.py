@@ -81,6 +81,11 @@ def test_an_unknown_key_is_passed_over_but_named():
     assert "'alhpa' and 'time_window'" in notice
 
 
+def test_a_files_effort_is_named_as_left_out(file):
+    (notice,) = fv.read(file("day.json", json.dumps(on_a_line({}, options={"l": 5})))).notices
+    assert "l, t and x count only in a request" in notice
+
+
 def test_the_old_matrix_serves_a_client_of_openrouteservice():
     problem = without(on_a_line({}, profile="driving-hgv"), "matrices") | {
         "matrix": [[0, 7], [9, 0]]

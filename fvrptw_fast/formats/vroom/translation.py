@@ -52,6 +52,12 @@ def read_vroom(
     if problem.unknown_keys:
         keys = in_a_sentence(list(map(shown, sorted(problem.unknown_keys))))
         notices.add(NoticeKind.CAVEAT, f"Like VROOM, it takes no account of the unknown {keys}.")
+    effort = problem.options.limit, problem.options.threads, problem.options.exploration
+    if source and effort != (None, None, vroom.DEEPEST):
+        notices.add(
+            NoticeKind.LEFT_OUT,
+            "As in VROOM, the options l, t and x count only in a request (--time-limit).",
+        )
     places = Places(problem)
     networks = Networks(problem, places, options, notices)
     instance = _Translation(problem, places, networks).instance(
