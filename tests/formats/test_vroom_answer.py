@@ -71,6 +71,13 @@ def test_a_second_task_at_one_place_is_spared_its_setup():
     assert steps_of(answer, "arrival", "setup") == [(0, 0), (100, 50), (150, 0), (250, 0)]
 
 
+def test_a_break_is_taken_even_if_it_could_be_over_before_the_shift():
+    breaks = [{"id": 1, "time_windows": [[0, 500]], "service": 300}]
+    answer = answer_to(on_a_line({}, time_window=[500, 9_000], breaks=breaks))
+    expected = [("start", 500), ("break", 500), ("job", 900), ("end", 1_000)]
+    assert steps_of(answer, "type", "arrival") == expected
+
+
 def test_a_spread_gives_each_step_its_credibility():
     job = {"time_windows": [[0, 180]]}
     answer = answer_to(on_a_line(job, options={"spread": [0.5, 1, 2], "alpha": 0.9}))

@@ -3,6 +3,7 @@
 import asyncio
 import signal
 import socket
+import time
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from types import SimpleNamespace
@@ -138,17 +139,16 @@ def long_search(tmp_path):
     return {"instance": instance_json(fv.example(), tmp_path), "time_limit": 300}
 
 
+def admitted(server, path, request):
+    """The first response that is not the one for a full queue."""
+    while (response := server.post(path, json=request)).status_code == 429:
+        time.sleep(0.05)
+    return response
+
+
 def started(server, request):
     """The address of a job that is searching."""
-    responses = []
-    wait_until(
-        lambda: (
-            responses.append(server.post("/v1/jobs/solve", json=request))
-            or responses[-1].status_code == 202
-        ),
-        600,
-    )
-    address = responses[-1].headers["location"]
+    address = admitted(server, "/v1/jobs/solve", request).headers["location"]
     wait_until(lambda: server.get(address, params={"wait": 0.05}).json()["progress"], 600)
     return address
 
@@ -206,10 +206,10 @@ def test_the_limit_ends_a_search_of_steps_and_the_workers_end_with_the_server(lo
 def test_a_request_waits_for_the_warm_up_and_gets_an_answer_at_ctrl_c(long_search, capfd):
     with served("--workers", 1, "--max-queue", 0) as server, ThreadPoolExecutor() as pool:
         assert server.post("/", json=on_a_line({})).status_code == 200
-        open_request = pool.submit(server.post, "/v1/solve", json=long_search)
-        wait_until(lambda: open_request.done() or server.post("/", content=b"").status_code == 429)
+        open_request = pool.submit(admitted, server, "/v1/solve", long_search)
+        wait_until(lambda: server.post("/", content=b"").status_code == 429)
         server.process.send_signal(signal.SIGINT)
-        assert open_request.result().status_code in (429, 503)  # the first if it met the probe
+        assert open_request.result().status_code == 503
         assert server.process.wait() == 130
     assert capfd.readouterr().err == "Note: Interrupted.\n"
 
