@@ -82,7 +82,9 @@ def place_shipment(
     best = Insertion(origin, NOWHERE, NOWHERE, NO_RELOAD)
     for listed in range(count):
         trip = lane.insertion.places[listed]
-        if accounts.may_take(problem, plan.routes[trip], origin, bound):
+        route = plan.routes[trip]
+        has_two_stops_left = route.size + 2 <= problem.kinds[route.kind].max_stops
+        if has_two_stops_left and accounts.may_take(problem, route, origin, bound):
             best, bound = cheapest_in_trip(problem, lane, trip, best, bound)
     if open_for(problem, lane, origin, bound):
         return True
