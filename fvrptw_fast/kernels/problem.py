@@ -112,8 +112,9 @@ DAY_SITE = extended(
     ("is_pinned", "?"),  # to one vehicle, itself or by the other end of its shipment
     ("is_preloaded", "?"),
     ("rank", "u2"),  # among its vehicle's first stops; any other site's is higher
-    ("place", "u2"),  # these two are of the terms; see linked/rules/terms.py
+    ("place", "u2"),  # these three are of the terms; see linked/rules/terms.py
     ("priority", "u1"),
+    ("mild_weight", "f4"),  # what its priority makes it count while absences grow
 )
 DAY_KIND = extended(
     GENERAL_KIND,
@@ -237,9 +238,14 @@ def is_balancing(problem: Problem) -> bool:
     return bool(problem.rules and problem.rules.balancing)
 
 
+def has_terms(problem: Problem) -> bool:
+    """Return whether the exact pass keeps the terms of a VROOM problem."""
+    return bool(problem.rules and problem.rules.has_terms)
+
+
 def weight_of_absent(problem: Problem, sites: Array) -> int:
     """Return how much it counts that these sites are absent, as a tour's `missing` does."""
-    if not (problem.rules and problem.rules.has_terms):
+    if not has_terms(problem):
         return len(sites)
     return len(sites) + PINNED * int(problem.sites["priority"][sites].sum())
 

@@ -3,6 +3,7 @@
 import math
 from fractions import Fraction
 
+import numba
 import numpy as np
 import pytest
 from searching import annealed, quoted
@@ -11,6 +12,7 @@ from vroom_problems import FEATURES, drawn_problem
 from vrooms import instance_of, on_a_line
 
 import fvrptw_fast as fv
+from fvrptw_fast.kernels.linked.rules.optional import credit_for
 from fvrptw_fast.kernels.linked.visits import FIRST_ROUTE, head_of
 from fvrptw_fast.kernels.problem import PINNED
 from fvrptw_fast.model.fuzzy import ChanceConstraint
@@ -100,6 +102,19 @@ def test_the_search_finds_the_optimum(seed):
     served = [node for route in plan.routes for node in route]
     found = instance.terms.priorities[served].sum(), len(served), plan.cost
     assert found == pytest.approx(optimum(problem))
+
+
+def test_a_priority_weighs_mildly_only_while_absences_grow():
+    prepared, lane = annealed(instance_of(on_a_line({"priority": 50}, {})), 0, EXACT)
+    credit = numba.njit(lambda problem, state, site: credit_for(problem, state, site))
+    ratios = []
+    for grows in (True, False):
+        lane["annealing"]["absence_growth"] = grows
+        urgent, ordinary = (
+            credit(prepared.problem, lane["annealing"], s) for s in prepared.site_of[1:]
+        )
+        ratios.append(urgent / ordinary)
+    assert ratios == [8, 1 + 50 * PINNED]
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from fvrptw_fast.model.notices import Notices
 LEAST_SECONDS = 0.1
 MOST_STRETCH = 10  # times that length, where `l` allows more
 SEARCH_SHARE = 0.9  # of `l`; the rest is for the proofs before the search and the answer after it
-SHORTEST_LIMIT = 0.01  # seconds
+SHORTEST_LIMIT = 0.05  # seconds; preparing alone takes a fifth of that
 LEAST_VEHICLE_LIMIT = 200  # as in vroom-express
 STOPS_A_VEHICLE = 5  # by which that grows with the limit on stops
 

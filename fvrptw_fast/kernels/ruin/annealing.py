@@ -7,7 +7,7 @@ from fvrptw_fast.kernels.jit import day_hook, helper, inline, kernel, wide
 from fvrptw_fast.kernels.linked.journal import commit, roll_back
 from fvrptw_fast.kernels.linked.linking import link_tour, missing_from, note_if_absent, write_tour
 from fvrptw_fast.kernels.linked.rules.accounts import standing
-from fvrptw_fast.kernels.linked.rules.optional import weight_if_absent
+from fvrptw_fast.kernels.linked.rules.optional import credit_for
 from fvrptw_fast.kernels.linked.shipments import pool_destinations
 from fvrptw_fast.kernels.linked.visits import NO_ROUTE
 from fvrptw_fast.kernels.problem import AROUND, Array, Problem, Record
@@ -147,7 +147,7 @@ def _pool_absent(problem: Problem, lane: Record) -> float:
     for position in range(plan.pool_size):
         customer = plan.pool[position]
         state.absence[customer] += state.absence_growth
-        credit += state.absence[customer] * weight_if_absent(problem, customer)
+        credit += credit_for(problem, state, customer)
     return credit
 
 

@@ -7,8 +7,8 @@ from fvrptw_fast.kernels.linked.chains import insert_chain
 from fvrptw_fast.kernels.linked.insertion import is_snug, place_anywhere, place_nearby
 from fvrptw_fast.kernels.linked.rules.accounts import changed_routes_hold
 from fvrptw_fast.kernels.linked.rules.optional import (
+    credit_for,
     skip,
-    weight_if_absent,
     weight_of,
     worth_paying,
 )
@@ -75,7 +75,7 @@ def recreate(problem: Problem, lane: Record, allowance: float, credit: float) ->
             plan.pool[plan.pool_size] = customer
             plan.pool_size += 1
         elif not skip(problem, plan, customer):
-            credit -= state.absence[customer] * weight_if_absent(problem, customer)
+            credit -= credit_for(problem, state, customer)
             if credit < 0:
                 return False
     resize_changed(problem, plan)

@@ -20,7 +20,7 @@ from fvrptw_fast.kernels.problem import (
     Array,
     Problem,
 )
-from fvrptw_fast.model.arrays import Floats, frozen
+from fvrptw_fast.model.arrays import Floats, Integers, frozen
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, changed, times_of
 from fvrptw_fast.model.terms import ANYWHERE, Terms
@@ -32,6 +32,9 @@ from fvrptw_fast.search.compile.fleet import Fleet, with_tolerance
 LEAST_FIXED_COST = 1e-4
 LEAST_DRIVING_COST = 1e-9
 SAMPLED_PLACES = 32
+# While absences grow, a stop with a priority counts as 2 to 8 without one.
+LEAST_MILD = 2.0
+MILD_SPAN = 6.0
 
 
 class Tariff(NamedTuple):
@@ -133,6 +136,7 @@ def with_terms(
     nodes = sites["node"]
     sites["place"] = terms.places[nodes]
     sites["priority"] = terms.priorities[nodes]
+    sites["mild_weight"] = _mild_weights(terms.priorities[nodes])
     if problem.rules.open_end >= 0:
         sites["place"][problem.rules.open_end] = ANYWHERE
 
@@ -155,6 +159,12 @@ def with_terms(
         per_route=True,
     )
     return problem._replace(rules=rules)
+
+
+def _mild_weights(priorities: Integers) -> Floats:
+    """Return a weight for each priority, which is 1 for none."""
+    share = priorities / max(priorities.max(), 1)
+    return np.where(priorities > 0, LEAST_MILD + MILD_SPAN * share, 1.0)
 
 
 def _fill_in(

@@ -8,6 +8,7 @@ from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.settings import Settings
 
 STEPS_A_SECOND = 400_000  # a rough rate, used only to choose the number of restarts
+STEPS_A_SECOND_UNDER_TERMS = 40_000
 LEAST_IN_A_REGION = 100  # customers
 
 # Without a time limit, these stand in for what the threads would decide.
@@ -26,7 +27,9 @@ class ThreadAllocation(NamedTuple):
     abreast: int  # chains that run side by side: a wave
 
 
-def allocate_threads(customers: int, settings: Settings, threads: int) -> ThreadAllocation:
+def allocate_threads(
+    customers: int, settings: Settings, threads: int, rate: float = STEPS_A_SECOND
+) -> ThreadAllocation:
     """Return the allocation. Without a time limit, the threads change only `abreast`."""
     if not settings.time_limit:
         lanes_each = _regions_by_size(customers)
@@ -34,7 +37,7 @@ def allocate_threads(customers: int, settings: Settings, threads: int) -> Thread
         return ThreadAllocation(restarts, lanes_each, max(1, threads // lanes_each))
     if not effort.breeds(settings):
         return _by_threads(customers, settings.restarts, threads)
-    steps = STEPS_A_SECOND * settings.time_limit * threads
+    steps = rate * settings.time_limit * threads
     wanted = effort.restarts_for(customers, steps, threads)
     allocation = _by_threads(customers, wanted, threads)
     waves = math.ceil(wanted / allocation.abreast)

@@ -5,7 +5,15 @@ from copy import copy
 
 import numpy as np
 
-from fvrptw_fast.kernels.problem import DEPOT, PINNED, Array, Problem, Record, is_balancing
+from fvrptw_fast.kernels.problem import (
+    DEPOT,
+    PINNED,
+    Array,
+    Problem,
+    Record,
+    has_terms,
+    is_balancing,
+)
 from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.engine import NO_SOLUTION, Solution, put_tour
 from fvrptw_fast.search.overtime import TYPICAL_RATE, price_all_time, price_overtime
@@ -19,6 +27,9 @@ FIRST_ABSENCE = 20.0
 ABOVE_ALL = 1e30  # a price of absence that no distance outweighs
 # From this progress on, an incomplete chain counts all absences alike, and all sizes are on offer.
 PLACING_UNTIL = 0.5
+# Until then, one unit of absence costs so many typical legs under terms. Their fleets are often too
+# small, and only short routes leave room for one more stop. This was tuned on 41 drawn problems.
+PLACING_PRICE = 1.0
 MOST_PLACED_UNDIVIDED = 20  # with so few absent, the plan stays whole, as room may be anywhere
 
 
@@ -92,11 +103,14 @@ class Chain:
         self._regions = routes.divided(self._servable, 1 if undivided else len(lanes), self._random)
         count = len(self._regions)
         spares = self._spare_vehicles(withheld=minimising)
+        price = minimiser.price if minimising else ABOVE_ALL
+        if placing and has_terms(self._problem):
+            price = PLACING_PRICE * self._cooling.leg
         for index, region in enumerate(self._regions):
             lane = lanes[index]
             self._load_region(lane, region, spares[index])
             self._load_cooling(lane["annealing"], work, (work.steps + index) // count)
-            lane["annealing"]["absence_price"] = minimiser.price if minimising else ABOVE_ALL
+            lane["annealing"]["absence_price"] = price
             if self._problem.rules:
                 lane["plan"]["insists"][: len(self._precious)] = self._precious & self._insists
                 lane["plan"]["serving_bonus"] = self._cooling.serving_bonus(

@@ -7,7 +7,7 @@ import numpy as np
 
 from fvrptw_fast.kernels.batch import Batch
 from fvrptw_fast.kernels.lane import new_lanes
-from fvrptw_fast.kernels.problem import Array, Problem, is_balancing
+from fvrptw_fast.kernels.problem import Array, Problem, has_terms, is_balancing
 from fvrptw_fast.kernels.ruin.annealing import anneal, begin_chain
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.search import effort
@@ -15,7 +15,13 @@ from fvrptw_fast.search.compile.homes import change_costs_in
 from fvrptw_fast.search.control import GRACE_WORK, SliceSizer
 from fvrptw_fast.search.engine import FIRST_SLICE, Engine, Solution, put_tour
 from fvrptw_fast.search.overtime import price_all_time
-from fvrptw_fast.search.ruin.allocation import Race, ThreadAllocation, allocate_threads
+from fvrptw_fast.search.ruin.allocation import (
+    STEPS_A_SECOND,
+    STEPS_A_SECOND_UNDER_TERMS,
+    Race,
+    ThreadAllocation,
+    allocate_threads,
+)
 from fvrptw_fast.search.ruin.chain import Chain
 from fvrptw_fast.search.ruin.cooling import SLICE_STEPS, Pacing, typical_distance, typical_rate
 from fvrptw_fast.search.ruin.crossover import Population
@@ -53,7 +59,8 @@ class RuinEngine(Engine):
 
     @cached_property
     def _allocation(self) -> ThreadAllocation:
-        return allocate_threads(self.customers, self.settings, self.team.size)
+        rate = STEPS_A_SECOND_UNDER_TERMS if has_terms(self.problem) else STEPS_A_SECOND
+        return allocate_threads(self.customers, self.settings, self.team.size, rate)
 
     @cached_property
     def _population(self) -> Population | None:

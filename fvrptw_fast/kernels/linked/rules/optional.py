@@ -28,6 +28,21 @@ def weight_if_absent(problem: Problem, site: int) -> int:
     return weight + PINNED * int(is_pinned(problem, site) + weight * problem.sites[site].priority)
 
 
+@day_hook(otherwise=lambda problem, state, site: state.absence[site])
+def credit_for(problem: Problem, state: Record, site: int) -> float:
+    """Return what it is worth to a step to serve the site, by the annealing's `state`.
+
+    While absences grow, a priority weighs only mildly. Otherwise no ordinary stop could ever
+    displace one that has any, and that is how room is found. The best plan is still judged
+    by the true weights.
+    """
+    if problem.rules.has_terms and state.absence_growth:
+        return float(
+            state.absence[site] * weight_of(problem, site) * problem.sites[site].mild_weight
+        )
+    return float(state.absence[site] * weight_if_absent(problem, site))
+
+
 @hook(plain=lambda problem, lane: None)
 def note_optional(problem: Problem, lane: Record) -> None:
     """Mark the customers that this lane may skip: the optional ones of its region."""
