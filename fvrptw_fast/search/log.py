@@ -40,6 +40,11 @@ class Best:
 Callback = Callable[[Best], object]
 
 
+def asks_to_stop(answer: object) -> bool:
+    """Return whether a callback's answer is True. It may well be the count from a `write`."""
+    return answer is True or answer is np.True_
+
+
 @dataclass
 class SearchLog:
     """Gathers what a search finds. A "price" is a cost with the objective's surcharges."""
@@ -100,8 +105,7 @@ class SearchLog:
             answer = self.callback(
                 Best(*improvement[2:], lambda: self.evaluate(self.decoder.itineraries(items)))
             )
-            # Only True stops the search. A callback may well return the count from a `write`.
-            if answer is True or answer is np.True_:
+            if asks_to_stop(answer):
                 self.control.stop()
 
     def would_keep(self, missing: int, price: float) -> bool:

@@ -108,6 +108,27 @@ def test_the_rounds_share_the_time_limit(clock):
     assert heard[-1].plan.instance is instance
 
 
+@pytest.mark.parametrize("rounds_done", [0, 1])
+def test_a_callback_can_end_it_in_the_midst_of_a_round(clock, rounds_done):
+    heard = []
+
+    def listen(best):
+        heard.append(best)
+        return sum(each.restarts == rounds_done for each in heard) == 3
+
+    instance = TOWN.with_spread((0.8, 1, 1.5))
+    result = fv.solve(instance, on_time=0.9, time_limit=60, threads=1, callback=listen)
+    assert result.restarts == rounds_done + 1
+    assert result.seconds < 8 * rounds_done + 6  # a round would take 8 s
+    assert result.plan.feasible
+    assert all(best.plan.instance is instance for best in heard)
+
+
+def test_only_true_from_a_callback_ends_it():
+    result = fv.solve(two_vans_or_one(), on_time=0.9, iterations=20, callback=lambda _: 1)
+    assert result.restarts > 1
+
+
 @pytest.mark.parametrize(
     ("keywords", "words"),
     [

@@ -23,7 +23,7 @@ from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search import effort, grasp
 from fvrptw_fast.search.control import Control
 from fvrptw_fast.search.homes import Homes
-from fvrptw_fast.search.log import Best, Callback
+from fvrptw_fast.search.log import QUIET_SECONDS, Best, Callback, asks_to_stop
 from fvrptw_fast.search.objective import standing
 from fvrptw_fast.search.on_time.margins import Caution, as_searched, as_true
 from fvrptw_fast.search.on_time.trial import Trial
@@ -77,6 +77,7 @@ class OnTimeSearch:
         self._team = team
         self._control = control
         self._callback = callback
+        self._told_at = 0.0  # when the callback was last called
         self._homes = homes
         self._days = trial_days(instance)
         self._rounds: list[_Round] = []
@@ -132,7 +133,14 @@ class OnTimeSearch:
         control = Control(settings.time_limit, interrupt=self._control.interrupt)
         start = repaired(instance, start, caution.chance) if start else None
         outcome = grasp.search(
-            instance, caution.chance, settings, self._team, control, start=start, homes=self._homes
+            instance,
+            caution.chance,
+            settings,
+            self._team,
+            control,
+            start=start,
+            homes=self._homes,
+            callback=self._tell_in_mid_round if self._callback else None,
         )
         result = conclude(instance, caution.chance, settings, outcome, start, self._homes)
         plan = as_true(result.plan, self._instance, self._chance)
@@ -184,9 +192,21 @@ class OnTimeSearch:
     def _report(self) -> None:
         plan = self._best.trial.plan
         self._control.report(len(self._rounds) / ROUNDS, len(plan.unserved), plan.cost)
-        steps = sum(each.result.iterations for each in self._rounds)
-        best = Best(self._control.elapsed, len(self._rounds), steps, plan.cost, lambda: plan)
-        if self._callback and self._callback(best):
+        self._tell(plan)
+
+    def _tell_in_mid_round(self, of_round: Best) -> bool:
+        """Call the callback if it has heard nothing for a while. Return whether it says stop."""
+        if self._control.elapsed > self._told_at + QUIET_SECONDS:
+            # Only the first round searches the true instance, so no other's plan can be shown yet.
+            plan = self._best.trial.plan if self._rounds else of_round.plan
+            self._tell(plan, of_round.iterations)
+        return self._control.is_stopped
+
+    def _tell(self, plan: Plan, steps_of_round: int = 0) -> None:
+        self._told_at = self._control.elapsed
+        steps = steps_of_round + sum(each.result.iterations for each in self._rounds)
+        best = Best(self._told_at, len(self._rounds), steps, plan.cost, lambda: plan)
+        if self._callback and asks_to_stop(self._callback(best)):
             self._control.stop()
 
     def _forecast(self, plan: Plan) -> OnTime:
