@@ -16,9 +16,9 @@ from fvrptw_fast.model.errors import shown
 
 # What to say if no filled column has any of these roles.
 _WITHOUT = {
-    "There are no loads": {"demand", "pickup"},
-    "No window closes": {"close", "window"},
-    "Service takes no time": {"service"},
+    "There are no loads": {"demand", "pickup", "shipment load"},
+    "No window closes": {"close", "window", "pickup close", "pickup window"},
+    "Service takes no time": {"service", "pickup service"},
 }
 
 

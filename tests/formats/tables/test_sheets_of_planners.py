@@ -366,6 +366,13 @@ def test_the_summary(read, tmp_path):
     assert "demand (t) from &#39;Gewicht (t)&#39;" in (tmp_path / "plan.html").read_text()
 
 
+def test_the_summary_does_not_deny_the_loads_of_shipments(read):
+    instance = read("id,Shipment to,Shipment load|d,,|a,b,3|b,,")
+    assert instance.shipments[0].load == 3
+    assert "There are no loads" not in said(instance)
+    assert "There are no loads" in said(read("id,Note|d,|a,ring|b,"))
+
+
 TOWN = "id,lat,lon|d,52.2,5.5|a,52.24,5.51|b,52.21,5.63"
 TIMED_TOWN = TOWN.replace("lon", "lon,close").replace("5.63", "5.63,9:00")
 
