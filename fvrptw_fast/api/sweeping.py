@@ -88,7 +88,8 @@ def sweep(
     spread : sequence of three floats, or an iterable of those, optional
         The factors that make crisp times fuzzy. None in a list leaves the times as they are.
     objective : {"cost", "vehicles", "balance"}, default "cost"
-        With "vehicles", fewer vehicles count before a lower cost.
+        With "vehicles", fewer vehicles count before a lower cost. With "balance", a shorter
+        duration of the longest route does.
     restarts : int, optional
         How many restarts each combination runs.
     iterations : int, optional
