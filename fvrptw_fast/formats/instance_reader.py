@@ -26,6 +26,7 @@ from fvrptw_fast.model.errors import InputError, located, real_number, shown
 from fvrptw_fast.model.fields import Field, FieldType, Measure, Owner
 from fvrptw_fast.model.instance import INSTANCE_FIELDS, MEASURED, NODE_FIELDS
 from fvrptw_fast.model.limits import check_customer_count, check_depot_count
+from fvrptw_fast.model.nodes import unused_name
 from fvrptw_fast.model.shipments import SHIPMENT_KEYS, Shipment
 from fvrptw_fast.model.traffic import TRAFFIC_KEYS
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS, Vehicle
@@ -235,8 +236,8 @@ def _add_nodes(
         with located(_label("customer", customer, number)):
             nodes.append(reader.members(customer, NODE_FIELDS, ["id"]))
             _add_node(draft, reader, nodes[-1])
-    while "id" not in nodes[0] and draft.ids[0] in draft.ids[1:]:
-        draft.ids[0] += "*"
+    if "id" not in nodes[0]:
+        draft.ids[0] = unused_name(draft.ids[0], draft.ids[1:])
     # Beside a matrix, coordinates serve only the map, so an incomplete set is passed over.
     all_placed = all(node.keys() & set(chain(*COORDINATE_KEYS.values())) for node in nodes)
     if all_placed or needs_points:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Container, Iterable, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -117,6 +117,13 @@ def check_unique(what: str, names: Iterable[str]) -> None:
             raise InputError(f"a {what} has an empty id; give it a name or a number")
         if count > 1:
             raise InputError(f"{count} {what}s have the id {shown(name)}; give each its own")
+
+
+def unused_name(name: str, taken: Container[str]) -> str:
+    """Return the name, with as many stars after it as set it apart from those that are taken."""
+    while name in taken:
+        name += "*"
+    return name
 
 
 def names_of(what: str, value: object) -> tuple[str, ...]:

@@ -31,6 +31,7 @@ from fvrptw_fast.model.lookups import (
     pickups_of,
     windows_of,
 )
+from fvrptw_fast.model.nodes import unused_name
 from fvrptw_fast.model.past import BROKEN_DOWN, Past, Position, RouteSoFar
 from fvrptw_fast.model.pins import NOT_PINNED
 from fvrptw_fast.model.route import (
@@ -188,7 +189,7 @@ class RestOfDay:
         # An instance needs a shift for each break. This one, of no vehicle, covers the whole day.
         returns = all(vehicle.returns for vehicle in whole.vehicles)
         all_day = Vehicle(whole.vehicles[0].capacity, count=0, start=whole.ids[0], returns=returns)
-        fleet.append(replace(all_day, id=_unique("all day", set(names))))
+        fleet.append(replace(all_day, id=unused_name("all day", names)))
 
         def by_node(of_depots: Sequence[Any], of_anchors: Sequence[Any], of_stop: Any) -> list[Any]:
             return [*of_depots, *of_anchors, *map(of_stop, self._open)]
@@ -400,7 +401,6 @@ def _left_of(vehicle: Vehicle, so_far: RouteSoFar) -> dict[str, Any]:
 
 def _unique(name: str, taken: set[str]) -> str:
     """Return the name, changed if it is taken, and note that it is taken now."""
-    while name in taken:
-        name += "*"
+    name = unused_name(name, taken)
     taken.add(name)
     return name

@@ -21,6 +21,7 @@ from fvrptw_fast.model.breaks import Break
 from fvrptw_fast.model.errors import InputError, located, shown
 from fvrptw_fast.model.fuzzy import ChanceConstraint
 from fvrptw_fast.model.instance import Instance, changed
+from fvrptw_fast.model.nodes import unused_name
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.options import option
 from fvrptw_fast.model.route import Itinerary
@@ -222,10 +223,7 @@ def _vehicle_names(fleet: Sequence[vroom.Vehicle]) -> list[str]:
     """Return an id for each vehicle. VROOM lets two have the same."""
     names: dict[str, None] = {}
     for vehicle in fleet:
-        name = str(vehicle.id)
-        while name in names:
-            name += "*"
-        names[name] = None
+        names[unused_name(str(vehicle.id), names)] = None
     return list(names)
 
 

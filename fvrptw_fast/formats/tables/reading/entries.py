@@ -10,6 +10,7 @@ from fvrptw_fast.formats.tables.reading.table import MappedTable
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.formats.tables.vocabulary import says
 from fvrptw_fast.model.fields import Field, FieldType
+from fvrptw_fast.model.nodes import unused_name
 
 NO_VEHICLE = "(none)"  # in place of an empty list, as an empty cell allows every vehicle
 
@@ -136,7 +137,5 @@ def extras_of(table: MappedTable, literal: bool) -> dict[str, list[str]]:
     extras: dict[str, list[str]] = {}
     for column in table.carried_along():
         header = column.header.removeprefix(OWN_PREFIX) if literal else column.header
-        while header in extras:
-            header += "*"
-        extras[header] = column.typed if literal else column.texts
+        extras[unused_name(header, extras)] = column.typed if literal else column.texts
     return extras

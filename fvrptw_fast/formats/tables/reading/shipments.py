@@ -23,6 +23,7 @@ from fvrptw_fast.formats.tables.reading.windows import windows_by_row
 from fvrptw_fast.formats.tables.table import Column
 from fvrptw_fast.model.errors import InputError, shown
 from fvrptw_fast.model.loads import by_dimension
+from fvrptw_fast.model.nodes import unused_name
 from fvrptw_fast.model.notices import NoticeKind, Notices
 from fvrptw_fast.model.shipments import Shipment
 from fvrptw_fast.model.windows import ANY_TIME
@@ -67,8 +68,9 @@ def _by_name(table: MappedTable, mapping: ColumnMapping) -> Iterator[Pair]:
                 groups.setdefault(loosely(cell), []).append(row)
         for rows in groups.values():
             origins = [row for row in rows if row in collecting]
-            if len(rows) == 2 and len(origins) == 1:
-                yield origins[0], sum(rows) - origins[0], column
+            destinations = [row for row in rows if row not in collecting]
+            if len(origins) == len(destinations) == 1:
+                yield origins[0], destinations[0], column
             elif len(rows) == 1:
                 problem = "is a shipment with one end; add the row of its other end, or clear this"
                 table.refuse(rows[0], column, problem)
@@ -124,9 +126,7 @@ def add_origins(
     taken = set(draft.ids)
     homes = []
     for row in rows:
-        name = f"{draft.ids[row]} pickup"
-        while name in taken:
-            name += "*"
+        name = unused_name(f"{draft.ids[row]} pickup", taken)
         taken.add(name)
         draft.shipments.append(
             Shipment(name, draft.ids[row], _taken_from(draft, row, "demand", "pickup"))
@@ -174,8 +174,9 @@ def _points(table: MappedTable, draft: Draft) -> list[tuple[float, ...]]:
     halves = [table.read(each, partial(_coordinate, table, each), missing) for each in columns]
     points: list[tuple[float, ...]] = []
     for row, (first, second) in enumerate(zip(*halves, strict=True)):
-        if is_blank(columns[0].cells[row]) != is_blank(columns[1].cells[row]):
-            table.refuse(row, columns[bool(first)], "needs a coordinate, as the other has one")
+        blank = [column for column in columns if is_blank(column.cells[row])]
+        if len(blank) == 1:
+            table.refuse(row, blank[0], "needs a coordinate, as the other has one")
         points.append(first + second if first and second else ())
     return points
 
