@@ -36,9 +36,8 @@ from fvrptw_fast.model.vehicle import Vehicle
 from fvrptw_fast.model.windows import ANY_TIME, Window
 
 BISECTIONS = 32  # of alpha, in the search for the most credible departure
-MORE_CREDIBLE = (
-    1e-6  # by so much at least, for another departure or other breaks to be worth finding
-)
+# Another departure or other breaks are worth finding only if they gain this much credibility.
+MORE_CREDIBLE = 1e-6
 
 
 class DepartureRange(NamedTuple):

@@ -64,9 +64,8 @@ def _check_is_free(plan: Plan, ends: Sequence[int], target: int | None) -> None:
         raise InputError(f"{shown(name)} is {plan.past.settled[name]}; plan again with it open")
     for index, so_far in enumerate(map(so_far_of, plan.routes)):
         if so_far and not set(ends).isdisjoint([*customers_in(so_far.done), *so_far.kept]):
-            is_reordered = index == target and set(ends) <= set(so_far.kept) - {
-                so_far.position.next_stop
-            }
+            in_any_order = set(so_far.kept) - {so_far.position.next_stop}
+            is_reordered = index == target and in_any_order.issuperset(ends)
             if not is_reordered:
                 raise InputError(
                     f"the vehicle of route {index + 1} has the goods of {shown(name)} aboard, "

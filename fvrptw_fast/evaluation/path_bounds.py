@@ -125,12 +125,11 @@ class PathBounds:
 
     def soonest(self, vehicle: Vehicle, nodes: Nodes) -> Any:
         """Return a lower bound on the alpha-quantile of the start of service at each node."""
-        start, _, departs, _, speed = self.duties[vehicle.id]
+        duty = self.duties[vehicle.id]
         soonest = self._from_start(vehicle, self._weight).label[nodes]
-        if len(self._departures[start]) > self._most_times:
-            soonest = np.maximum(
-                soonest, departs + self._shortest(start, "time", True, speed)[nodes]
-            )
+        if len(self._departures[duty.start]) > self._most_times:
+            driving = self._shortest(duty.start, "time", True, duty.speed_factor)[nodes]
+            soonest = np.maximum(soonest, duty.departs + driving)
         return soonest
 
     def soonest_by_components(self, vehicle: Vehicle, nodes: Nodes) -> Any:
@@ -184,10 +183,10 @@ class PathBounds:
         return [route for route in routes if len(set(route)) == len(route) and min(route) >= depots]
 
     def _from_start(self, vehicle: Vehicle, weight: float) -> _Tree:
-        start, _, departs, _, speed = self.duties[vehicle.id]
-        times = self._departures[start]
-        leaves = min(times) if len(times) > self._most_times else departs
-        return self._outward(start, leaves, weight, speed)
+        duty = self.duties[vehicle.id]
+        times = self._departures[duty.start]
+        leaves = min(times) if len(times) > self._most_times else duty.departs
+        return self._outward(duty.start, leaves, weight, duty.speed_factor)
 
     def _to_end(self, end: int, due: float, speed: float) -> _Tree:
         deadline = math.inf if len(self._dues[end]) > self._most_times else due

@@ -74,10 +74,9 @@ def _other_windows(stated: StatedPlan, instance: Instance) -> str:
         for step in (route.timeline.steps if route.timeline else ())
         if step.kind is ActivityKind.STOP and step.name in nodes
     ]
-    is_telling = len(alike) >= _ENOUGH_WINDOWS
-    return (
-        "most of its stops have other windows there" if is_telling and _mostly_false(alike) else ""
-    )
+    if len(alike) >= _ENOUGH_WINDOWS and _mostly_false(alike):
+        return "most of its stops have other windows there"
+    return ""
 
 
 def _mostly_false(findings: list[bool]) -> bool:

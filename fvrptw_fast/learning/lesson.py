@@ -134,9 +134,9 @@ def _fitted(trips: Trips, own: Traffic | None, day_length: float | None, until: 
     traffic = profile.on_top_of(own, day_length, until)
     ratios = np.exp(_delay(trips, traffic))
     low, high = (quantile_of(ratios, weights_of(trips), level) for level in (TAIL, 1 - TAIL))
-    return _Model(
-        profile, traffic, (min(max(round(low, 3), 1e-3), 1.0), 1.0, max(round(high, 3), 1.0))
-    )
+    at_best = min(max(round(low, 3), 1e-3), 1.0)
+    at_worst = max(round(high, 3), 1.0)
+    return _Model(profile, traffic, (at_best, 1.0, at_worst))
 
 
 def _check_unit(profile: Profile) -> None:
@@ -225,9 +225,8 @@ def _lack_of_hours(lesson: Lesson) -> str:
     begins, ends = _working_day(lesson.instance)
     covered = min(last, ends) - max(first, begins)
     span = range_text(first, last, lesson.day_length == MINUTES_A_DAY)
-    is_partial = covered < (1 - UNCOVERED) * (
-        min(ends, begins + (lesson.day_length or ends)) - begins
-    )
+    to_cover = min(ends - begins, lesson.day_length or math.inf)
+    is_partial = covered < (1 - UNCOVERED) * to_cover
     if len(lesson.profile.starts) == 1:
         why = f"has trips only at {span}" if is_partial else "has too few trips or too even a pace"
         return f"{why} and shows no rush hour, so one factor serves for the whole day"

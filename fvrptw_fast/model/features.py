@@ -7,6 +7,8 @@ from fvrptw_fast.model.instance import INSTANCE_FIELDS, Instance
 from fvrptw_fast.model.loads import UNNAMED
 from fvrptw_fast.model.vehicle import VEHICLE_FIELDS
 
+_WORKDAY_VERSION = 3  # of the file formats, which brought the rules of a working day
+
 
 def features_of(instance: Instance) -> list[str]:
     """Return the names of the rules that the instance adds to the paper's problem."""
@@ -20,7 +22,8 @@ def features_of(instance: Instance) -> list[str]:
 
 def has_workday(instance: Instance) -> bool:
     """Return whether the instance has any rule of a working day, such as a break or traffic."""
-    return any(field.version == 3 and _is_rule(field) for field in _later_fields_in_use(instance))
+    fields = _later_fields_in_use(instance)
+    return any(field.version == _WORKDAY_VERSION and _is_rule(field) for field in fields)
 
 
 def problem_version(instance: Instance) -> int:

@@ -66,9 +66,8 @@ async def _refuse(request: Request, error: Exception) -> Response:
         return Refusal(error.status_code, message).response(error.headers)
     if isinstance(error, RequestValidationError):
         first = error.errors()[0]
-        return Refusal(
-            HTTPStatus.BAD_REQUEST, f"{first['loc'][-1]}: {first['msg'].lower()}"
-        ).response()
+        message = f"{first['loc'][-1]}: {first['msg'].lower()}"
+        return Refusal(HTTPStatus.BAD_REQUEST, message).response()
     return Response(status_code=HTTPStatus.BAD_REQUEST)  # the client has gone, so nobody reads this
 
 

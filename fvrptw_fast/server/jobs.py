@@ -38,17 +38,11 @@ class Job:
         members: Json = {"id": self.id, "status": "running" if future.running() else "queued"}
         members |= {"stopped": self.task.stop_wanted.is_set(), "progress": self.task.progress}
         if answer := self.answer:  # which is JSON already, and may be long
-            return (
-                json.dumps(members | {"status": "done"}).encode()[:-1]
-                + b', "result": '
-                + answer
-                + b"}"
-            )
+            unclosed = json.dumps(members | {"status": "done"}).removesuffix("}")
+            return b'%b, "result": %b}' % (unclosed.encode(), answer)
         if future.cancelled():
-            members |= {
-                "status": "failed",
-                "error": "nobody asked about it while it was queued; send it again",
-            }
+            error = "nobody asked about it while it was queued; send it again"
+            members |= {"status": "failed", "error": error}
         elif future.done() and isinstance(refusal := future.exception(), Refusal):
             members |= {"status": "failed", **refusal.document}
         return json.dumps(members).encode()
@@ -91,9 +85,6 @@ class Jobs:
                 continue
             kept += 1
             kept_bytes += len(job.answer)
-            if (
-                now - job.last_asked > DROPPED_AFTER
-                or kept > MOST_KEPT
-                or kept_bytes > MOST_KEPT_BYTES
-            ):
+            is_beyond_the_limits = kept > MOST_KEPT or kept_bytes > MOST_KEPT_BYTES
+            if is_beyond_the_limits or now - job.last_asked > DROPPED_AFTER:
                 self.drop(job)

@@ -76,9 +76,8 @@ def _work(host: Host, pipe: Connection) -> None:
             message = pipe.recv()
             if message != STOP:  # which is left over from the last call
                 call, body, threads = message
-                pipe.send(
-                    _outcome(call.answer, host, body, Progress(threads, pipe.send, pipe.poll))
-                )
+                progress = Progress(threads, tell=pipe.send, should_stop=pipe.poll)
+                pipe.send(_outcome(call.answer, host, body, progress))
 
 
 def _outcome(

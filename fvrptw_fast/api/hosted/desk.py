@@ -81,9 +81,8 @@ def _replan(host: Host, request: Request, progress: Progress) -> bytes:
     stops = sum(len(route.stops) for route in stated.listed)
     keywords = search_keywords(host, request, progress)
     keywords["change_cost"] = CHANGE_COST_IN_STOPS * max(stated.cost or 0, 0) / max(stops, 1)
-    return _view_of(
-        replan(instance, stated, request["now"], statuses=request["statuses"], **keywords).plan
-    )
+    result = replan(instance, stated, request["now"], statuses=request["statuses"], **keywords)
+    return _view_of(result.plan)
 
 
 def _move(host: Host, request: Request, progress: Progress) -> bytes:

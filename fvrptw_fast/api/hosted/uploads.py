@@ -28,6 +28,7 @@ from fvrptw_fast.model.instance import Instance
 
 MOST_FILES = 8
 LONGEST_NAME = 60  # characters, which any file system takes
+# What some file system forbids in a name or reads as a path, and Windows' names for devices.
 _UNSAFE = re.compile(
     r'[\\/:*?"<>|\x00-\x1f]|^[. ]|[. ]$|^(?=(con|prn|aux|nul|com\d|lpt\d)\b)', re.IGNORECASE
 )
@@ -109,9 +110,8 @@ def _unpacked(host: Host, data: bytes) -> Iterator[_Unpacked]:
         log = _saved(source.log) if source.log else None
         by_kind: dict[str, str] = {}
         for name in names:
-            by_kind[table_kind(name, source.encoding, follows_an_instance="stops" in by_kind)] = (
-                name
-            )
+            kind = table_kind(name, source.encoding, follows_an_instance="stops" in by_kind)
+            by_kind[kind] = name
         kinds = [next((kind for kind in by_kind if by_kind[kind] == name), "") for name in names]
         if (path := by_kind.pop("stops", None)) is None:
             raise InputError(

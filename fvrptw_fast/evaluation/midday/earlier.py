@@ -70,7 +70,8 @@ def _check_past_is_untouched(instance: Instance, listed: Sequence[ListedRoute], 
                     f"{shown(name)} was stop {place + 1} of route {number} before {now}, which no "
                     "edit can change; put it back"
                 )
-        for name in past.settled.keys() & set(route.stops):
+        if settled := [name for name in route.stops if name in past.settled]:
+            name = settled[0]
             raise InputError(
                 f"route {number} has {shown(name)}, which was {past.settled[name]} by {now}; "
                 "take it out, and give replan the status 'open' for it"

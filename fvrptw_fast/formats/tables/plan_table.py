@@ -237,6 +237,7 @@ def route_rows(plan: Plan) -> Iterator[Row]:
         *of_vehicles,
     ]
     for number, route in enumerate(plan.routes, 1):
+        trips_and_breaks = [len(trips_in(route.activities)), _breaks(instance, route)]
         yield [
             *(number, route.vehicle, len(route), route.distance),
             *by_dimension(route.load).values(),
@@ -245,11 +246,7 @@ def route_rows(plan: Plan) -> Iterator[Row]:
             float(credibility_text(route.credibility, 4)),
             _leaving(instance, route.latest_departure),
             *(_span(instance, route.duration), route.cost, *_depots(instance, route)),
-            *(
-                [len(trips_in(route.activities)), _breaks(instance, route)]
-                if _has_steps(instance)
-                else []
-            ),
+            *(trips_and_breaks if _has_steps(instance) else []),
             *(vehicle_named(instance, route.vehicle).extras.get(name) for name in of_vehicles),
         ]
 

@@ -298,12 +298,9 @@ def _matrices(members: Members) -> Matrices:
 
 
 def _label(what: str, value: object, number: int) -> str:
-    has_id = isinstance(value, dict) and type(value.get("id")) is int
-    return (
-        f"{what} {shown(value['id'])}"
-        if isinstance(value, dict) and has_id
-        else f"{what} number {number}"
-    )
+    if isinstance(value, dict) and type(value.get("id")) is int:
+        return f"{what} {shown(value['id'])}"
+    return f"{what} number {number}"
 
 
 def _check_unique(names: Sequence[str]) -> None:

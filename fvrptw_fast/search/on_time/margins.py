@@ -13,7 +13,7 @@ from fvrptw_fast.evaluation.schedule import Schedule, walk
 from fvrptw_fast.evaluation.single_stop import direct_arrivals
 from fvrptw_fast.model.arrays import Floats
 from fvrptw_fast.model.fuzzy import ChanceConstraint
-from fvrptw_fast.model.instance import Instance, times_of
+from fvrptw_fast.model.instance import Instance, changed
 from fvrptw_fast.model.limits import TOLERANCE
 from fvrptw_fast.model.lookups import windows_of
 from fvrptw_fast.model.plan import Plan
@@ -81,8 +81,7 @@ def as_searched(instance: Instance, caution: Caution) -> Instance:
         replace(vehicle, max_duration=caution.durations.get(vehicle.id, vehicle.max_duration))
         for vehicle in instance.vehicles
     ]
-    changes = {"travel_time": times_of(instance), "window": None, "windows": windows}
-    return replace(instance, service=service, vehicles=tuple(fleet), **changes)  # type: ignore[arg-type]
+    return changed(instance, service=service, vehicles=tuple(fleet), window=None, windows=windows)
 
 
 def _soonest_arrivals(instance: Instance, chance: ChanceConstraint) -> Floats:

@@ -61,9 +61,7 @@ class Trial:
         """Yield for each leg the id of its stop, or else a few words."""
         for number, schedule in enumerate(self.schedules, 1):
             for kind, node in (leg.activity for leg in schedule.legs):
-                is_stop = kind is ActivityKind.STOP and node is not None
-                yield (
-                    self.plan.instance.ids[node or 0]
-                    if is_stop
-                    else f"the {kind} of route {number}"
-                )
+                if kind is ActivityKind.STOP and node is not None:
+                    yield self.plan.instance.ids[node]
+                else:
+                    yield f"the {kind} of route {number}"

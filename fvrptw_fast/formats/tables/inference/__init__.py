@@ -95,9 +95,8 @@ def roles_named_by(header: str, kind: str) -> set[str]:
     """
     roles = {meaning.role for meaning in meanings_of(header, kind)}
     words = words_of(header)
-    drivers = product(
-        keys("driver"), ("", "s"), ("", *keys("name"), *keys("key"))
-    )  # as in "Driver's name"
+    # As in "Driver", "Drivers" and "Driver's name".
+    drivers = product(keys("driver"), ("", "s"), ("", *keys("name"), *keys("key")))
     if "".join(words) in map("".join, drivers):
         roles.add("driver")
     if mentions(header, "plate"):

@@ -229,6 +229,7 @@ class _LogReader:
         return columns if len(columns) == len(self._axes) and self._is_on_a_map else []
 
     def _coordinate(self, column: Column) -> Floats:
+        """Return a column's numbers. A log is long, so the quick ways to read them come first."""
         with suppress(TypeError, ValueError):
             return np.array(column.cells, float)
         cells = [c.replace(",", ".") or "nan" if isinstance(c, str) else c for c in column.cells]

@@ -96,10 +96,9 @@ def _add_coordinates(
                 f"holds degrees beyond 90; if it and {shown(lon.header)} are swapped, add {mend}",
             )
         else:
-            parts = [
-                table.read(c, partial(coordinates_in, table, c), (0.0,) * (3 - len(roles)))
-                for c in columns
-            ]
+            in_each_cell = 2 if len(columns) == 1 else 1
+            if_faulty = (0.0,) * in_each_cell
+            parts = [table.read(c, partial(coordinates_in, table, c), if_faulty) for c in columns]
             points = np.hstack(parts)
             draft.coordinates = points[:, ::-1] if roles == ("lon,lat",) else points
             draft.geographic = roles != ("x", "y")
