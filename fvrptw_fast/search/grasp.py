@@ -108,7 +108,7 @@ def _search(
         compiled.problem, settings.heuristic, team, log, tour
     )
     rcl, costs, built = _run_blocks(engine, part or range(engine.restarts() or MAX_RESTARTS))
-    proven = settings.method == "optimal" and _prove(engine, price)
+    proven = settings.method == "optimal" and _prove(engine, price, len(costs))
     log.enter(engine.report(len(costs), engine.best))
 
     seconds = control.elapsed
@@ -146,9 +146,14 @@ def _reasons(diagnosis: Diagnosis, absent: Sequence[int], control: Control) -> d
     return reasons
 
 
-def _prove(engine: Engine, price: float) -> bool:
+def _prove(engine: Engine, price: float, restarts: int) -> bool:
     """Give the engine the optimum if there is time, and return whether it is proven."""
-    solution = optimum(engine.problem, engine.best, engine.control)
+
+    def is_over() -> bool:
+        engine.report(restarts, engine.best)  # so that a callback can end the proof too
+        return engine.control.over
+
+    solution = optimum(engine.problem, engine.best, is_over)
     engine.best = solution or engine.best
     cost = float(engine.log.true_costs(np.array(engine.best.cost)))
     # A huge stand-in for a closed road makes the price of a vehicle swallow the costs.

@@ -21,7 +21,7 @@ from fvrptw_fast.kernels.optimal import (
     label_subsets,
 )
 from fvrptw_fast.kernels.problem import DEPOT, Array, Problem, required_sites
-from fvrptw_fast.search.control import Control, OutOfTime
+from fvrptw_fast.search.control import OutOfTime
 from fvrptw_fast.search.engine import Solution
 from fvrptw_fast.search.outcome import SAME_COST
 
@@ -38,10 +38,13 @@ class _Turn(NamedTuple):
     routes: Array  # the vehicle's own part of each
 
 
-def optimum(problem: Problem, known: Solution, control: Control) -> Solution | None:
-    """Return the best solution, or None if the time or the room for labels ran out."""
+def optimum(problem: Problem, known: Solution, is_over: Callable[[], bool]) -> Solution | None:
+    """Return the best solution, or None if the time or the room for labels ran out.
+
+    `is_over` is asked between slices whether the proof must end.
+    """
     try:
-        solution = _Proof(problem, known, control).best()
+        solution = _Proof(problem, known, is_over).best()
     except OutOfTime:
         return None
     if solution.standing < (known.missing, known.cost * SAME_COST):
@@ -53,9 +56,9 @@ def optimum(problem: Problem, known: Solution, control: Control) -> Solution | N
 class _Proof:
     """The two dynamic programmes, for one problem."""
 
-    def __init__(self, problem: Problem, known: Solution, control: Control) -> None:
+    def __init__(self, problem: Problem, known: Solution, is_over: Callable[[], bool]) -> None:
         self._problem = problem
-        self._control = control
+        self._is_over = is_over
         sites = problem.sites
         load = np.zeros(1)
         for demand in np.where(sites["servable"], sites["demand"], math.inf)[1:]:
@@ -172,6 +175,6 @@ class _Proof:
     def _run(self, go_on: Callable[[int], int], position: int, end: int) -> None:
         """Call a kernel slice by slice, until it has got from `position` to `end`."""
         while position < end:
-            if self._control.over:
+            if self._is_over():
                 raise OutOfTime
             position = go_on(position)

@@ -70,6 +70,18 @@ def test_what_is_cut_short_is_not_called_proven(clock, monkeypatch):
     assert not fv.solve(TIGHT, method="optimal", iterations=500).proven
 
 
+def test_a_callback_can_end_the_proof(clock, monkeypatch):
+    label_subsets = optimal.label_subsets
+
+    def slowly(*arguments):
+        clock.now += 100
+        return label_subsets(*arguments)
+
+    monkeypatch.setattr(optimal, "label_subsets", slowly)
+    result = fv.solve(TIGHT, method="optimal", iterations=500, callback=lambda b: b.seconds > 100)
+    assert (result.plan.feasible, result.proven) == (True, False)
+
+
 @pytest.mark.parametrize(
     ("instance", "words"),
     [(fv.generate(21), "21 customers"), (fv.generate(5, features=["pickups"]), "pickups")],
