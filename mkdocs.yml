@@ -17,6 +17,9 @@ nav:
       - roads.md
       - traffic.md
       - page.md
+  - Over HTTP:
+      - server.md
+      - vroom.md
   - For researchers:
       - research.md
       - sweeps.md

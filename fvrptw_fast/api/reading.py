@@ -79,8 +79,8 @@ def read(
     Parameters
     ----------
     path : str or path
-        Instance JSON, a Solomon or VRPLIB file, a stops table as CSV, or a workbook. The name of
-        an example will do too.
+        Instance JSON, VROOM's JSON, a Solomon or VRPLIB file, a stops table as CSV, or a workbook.
+        The name of an example will do too.
     spread : sequence of three floats, optional
         Factors (low, mode, high) that turn each crisp travel time into a triangle.
     rounding : {"none", "round", "dimacs", "thousandths"}, optional
