@@ -30,9 +30,8 @@ def weekdays(data):
         for row in csv.DictReader(file):
             hours, minutes = map(int, row["time"].split(":"))
             if row["duration"] and dt.date.fromisoformat(row["date"]).weekday() < 5:
-                measured[row["date"]][row["route_code"]][60 * hours + minutes] = float(
-                    row["duration"]
-                )
+                of_route = measured[row["date"]][row["route_code"]]
+                of_route[60 * hours + minutes] = float(row["duration"])
     routes = sorted({route for day in measured.values() for route in day})
 
     def is_whole(times):

@@ -198,9 +198,8 @@ def optimum(instance, tables):
         if vehicle == len(fleet):
             penalties = [penalty(instance, node) for node in left]
             pinned = sum(is_pinned(instance, node) for node in left)
-            return penalties.count(math.inf) + 99 * pinned, sum(
-                p for p in penalties if p < math.inf
-            )
+            paid = sum(p for p in penalties if p < math.inf)
+            return penalties.count(math.inf) + 99 * pinned, paid
         options = [best(vehicle + 1, left)]
         for served, cost in fleet[vehicle].items():
             if served <= left:

@@ -124,11 +124,8 @@ def test_a_stop_goes_to_a_spare_vehicle_and_then_to_the_best_place(day):
     source, view = day
     assert view["targets"] == ["Route 1 (lorry, Bo)", "A new route (van, Ada)"]
     view = moved(source, moved(source, view, "far", 1), "near", 1)
-    assert (sorted(stops_of(view)[1]), view["plan"]["cost"], view["plan"]["feasible"]) == (
-        ["far", "near"],
-        10,
-        True,
-    )
+    assert sorted(stops_of(view)[1]) == ["far", "near"]
+    assert (view["plan"]["cost"], view["plan"]["feasible"]) == (10, True)
     view = moved(source, view, "middle", 1)
     assert (len(stops_of(view)), view["plan"]["cost"]) == (1, 6)
     assert view["plan"]["violations"][0]["constraint"] == "capacity"

@@ -32,7 +32,7 @@ def test_measures_inside_compiled_code():
 
 
 @pytest.mark.parametrize("seed", range(24))
-def test_scores_are_the_judges(seed):
+def test_scores_are_the_evaluators(seed):
     instance = irregular(seed, 7, closed=0.04) if seed % 2 else one_type(seed, 7)
     chance = chance_of(seed)._asdict() | {"arithmetic": ["exact", "triangular"][seed // 12]}
     random = np.random.default_rng(seed)

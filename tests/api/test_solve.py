@@ -74,9 +74,8 @@ def test_slices_do_not_change_the_result(method, monkeypatch):
 @pytest.mark.parametrize("method", METHODS)
 @pytest.mark.parametrize("seed", range(6))
 def test_plans_hold_on_awkward_instances(method, seed, monkeypatch):
-    monkeypatch.setattr(
-        "fvrptw_fast.search.result.repaired", None
-    )  # the kernels alone must get it right
+    """The kernels alone must get it right."""
+    monkeypatch.setattr("fvrptw_fast.search.result.repaired", None)
     instance = with_hidden_plan(irregular(seed, 40, closed=0.1 * seed), seed)
     plan = fv.solve(instance, alpha=0.75, **effort(method)).plan
     assert_holds(plan)
@@ -179,9 +178,8 @@ def test_units_do_not_matter():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_feasible_start_is_never_made_worse(method, monkeypatch):
-    monkeypatch.setattr(
-        CompiledProblem, "tour", lambda *_: None
-    )  # even if the search were to lose it
+    """Even if the search were to lose it."""
+    monkeypatch.setattr(CompiledProblem, "tour", lambda *_: None)
     best = fv.solve(TIGHT).plan
     steps = {"iterations": 0} if method == "ruin" else {}
     assert (

@@ -98,7 +98,7 @@ def test_a_wide_bound_reaches_far_neighbours():
 
 
 @pytest.mark.parametrize(("serving_bonus", "served"), [(0, 0), (1000, 20)])
-def test_a_bounty_has_stops_served_that_do_not_pay(serving_bonus, served):
+def test_a_bonus_has_stops_served_that_do_not_pay(serving_bonus, served):
     problem, lane, _ = linked(replace(fv.generate(20), penalty=[0] + [0.01] * 20), [])
     plan = lane["plan"]
     plan["serving_bonus"] = serving_bonus

@@ -32,17 +32,8 @@ def test_the_terminal(plan):
     assert "3 stops in 2 trips" in heading
     assert "load 8 then 3" in heading
     names = [row.strip().split("  ")[0] for row in rows]
-    assert names == [
-        *(
-            "inn",
-            "(reload at yard)",
-            "joiner",
-            "(break of 30 min)",
-            "flat",
-            "(back)",
-            "(break off duty)",
-        )
-    ]
+    on_duty = ["inn", "(reload at yard)", "joiner", "(break of 30 min)", "flat", "(back)"]
+    assert names == [*on_duty, "(break off duty)"]
 
 
 def test_the_map_draws_no_road_between_two_trips(plan):

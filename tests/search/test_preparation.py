@@ -13,7 +13,7 @@ from fvrptw_fast.model.route import Itinerary
 from fvrptw_fast.search.compile.problem import compile_problem
 
 
-def test_tours_and_trips_convert_both_ways():
+def test_tours_and_itineraries_convert_both_ways():
     instance = replace(irregular(0, 6), vehicles=[fv.Vehicle(9), fv.Vehicle(5), fv.Vehicle(9)])
     prepared = compile_problem(instance, chance_of(0))
     itineraries = [
@@ -32,7 +32,7 @@ def test_near_nodes_get_near_numbers():
 
 
 @pytest.mark.parametrize(("length", "is_irregular"), [(1, False), (50, True), (np.inf, True)])
-def test_a_closed_road_or_a_shortcut_makes_a_problem_awkward(length, is_irregular):
+def test_a_closed_road_or_a_shortcut_makes_a_problem_irregular(length, is_irregular):
     distance = 1 - np.eye(4)
     distance[1, 2] = length
     instance = fv.Instance(distance=distance, vehicles=[fv.Vehicle(1)])

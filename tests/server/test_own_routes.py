@@ -81,11 +81,8 @@ def test_a_job_shows_progress_and_gives_its_best_plan_when_stopped(server, baker
     running = server.get(address).json()
     assert (running["status"], running["progress"]["cost"] > 0) == ("running", True)
     stopped = server.post(f"{address}/stop").json()
-    assert (stopped["status"], stopped["stopped"], stopped["result"]["feasible"]) == (
-        "done",
-        True,
-        True,
-    )
+    assert stopped["status"] == "done"
+    assert stopped["stopped"] and stopped["result"]["feasible"]
     assert server.get(address).json() == stopped
     assert server.delete(address).status_code == 204
     assert server.get(address).status_code == 404
@@ -132,9 +129,8 @@ def test_a_job_is_found_only_by_its_secret(server, bakery):
 )
 def test_bad_input_gets_one_error(server, bakery, route, members, status, words):
     response = server.post(f"/v1/{route}", json={"instance": bakery} | members)
-    assert (response.status_code, words in response.json()["error"]) == (status, True), (
-        response.text
-    )
+    assert response.status_code == status
+    assert words in response.json()["error"]
 
 
 def test_no_request_names_a_file(server, bakery, plan, tmp_path):

@@ -109,10 +109,8 @@ def test_from_a_spreadsheet_to_the_sheets(page):
         == page.locator("#timeline .lane svg[role]").count()
         == 2
     )
-    assert (MARKUP[:20] in page.locator("#labels").text_content(), page.locator("img").count()) == (
-        True,
-        0,
-    )
+    assert MARKUP[:20] in page.locator("#labels").text_content()
+    assert page.locator("img").count() == 0
 
     with page.expect_download() as download:
         button(page, "Download the workbook").click()
