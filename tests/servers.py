@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-import sys
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
@@ -10,6 +9,7 @@ from itertools import pairwise
 from urllib.parse import parse_qs, urlsplit
 
 import httpx
+from builders import COMMAND, hear_ctrl_c
 
 import fvrptw_fast as fv
 
@@ -19,8 +19,10 @@ COMPILING = 600  # seconds, for which the first request may have to wait
 @contextmanager
 def served(*options):
     """Gives a client for a new server. The client's `process` is the server's."""
-    command = [sys.executable, "-m", "fvrptw_fast", "serve", "--port", "0", *map(str, options)]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as process:
+    command = [*COMMAND, "serve", "--port", "0", *map(str, options)]
+    with subprocess.Popen(
+        command, stdout=subprocess.PIPE, text=True, preexec_fn=hear_ctrl_c
+    ) as process:
         try:
             address = process.stdout.readline().split()[-1]
             with httpx.Client(base_url=address, timeout=COMPILING, trust_env=False) as client:
