@@ -8,6 +8,7 @@ from itertools import pairwise, permutations, product
 TOLERANCE = Fraction(1, 10**6)
 
 
+@cache
 def exact(value):
     return value if value == math.inf else Fraction(repr(float(value)))
 

@@ -106,6 +106,7 @@ def outcome(function, arguments):
 @pytest.mark.parametrize("name", list(public_callables()))
 def test_wrong_types(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("fvrptw_fast.report.study.save", lambda *_: None)  # seconds for each report
     Path("stops.csv").write_text("id,x,y,demand\ndepot,0,0,0\ninn,3,4,2\n")
     fv.write(PLAN, "plan.sol")
     if name in ("load_sweep", "write_report"):

@@ -1,6 +1,7 @@
 """The descent against brute force."""
 
 from dataclasses import replace
+from functools import cache
 from itertools import combinations, product
 
 import oracle
@@ -36,8 +37,9 @@ def test_no_plain_move_improves_the_descent(seed):
     chance = chance_of(seed)
     plan = fv.solve(instance, method="vnd", restarts=1, **chance._asdict()).plan
     oracle.assert_holds(plan)
-    for before, after in descent_neighbours([list(route) for route in plan.routes]):
-        assert cost_of(instance, after, chance) > cost_of(instance, before, chance) - 1e-4
+    route_cost = cache(lambda route: cost_of(instance, [route], chance))
+    for before, after in descent_neighbours([tuple(route) for route in plan.routes]):
+        assert sum(map(route_cost, after)) > sum(map(route_cost, before)) - 1e-4
 
 
 @pytest.mark.parametrize("seed", range(5))
