@@ -11,6 +11,8 @@ from hypothesis import settings
 
 # Numba starts no more threads than there are cores, and the tests of threads need two.
 os.environ.setdefault("NUMBA_NUM_THREADS", str(max(os.cpu_count() or 1, 2)))
+# The tests share the cores with each other, so a waiting thread must not spin.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
 
 from fvrptw_fast.cli import main
 from fvrptw_fast.kernels.ruin.annealing import anneal
