@@ -208,7 +208,9 @@ def least_duration(instance, vehicle, day, alpha, arithmetic):
         if not vehicle.time_cost and vehicle.max_duration == math.inf:
             return 0.0
         fails = holds + 1024
-        for _ in range(34):
+        if ends(fails, 0) < math.inf:  # nothing closes
+            holds = fails
+        while fails - holds > 1e-7:
             middle = (holds + fails) / 2
             holds, fails = (middle, fails) if ends(middle, 0) < math.inf else (holds, middle)
         least = min(least, ends(holds, TOLERANCE) - holds)

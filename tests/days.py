@@ -4,6 +4,7 @@ import csv
 import random
 import tempfile
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import fvrptw_fast as fv
@@ -26,6 +27,7 @@ van,500,7000,North depot,North depot,20,
 """
 
 
+@cache
 def delivery_day(stops, *, unserved=7, stops_a_route=9, alpha=0.9):
     """The last stops are in no route, and each route keeps to a strip of the town."""
     rng = random.Random(stops)

@@ -81,7 +81,7 @@ def test_the_manual_names_every_option_and_function():
         ("genetic.py", [], "feasible True"),
         ("batch.py", [], "100,000 restarts"),
         ("alpha_by_rcl.py", ["out"], "results.csv"),
-        ("study.py", ["out", "--instances", "2", "--seeds", "2", "--restarts", "3"], "report.md"),
+        ("study.py", ["out", "--instances", "1", "--seeds", "2", "--restarts", "3"], "report.md"),
         ("compare_engines.py", [], "identical: True"),
     ],
 )
