@@ -38,7 +38,8 @@ class Job:
         members: Json = {"id": self.id, "status": "running" if future.running() else "queued"}
         members |= {"stopped": self.task.stop_wanted.is_set(), "progress": self.task.progress}
         if answer := self.answer:  # which is JSON already, and may be long
-            unclosed = json.dumps(members | {"status": "done"}).removesuffix("}")
+            members |= {"status": "done", "progress": self.task.progress | {"done": 1.0}}
+            unclosed = json.dumps(members).removesuffix("}")
             return b'%b, "result": %b}' % (unclosed.encode(), answer)
         if future.cancelled():
             error = "nobody asked about it while it was queued; send it again"

@@ -81,7 +81,7 @@ def test_a_job_shows_progress_and_gives_its_best_plan_when_stopped(server, baker
     running = server.get(address).json()
     assert (running["status"], running["progress"]["cost"] > 0) == ("running", True)
     stopped = server.post(f"{address}/stop").json()
-    assert stopped["status"] == "done"
+    assert (stopped["status"], stopped["progress"]["done"]) == ("done", 1)
     assert stopped["stopped"] and stopped["result"]["feasible"]
     assert server.get(address).json() == stopped
     assert server.delete(address).status_code == 204
