@@ -18,6 +18,7 @@ COMPILING = {
     "compiling vnd": "fv.example(), method='vnd', restarts=1",
     "compiling ruin, plain": "fv.example(), iterations=1",
     "compiling ruin, general": "fv.example('wholesaler'), iterations=1",
+    "compiling ruin, day": "fv.example('couriers'), iterations=1",
 }
 SEARCHING = {
     "paper restarts, 18": "fv.example(), method='paper', restarts=100_000",
@@ -31,6 +32,9 @@ SEARCHING = {
     "general steps, 1,000, costs": "made(1000, features='costs'), iterations=600_000",
     "general steps, 1,000, windows": "made(1000, features='windows'), iterations=600_000",
     "general steps, 1,000, all": "made(1000, features='all'), iterations=300_000",
+    "day steps, 200, breaks": "made(200, features='breaks'), iterations=100_000",
+    "day steps, 200, shipments": "made(200, features='shipments'), iterations=100_000",
+    "day steps, 200, workday": "made(200, features='workday'), iterations=50_000",
 }
 # Each line of its input is a call's arguments. It answers with the processor time of that call,
 # which includes compiling the instance and checking the plan.
